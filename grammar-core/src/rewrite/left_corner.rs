@@ -1,0 +1,72 @@
+//! The left-corner transform, applied to each left-recursive group of rules.
+//!
+//! For a goal `A` and members `X` and `Y` of its group, the tail `A/X` matches the rest of an `A`
+//! that began with an `X`:
+//!
+//! ```text
+//! Y -> β      gives   A   -> β A/Y      (β does not start in the group)
+//! Y -> X α    gives   A/X -> α A/Y
+//!                     A/A -> ε
+//! ```
+//!
+//! `A/A` is named `A'`: for a group of one rule this is the textbook's direct elimination.
+
+use std::collections::BTreeMap;
+
+use super::{Budget, TooLarge};
+use crate::analysis::{Shortest, left_corners};
+use crate::graph::Components;
+use crate::{Grammar, Role, RuleId, Symbol};
+
+/// Removes all left recursion from a grammar that has no cycle and no hidden left recursion.
+/// Rules keep their ids. A member that is used only as a left corner within its own group is left
+/// with no alternatives, since nothing calls it any more.
+pub(crate) fn transform(grammar: &Grammar, budget: &mut Budget) -> Result<Grammar, TooLarge> {
+    let groups = Components::new(&left_corners(grammar, &Shortest::new(grammar)));
+    let corner = |rule: RuleId, symbols: &[Symbol]| {
+        let first = symbols.first()?.rule()?;
+        groups.share_cycle(rule, first).then_some(first)
+    };
+    let mut called = grammar.per_rule(false);
+    for &start in grammar.starts() {
+        called[start] = true;
+    }
+    for (rule, symbols) in grammar.productions() {
+        let calls = &symbols[usize::from(corner(rule, symbols).is_some())..];
+        for used in calls.iter().filter_map(|symbol| symbol.rule()) {
+            called[used] = true;
+        }
+    }
+
+    let mut result = grammar.clone();
+    for members in groups.cycles() {
+        for &goal in members {
+            result[goal].alternatives.clear();
+            if !called[goal] {
+                continue;
+            }
+            let mut add_tail = |member: RuleId| {
+                let name = if member == goal {
+                    format!("{}'", grammar[goal].name)
+                } else {
+                    format!("{}/{}", grammar[goal].name, grammar[member].name)
+                };
+                (member, result.add_derived(name, Role::Tail(goal)))
+            };
+            let tails: BTreeMap<_, _> = members.iter().map(|&member| add_tail(member)).collect();
+            for &member in members {
+                for symbols in &grammar[member].alternatives {
+                    budget.spend(symbols.len() + 1)?;
+                    let (owner, body) = match corner(member, symbols) {
+                        Some(first) => (tails[&first], &symbols[1..]),
+                        None => (goal, &symbols[..]),
+                    };
+                    let then = Symbol::Rule(tails[&member]);
+                    result.add_alternative(owner, body.iter().copied().chain([then]));
+                }
+            }
+            result.add_alternative(tails[&goal], []);
+        }
+    }
+    Ok(result)
+}

@@ -1,0 +1,1 @@
+//! Parsers from left-recursive grammars.
