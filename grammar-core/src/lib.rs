@@ -9,6 +9,8 @@ mod grammar;
 pub mod graph;
 #[doc(hidden)]
 pub mod ids;
+#[doc(hidden)]
+pub mod plan;
 pub mod rewrite;
 mod terminal_set;
 

@@ -1,0 +1,221 @@
+//! The proof that taking a token now is as good as leaving it for later.
+//!
+//! Suppose one edge takes the token at once, and another ends some rules first, so that an
+//! enclosing function takes it: a dangling `else`. If whatever that function could match from the
+//! token on can also be matched by the first edge followed by that function, then the first edge
+//! loses no sentence. It also gives the preferred tree, since taking a token beats ending a rule.
+
+use std::collections::{BTreeSet, HashSet};
+
+use super::flow::Flow;
+use crate::TerminalId;
+use crate::plan::machine::{Edge, FunctionId, Machine, StateId, Step};
+use crate::plan::spec::Spec;
+
+/// How many steps all the proofs for one grammar may take.
+const BUDGET: usize = 300_000;
+
+/// A state of the reading that carries on; `resumed` once it is back in the enclosing function.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+struct Place {
+    state: StateId,
+    resumed: bool,
+}
+
+pub(super) struct Prover<'a> {
+    spec: &'a Spec,
+    machine: &'a Machine,
+    flow: &'a Flow,
+    budget: usize,
+}
+
+impl<'a> Prover<'a> {
+    pub fn new(spec: &'a Spec, machine: &'a Machine, flow: &'a Flow) -> Self {
+        Self {
+            spec,
+            machine,
+            flow,
+            budget: BUDGET,
+        }
+    }
+
+    /// Whether, before `token`, every parse by `loser` is beaten by one by `winner`.
+    pub fn beats(&mut self, winner: &Edge, loser: &Edge, token: TerminalId) -> bool {
+        self.shifts_first(winner, token) && self.covers_all(winner, loser, token).is_some()
+    }
+
+    /// Whether taking the token is the first thing that happens on this edge.
+    fn shifts_first(&self, edge: &Edge, token: TerminalId) -> bool {
+        let (mut todo, mut seen) = (vec![edge], BTreeSet::new());
+        while let Some(edge) = todo.pop() {
+            match edge.step {
+                Step::Token(_) => {}
+                Step::Call(callee) if seen.insert(callee) => {
+                    todo.extend(self.edges_before(self.machine.functions[callee].start, token));
+                }
+                Step::Call(_) => {}
+                _ => return false,
+            }
+        }
+        true
+    }
+
+    fn edges_before(
+        &self,
+        state: StateId,
+        token: TerminalId,
+    ) -> impl Iterator<Item = &'a Edge> + use<'a> {
+        self.machine.states[state]
+            .edges
+            .iter()
+            .filter(move |edge| edge.viable.contains(token))
+    }
+
+    /// Follows `loser` to every edge that takes the token, in every caller.
+    fn covers_all(&mut self, winner: &Edge, loser: &Edge, token: TerminalId) -> Option<()> {
+        // An edge, the state at which its function was resumed, and whether a rule has ended.
+        let mut todo = vec![(loser, None, false)];
+        let mut seen = HashSet::new();
+        while let Some((edge, resumed, mut reduced)) = todo.pop() {
+            self.budget = self.budget.checked_sub(1)?;
+            let (takes, passes) = match edge.step {
+                Step::Token(_) => (true, false),
+                Step::Call(callee) => {
+                    let ahead = self.flow.at_start(self.machine, callee);
+                    (ahead.takes.contains(token), ahead.leaves.contains(token))
+                }
+                _ => (false, true),
+            };
+            if takes
+                && !(reduced
+                    && edge.step == winner.step
+                    && self.covers(winner.to, resumed, edge.to)?)
+            {
+                return None;
+            }
+            if !passes {
+                continue;
+            }
+            // The winner comes this way too, but with other tokens ahead.
+            if is_conditional(edge)
+                || matches!(edge.step, Step::Call(callee) if !self.always_passes(callee))
+            {
+                return None;
+            }
+            if let Step::Reduce(production) = edge.step {
+                reduced |= self.spec.productions[production].rank.is_some();
+            }
+            let next: Vec<_> = match edge.step {
+                Step::Return => {
+                    let function = self.machine.states[edge.to].function;
+                    self.flow.return_points[function]
+                        .iter()
+                        .map(|&point| (point, Some(point)))
+                        .collect()
+                }
+                _ => vec![(edge.to, resumed)],
+            };
+            for (state, resumed) in next {
+                if seen.insert((state, resumed, reduced)) {
+                    todo.extend(
+                        self.edges_before(state, token)
+                            .map(|edge| (edge, resumed, reduced)),
+                    );
+                }
+            }
+        }
+        Some(())
+    }
+
+    fn always_passes(&self, function: FunctionId) -> bool {
+        let leaves = &self.flow.at_start(self.machine, function).leaves;
+        self.flow.follow[function].difference(leaves).is_empty()
+    }
+
+    /// Whether every path from `loser` to its return, as a sequence of tokens and calls, is also
+    /// one from `winner` to its return and on from `resumed`.
+    fn covers(
+        &mut self,
+        winner: StateId,
+        resumed: Option<StateId>,
+        loser: StateId,
+    ) -> Option<bool> {
+        let start = self.closure(
+            vec![Place {
+                state: winner,
+                resumed: resumed.is_none(),
+            }],
+            resumed,
+        )?;
+        let (mut todo, mut seen) = (vec![(loser, start)], HashSet::new());
+        while let Some((state, places)) = todo.pop() {
+            let is_same = places.contains(&Place {
+                state,
+                resumed: true,
+            });
+            if is_same || !seen.insert((state, places.clone())) {
+                continue;
+            }
+            for edge in &self.machine.states[state].edges {
+                self.budget = self.budget.checked_sub(places.len() + 1)?;
+                let same_steps = places.iter().flat_map(|place| {
+                    let edges = self.machine.states[place.state].edges.iter();
+                    let same =
+                        edges.filter(|other| other.step == edge.step && !is_conditional(other));
+                    same.map(|other| Place {
+                        state: other.to,
+                        ..*place
+                    })
+                });
+                match edge.step {
+                    Step::Return if same_steps.clone().any(|place| place.resumed) => {}
+                    Step::Return => return Some(false),
+                    Step::Token(_) | Step::Call(_) => match same_steps.collect::<Vec<_>>() {
+                        next if next.is_empty() => return Some(false),
+                        next => todo.push((edge.to, self.closure(next, resumed)?)),
+                    },
+                    _ => todo.push((edge.to, places.clone())),
+                }
+            }
+        }
+        Some(true)
+    }
+
+    /// The places that are reached without a token or a call.
+    fn closure(
+        &mut self,
+        mut todo: Vec<Place>,
+        resumed: Option<StateId>,
+    ) -> Option<BTreeSet<Place>> {
+        let mut places = BTreeSet::new();
+        while let Some(place) = todo.pop() {
+            self.budget = self.budget.checked_sub(1)?;
+            if !places.insert(place) {
+                continue;
+            }
+            for edge in self.machine.states[place.state]
+                .edges
+                .iter()
+                .filter(|edge| !is_conditional(edge))
+            {
+                match (&edge.step, resumed) {
+                    (Step::Return, Some(state)) if !place.resumed => todo.push(Place {
+                        state,
+                        resumed: true,
+                    }),
+                    (Step::Reduce(_) | Step::Sink(_) | Step::Pass, _) => todo.push(Place {
+                        state: edge.to,
+                        ..place
+                    }),
+                    _ => {}
+                }
+            }
+        }
+        Some(places)
+    }
+}
+
+/// Whether the next token can bar the edge, or count against it.
+fn is_conditional(edge: &Edge) -> bool {
+    matches!(edge.step, Step::Avoid(_)) || edge.guard.as_ref().is_some_and(|guard| guard.binding)
+}

@@ -1,0 +1,175 @@
+//! Choices by the next token, and by the few after it.
+
+use std::collections::HashSet;
+
+use super::flow::Flow;
+use crate::plan::machine::{Choice, Edge, Machine, Outcome, StateId, Step};
+use crate::plan::spec::{END, Spec};
+use crate::{TerminalId, TerminalSet};
+
+/// The most tokens that a choice looks at.
+const DEPTH: usize = 3;
+/// A token beyond the second is tried only if so few of the ones before it leave doubt.
+const WIDEST_DOUBT: usize = 4;
+/// How many steps one look may take, and all the looks for one grammar.
+const LOOK_BUDGET: usize = 4_000;
+const TOTAL_BUDGET: usize = 200_000;
+
+/// A state, on top of the states that calls will return to. Below those, any caller may be.
+type Stack = Vec<StateId>;
+
+/// Where the readings by one edge have got to.
+struct Reading {
+    edge: usize,
+    /// Empty before the first token, when the edge itself is still to be taken.
+    stacks: Vec<Stack>,
+    next: TerminalSet,
+}
+
+pub(super) struct Chooser<'a> {
+    spec: &'a Spec,
+    machine: &'a Machine,
+    flow: &'a Flow,
+    soft: Vec<TerminalId>,
+    budget: usize,
+}
+
+impl<'a> Chooser<'a> {
+    pub fn new(spec: &'a Spec, machine: &'a Machine, flow: &'a Flow) -> Self {
+        let soft = spec
+            .readings
+            .ids()
+            .filter(|&token| !spec.readings[token].is_empty())
+            .collect();
+        Self {
+            spec,
+            machine,
+            flow,
+            soft,
+            budget: TOTAL_BUDGET,
+        }
+    }
+
+    pub fn choose(&mut self, state: StateId) -> Choice {
+        let edges = &self.machine.states[state].edges;
+        let reading = |(index, edge): (usize, &Edge)| Reading {
+            edge: index,
+            stacks: Vec::new(),
+            next: edge.lookahead.clone(),
+        };
+        let readings: Vec<Reading> = edges.iter().enumerate().map(reading).collect();
+        self.by_token(edges, &readings, 1)
+    }
+
+    fn by_token(&mut self, edges: &[Edge], readings: &[Reading], depth: usize) -> Choice {
+        // A soft literal suits every reading that takes something it may be read as.
+        let mut reread = TerminalSet::default();
+        let suited: Vec<TerminalSet> = (readings.iter())
+            .map(|reading| {
+                let soft = self.soft.iter().copied();
+                let mut tokens: TerminalSet = soft
+                    .filter(|&soft| self.spec.readings[soft].overlaps(&reading.next))
+                    .collect();
+                reread.add_all(&tokens);
+                tokens.add_all(&reading.next);
+                tokens
+            })
+            .collect();
+        let doubtful = super::contested(suited.iter());
+        let mut choice = Choice::default();
+        for (reading, tokens) in readings.iter().zip(&suited) {
+            choice.add(tokens.difference(&doubtful), Outcome::Edge(reading.edge));
+        }
+        let may_look = depth == 1 || depth < DEPTH && doubtful.iter().count() <= WIDEST_DOUBT;
+        for token in doubtful.iter() {
+            let can_look = may_look && token != END && !reread.contains(token);
+            let further = can_look
+                .then(|| self.after(edges, readings, token))
+                .flatten();
+            let outcome = further
+                .map(|readings| self.by_token(edges, &readings, depth + 1))
+                .filter(|choice| {
+                    choice
+                        .cases
+                        .iter()
+                        .any(|(_, outcome)| *outcome != Outcome::Fallback)
+                })
+                .map_or(Outcome::Fallback, Outcome::Further);
+            choice.add(TerminalSet::from_iter([token]), outcome);
+        }
+        choice
+    }
+
+    /// The readings that take `token`, after it; or `None` if that is too much work.
+    fn after(
+        &mut self,
+        edges: &[Edge],
+        readings: &[Reading],
+        token: TerminalId,
+    ) -> Option<Vec<Reading>> {
+        let floor = self.budget.saturating_sub(LOOK_BUDGET);
+        let mut moved = Vec::new();
+        for reading in readings
+            .iter()
+            .filter(|reading| reading.next.contains(token))
+        {
+            let mut walk = Walk {
+                machine: self.machine,
+                flow: self.flow,
+                todo: reading.stacks.clone(),
+                shifted: Vec::new(),
+            };
+            if reading.stacks.is_empty() {
+                walk.take(&edges[reading.edge], &[]);
+            }
+            let mut seen = HashSet::new();
+            while let Some(mut stack) = walk.todo.pop() {
+                self.budget = self.budget.checked_sub(1).filter(|&left| left > floor)?;
+                if seen.insert(stack.clone()) {
+                    let edges = self.machine.states[stack.pop()?].edges.iter();
+                    edges
+                        .filter(|edge| edge.lookahead.contains(token))
+                        .for_each(|edge| walk.take(edge, &stack));
+                }
+            }
+            let mut next = TerminalSet::default();
+            for stack in &walk.shifted {
+                let follow = self.flow.follow[self.machine.states[stack[0]].function].clone();
+                next.add_all(&stack.iter().fold(follow, |after, &state| {
+                    self.flow.ahead[state].before(&after)
+                }));
+            }
+            moved.push(Reading {
+                edge: reading.edge,
+                stacks: walk.shifted,
+                next,
+            });
+        }
+        Some(moved)
+    }
+}
+
+struct Walk<'a> {
+    machine: &'a Machine,
+    flow: &'a Flow,
+    todo: Vec<Stack>,
+    shifted: Vec<Stack>,
+}
+
+impl Walk<'_> {
+    fn take(&mut self, edge: &Edge, below: &[StateId]) {
+        let on_top = |states: &[StateId]| [below, states].concat();
+        match edge.step {
+            Step::Token(_) => self.shifted.push(on_top(&[edge.to])),
+            Step::Call(callee) => self
+                .todo
+                .push(on_top(&[edge.to, self.machine.functions[callee].start])),
+            Step::Return if below.is_empty() => {
+                let points = &self.flow.return_points[self.machine.states[edge.to].function];
+                self.todo.extend(points.iter().map(|&point| vec![point]));
+            }
+            Step::Return => self.todo.push(below.to_vec()),
+            _ => self.todo.push(on_top(&[edge.to])),
+        }
+    }
+}

@@ -1,0 +1,112 @@
+//! The planner of the `grammar!` macro: from a grammar as written to a parser's control flow.
+//!
+//! | Pass | Guarantee |
+//! |---|---|
+//! | `precedence` | plain rules; every production ends with its mark |
+//! | `rewrite::hidden` | a left-recursive call is the first symbol of its alternative |
+//! | `rewrite::left_corner` | no left recursion |
+//! | `build` | a graph for each function; no two edges of a state have the same step |
+//! | `decide` | each state knows how to pick its edge |
+//!
+//! This module is not part of the crate's stable interface.
+
+#![allow(missing_docs)]
+
+mod ambiguity;
+mod build;
+mod decide;
+mod machine;
+mod precedence;
+mod print;
+mod spec;
+
+use std::collections::BTreeMap;
+
+pub use self::ambiguity::{Ambiguity, ambiguities};
+pub use self::machine::{
+    Choice, Edge, Function, FunctionId, Machine, Outcome, State, StateId, Step,
+};
+pub use self::print::print;
+pub use self::spec::{Assoc, END, Production, RuleSpec, Spec};
+
+use self::build::{Style, build};
+use self::decide::{Flow, decide};
+use self::precedence::Encoding;
+use self::spec::Marked;
+use crate::rewrite::prune::prune;
+use crate::rewrite::{Budget, TooLarge, hidden, left_corner};
+use crate::{Role, TerminalSet};
+
+/// The most symbols that the rewrites may write for one grammar.
+pub const MOST_SYMBOLS: usize = 500_000;
+
+/// The machine that picks one tree; `None` if it would be too large. The grammar must have no
+/// cycle, and every rule must be productive.
+pub fn parser(spec: &Spec) -> Option<Machine> {
+    let marked = right_recursive(spec, Encoding::Predictive, true).ok()?;
+    let attempt = |doubtful: &BTreeMap<_, _>| {
+        let (mut machine, goals) = build(spec, &marked, Style::Predictive(doubtful)).ok()?;
+        let flow = flow(spec, &mut machine);
+        decide(spec, &mut machine, &flow);
+        Some((machine, goals))
+    };
+    let (mut machine, mut goals) = attempt(&BTreeMap::new())?;
+    // Widening makes new functions and contexts, which may have doubts of their own.
+    let mut doubtful: BTreeMap<_, TerminalSet> = BTreeMap::new();
+    for _ in 0..2 {
+        let mut grew = false;
+        for state in machine
+            .states
+            .values()
+            .filter(|state| state.choice.uses_fallback())
+        {
+            let calls = state
+                .edges
+                .iter()
+                .filter(|edge| matches!(edge.step, Step::Call(_)));
+            let contested = state.contested();
+            for edge in calls {
+                let tokens = doubtful.entry(goals[state.function]).or_default();
+                grew |= tokens.add_all(&edge.lookahead.intersection(&contested));
+            }
+        }
+        match grew.then(|| attempt(&doubtful)).flatten() {
+            Some(widened) => (machine, goals) = widened,
+            None => break,
+        }
+    }
+    Some(machine)
+}
+
+/// The machine that the general engine runs to find every tree. It keeps left recursion, has a
+/// function for each rule, and settles no choice.
+pub fn forest(spec: &Spec) -> Option<Machine> {
+    let marked = precedence::apply(spec, Encoding::Exact, false, &mut Budget(MOST_SYMBOLS)).ok()?;
+    let (mut machine, _) = build(spec, &marked, Style::Literal).ok()?;
+    flow(spec, &mut machine);
+    Some(machine)
+}
+
+fn flow(spec: &Spec, machine: &mut Machine) -> Flow {
+    Flow::new(machine, spec.grammar.terminals().collect())
+}
+
+fn right_recursive(
+    spec: &Spec,
+    encoding: Encoding,
+    with_defaults: bool,
+) -> Result<Marked, TooLarge> {
+    let budget = &mut Budget(MOST_SYMBOLS);
+    let mut marked = precedence::apply(spec, encoding, with_defaults, budget)?;
+    let mut exposed = hidden::expose(&marked.grammar, budget)?;
+    prune(&mut exposed);
+    marked.grammar = left_corner::transform(&exposed, budget)?;
+    for rule in marked.grammar.rules().skip(marked.origin.len()) {
+        let source = match marked.grammar[rule].role {
+            Role::NonEmpty(source) | Role::Tail(source) => source,
+            _ => unreachable!("these passes add no other rules"),
+        };
+        marked.origin.push(marked.origin[source]);
+    }
+    Ok(marked)
+}

@@ -1,0 +1,286 @@
+//! Which rules have operators, and what each alternative's level and shape is.
+
+use std::collections::BTreeSet;
+
+use crate::analysis::{First, mentions};
+use crate::graph::reversed;
+use crate::ids::IdVec;
+use crate::plan::spec::{Assoc, Spec};
+use crate::{ProductionId, RuleId, Symbol, TerminalSet};
+
+/// Where a match has operands.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Fixity {
+    Atom = 0,
+    Prefix = 1,
+    Suffix = 2,
+    Infix = 3,
+}
+
+/// The fixities that some symbols can have, and whether they can match nothing at all.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) struct Shapes {
+    fixities: u8,
+    pub empty: bool,
+}
+
+impl Shapes {
+    const FIRST: usize = Fixity::Suffix as usize;
+    const LAST: usize = Fixity::Prefix as usize;
+
+    fn only(fixity: Fixity) -> Self {
+        Self {
+            fixities: 1 << fixity as u8,
+            empty: false,
+        }
+    }
+
+    pub fn has(self, fixity: Fixity) -> bool {
+        self.fixities >> fixity as u8 & 1 == 1
+    }
+
+    pub fn can_start_with_operand(self) -> bool {
+        self.has(Fixity::Suffix) || self.has(Fixity::Infix)
+    }
+
+    pub fn can_end_with_operand(self) -> bool {
+        self.has(Fixity::Prefix) || self.has(Fixity::Infix)
+    }
+
+    fn or(self, other: Self) -> Self {
+        Self {
+            fixities: self.fixities | other.fixities,
+            empty: self.empty || other.empty,
+        }
+    }
+
+    fn then(self, next: Self) -> Self {
+        let mut fixities = if self.empty { next.fixities } else { 0 };
+        fixities |= if next.empty { self.fixities } else { 0 };
+        for left in (0..4).filter(|left| self.fixities >> left & 1 == 1) {
+            for right in (0..4).filter(|right| next.fixities >> right & 1 == 1) {
+                fixities |= 1 << (left & Self::FIRST | right & Self::LAST);
+            }
+        }
+        Self {
+            fixities,
+            empty: self.empty && next.empty,
+        }
+    }
+}
+
+/// One alternative of an operator rule, at one level.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Entry {
+    pub production: ProductionId,
+    /// `None` if the level follows from the fixity.
+    level: Option<usize>,
+    /// If the alternative is a rule that lends its levels: which of them this entry stands for.
+    pub lent_level: Option<usize>,
+}
+
+impl Entry {
+    pub fn level(self, fixity: Fixity) -> usize {
+        self.level.unwrap_or(match fixity {
+            Fixity::Atom | Fixity::Suffix => 0,
+            Fixity::Prefix => 1,
+            Fixity::Infix => 2,
+        })
+    }
+}
+
+/// A rule with declared or default precedence.
+pub(super) struct Operators {
+    pub levels: Vec<Assoc>,
+    pub entries: Vec<Entry>,
+    pub declared: bool,
+    /// Each rule's shapes, where an operand is a use of this rule.
+    shapes: IdVec<RuleId, Shapes>,
+}
+
+impl Operators {
+    pub fn shapes(&self, symbols: &[Symbol]) -> Shapes {
+        let nothing = Shapes {
+            fixities: 0,
+            empty: true,
+        };
+        symbols.iter().fold(nothing, |shapes, symbol| {
+            shapes.then(
+                symbol
+                    .rule()
+                    .map_or(Shapes::only(Fixity::Atom), |rule| self.shapes[rule]),
+            )
+        })
+    }
+
+    pub fn entry_shapes(&self, spec: &Spec, entry: Entry) -> Shapes {
+        let symbols = &spec.productions[entry.production].symbols;
+        match (entry.lent_level, symbols.as_slice()) {
+            (Some(level), &[Symbol::Rule(lender)]) => (spec.productions_of(lender))
+                .filter(|production| production.level == level)
+                .fold(Shapes::default(), |all, production| {
+                    all.or(self.shapes(&production.symbols))
+                }),
+            _ => self.shapes(symbols),
+        }
+    }
+}
+
+/// Finds the operator rules. Those that declare no levels count only `with_defaults`.
+pub(super) fn find(spec: &Spec, with_defaults: bool) -> IdVec<RuleId, Option<Operators>> {
+    let mut lenders = BTreeSet::new();
+    let mut found: IdVec<RuleId, Option<Operators>> = (spec.rules.ids())
+        .map(|rule| {
+            let operators = table(spec, rule, &mut lenders);
+            let is_infix = |symbols: &&[Symbol]| edges(symbols) == [Some(rule); 2];
+            let by_default = || !spec.is_helper(rule) && in_place(spec, rule).iter().any(is_infix);
+            (operators.declared || with_defaults && by_default()).then_some(operators)
+        })
+        .collect();
+    for lender in lenders {
+        found[lender] = None;
+    }
+
+    // An operand is never sought through another operator rule, so those count as atoms.
+    let opaque: IdVec<RuleId, bool> = found.values().map(Option::is_some).collect();
+    let users = reversed(&mentions(&spec.grammar));
+    for rule in found.ids() {
+        let Some(operators) = &mut found[rule] else {
+            continue;
+        };
+        let atom = Shapes::only(Fixity::Atom);
+        let start = |&opaque: &bool| if opaque { atom } else { Shapes::default() };
+        operators.shapes = opaque.values().map(start).collect();
+        operators.shapes[rule] = Shapes::only(Fixity::Infix);
+        let mut todo: BTreeSet<RuleId> = spec.rules.ids().collect();
+        while let Some(helper) = todo.pop_last() {
+            let shapes = (spec.productions_of(helper)).fold(Shapes::default(), |all, p| {
+                all.or(operators.shapes(&p.symbols))
+            });
+            if !opaque[helper] && shapes != operators.shapes[helper] {
+                operators.shapes[helper] = shapes;
+                todo.extend(&users[helper]);
+            }
+        }
+    }
+    found
+}
+
+/// The rule's levels. An alternative that only names a rule whose levels are about this rule's
+/// operands (`e = binary | NUM; binary = e "*" e > e "+" e;`) has those levels in its place.
+fn table(spec: &Spec, rule: RuleId, lenders: &mut BTreeSet<RuleId>) -> Operators {
+    let own = &spec.rules[rule].levels;
+    let has_at_edge = |of: RuleId, operand: RuleId| {
+        in_place(spec, of)
+            .iter()
+            .any(|symbols| edges(symbols).contains(&Some(operand)))
+    };
+    let mut declared = !own.is_empty();
+    let mut levels = vec![own.first().copied().unwrap_or(Assoc::Left)];
+    let (mut entries, mut written_level) = (Vec::new(), 0);
+    for &production in &spec.rules[rule].productions {
+        let written = &spec.productions[production];
+        if written.level > written_level {
+            written_level = written.level;
+            levels.push(own[written_level]);
+        }
+        let lent = match written.symbols[..] {
+            [Symbol::Rule(other)]
+                if !spec.rules[other].levels.is_empty()
+                    && has_at_edge(other, rule)
+                    && !has_at_edge(other, other) =>
+            {
+                lenders.insert(other);
+                declared = true;
+                spec.rules[other].levels.as_slice()
+            }
+            _ => &[],
+        };
+        for index in 0..lent.len().max(1) {
+            match lent.get(index) {
+                Some(&assoc) if index > 0 => levels.push(assoc),
+                Some(&assoc) if assoc != Assoc::Left => *levels.last_mut().unwrap() = assoc,
+                _ => {}
+            }
+            let lent_level = lent.get(index).map(|_| index);
+            entries.push(Entry {
+                production,
+                level: Some(levels.len() - 1),
+                lent_level,
+            });
+        }
+    }
+    if !declared {
+        levels = vec![Assoc::Left; 3];
+        entries.iter_mut().for_each(|entry| entry.level = None);
+    }
+    Operators {
+        levels,
+        entries,
+        declared,
+        shapes: IdVec::default(),
+    }
+}
+
+/// The rules that stand first and last.
+fn edges(symbols: &[Symbol]) -> [Option<RuleId>; 2] {
+    [symbols.first(), symbols.last()].map(|symbol| symbol?.rule())
+}
+
+/// The rule's alternatives, with one that is just another rule replaced by that rule's.
+fn in_place(spec: &Spec, rule: RuleId) -> Vec<&[Symbol]> {
+    let (mut found, mut seen, mut todo) = (Vec::new(), BTreeSet::from([rule]), vec![rule]);
+    while let Some(next) = todo.pop() {
+        for production in spec.productions_of(next) {
+            match production.symbols[..] {
+                [Symbol::Rule(other)] if spec.rules[other].levels.is_empty() => {
+                    todo.extend(seen.insert(other).then_some(other));
+                }
+                _ => found.push(production.symbols.as_slice()),
+            }
+        }
+    }
+    found
+}
+
+/// The tokens that can both be an operator and begin a juxtaposed operand.
+pub(super) struct Rivals {
+    /// Whatever operand begins with one of these can be read as an operator too (`- e`).
+    pub redundant: TerminalSet,
+    pub others: TerminalSet,
+}
+
+pub(super) fn rivals(spec: &Spec, first: &First, rule: RuleId, table: &Operators) -> Rivals {
+    let (mut operators, mut operands) = (Vec::new(), Vec::new());
+    let lenders = table
+        .entries
+        .iter()
+        .filter(|entry| entry.lent_level == Some(0));
+    let lenders = lenders.filter_map(|entry| spec.productions[entry.production].symbols[0].rule());
+    for symbols in lenders.chain([rule]).flat_map(|rule| in_place(spec, rule)) {
+        match symbols {
+            [head, rest @ ..] if *head == Symbol::Rule(rule) => {
+                if !table.shapes(rest).can_start_with_operand() {
+                    operators.push(rest);
+                }
+            }
+            _ => operands.push(symbols),
+        }
+    }
+    let starts = |alternatives: &[&[Symbol]]| {
+        let mut all = TerminalSet::default();
+        for symbols in alternatives {
+            all.add_all(&first.of_sequence(symbols));
+        }
+        all
+    };
+    let both = starts(&operators).intersection(first.of(rule));
+    if !table.levels.contains(&Assoc::None) {
+        operands.retain(|symbols| !operators.contains(symbols));
+    }
+    let others = both.intersection(&starts(&operands));
+    Rivals {
+        redundant: both.difference(&others),
+        others,
+    }
+}

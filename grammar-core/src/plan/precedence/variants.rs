@@ -1,0 +1,463 @@
+//! Writing out the variants of rules that precedence calls for.
+//!
+//! A limit is a count of levels: limit 2 admits the two tightest.
+
+use std::collections::BTreeMap;
+
+use super::Encoding;
+use super::operators::{Entry, Fixity, Operators, Shapes, rivals};
+use crate::analysis::First;
+use crate::ids::IdVec;
+use crate::plan::spec::{Assoc, Marked, Note, Spec};
+use crate::rewrite::{Budget, TooLarge};
+use crate::{Mark, ProductionId, RuleId, Symbol, TerminalSet};
+
+/// A use of an operator rule as a last operand, or with no limits at all.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Operand {
+    pub rule: RuleId,
+    /// The limit on the infix and suffix operators that it takes in.
+    pub takes: usize,
+    /// The limit on prefix operators along its right edge.
+    prefix: usize,
+}
+
+/// A step of the ladder: a limit for the operators of each fixity.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Rung {
+    rule: RuleId,
+    infix: usize,
+    suffix: usize,
+    prefix: usize,
+}
+
+/// What may stand at one end of a match.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum Edge {
+    Anything,
+    NoOperand,
+    /// An operand, which is this variant.
+    Operand(RuleId),
+    /// Anything, but an operand is this variant.
+    IfOperand(RuleId),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum Fill {
+    Any,
+    Empty,
+    NonEmpty,
+}
+
+/// Conditions on a symbol, or on a sequence of them, within an alternative of `operators`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Limits {
+    operators: RuleId,
+    /// The first and the last.
+    edges: [Edge; 2],
+    fill: Fill,
+    /// Only the helper's alternatives of this level.
+    level: Option<usize>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Variant {
+    Plain(RuleId),
+    Operand(Operand),
+    Rung(Rung),
+    /// The atoms and prefix operators of a rule, under a limit on the latter.
+    Primary(RuleId, usize),
+    Helper(RuleId, Limits),
+}
+
+pub(super) struct Expander<'a> {
+    spec: &'a Spec,
+    tables: &'a IdVec<RuleId, Option<Operators>>,
+    first: &'a First,
+    encoding: Encoding,
+    marked: Marked,
+    ids: BTreeMap<Variant, RuleId>,
+    unwritten: Vec<(Variant, RuleId)>,
+}
+
+impl<'a> Expander<'a> {
+    pub fn new(
+        spec: &'a Spec,
+        tables: &'a IdVec<RuleId, Option<Operators>>,
+        first: &'a First,
+        encoding: Encoding,
+    ) -> Self {
+        let grammar = spec.grammar.clone();
+        let marked = Marked {
+            grammar,
+            origin: spec.rules.ids().collect(),
+            notes: Vec::new(),
+        };
+        Self {
+            spec,
+            tables,
+            first,
+            encoding,
+            marked,
+            ids: BTreeMap::new(),
+            unwritten: Vec::new(),
+        }
+    }
+
+    pub fn run(
+        mut self,
+        budget: &mut Budget,
+    ) -> Result<(Marked, BTreeMap<Variant, RuleId>), TooLarge> {
+        for rule in self.spec.rules.ids() {
+            let variant = match self.tables[rule] {
+                Some(_) => self.operand(rule, usize::MAX, usize::MAX),
+                None => Variant::Plain(rule),
+            };
+            self.ids.insert(variant, rule);
+            self.unwritten.push((variant, rule));
+        }
+        while let Some((variant, id)) = self.unwritten.pop() {
+            let alternatives = self.alternatives(variant);
+            budget.spend(alternatives.iter().map(Vec::len).sum())?;
+            self.marked.grammar[id].alternatives = alternatives;
+        }
+        Ok((self.marked, self.ids))
+    }
+
+    fn table(&self, rule: RuleId) -> &'a Operators {
+        self.tables[rule]
+            .as_ref()
+            .expect("only operator rules have ladders")
+    }
+
+    /// The entries that can have `fixity`, each with its level.
+    fn entries(
+        &self,
+        rule: RuleId,
+        fixity: Fixity,
+    ) -> impl Iterator<Item = (Entry, usize)> + use<'a> {
+        let (spec, table) = (self.spec, self.table(rule));
+        let all = table.entries.iter();
+        all.filter(move |&&entry| table.entry_shapes(spec, entry).has(fixity))
+            .map(move |&entry| (entry, entry.level(fixity)))
+    }
+
+    /// The least limit that admits the same operators, so that equal variants are one.
+    fn tighten(&self, rule: RuleId, fixity: Fixity, limit: usize) -> usize {
+        let unlimited = fixity == Fixity::Prefix && self.encoding == Encoding::Predictive;
+        let levels = self.entries(rule, fixity).map(|(_, level)| level + 1);
+        levels
+            .filter(|&level| unlimited || level <= limit)
+            .max()
+            .unwrap_or(0)
+    }
+
+    fn operand(&self, rule: RuleId, takes: usize, prefix: usize) -> Variant {
+        let [infix, suffix] = [Fixity::Infix, Fixity::Suffix].map(|f| self.tighten(rule, f, takes));
+        let prefix = self.tighten(rule, Fixity::Prefix, prefix);
+        Variant::Operand(Operand {
+            rule,
+            takes: infix.max(suffix),
+            prefix,
+        })
+    }
+
+    fn rung(&mut self, rung: Rung) -> RuleId {
+        self.id(Variant::Rung(Rung {
+            rule: rung.rule,
+            infix: self.tighten(rung.rule, Fixity::Infix, rung.infix),
+            suffix: self.tighten(rung.rule, Fixity::Suffix, rung.suffix),
+            prefix: self.tighten(rung.rule, Fixity::Prefix, rung.prefix),
+        }))
+    }
+
+    fn id(&mut self, variant: Variant) -> RuleId {
+        if let Some(&id) = self.ids.get(&variant) {
+            return id;
+        }
+        let (origin, suffix) = match variant {
+            Variant::Operand(operand) => (operand.rule, format!("[{}]", operand.takes)),
+            Variant::Rung(rung) => (rung.rule, format!("[..{}]", rung.infix.max(rung.suffix))),
+            Variant::Primary(rule, _) => (rule, "[primary]".to_owned()),
+            Variant::Plain(rule) | Variant::Helper(rule, _) => (rule, "[part]".to_owned()),
+        };
+        let id = self
+            .marked
+            .grammar
+            .add_rule(self.spec.grammar[origin].name.clone() + &suffix);
+        self.marked.origin.push(origin);
+        self.ids.insert(variant, id);
+        self.unwritten.push((variant, id));
+        id
+    }
+
+    fn alternatives(&mut self, variant: Variant) -> Vec<Vec<Symbol>> {
+        let spec = self.spec;
+        match variant {
+            Variant::Plain(rule) => (spec.rules[rule].productions.iter())
+                .map(|&id| [&spec.productions[id].symbols[..], &[reduce(id)]].concat())
+                .collect(),
+            Variant::Operand(Operand {
+                rule,
+                takes,
+                prefix,
+            }) => {
+                let top = self.rung(Rung {
+                    rule,
+                    infix: takes,
+                    suffix: takes,
+                    prefix,
+                });
+                vec![vec![Symbol::Rule(top)]]
+            }
+            Variant::Rung(rung) => self.rung_alternatives(rung),
+            Variant::Primary(rule, prefix) => {
+                let mut found = Vec::new();
+                for &entry in &self.table(rule).entries {
+                    let level = entry.level(Fixity::Prefix);
+                    let last = if level < prefix {
+                        Edge::IfOperand(self.last_operand(rule, level, prefix))
+                    } else {
+                        Edge::NoOperand
+                    };
+                    found.append(&mut self.entry(rule, entry, [Edge::NoOperand, last]));
+                }
+                found
+            }
+            Variant::Helper(rule, limits) => (spec.rules[rule].productions.iter())
+                .filter(|&&id| {
+                    limits
+                        .level
+                        .is_none_or(|level| spec.productions[id].level == level)
+                })
+                .flat_map(|&id| {
+                    self.production(
+                        id,
+                        Limits {
+                            level: None,
+                            ..limits
+                        },
+                    )
+                })
+                .collect(),
+        }
+    }
+
+    /// The next rung down, and this rung's operators. The lowest holds the suffix operators of
+    /// every level, since any operator may follow one.
+    fn rung_alternatives(&mut self, rung: Rung) -> Vec<Vec<Symbol>> {
+        let rule = rung.rule;
+        let (below, fixity, levels) = match rung.infix.checked_sub(1) {
+            Some(level) => (
+                self.rung(Rung {
+                    infix: level,
+                    ..rung
+                }),
+                Fixity::Infix,
+                level..level + 1,
+            ),
+            None => (
+                self.id(Variant::Primary(rule, rung.prefix)),
+                Fixity::Suffix,
+                0..rung.suffix,
+            ),
+        };
+        let mut found = vec![vec![Symbol::Rule(below), self.marked.note(Note::Pass)]];
+        for (entry, level) in self
+            .entries(rule, fixity)
+            .filter(|(_, level)| levels.contains(level))
+        {
+            let limit = level + usize::from(self.table(rule).levels[level] == Assoc::Left);
+            let first = self.rung(Rung {
+                infix: limit,
+                prefix: limit,
+                ..rung
+            });
+            let last = match fixity {
+                Fixity::Infix => Edge::Operand(self.last_operand(rule, level, rung.prefix)),
+                _ => Edge::NoOperand,
+            };
+            found.append(&mut self.entry(rule, entry, [Edge::Operand(first), last]));
+        }
+        found
+    }
+
+    fn last_operand(&mut self, rule: RuleId, level: usize, prefix: usize) -> RuleId {
+        let takes = level + usize::from(self.table(rule).levels[level] == Assoc::Right);
+        self.id(self.operand(rule, takes, prefix))
+    }
+
+    fn entry(&mut self, operators: RuleId, entry: Entry, edges: [Edge; 2]) -> Vec<Vec<Symbol>> {
+        let limits = Limits {
+            operators,
+            edges,
+            fill: Fill::Any,
+            level: entry.lent_level,
+        };
+        self.production(entry.production, limits)
+    }
+
+    /// The ways for a production to meet `limits`. No two of them share a derivation.
+    fn production(&mut self, id: ProductionId, limits: Limits) -> Vec<Vec<Symbol>> {
+        let (symbols, table) = (
+            &self.spec.productions[id].symbols,
+            self.table(limits.operators),
+        );
+        let shapes: Vec<Shapes> = symbols
+            .iter()
+            .map(|&symbol| table.shapes(&[symbol]))
+            .collect();
+        let free = Limits {
+            edges: [Edge::Anything; 2],
+            fill: Fill::Any,
+            ..limits
+        };
+        let mut cases = fill_cases(&shapes, free, limits.fill);
+        for (side, edge) in limits.edges.into_iter().enumerate() {
+            cases = cases
+                .into_iter()
+                .flat_map(|case| edge_cases(&shapes, case, side, edge))
+                .collect();
+        }
+        let mut found = Vec::new();
+        for case in cases {
+            let mut alternative = Vec::new();
+            for (index, (&symbol, limits)) in symbols.iter().zip(case).enumerate() {
+                alternative.push(self.limited(symbol, limits));
+                let rest = &symbols[index + 1..];
+                if symbol == Symbol::Rule(limits.operators)
+                    && limits.edges[0] != Edge::Anything
+                    && table.shapes(rest).can_start_with_operand()
+                {
+                    alternative.append(&mut self.juxtaposition(limits.operators, rest));
+                }
+            }
+            alternative.push(reduce(id));
+            found.push(alternative);
+        }
+        found
+    }
+
+    fn limited(&mut self, symbol: Symbol, limits: Limits) -> Symbol {
+        let Symbol::Rule(rule) = symbol else {
+            return symbol;
+        };
+        if rule == limits.operators {
+            let named = limits.edges.into_iter().find_map(|edge| match edge {
+                Edge::Operand(id) | Edge::IfOperand(id) => Some(id),
+                Edge::Anything | Edge::NoOperand => None,
+            });
+            let is_barred = limits.edges.contains(&Edge::NoOperand);
+            if !is_barred {
+                return Symbol::Rule(named.unwrap_or(rule));
+            }
+            // A variant without alternatives: pruning drops its users.
+            return Symbol::Rule(self.id(Variant::Helper(
+                rule,
+                Limits {
+                    level: Some(usize::MAX),
+                    ..limits
+                },
+            )));
+        }
+        if limits.edges == [Edge::Anything; 2] && limits.fill == Fill::Any && limits.level.is_none()
+        {
+            return symbol;
+        }
+        Symbol::Rule(self.id(Variant::Helper(rule, limits)))
+    }
+
+    /// The notes that make a token an operator rather than the start of a juxtaposed operand.
+    fn juxtaposition(&mut self, rule: RuleId, rest: &[Symbol]) -> Vec<Symbol> {
+        let mut rivals = rivals(self.spec, self.first, rule, self.table(rule));
+        let mut notes = Vec::new();
+        if rest != [Symbol::Rule(rule)] {
+            rivals.others.add_all(&rivals.redundant);
+        } else if !rivals.redundant.is_empty() {
+            let all: TerminalSet = self.spec.grammar.terminals().collect();
+            notes.push(Note::Only {
+                next: all.difference(&rivals.redundant),
+                binding: true,
+            });
+        }
+        if !rivals.others.is_empty() {
+            notes.push(Note::Avoid(rivals.others));
+        }
+        notes
+            .into_iter()
+            .map(|note| self.marked.note(note))
+            .collect()
+    }
+}
+
+fn reduce(production: ProductionId) -> Symbol {
+    Symbol::Mark(Mark::Reduce(production))
+}
+
+/// Limits for each symbol, such that the whole is as empty as `fill` says.
+fn fill_cases(shapes: &[Shapes], free: Limits, fill: Fill) -> Vec<Vec<Limits>> {
+    let all = |fill| vec![Limits { fill, ..free }; shapes.len()];
+    let can_be_empty = shapes.iter().all(|shapes| shapes.empty);
+    match fill {
+        Fill::Empty if can_be_empty => vec![all(Fill::Empty)],
+        Fill::Empty => Vec::new(),
+        Fill::NonEmpty if can_be_empty => (0..shapes.len())
+            .map(|index| {
+                let mut case = all(Fill::Any);
+                case[..index]
+                    .iter_mut()
+                    .for_each(|limits| limits.fill = Fill::Empty);
+                case[index].fill = Fill::NonEmpty;
+                case
+            })
+            .collect(),
+        Fill::NonEmpty | Fill::Any => vec![all(Fill::Any)],
+    }
+}
+
+/// Hands `edge` to the symbol that stands at that side, splitting where that depends on which
+/// symbols are empty.
+fn edge_cases(
+    shapes: &[Shapes],
+    mut case: Vec<Limits>,
+    side: usize,
+    edge: Edge,
+) -> Vec<Vec<Limits>> {
+    let unlimited = |limits: &Limits| edge == Edge::IfOperand(limits.operators);
+    if edge == Edge::Anything || case.first().is_some_and(unlimited) {
+        return vec![case];
+    }
+    let mut inwards: Vec<usize> = (0..case.len())
+        .filter(|&i| case[i].fill != Fill::Empty)
+        .collect();
+    if side == 1 {
+        inwards.reverse();
+    }
+    let solid = inwards
+        .iter()
+        .position(|&i| !shapes[i].empty || case[i].fill == Fill::NonEmpty);
+    inwards.truncate(solid.map_or(usize::MAX, |index| index + 1));
+    let has_operand = |&i: &usize| match side {
+        0 => shapes[i].can_start_with_operand(),
+        _ => shapes[i].can_end_with_operand(),
+    };
+    let is_required = matches!(edge, Edge::Operand(_));
+    let Some(innermost) = inwards.iter().rposition(has_operand) else {
+        return if is_required { Vec::new() } else { vec![case] };
+    };
+    let mut cases = Vec::new();
+    for index in &inwards[..innermost] {
+        let mut filled = case.clone();
+        filled[*index].fill = Fill::NonEmpty;
+        if has_operand(index) {
+            filled[*index].edges[side] = edge;
+        }
+        if has_operand(index) || !is_required {
+            cases.push(filled);
+        }
+        case[*index].fill = Fill::Empty;
+    }
+    case[inwards[innermost]].edges[side] = edge;
+    cases.push(case);
+    cases
+}

@@ -1,0 +1,133 @@
+//! What the planner is told: the grammar as written, in plain productions.
+
+use crate::ids::IdVec;
+use crate::{Grammar, Mark, ProductionId, RuleId, Symbol, TerminalId, TerminalSet};
+
+/// The terminal that stands for the end of the input.
+pub const END: TerminalId = TerminalId::new(0);
+
+/// How the operators of one level group.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Assoc {
+    Left,
+    Right,
+    None,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct RuleSpec {
+    /// For a group, option or repetition: the written rule where it first appears.
+    pub owner: Option<RuleId>,
+    pub greedy: bool,
+    /// The declared levels, tightest first; empty if none is declared.
+    pub levels: Vec<Assoc>,
+    pub productions: Vec<ProductionId>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Production {
+    pub rule: RuleId,
+    pub symbols: Vec<Symbol>,
+    /// An index into the rule's levels.
+    pub level: usize,
+    /// Of two reductions at one point, the lower rank is preferred. One without a rank only keeps
+    /// a repetition's books, and takes no part in choosing a tree.
+    pub rank: Option<u32>,
+}
+
+/// A grammar and its annotations.
+#[derive(Clone, Debug)]
+pub struct Spec {
+    /// The productions without marks. Its start rules are the parser's entry points.
+    pub grammar: Grammar,
+    pub rules: IdVec<RuleId, RuleSpec>,
+    pub productions: IdVec<ProductionId, Production>,
+    /// For each terminal, what else its text may be read as. Only soft literals have any.
+    pub readings: IdVec<TerminalId, TerminalSet>,
+}
+
+impl Default for Spec {
+    fn default() -> Self {
+        let mut spec = Self {
+            grammar: Grammar::new(),
+            rules: IdVec::default(),
+            productions: IdVec::default(),
+            readings: IdVec::default(),
+        };
+        spec.add_terminal("end of input");
+        spec
+    }
+}
+
+impl Spec {
+    pub fn add_terminal(&mut self, name: &str) -> TerminalId {
+        self.readings.push(TerminalSet::default());
+        self.grammar.add_terminal(name)
+    }
+
+    pub fn add_rule(&mut self, name: &str, rule: RuleSpec) -> RuleId {
+        self.rules.push(rule);
+        self.grammar.add_rule(name)
+    }
+
+    pub fn add_production(&mut self, production: Production) -> ProductionId {
+        let rule = production.rule;
+        self.grammar
+            .add_alternative(rule, production.symbols.iter().copied());
+        let id = self.productions.push(production);
+        self.rules[rule].productions.push(id);
+        id
+    }
+
+    pub fn is_helper(&self, rule: RuleId) -> bool {
+        self.rules[rule].owner.is_some()
+    }
+
+    /// The rule itself, or a helper's owner.
+    pub fn written(&self, rule: RuleId) -> RuleId {
+        self.rules[rule].owner.unwrap_or(rule)
+    }
+
+    pub fn arity(&self, production: ProductionId) -> usize {
+        self.productions[production].symbols.len()
+    }
+
+    pub(super) fn productions_of(&self, rule: RuleId) -> impl Iterator<Item = &Production> {
+        self.rules[rule]
+            .productions
+            .iter()
+            .map(|&id| &self.productions[id])
+    }
+}
+
+/// What a [`Mark::Note`] means to the planner.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) enum Note {
+    /// A step up a ladder of precedence levels.
+    Pass,
+    /// The next token must be one of these. Unless the guard is `binding`, it takes no sentence
+    /// away, only readings that another beats.
+    Only { next: TerminalSet, binding: bool },
+    /// A reading that passes here before one of these tokens loses to any that does not.
+    Avoid(TerminalSet),
+}
+
+/// The marked grammar between passes.
+#[derive(Clone, Debug)]
+pub(super) struct Marked {
+    pub grammar: Grammar,
+    /// The rule of the [`Spec`] that each rule is a variant of.
+    pub origin: IdVec<RuleId, RuleId>,
+    pub notes: Vec<Note>,
+}
+
+impl Marked {
+    pub fn note(&mut self, note: Note) -> Symbol {
+        let known = self.notes.iter().position(|other| *other == note);
+        let index = known.unwrap_or_else(|| {
+            self.notes.push(note);
+            self.notes.len() - 1
+        });
+        Symbol::Mark(Mark::Note(index as u32))
+    }
+}
