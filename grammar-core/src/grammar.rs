@@ -71,6 +71,10 @@ pub enum Role {
     NonEmpty(RuleId),
     /// It matches the rest of the given rule, after a left corner.
     Tail(RuleId),
+    /// It holds some alternatives of the given rule, or what follows their common prefix.
+    Part(RuleId),
+    /// It starts the grammar in place of the given rule, and adds the empty string to it.
+    Start(RuleId),
 }
 
 /// A name and its alternatives.
@@ -86,6 +90,10 @@ pub struct Rule {
 }
 
 /// A context-free grammar. Index it with a [`RuleId`] to read or change a rule.
+///
+/// Build one with the `add_` methods or read one with [`str::parse`]; `Display` prints it in the
+/// notation of the [`text`](crate::text) module. An id means something only in the grammar that
+/// gave it out and in that grammar's rewrites; elsewhere, using it may panic.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Grammar {
     terminals: IdVec<TerminalId, String>,
@@ -154,6 +162,36 @@ impl Grammar {
             let alternatives = rule.alternatives.iter();
             alternatives.map(move |symbols| (id, symbols.as_slice()))
         })
+    }
+
+    /// The first rule called `name`. This searches all the rules.
+    pub fn find_rule(&self, name: &str) -> Option<RuleId> {
+        self.rules().find(|&rule| self[rule].name == name)
+    }
+
+    /// The number of right-hand symbols, plus one for each rule that has an alternative. Marks do
+    /// not count.
+    pub fn size(&self) -> usize {
+        let defined = self.rules.values().filter(|r| !r.alternatives.is_empty());
+        let symbols = self.productions().flat_map(|(_, symbols)| symbols);
+        defined.count() + symbols.filter(|symbol| !symbol.is_mark()).count()
+    }
+
+    pub(crate) fn set_starts(&mut self, starts: Vec<RuleId>) {
+        self.starts = starts;
+    }
+
+    /// For each rule, the written rule that it was made from.
+    pub(crate) fn origins(&self) -> IdVec<RuleId, RuleId> {
+        let mut origins = IdVec::default();
+        for (id, rule) in self.rules.iter() {
+            let parent = match rule.role {
+                Role::Written => id,
+                Role::NonEmpty(of) | Role::Tail(of) | Role::Part(of) | Role::Start(of) => of,
+            };
+            origins.push(origins.get(parent).copied().unwrap_or(id));
+        }
+        origins
     }
 
     /// A table with `item` for every rule.

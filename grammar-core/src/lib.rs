@@ -1,4 +1,21 @@
 //! Context-free grammars, their analyses, and rewrites that remove left recursion.
+//!
+//! - [`Grammar`] is built in code or read from [`text`], and prints itself.
+//! - [`analysis`] finds nullable and useless rules, FIRST, FOLLOW, cycles and left recursion.
+//! - [`rewrite`] removes left recursion, and maps each [`Tree`] of the result back.
+//!
+//! ```
+//! use grammar_core::Grammar;
+//! use grammar_core::rewrite::{self, Options};
+//!
+//! let grammar: Grammar = "E -> E + n | n".parse()?;
+//! let result = rewrite::left_corner(&grammar, Options::new())?;
+//! assert_eq!(
+//!     result.grammar().to_string(),
+//!     "E -> \"n\" E'\nE' -> \"+\" \"n\" E' | ε\n"
+//! );
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
 
 #![forbid(unsafe_code)]
 #![warn(missing_docs)]
@@ -13,6 +30,9 @@ pub mod ids;
 pub mod plan;
 pub mod rewrite;
 mod terminal_set;
+pub mod text;
+mod tree;
 
 pub use grammar::{Grammar, Mark, ProductionId, Role, Rule, RuleId, Symbol, TerminalId};
 pub use terminal_set::TerminalSet;
+pub use tree::{Node, Tree, TreeError};

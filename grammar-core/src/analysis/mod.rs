@@ -1,12 +1,17 @@
 //! Facts about a grammar. Each takes about linear time, and none recurses.
 
 mod cycles;
+mod left_recursion;
 mod lookahead;
 mod shortest;
+mod useless;
 
+pub(crate) use cycles::unit_graph;
 pub use cycles::{Cycle, cycles};
+pub use left_recursion::{LeftRecursion, LeftRecursions, RecursionKind};
 pub use lookahead::{First, Follow};
 pub use shortest::Shortest;
+pub use useless::{Useless, useless};
 
 use crate::graph::{self, Graph};
 use crate::ids::IdVec;
