@@ -1,0 +1,124 @@
+//! The command line.
+
+use std::ffi::OsString;
+use std::path::PathBuf;
+
+use grammar_core::rewrite::{Options, Scope};
+
+pub const HELP: &str = r#"Prints a grammar without its left recursion.
+
+Usage: eliminate [OPTIONS] FILE        (`-` is standard input)
+
+Options:
+  --method paull        substitute, as textbooks do (the default); can grow exponentially
+  --method left-corner  the left-corner transform; polynomial in size
+  --method compact      the same with factoring and merging; for large grammars
+  --order A,B,...       paull: take these rules first, then the rest as written
+  --order best          paull: search for an order with a small result
+  --everywhere          paull: substitute in every rule, not only in left-recursive groups
+  --remove-cycles       first remove cycles such as A -> B -> A, which are otherwise refused
+  --limit N             stop when a pass has written N symbols (default 5000000)
+  --steps               explain each step, on standard error
+  --stats               print sizes and the left recursion found, on standard error
+  -h, --help            print this
+
+Input:
+  E -> E "+" T | T      # the first rule is the start, unless there is a `%start NAME`
+  T -> "id"
+     | ε
+
+  The arrow is ->, → or ::=. The empty string is ε, ϵ, epsilon or an empty alternative.
+  Names are words or <angle names>, with spaces between symbols. Terminals are in either
+  quotes, or bare if the file quotes none. Files are UTF-8, UTF-16 or Latin-1.
+
+Standard output is only the grammar. The exit status is 1 if the input is refused, and 2 if
+the command line is.
+"#;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Method {
+    Paull,
+    LeftCorner,
+    Compact,
+}
+
+pub struct Arguments {
+    pub file: PathBuf,
+    pub method: Method,
+    pub order: Option<String>,
+    pub scope: Scope,
+    pub remove_cycles: bool,
+    pub options: Options,
+    pub steps: bool,
+    pub stats: bool,
+}
+
+/// `None` asks for help.
+pub fn parse(words: Vec<OsString>) -> Result<Option<Arguments>, String> {
+    let mut parsed = Arguments {
+        file: PathBuf::new(),
+        method: Method::Paull,
+        order: None,
+        scope: Scope::Groups,
+        remove_cycles: false,
+        options: Options::new(),
+        steps: false,
+        stats: false,
+    };
+    let mut files = Vec::new();
+    let mut words = words.into_iter();
+    while let Some(word) = words.next() {
+        let Some(option) = word.to_str().filter(|w| w.starts_with('-') && *w != "-") else {
+            files.push(word);
+            continue;
+        };
+        let (name, mut attached) = match option.split_once('=') {
+            Some((name, value)) => (name, Some(value.to_owned())),
+            None => (option, None),
+        };
+        let mut value = || {
+            let next = || Some(words.next()?.to_string_lossy().into_owned());
+            (attached.take().or_else(next)).ok_or(format!("`{name}` needs a value"))
+        };
+        match name {
+            "-h" | "--help" => return Ok(None),
+            "--method" => parsed.method = method(&value()?)?,
+            "--order" => parsed.order = Some(value()?),
+            "--limit" => {
+                let value = value()?;
+                let bad = |_| format!("`--limit` takes a whole number, not `{value}`");
+                parsed.options = parsed.options.limit(value.parse().map_err(bad)?);
+            }
+            "--everywhere" => parsed.scope = Scope::Everywhere,
+            "--remove-cycles" => parsed.remove_cycles = true,
+            "--steps" => parsed.steps = true,
+            "--stats" => parsed.stats = true,
+            "--" => files.extend(words.by_ref()),
+            _ => return Err(format!("unknown option `{name}`")),
+        }
+        if attached.is_some() {
+            return Err(format!("`{name}` takes no value"));
+        }
+    }
+    if parsed.method != Method::Paull && (parsed.order.is_some() || parsed.scope != Scope::Groups) {
+        return Err("`--order` and `--everywhere` apply only to `--method paull`".to_owned());
+    }
+    parsed.file = match files.as_slice() {
+        [file] => file.into(),
+        [] => return Err("expected a FILE, or `-` for standard input".to_owned()),
+        _ => return Err(format!("expected one FILE, not {}", files.len())),
+    };
+    parsed.options = parsed.options.steps(parsed.steps);
+    Ok(Some(parsed))
+}
+
+fn method(name: &str) -> Result<Method, String> {
+    match name {
+        "paull" => Ok(Method::Paull),
+        "left-corner" => Ok(Method::LeftCorner),
+        "compact" => Ok(Method::Compact),
+        _ => Err(format!(
+            "unknown method `{name}`; expected paull, left-corner or compact"
+        )),
+    }
+}

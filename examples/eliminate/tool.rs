@@ -1,0 +1,243 @@
+//! Reads, rewrites and reports.
+
+use std::ffi::OsString;
+use std::fs::File;
+use std::io::{self, Read, Write};
+
+use grammar_core::analysis::{LeftRecursions, RecursionKind, useless};
+use grammar_core::rewrite::{self, Elimination, ErrorKind, Order};
+use grammar_core::text::{self, Parsed};
+use grammar_core::{Grammar, RuleId};
+
+use super::arguments::{self, Arguments, HELP, Method};
+
+/// An endless stream must not fill memory.
+const MAX_MEGABYTES: u64 = 64;
+/// How many items of a list are printed.
+const SHOWN: usize = 20;
+
+/// Something to tell the user about the input, and its line if it has one.
+struct Note(Option<usize>, String);
+
+/// Runs the tool, and returns its exit status.
+pub fn run(
+    words: Vec<OsString>,
+    input: &mut dyn Read,
+    out: &mut dyn Write,
+    err: &mut dyn Write,
+) -> u8 {
+    let mut report = String::new();
+    let outcome = match arguments::parse(words) {
+        Ok(None) => Ok(HELP.to_owned()),
+        Ok(Some(arguments)) => eliminate(&arguments, input, &mut report).map_err(|note| {
+            report += &note.render(&arguments, "error");
+            1
+        }),
+        Err(message) => {
+            report = format!("error: {message}\nTry `--help`.\n");
+            Err(2)
+        }
+    };
+    // A failure to write to standard error has nowhere to be reported.
+    _ = err.write_all(report.as_bytes());
+    match outcome.map(|text| out.write_all(text.as_bytes()).and_then(|()| out.flush())) {
+        Ok(Err(error)) if error.kind() != io::ErrorKind::BrokenPipe => {
+            _ = writeln!(err, "error: cannot write the output: {error}");
+            1
+        }
+        Ok(_) => 0,
+        Err(status) => status,
+    }
+}
+
+impl Note {
+    fn render(&self, arguments: &Arguments, level: &str) -> String {
+        let file = arguments.file.to_string_lossy();
+        let file = if file == "-" { "standard input" } else { &file };
+        let line = self.0.map(|line| format!(", line {line}"));
+        format!("{level}: {file}{}: {}\n", line.unwrap_or_default(), self.1)
+    }
+}
+
+/// Returns what is for standard output, and adds the rest to `report`.
+fn eliminate(
+    arguments: &Arguments,
+    input: &mut dyn Read,
+    report: &mut String,
+) -> Result<String, Note> {
+    let bytes = load(arguments, input).map_err(|e| Note(None, format!("cannot read it: {e}")))?;
+    let parsed = text::read(bytes).map_err(|error| Note(Some(error.line), error.message))?;
+    let warnings = warnings(&parsed, arguments.method);
+    for warning in warnings.iter().take(SHOWN) {
+        *report += &warning.render(arguments, "warning");
+    }
+    if warnings.len() > SHOWN {
+        *report += &format!("warning: and {} more\n", warnings.len() - SHOWN);
+    }
+    if arguments.stats {
+        *report += &(measure("input", &parsed.grammar) + &recursions(&parsed.grammar));
+    }
+
+    let order = order(arguments.order.as_deref(), &parsed.grammar)?;
+    let result = apply(arguments, &order, &parsed.grammar)
+        .map_err(|error| advise(&error, &parsed, arguments.method))?;
+    if arguments.steps {
+        *report += &result.explain();
+        if result.steps().is_empty() {
+            *report += "There is no left recursion to remove.\n";
+        }
+    }
+    if arguments.stats {
+        *report += &measure("output", result.grammar());
+    }
+    Ok(result.grammar().to_string())
+}
+
+fn load(arguments: &Arguments, input: &mut dyn Read) -> io::Result<Vec<u8>> {
+    let source = match arguments.file.to_str() {
+        Some("-") => input,
+        _ => &mut File::open(&arguments.file)?,
+    };
+    let (mut bytes, most) = (Vec::new(), MAX_MEGABYTES << 20);
+    if source.take(most + 1).read_to_end(&mut bytes)? as u64 > most {
+        return Err(io::Error::other(format!(
+            "it is larger than {MAX_MEGABYTES} MiB"
+        )));
+    }
+    Ok(bytes)
+}
+
+fn warnings(parsed: &Parsed, method: Method) -> Vec<Note> {
+    let grammar = &parsed.grammar;
+    let read = parsed.warnings.iter();
+    let mut notes: Vec<Note> = read
+        .map(|w| Note(Some(w.line), w.message.clone()))
+        .collect();
+    let mut note = |rule: RuleId, what: &str| {
+        // The reader has warned of undefined rules.
+        if !grammar[rule].alternatives.is_empty() {
+            notes.push(Note(
+                parsed.line(rule),
+                format!("`{}` {what}", grammar[rule].name),
+            ));
+        }
+    };
+    let useless = useless(grammar);
+    for rule in useless.unproductive {
+        if !grammar.starts().contains(&rule) {
+            note(
+                rule,
+                "derives no sentence, so it is dropped with every alternative that uses it",
+            );
+        }
+    }
+    if method == Method::Compact {
+        for rule in useless.unreachable {
+            note(rule, "is not reached from the start rule, so it is dropped");
+        }
+    }
+    notes
+}
+
+/// A name may be spelt as in the input, or as in the output.
+fn order(list: Option<&str>, grammar: &Grammar) -> Result<Order, Note> {
+    let find = |name: &str| {
+        let name = name.trim();
+        let bare = name.trim_start_matches('<').trim_end_matches('>');
+        let printed = |&rule: &RuleId| grammar[rule].name.replace(' ', "_") == bare;
+        (grammar
+            .find_rule(bare)
+            .or_else(|| grammar.rules().find(printed)))
+        .ok_or_else(|| {
+            Note(
+                None,
+                format!("`--order` names `{name}`, which is not a rule"),
+            )
+        })
+    };
+    Ok(match list {
+        None => Order::Written,
+        Some("best") => Order::Best,
+        Some(list) => Order::Given(list.split(',').map(find).collect::<Result<_, _>>()?),
+    })
+}
+
+fn apply(
+    arguments: &Arguments,
+    order: &Order,
+    grammar: &Grammar,
+) -> Result<Elimination, rewrite::Error> {
+    let options = arguments.options;
+    let grammar = match arguments.remove_cycles {
+        true => &rewrite::remove_cycles(grammar, options)?,
+        false => grammar,
+    };
+    match arguments.method {
+        Method::Paull => rewrite::paull(grammar, order, arguments.scope, options),
+        Method::LeftCorner => rewrite::left_corner(grammar, options),
+        Method::Compact => rewrite::compact(grammar, options),
+    }
+}
+
+/// Adds the line and the option that would help.
+fn advise(error: &rewrite::Error, parsed: &Parsed, method: Method) -> Note {
+    let (rule, advice) = match error.kind() {
+        ErrorKind::Cyclic(cycle) => (Some(cycle.path[0]), "; `--remove-cycles` mends that"),
+        ErrorKind::NoSentence(rule) => (Some(*rule), ""),
+        ErrorKind::TooLarge(rule) if method == Method::Compact => (*rule, "; raise `--limit`"),
+        ErrorKind::TooLarge(rule) => (*rule, "; try `--method compact`, or raise `--limit`"),
+        _ => (None, ""),
+    };
+    Note(
+        rule.and_then(|rule| parsed.line(rule)),
+        format!("{error}{advice}"),
+    )
+}
+
+fn measure(label: &str, grammar: &Grammar) -> String {
+    let rules = grammar
+        .rules()
+        .filter(|&r| !grammar[r].alternatives.is_empty());
+    format!(
+        "{label}: size {}, rules {}, alternatives {}, left-recursive rules {}\n",
+        grammar.size(),
+        rules.count(),
+        grammar.productions().count(),
+        LeftRecursions::new(grammar).groups().flatten().count()
+    )
+}
+
+/// For each of the first left-recursive rules, one recursion of each kind that it has.
+fn recursions(grammar: &Grammar) -> String {
+    let found = LeftRecursions::new(grammar);
+    let mut rules: Vec<RuleId> = found.groups().flatten().copied().collect();
+    rules.sort_unstable();
+    let mut text = String::new();
+    for &rule in rules.iter().take(SHOWN) {
+        let mut kinds = Vec::new();
+        for recursion in found.of(rule).take(SHOWN) {
+            if kinds.contains(&recursion.kind) {
+                continue;
+            }
+            kinds.push(recursion.kind);
+            text += match recursion.kind {
+                RecursionKind::Direct => "  direct: ",
+                RecursionKind::Indirect => "  indirect: ",
+                _ => "  hidden: ",
+            };
+            for &step in recursion.path.iter().take(SHOWN) {
+                text += &format!("{} -> ", grammar[step].name);
+            }
+            let gap = if recursion.path.len() > SHOWN {
+                "... -> "
+            } else {
+                ""
+            };
+            text += &format!("{gap}{}\n", grammar[rule].name);
+        }
+    }
+    if rules.len() > SHOWN {
+        text += &format!("  and {} more rules\n", rules.len() - SHOWN);
+    }
+    text
+}
