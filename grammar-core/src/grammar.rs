@@ -198,14 +198,6 @@ impl Grammar {
     pub(crate) fn per_rule<T: Clone>(&self, item: T) -> IdVec<RuleId, T> {
         IdVec::filled(self.rules.len(), item)
     }
-
-    /// The same terminals, with no rules.
-    pub(crate) fn without_rules(&self) -> Self {
-        Self {
-            terminals: self.terminals.clone(),
-            ..Self::default()
-        }
-    }
 }
 
 impl Index<RuleId> for Grammar {

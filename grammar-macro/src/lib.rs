@@ -1,1 +1,61 @@
-//! The `grammar!` macro.
+//! The `grammar!` macro. Use it through the `leftward` crate, which documents it.
+//!
+//! Data flows one way: `syntax` → `lower` → `check` and `lexer` → the planner in `grammar-core` →
+//! `emit`. Each stage adds what it finds wrong to one [`Report`](report::Report).
+
+#![forbid(unsafe_code)]
+
+mod check;
+mod emit;
+mod lexer;
+mod lower;
+mod report;
+mod syntax;
+
+use grammar_core::plan;
+use proc_macro2::TokenStream;
+
+use crate::report::Report;
+use crate::syntax::{Mode, Module};
+
+#[proc_macro]
+pub fn grammar(input: proc_macro::TokenStream) -> proc_macro::TokenStream {
+    expand(input.into()).into()
+}
+
+fn expand(input: TokenStream) -> TokenStream {
+    let mut report = Report::default();
+    let mut output = TokenStream::new();
+    for module in syntax::parse(input, &mut report) {
+        output.extend(compile(&module, &mut report).unwrap_or_else(|| emit::stubs(&module)));
+    }
+    output.extend(report.into_tokens());
+    output
+}
+
+/// `None` if there are errors.
+fn compile(module: &Module, report: &mut Report) -> Option<TokenStream> {
+    check::names(module, report);
+    let mut grammar = lower::lower(module, report);
+    check::structure(&grammar, report);
+    let lexer = lexer::build(&mut grammar, report);
+    if report.has_errors() {
+        return None;
+    }
+    check::unused(&grammar, lexer.as_ref(), report);
+
+    let machine = match module.options.mode {
+        Mode::Forest => plan::forest(&grammar.spec),
+        Mode::Values | Mode::Tree => plan::parser(&grammar.spec),
+    };
+    let Some(machine) = machine else {
+        let limit = plan::MOST_SYMBOLS;
+        let message = format!(
+            "this grammar is too large: without left recursion it has over {limit} symbols"
+        );
+        report.error(module.name.span(), message);
+        return None;
+    };
+    check::ambiguity(&grammar, &machine, report);
+    Some(emit::module(&grammar, lexer.as_ref(), &machine))
+}

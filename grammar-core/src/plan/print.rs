@@ -52,6 +52,24 @@ pub fn print(spec: &Spec, machine: &Machine) -> String {
     text
 }
 
+impl Machine {
+    /// A step, as [`print()`] writes it.
+    pub fn describe(&self, spec: &Spec, step: &Step) -> String {
+        match *step {
+            Step::Token(token) => spec.grammar.terminal_name(token).to_owned(),
+            Step::Call(callee) => self.functions[callee].name.clone(),
+            Step::Reduce(production) => {
+                let rule = spec.productions[production].rule;
+                let earlier = spec.rules[rule]
+                    .productions
+                    .partition_point(|&other| other < production);
+                format!("{{{}.{}}}", spec.grammar[rule].name, earlier + 1)
+            }
+            Step::Sink(_) | Step::Pass | Step::Avoid(_) | Step::Return => "ε".to_owned(),
+        }
+    }
+}
+
 struct Printer<'a> {
     spec: &'a Spec,
     machine: &'a Machine,
@@ -102,20 +120,10 @@ impl Printer<'_> {
         let (mut words, mut edge) = (Vec::new(), first);
         loop {
             match edge.step {
-                Step::Token(token) => words.push(self.spec.grammar.terminal_name(token).to_owned()),
                 Step::Call(callee) => words.push(self.name(self.machine.functions[callee].start)),
-                Step::Reduce(production) => {
-                    let rule = self.spec.productions[production].rule;
-                    let earlier = self.spec.rules[rule]
-                        .productions
-                        .partition_point(|&other| other < production);
-                    if !self.spec.is_helper(rule) {
-                        words.push(format!(
-                            "{{{}.{}}}",
-                            self.spec.grammar[rule].name,
-                            earlier + 1
-                        ));
-                    }
+                Step::Reduce(id) if self.spec.is_helper(self.spec.productions[id].rule) => {}
+                Step::Token(_) | Step::Reduce(_) => {
+                    words.push(self.machine.describe(self.spec, &edge.step))
                 }
                 Step::Return => break,
                 Step::Sink(_) | Step::Pass | Step::Avoid(_) => {}

@@ -193,8 +193,8 @@ impl<'a> Search<'a> {
             {
                 self.both_take(&attempt, [a, b]);
             }
-            for side in 0..2 {
-                match edges[side] {
+            for (side, edge) in edges.into_iter().enumerate() {
+                match edge {
                     Some(edge) if matches!(edge.step, Step::Call(_)) => {
                         self.step(attempt.clone(), side)
                     }

@@ -1,0 +1,110 @@
+//! The user's actions, each as a function of its own. However often the parser needs one, it is
+//! compiled and reported once, and it sees none of the parser's variables.
+
+use grammar_core::ProductionId;
+use proc_macro2::{Ident, Span, TokenStream};
+use quote::{format_ident, quote, quote_spanned};
+
+use super::Context;
+use crate::lower::{Action, Bound, Reduction, Ty};
+
+pub fn name(production: ProductionId) -> Ident {
+    format_ident!("__action{}", production.index())
+}
+
+/// Whether the value of the reduction is spelt with another type than its rule's, so that the
+/// compiler has to compare the two.
+pub fn is_converted(cx: &Context, production: ProductionId) -> Option<(Ty, Span)> {
+    let (grammar, written) = (cx.grammar, &cx.grammar.spec.productions[production]);
+    let child = |index: usize| grammar.type_of(written.symbols[index]);
+    let (ty, span) = match &grammar.reductions[production] {
+        Reduction::Forward(index, span) => (child(*index).clone(), span),
+        Reduction::Tuple(indices, span) => {
+            let types = indices.iter().map(|&index| child(index));
+            (Ty::new(quote!((#(#types),*))), span)
+        }
+        Reduction::Text(span) => (Ty::text(), span),
+        _ => return None,
+    };
+    (ty.spelling() != grammar.rules[written.rule].ty.spelling()).then_some((ty, *span))
+}
+
+pub fn items(cx: &Context) -> TokenStream {
+    let Context {
+        grammar,
+        generics,
+        bounds,
+        ..
+    } = cx;
+    let item = |(id, reduction): (ProductionId, &Reduction)| {
+        if let Reduction::Action(action) = reduction {
+            return Some(function(cx, id, action));
+        }
+        let (from, span) = is_converted(cx, id)?;
+        let (name, to) = (
+            name(id),
+            &grammar.rules[grammar.spec.productions[id].rule].ty,
+        );
+        let value = Ident::new("value", span);
+        Some(quote!(#[inline] fn #name #generics(#value: #from) -> #to #bounds { #value }))
+    };
+    grammar.reductions.iter().filter_map(item).collect()
+}
+
+fn function(cx: &Context, id: ProductionId, action: &Action) -> TokenStream {
+    let Context {
+        grammar,
+        generics,
+        bounds,
+        ..
+    } = cx;
+    let (production, body) = (&grammar.spec.productions[id], &action.body);
+    let (mut parameters, mut mentions) = (Vec::new(), Vec::new());
+    for argument in &grammar.module.arguments {
+        let (name, ty) = (&argument.name, &argument.ty);
+        if action
+            .bindings
+            .iter()
+            .any(|(binding, _)| binding.name == *name)
+        {
+            parameters.push(quote!(_: #ty));
+        } else {
+            parameters.push(quote!(#name: #ty));
+            mentions.push(quote!(let _ = &#name;));
+        }
+    }
+    for (binding, bound) in &action.bindings {
+        let (mutability, name) = (&binding.mutability, &binding.name);
+        parameters.push(match *bound {
+            Bound::Child(index) => {
+                let ty = grammar.type_of(production.symbols[index]);
+                quote!(#mutability #name: #ty)
+            }
+            Bound::Unit => quote!(#mutability #name: ()),
+            Bound::Span => quote!(#mutability #name: __rt::Span),
+        });
+    }
+    let (declaration, ty) = (
+        grammar.declaration(production.rule),
+        &grammar.rules[production.rule].ty,
+    );
+    let value = Ident::new("value", Span::mixed_site());
+    let mut statements = quote!(let #value: #ty = #body;);
+    if declaration.ty.is_none() {
+        let discard = quote_spanned!(body.span()=> .value);
+        statements = quote!(let #value = #body; let #value = __rt::Discarded(#value) #discard(););
+    }
+    let (name, lints) = (name(id), &declaration.options.others);
+    let (output, result) = match action.can_fail {
+        true => (
+            quote!(__rt::Result<#ty, __rt::ActionError>),
+            quote!(__rt::Ok(#value)),
+        ),
+        false => (quote!(#ty), quote!(#value)),
+    };
+    quote! {
+        #(#lints)*
+        #[inline]
+        fn #name #generics(#(#parameters),*) -> #output #bounds { #(#mentions)* #statements #result }
+    }
+}

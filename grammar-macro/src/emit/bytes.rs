@@ -1,0 +1,81 @@
+//! Sets of first bytes, as patterns and as classes for the vector scanner.
+
+use std::collections::BTreeSet;
+
+use proc_macro2::{Literal, TokenStream};
+use quote::quote;
+
+/// A run of a class with more ranges than this is scanned a byte at a time.
+const MOST_RANGES: usize = 5;
+
+/// What the lexer can tell from one byte.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Lead {
+    Ascii(u8),
+    /// Any other character.
+    Wide,
+    End,
+}
+
+impl Lead {
+    pub fn all() -> impl Iterator<Item = Lead> {
+        (0..0x80).map(Lead::Ascii).chain([Lead::Wide, Lead::End])
+    }
+}
+
+/// Joins neighbours into inclusive ranges. The numbers must be sorted.
+pub fn ranges(numbers: impl IntoIterator<Item = usize>) -> Vec<(usize, usize)> {
+    let mut ranges: Vec<(usize, usize)> = Vec::new();
+    for number in numbers {
+        match ranges.last_mut() {
+            Some((_, high)) if *high + 1 == number => *high = number,
+            _ => ranges.push((number, number)),
+        }
+    }
+    ranges
+}
+
+fn ascii_ranges<'a>(leads: impl IntoIterator<Item = &'a Lead>) -> Vec<(usize, usize)> {
+    ranges(leads.into_iter().filter_map(|lead| match lead {
+        Lead::Ascii(byte) => Some(usize::from(*byte)),
+        Lead::Wide | Lead::End => None,
+    }))
+}
+
+fn alternatives(ranges: &[(usize, usize)], literal: impl Fn(usize) -> Literal) -> Vec<TokenStream> {
+    let range = |&(low, high): &(usize, usize)| match (literal(low), literal(high)) {
+        (only, _) if low == high => quote!(#only),
+        (low, high) => quote!(#low..=#high),
+    };
+    ranges.iter().map(range).collect()
+}
+
+/// A pattern for sorted numbers.
+pub fn number_pattern(numbers: impl IntoIterator<Item = usize>) -> TokenStream {
+    let alternatives = alternatives(&ranges(numbers), Literal::usize_unsuffixed);
+    quote!(#(#alternatives)|*)
+}
+
+/// A pattern for the runtime's `byte`, which is 0xff at the end.
+pub fn byte_pattern(leads: &BTreeSet<Lead>) -> TokenStream {
+    let mut alternatives = alternatives(&ascii_ranges(leads), |byte| {
+        Literal::byte_character(byte as u8)
+    });
+    alternatives.extend(leads.contains(&Lead::Wide).then(|| quote!(0x80..=0xfe)));
+    alternatives.extend(leads.contains(&Lead::End).then(|| quote!(0xff)));
+    quote!(#(#alternatives)|*)
+}
+
+/// The runtime's `ByteClass`, if the set is simple enough.
+pub fn byte_class(leads: &BTreeSet<Lead>) -> Option<TokenStream> {
+    let negated = leads.contains(&Lead::Wide);
+    let listed: Vec<Lead> = Lead::all()
+        .filter(|lead| leads.contains(lead) != negated)
+        .collect();
+    let ranges = Some(ascii_ranges(&listed)).filter(|ranges| ranges.len() <= MOST_RANGES)?;
+    let ranges = ranges.into_iter().map(|(low, high)| {
+        let [low, high] = [low, high].map(|byte| Literal::byte_character(byte as u8));
+        quote!((#low, #high))
+    });
+    Some(quote!(__rt::ByteClass { ranges: [#(#ranges),*], negated: #negated }))
+}

@@ -1,0 +1,326 @@
+//! A Rust function for each function of the machine, or for each right-recursive group of them.
+
+use std::collections::BTreeMap;
+
+use grammar_core::ids::IdVec;
+use grammar_core::plan::{Edge, FunctionId, StateId, Step};
+use proc_macro2::{Ident, TokenStream};
+use quote::{format_ident, quote};
+
+use super::calls::Calls;
+use super::flow::{Block, BlockId, Exit, Flow};
+use super::reader::Reader;
+use super::slots::{Slots, Use};
+use super::steps::Steps;
+use super::{Context, number};
+
+pub fn name(cx: &Context, function: FunctionId) -> Ident {
+    let written = cx
+        .grammar
+        .spec
+        .written(cx.machine.functions[function].origin);
+    let word: String = cx.grammar.spec.grammar[written]
+        .name
+        .chars()
+        .take_while(|&c| c.is_ascii_alphanumeric() || c == '_')
+        .collect();
+    format_ident!("__rule{}_{word}", function.index())
+}
+
+pub fn items<'a>(cx: &'a Context<'a>, reader: &mut Reader<'a>) -> TokenStream {
+    let (slots, calls) = (Slots::new(cx.grammar, cx.machine), Calls::new(cx.machine));
+    let mut states: IdVec<FunctionId, Vec<StateId>> =
+        IdVec::filled(cx.machine.functions.len(), Vec::new());
+    cx.machine
+        .states
+        .iter()
+        .for_each(|(id, state)| states[state.function].push(id));
+    let mut groups: Vec<&Vec<FunctionId>> = calls.groups.members.iter().collect();
+    groups.sort_unstable();
+    let write = |members: &Vec<FunctionId>| {
+        let group = Group {
+            cx,
+            calls: &calls,
+            slots: &slots,
+            entries: members
+                .iter()
+                .copied()
+                .filter(|&member| calls.is_called[member])
+                .collect(),
+            steps: Steps::new(cx, &slots),
+            flow: Flow::default(),
+            blocks: BTreeMap::new(),
+            returns: BTreeMap::new(),
+            resumptions: BTreeMap::new(),
+        };
+        group.write(
+            reader,
+            members,
+            members
+                .iter()
+                .flat_map(|&member| states[member].iter().copied())
+                .collect(),
+        )
+    };
+    groups.into_iter().map(write).collect()
+}
+
+struct Group<'a> {
+    cx: &'a Context<'a>,
+    calls: &'a Calls<'a>,
+    slots: &'a Slots,
+    entries: Vec<FunctionId>,
+    steps: Steps<'a>,
+    flow: Flow,
+    blocks: BTreeMap<StateId, BlockId>,
+    /// For each member, the block that returns from it, and a state that leads there.
+    returns: BTreeMap<FunctionId, (BlockId, StateId)>,
+    /// The states that jumps come back to, with the member that they come back from.
+    resumptions: BTreeMap<(FunctionId, StateId), Ident>,
+}
+
+impl Group<'_> {
+    fn write(
+        mut self,
+        reader: &mut Reader,
+        members: &[FunctionId],
+        states: Vec<StateId>,
+    ) -> TokenStream {
+        let Context {
+            machine,
+            generics,
+            bounds,
+            parser,
+            parameters,
+            forwarded,
+            turbofish,
+            grammar,
+            ..
+        } = self.cx;
+        for &id in &states {
+            let block = Block {
+                live: self.steps.live(id, None),
+                ..Block::default()
+            };
+            self.blocks.insert(id, self.flow.blocks.push(block));
+        }
+        for &id in &states {
+            self.state(reader, id);
+        }
+        for (function, (block, state)) in self.returns.clone() {
+            self.write_return(function, block, state);
+        }
+        let starts = self
+            .entries
+            .iter()
+            .map(|&entry| self.blocks[&machine.functions[entry].start])
+            .collect();
+        let exit = switch(quote!(entry), starts);
+        let start = self.flow.add(TokenStream::new(), exit);
+
+        let check = self.calls.checks_stack[members[0]].then(|| quote!(p.check_stack()?;));
+        let frames: Vec<&Ident> = self.resumptions.values().collect();
+        let pending = (!frames.is_empty()).then(|| {
+            quote! {
+                enum Then<#(#frames),*> { #(#frames(#frames)),* }
+                let mut pending = __rt::Pending::default();
+            }
+        });
+        let (code, variables) = (self.flow.into_code(start), self.steps.declarations());
+        let body = quote!(#check #pending #variables #code);
+        let signature = |name: &Ident, extra: TokenStream, ty: TokenStream| quote!(fn #name #generics(p: &mut #parser, #parameters #extra) -> __rt::Result<#ty, __rt::Stop> #bounds);
+        let type_of = |function: FunctionId| &grammar.rules[machine.functions[function].origin].ty;
+        let own = |function: FunctionId| {
+            let ty = type_of(function);
+            signature(&name(self.cx, function), quote!(), quote!(#ty))
+        };
+        if let [only] = self.entries[..] {
+            let signature = own(only);
+            return quote!(#signature { #body });
+        }
+        let (shared, output) = (
+            format_ident!("__group{}", members[0].index()),
+            output_name(self.entries[0]),
+        );
+        let variants: Vec<Ident> = self.entries.iter().map(|&entry| variant(entry)).collect();
+        let types = self.entries.iter().map(|&entry| type_of(entry));
+        let signature = signature(&shared, quote!(entry: u32), quote!(#output<#(#types),*>));
+        let (wrappers, indices) = (
+            self.entries.iter().map(|&entry| own(entry)),
+            (0..variants.len()).map(number),
+        );
+        quote! {
+            enum #output<#(#variants),*> { #(#variants(#variants)),* }
+            #signature { #body }
+            #(#[inline] #wrappers {
+                match #shared #turbofish(p, #forwarded #indices)? {
+                    #output::#variants(value) => __rt::Ok(value),
+                    _ => __rt::Err(__rt::Stop),
+                }
+            })*
+        }
+    }
+
+    fn state(&mut self, reader: &mut Reader, id: StateId) {
+        let state = &self.cx.machine.states[id];
+        let function = &self.cx.machine.functions[state.function];
+        let targets: Vec<BlockId> = state
+            .edges
+            .iter()
+            .map(|edge| self.edge(reader, id, edge))
+            .collect();
+        let code = if function.start == id {
+            trace(|| format!("enter {}", function.name))
+        } else {
+            TokenStream::new()
+        };
+        let exit = match (reader.choose(id, state), &targets[..]) {
+            (_, []) => Exit::Jump(
+                self.flow
+                    .add(quote!(return __rt::Err(__rt::Stop);), Exit::Leave),
+            ),
+            (Some(choice), &[only]) => Exit::Jump(
+                self.flow
+                    .add(quote!(let _: usize = #choice;), Exit::Jump(only)),
+            ),
+            (choice, _) => switch(choice.unwrap_or_default(), targets),
+        };
+        let block = &mut self.flow.blocks[self.blocks[&id]];
+        (block.code, block.exit) = (code, exit);
+    }
+
+    fn edge(&mut self, reader: &mut Reader, from: StateId, edge: &Edge) -> BlockId {
+        let Context {
+            machine,
+            turbofish,
+            forwarded,
+            ..
+        } = self.cx;
+        let state = &machine.states[from];
+        let mut code = TokenStream::new();
+        if state.edges.len() > 1 || matches!(edge.step, Step::Reduce(_)) {
+            let verb = if state.edges.len() > 1 {
+                "choose"
+            } else {
+                "do"
+            };
+            code = trace(|| {
+                format!(
+                    "{verb} {} in {}",
+                    machine.describe(&self.cx.grammar.spec, &edge.step),
+                    machine.functions[state.function].name
+                )
+            });
+        }
+        let mut next = self.blocks[&edge.to];
+        match edge.step {
+            Step::Return => {
+                let live = self
+                    .steps
+                    .if_live(from, Use::Value(0))
+                    .into_iter()
+                    .collect();
+                let fresh = || {
+                    (
+                        self.flow.blocks.push(Block {
+                            live,
+                            ..Block::default()
+                        }),
+                        from,
+                    )
+                };
+                next = self.returns.entry(state.function).or_insert_with(fresh).0;
+            }
+            Step::Call(callee) => {
+                let point = number(edge.to.index());
+                let tells = self.calls.may_fall_back[callee];
+                code.extend(self.steps.open(edge.to));
+                code.extend(tells.then(|| quote!(p.context.push(&__TABLES, #point);)));
+                if self.calls.is_jump(from, edge) {
+                    let (saved, fresh) = (
+                        self.saved(edge.to),
+                        format_ident!("T{}", self.resumptions.len()),
+                    );
+                    let frame = self.resumptions.entry((callee, edge.to)).or_insert(fresh);
+                    code.extend(quote!(pending.push(Then::#frame((#(#saved,)*)));));
+                    next = self.blocks[&machine.functions[callee].start];
+                } else {
+                    let callee = name(self.cx, callee);
+                    code.extend(
+                        self.steps
+                            .store(edge.to, &quote!(#callee #turbofish(p, #forwarded)?)),
+                    );
+                    code.extend(tells.then(|| quote!(p.context.pop();)));
+                }
+            }
+            _ => code.extend(self.steps.simple(reader, from, edge)),
+        }
+        self.flow.add(code, Exit::Jump(next))
+    }
+
+    /// The variables that a jump must keep for when it comes back to `state`.
+    fn saved(&mut self, state: StateId) -> Vec<Ident> {
+        self.steps
+            .live(state, Some(Use::Value(self.slots.stacks[state].len() - 1)))
+    }
+
+    fn write_return(&mut self, function: FunctionId, block: BlockId, from: StateId) {
+        let value = self.steps.value(from, 0);
+        let result = match self.entries[..] {
+            // It returns only to jumps.
+            _ if !self.entries.contains(&function) => quote!(__rt::Err(__rt::Stop)),
+            [_] => quote!(__rt::Ok(#value)),
+            _ => {
+                let (output, variant) = (output_name(self.entries[0]), variant(function));
+                quote!(__rt::Ok(#output::#variant(#value)))
+            }
+        };
+        let mut arms = Vec::new();
+        for ((_, state), frame) in self
+            .resumptions
+            .clone()
+            .into_iter()
+            .filter(|&((callee, _), _)| callee == function)
+        {
+            let (saved, store) = (self.saved(state), self.steps.store(state, &quote!(value)));
+            let pop = self.calls.may_fall_back[function].then(|| quote!(p.context.pop();));
+            let code = quote!(let value = #value; (#(#saved,)*) = saved; #store #pop);
+            arms.push((
+                quote!(__rt::Some(Then::#frame(saved))),
+                self.flow.add(code, Exit::Jump(self.blocks[&state])),
+            ));
+        }
+        let leave = self.flow.add(quote!(return #result;), Exit::Leave);
+        self.flow.blocks[block].exit = match arms.is_empty() {
+            true => Exit::Jump(leave),
+            false => Exit::Switch(
+                quote!(pending.pop()),
+                arms.into_iter().chain([(quote!(_), leave)]).collect(),
+            ),
+        };
+    }
+}
+
+fn output_name(first_entry: FunctionId) -> Ident {
+    format_ident!("__Output{}", first_entry.index())
+}
+
+fn variant(function: FunctionId) -> Ident {
+    format_ident!("F{}", function.index())
+}
+
+/// Goes to the target whose index is `on`.
+fn switch(on: TokenStream, targets: Vec<BlockId>) -> Exit {
+    if let [only] = targets[..] {
+        return Exit::Jump(only);
+    }
+    let patterns = (1..targets.len())
+        .map(|index| number(index - 1))
+        .chain([quote!(_)]);
+    Exit::Switch(on, patterns.zip(targets).collect())
+}
+
+fn trace(event: impl FnOnce() -> String) -> TokenStream {
+    let event = cfg!(feature = "trace").then(event).into_iter();
+    quote!(#(p.trace(#event);)*)
+}

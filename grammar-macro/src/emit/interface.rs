@@ -1,0 +1,189 @@
+//! What the user sees of a module: its entry points, its `Rule` type and its documentation.
+
+use proc_macro2::{Ident, Span, TokenStream};
+use quote::{ToTokens, quote};
+use syn::parse_quote;
+
+use super::signature::Signature;
+use crate::syntax::{Mode, Module, Rule, spelling};
+
+/// The names of an entry point's own parameters, which the user's cannot clash with.
+pub fn own_parameters() -> [Ident; 2] {
+    ["input", "tokens"].map(|name| Ident::new(name, Span::mixed_site()))
+}
+
+/// A rule's name as an item's. It keeps its place, but lints about names pass it over.
+fn item_name(name: &Ident) -> Ident {
+    let (word, span) = (spelling(name), name.span().resolved_at(Span::mixed_site()));
+    let is_plain = syn::parse_str::<Ident>(&word).is_ok() && word != "gen";
+    if is_plain {
+        Ident::new(&word, span)
+    } else {
+        Ident::new_raw(&word, span)
+    }
+}
+
+/// The entry point for `rule`, with `body`.
+pub fn entry(
+    module: &Module,
+    signature: &Signature,
+    rule: &Rule,
+    body: &TokenStream,
+) -> TokenStream {
+    let Signature {
+        generics, bounds, ..
+    } = signature;
+    let [input, tokens] = own_parameters();
+    let tokens = module
+        .external
+        .as_ref()
+        .map(|ty| quote!(#tokens: impl __rt::IntoIterator<Item = impl __rt::IntoToken<#ty>>,));
+    let (names, types): (Vec<_>, Vec<_>) = module
+        .arguments
+        .iter()
+        .map(|argument| (&argument.name, &argument.ty))
+        .unzip();
+    let ty = match (module.options.mode, &rule.ty) {
+        (Mode::Tree, _) => quote!(__rt::Tree<'input, Rule>),
+        (Mode::Forest, _) => quote!(__rt::Forest<'input, Rule>),
+        (Mode::Values, Some(ty)) => quote!(#ty),
+        (Mode::Values, None) => quote!(()),
+    };
+    let (visibility, name, docs) = (
+        &rule.visibility,
+        item_name(&rule.name),
+        docs_or(rule, "Parses the whole of `input` as"),
+    );
+    quote! {
+        #docs
+        #visibility fn #name #generics(#input: &'input str, #tokens #(#names: #types),*) -> __rt::Result<#ty, __rt::Error> #bounds {
+            #(let _ = &#names;)*
+            #body
+        }
+    }
+}
+
+fn docs_or(rule: &Rule, lead: &str) -> TokenStream {
+    let (docs, default) = (
+        &rule.options.docs,
+        format!("{lead} `{}`.", spelling(&rule.name)),
+    );
+    if docs.is_empty() {
+        quote!(#[doc = #default])
+    } else {
+        quote!(#(#docs)*)
+    }
+}
+
+/// The `Rule` type and the labels of a tree or forest.
+pub fn labels<'a>(
+    module: &Module,
+    token_names: impl Iterator<Item = &'a str>,
+) -> Option<TokenStream> {
+    let mut seen = std::collections::BTreeSet::new();
+    let rules: Vec<&Rule> = module
+        .rules
+        .iter()
+        .filter(|rule| seen.insert(spelling(&rule.name)))
+        .collect();
+    let variants: Vec<Ident> = rules.iter().map(|rule| item_name(&rule.name)).collect();
+    let (docs, names) = (
+        rules.iter().map(|rule| docs_or(rule, "The rule")),
+        rules.iter().map(|rule| spelling(&rule.name)),
+    );
+    (module.options.mode != Mode::Values).then(|| quote! {
+        /// The rules of the grammar.
+        #[derive(::core::clone::Clone, ::core::marker::Copy, ::core::fmt::Debug, ::core::hash::Hash)]
+        #[derive(::core::cmp::PartialEq, ::core::cmp::Eq, ::core::cmp::PartialOrd, ::core::cmp::Ord)]
+        pub enum Rule { #(#docs #variants,)* }
+        static __LABELS: __rt::Labels<Rule> = __rt::Labels {
+            rules: &[#(Rule::#variants),*],
+            rule_names: &[#(#names),*],
+            token_names: &[#(#token_names),*],
+        };
+    })
+}
+
+/// The module around `items`.
+pub fn module(module: &Module, rewritten: &str, items: &TokenStream) -> TokenStream {
+    let Module {
+        options,
+        visibility,
+        uses,
+        name,
+        ..
+    } = module;
+    let mut krate: syn::Path = options
+        .krate
+        .clone()
+        .unwrap_or_else(|| parse_quote!(::leftward));
+    // The path was written outside the module.
+    match krate
+        .segments
+        .first()
+        .map(|first| first.ident.to_string())
+        .as_deref()
+    {
+        Some("self") => krate.segments[0].ident = Ident::new("super", Span::call_site()),
+        Some("super") => krate = parse_quote!(super::#krate),
+        _ => {}
+    }
+    let docs = options.docs.iter().map(|doc| &doc.meta);
+    let (others, written) = (&options.others, as_written(module));
+    quote! {
+        #(#[#docs])*
+        #[doc = #written]
+        #(#others)*
+        #visibility mod #name {
+            use super::*;
+            use #krate::__private as __rt;
+            #(#uses)*
+            /// The right-recursive grammar that the parser follows, with how each choice is made.
+            pub const REWRITTEN: &str = #rewritten;
+            #items
+        }
+    }
+}
+
+/// The grammar's text, in a fence that nothing in it can close.
+fn as_written(module: &Module) -> String {
+    let text = module
+        .body
+        .span()
+        .source_text()
+        .unwrap_or_else(|| module.body.to_token_stream().to_string());
+    let text = text
+        .strip_prefix('{')
+        .and_then(|text| text.strip_suffix('}'))
+        .unwrap_or(&text);
+    let lines: Vec<&str> = text
+        .trim_end()
+        .lines()
+        .skip_while(|line| line.trim().is_empty())
+        .collect();
+    let indent = |line: &&str| line.len() - line.trim_start_matches([' ', '\t']).len();
+    let margin = lines
+        .iter()
+        .filter(|line| !line.trim().is_empty())
+        .map(indent)
+        .min()
+        .unwrap_or(0);
+    let body: Vec<&str> = lines
+        .iter()
+        .map(|line| line.get(margin..).unwrap_or(""))
+        .collect();
+    let longest = text.split(|c| c != '`').map(str::len).max().unwrap_or(0);
+    let (fence, body) = (
+        "`".repeat(longest.max(2) + 1),
+        body.join("\n").replace(
+            |c: char| c.is_control() && !matches!(c, '\n' | '\t'),
+            "\u{fffd}",
+        ),
+    );
+    let lead = if module.options.docs.is_empty() {
+        "A generated parser.\n"
+    } else {
+        ""
+    };
+    format!("{lead}\n# Grammar\n\n{fence}text\n{body}\n{fence}")
+}

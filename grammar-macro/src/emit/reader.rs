@@ -1,0 +1,270 @@
+//! How the parser looks at tokens and takes them, from either kind of lexer.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use grammar_core::plan::{Choice, Outcome, State, StateId};
+use grammar_core::{TerminalId, TerminalSet};
+use proc_macro2::{Ident, TokenStream};
+use quote::{format_ident, quote};
+
+use super::bytes::{Lead, byte_pattern, number_pattern};
+use super::scanners::Scanners;
+use super::{Context, external, number, numbers};
+use crate::lexer::Lexer;
+use crate::syntax::Mode;
+
+/// What a token leads to: one of a choice's cases, or an error.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Arm {
+    Case(usize),
+    Refuse,
+}
+
+pub struct Reader<'a> {
+    cx: &'a Context<'a>,
+    /// `None` with the user's own lexer.
+    scanners: Option<Scanners<'a>>,
+    /// The tokens that are taken, and whether for their value.
+    taken: BTreeSet<(TerminalId, bool)>,
+}
+
+fn taker(terminal: TerminalId, with_value: bool) -> Ident {
+    format_ident!(
+        "__{}{}",
+        if with_value { "take" } else { "pass" },
+        terminal.index()
+    )
+}
+
+impl<'a> Reader<'a> {
+    pub fn new(cx: &'a Context<'a>, lexer: Option<&'a Lexer>) -> Self {
+        let scanners =
+            lexer.map(|lexer| Scanners::new(lexer, cx.grammar.invalid_kind(), cx.inline.clone()));
+        Self {
+            cx,
+            scanners,
+            taken: BTreeSet::new(),
+        }
+    }
+
+    /// An expression that takes the token, or stops the parse.
+    pub fn take(&mut self, terminal: TerminalId, with_value: bool) -> TokenStream {
+        self.taken.insert((terminal, with_value));
+        let name = taker(terminal, with_value);
+        let types = self.scanners.is_none().then_some(&self.cx.turbofish);
+        quote!(#name #types(p)?)
+    }
+
+    /// An expression for the index of the edge to take; `None` if there is nothing to decide.
+    pub fn choose(&mut self, id: StateId, state: &State) -> Option<TokenStream> {
+        let cases = &state.choice.cases;
+        if state.edges.len() == 1 && state.forbidden.is_empty() {
+            return None;
+        }
+        let sets = cases
+            .iter()
+            .enumerate()
+            .map(|(index, (tokens, _))| (Arm::Case(index), tokens));
+        let arms: Vec<(Arm, &TerminalSet)> =
+            sets.chain([(Arm::Refuse, &state.forbidden)]).collect();
+        let code = |arm: Arm| match arm {
+            Arm::Case(index) => outcome(id, &cases[index].1, 1),
+            Arm::Refuse => quote!(return __rt::Err(__rt::Stop)),
+        };
+        let is_plain = |arm: &Arm| matches!(arm, Arm::Case(index) if matches!(cases[*index].1, Outcome::Edge(_)));
+        let Some(scanners) = &mut self.scanners else {
+            let widest = arms
+                .iter()
+                .filter(|(arm, _)| is_plain(arm))
+                .max_by_key(|(_, tokens)| tokens.iter().count());
+            let listed = arms
+                .iter()
+                .map(|&(arm, tokens)| (arm, tokens.clone()))
+                .collect();
+            return Some(by_kind(
+                &quote!(p.kind_after(0)),
+                &listed,
+                widest.map_or(Arm::Refuse, |&(arm, _)| arm),
+                code,
+            ));
+        };
+
+        // A byte whose tokens all lead the same way settles the choice before any is scanned.
+        let mut direct: BTreeMap<Arm, BTreeSet<Lead>> = BTreeMap::new();
+        let (mut short, mut long) = (
+            Vec::new(),
+            (BTreeSet::new(), BTreeMap::<Arm, TerminalSet>::new()),
+        );
+        for (&lead, opening) in scanners
+            .openings
+            .iter()
+            .filter(|(_, opening)| !opening.tokens.is_empty())
+        {
+            let open = arms
+                .iter()
+                .filter(|(_, tokens)| tokens.overlaps(&opening.tokens));
+            let open: BTreeMap<Arm, TerminalSet> = open
+                .map(|&(arm, tokens)| (arm, tokens.intersection(&opening.tokens)))
+                .collect();
+            match (open.keys().next(), open.len()) {
+                (None, _) => {}
+                (Some(&arm), 1) => _ = direct.entry(arm).or_default().insert(lead),
+                _ if opening.is_short => short.push((BTreeSet::from([lead]), open)),
+                _ => {
+                    long.0.insert(lead);
+                    open.iter().for_each(|(&arm, tokens)| {
+                        _ = long.1.entry(arm).or_default().add_all(tokens)
+                    });
+                }
+            }
+        }
+        let plain = arms.iter().map(|&(arm, _)| arm).filter(is_plain);
+        let default = plain
+            .max_by_key(|arm| direct.get(arm).map_or(0, BTreeSet::len))
+            .unwrap_or(Arm::Refuse);
+        let mut lines = Vec::new();
+        for (&arm, leads) in direct.iter().filter(|(arm, _)| **arm != default) {
+            lines.push((byte_pattern(leads), code(arm)));
+        }
+        for (leads, open) in short {
+            let (pattern, scanner) = (byte_pattern(&leads), scanners.partial(leads));
+            lines.push((
+                pattern,
+                by_kind(
+                    &quote!(#scanner(p.input.text, p.at).kind),
+                    &open,
+                    default,
+                    code,
+                ),
+            ));
+        }
+        if !long.0.is_empty() {
+            lines.push((
+                byte_pattern(&long.0),
+                by_kind(&quote!(p.lexeme(__scan).kind), &long.1, default, code),
+            ));
+        }
+        let ((patterns, codes), default): ((Vec<_>, Vec<_>), _) =
+            (lines.into_iter().unzip(), code(default));
+        Some(quote!(match p.byte() { #(#patterns => #codes,)* _ => #default }))
+    }
+
+    pub fn into_items(self) -> TokenStream {
+        let (cx, mut items) = (self.cx, TokenStream::new());
+        let terminals = &cx.grammar.terminals;
+        let soft = numbers(
+            terminals
+                .ids()
+                .filter(|&id| terminals[id].soft)
+                .map(|id| id.index() as u32),
+        );
+        let Some(mut scanners) = self.scanners else {
+            items.extend(self.taken.iter().map(|&(terminal, value)| {
+                external::taker(cx, &taker(terminal, value), terminal, value)
+            }));
+            items.extend(external::kinds(cx, &soft));
+            return items;
+        };
+        for &(terminal, with_value) in &self.taken {
+            items.extend(text_taker(cx, &mut scanners, terminal, with_value));
+        }
+        items.extend(scanners.into_items(&soft));
+        items
+    }
+}
+
+fn by_kind(
+    kind: &TokenStream,
+    arms: &BTreeMap<Arm, TerminalSet>,
+    default: Arm,
+    code: impl Fn(Arm) -> TokenStream,
+) -> TokenStream {
+    let listed = arms
+        .iter()
+        .filter(|(arm, tokens)| **arm != default && !tokens.is_empty());
+    let (patterns, codes): (Vec<_>, Vec<_>) = listed
+        .map(|(&arm, tokens)| (kinds(tokens), code(arm)))
+        .unzip();
+    let default = code(default);
+    quote!(match #kind { #(#patterns => #codes,)* _ => #default })
+}
+
+fn kinds(tokens: &TerminalSet) -> TokenStream {
+    number_pattern(tokens.iter().map(TerminalId::index))
+}
+
+/// The edge that `outcome` picks, `depth` tokens in.
+fn outcome(state: StateId, outcome: &Outcome, depth: usize) -> TokenStream {
+    match outcome {
+        Outcome::Edge(index) => number(*index),
+        Outcome::Fallback => {
+            let state = number(state.index());
+            quote!(p.choose(#state)?)
+        }
+        Outcome::Further(Choice { cases }) => {
+            let patterns = cases.iter().map(|(tokens, _)| kinds(tokens));
+            let codes = cases
+                .iter()
+                .map(|(_, next)| self::outcome(state, next, depth + 1));
+            let depth = number(depth);
+            quote!(match p.kind_after(#depth) { #(#patterns => #codes,)* _ => return __rt::Err(__rt::Stop) })
+        }
+    }
+}
+
+fn text_taker(
+    cx: &Context,
+    scanners: &mut Scanners,
+    terminal: TerminalId,
+    with_value: bool,
+) -> TokenStream {
+    let only = TerminalSet::from_iter([terminal]);
+    let openings = scanners
+        .openings
+        .iter()
+        .filter(|(_, opening)| opening.tokens.contains(terminal));
+    let is_direct = openings
+        .clone()
+        .all(|(_, opening)| opening.is_short || opening.tokens == only);
+    let leads: BTreeSet<Lead> = openings.map(|(&lead, _)| lead).collect();
+    let scan = if is_direct {
+        let scanner = scanners.partial(leads);
+        quote!(#scanner(text, start))
+    } else {
+        quote!(p.lexeme(__scan))
+    };
+    let (name, kind, inline) = (
+        taker(terminal, with_value),
+        number(terminal.index()),
+        &cx.inline,
+    );
+    let otherwise = match cx
+        .grammar
+        .spec
+        .readings
+        .values()
+        .any(|readings| readings.contains(terminal))
+    {
+        true => quote!(p.reread(#kind)?),
+        false => quote!(return __rt::Err(__rt::Stop)),
+    };
+    let note_end = cx.needs_ends.then(|| quote!(p.end = end;));
+    let leaf = (cx.grammar.module.options.mode == Mode::Tree)
+        .then(|| quote!(p.tree.leaf(#kind, start, end);));
+    let (ty, value) = if with_value {
+        (quote!(&'input str), quote!(&text[start..end]))
+    } else {
+        (quote!(()), quote!(()))
+    };
+    quote! {
+        #inline fn #name<'input>(p: &mut __rt::Parser<__rt::Text<'input>>) -> __rt::Result<#ty, __rt::Stop> {
+            let (text, start) = (p.input.text, p.at);
+            let lexeme = #scan;
+            let end = if lexeme.kind == #kind { lexeme.end } else { #otherwise };
+            #note_end
+            #leaf
+            p.at = __skip(text, end);
+            __rt::Ok(#value)
+        }
+    }
+}

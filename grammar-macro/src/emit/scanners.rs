@@ -1,0 +1,362 @@
+//! The lexer's automaton as direct code.
+//!
+//! `__scan` is the whole of it. Where a first byte leaves few possibilities, a smaller scanner holds
+//! just those, to be inlined into the parser.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use grammar_core::TerminalSet;
+use grammar_core::graph::{Graph, reachable};
+use grammar_core::ids::IdVec;
+use grammar_core::plan::END;
+use proc_macro2::{Ident, TokenStream};
+use quote::{format_ident, quote};
+
+use super::bytes::{Lead, byte_class, byte_pattern, number_pattern};
+use super::flow::{BlockId, Exit, Flow};
+use super::{number, numbers};
+use crate::lexer::dfa::{START, StateId};
+use crate::lexer::{Lexer, PatternId};
+
+/// A scanner for several tokens is inlined if it has at most this many states, and no loop.
+const MOST_INLINED_STATES: usize = 6;
+
+/// What can begin with one [`Lead`].
+#[derive(Clone, Default)]
+pub struct Opening {
+    pub tokens: TerminalSet,
+    pub skips: bool,
+    /// Whether scanning twice costs less than remembering the result.
+    pub is_short: bool,
+}
+
+pub struct Scanners<'a> {
+    lexer: &'a Lexer,
+    invalid: usize,
+    inline: TokenStream,
+    graph: Graph<StateId>,
+    pub openings: BTreeMap<Lead, Opening>,
+    partial: BTreeMap<BTreeSet<Lead>, Ident>,
+}
+
+impl<'a> Scanners<'a> {
+    pub fn new(lexer: &'a Lexer, invalid: usize, inline: TokenStream) -> Self {
+        let successors = |state: &crate::lexer::dfa::State| {
+            Vec::from_iter(BTreeSet::from_iter(state.next.values().copied()))
+        };
+        let graph = lexer.dfa.states.values().map(successors).collect();
+        let mut scanners = Self {
+            lexer,
+            invalid,
+            inline,
+            graph,
+            openings: BTreeMap::new(),
+            partial: BTreeMap::new(),
+        };
+        let mut by_targets = BTreeMap::new();
+        for lead in Lead::all() {
+            let opening = by_targets
+                .entry(scanners.targets(lead))
+                .or_insert_with_key(|targets| scanners.opening(targets));
+            scanners.openings.insert(lead, opening.clone());
+        }
+        scanners
+            .openings
+            .entry(Lead::End)
+            .or_default()
+            .tokens
+            .insert(END);
+        scanners
+    }
+
+    fn targets(&self, lead: Lead) -> BTreeSet<StateId> {
+        let dfa = &self.lexer.dfa;
+        let letters = match lead {
+            Lead::Ascii(byte) => &dfa.ascii[usize::from(byte)..=usize::from(byte)],
+            Lead::Wide => &dfa.wide,
+            Lead::End => &[],
+        };
+        letters
+            .iter()
+            .filter_map(|letter| dfa.states[START].next.get(letter).copied())
+            .collect()
+    }
+
+    fn opening(&self, targets: &BTreeSet<StateId>) -> Opening {
+        let reached = reachable(&self.graph, targets.iter().copied());
+        let states: Vec<StateId> = reached.ids().filter(|&id| reached[id]).collect();
+        let loops = states.iter().any(|&id| self.graph[id].contains(&id));
+        let mut opening = Opening {
+            is_short: states.len() <= MOST_INLINED_STATES && !loops,
+            ..Opening::default()
+        };
+        for (soft, hard) in states.iter().map(|&id| self.lexer.winners(id)) {
+            let pattern = soft.or(hard).map(|winner| &self.lexer.patterns[winner]);
+            opening.is_short &= pattern.is_none_or(|pattern| pattern.callback.is_none());
+            match pattern.map(|pattern| pattern.terminal) {
+                Some(Some(terminal)) => opening.tokens.insert(terminal),
+                Some(None) => opening.skips = true,
+                None => {}
+            }
+        }
+        opening
+    }
+
+    /// The scanner for text that starts with one of `leads`: `fn(text, at) -> Lexeme`.
+    pub fn partial(&mut self, leads: BTreeSet<Lead>) -> Ident {
+        let fresh = format_ident!("__scan{}", self.partial.len());
+        self.partial.entry(leads).or_insert(fresh).clone()
+    }
+
+    fn kind(&self, pattern: PatternId) -> usize {
+        let skips_before = || {
+            self.lexer
+                .patterns
+                .values()
+                .take(pattern.index())
+                .filter(|other| other.terminal.is_none())
+                .count()
+        };
+        self.lexer.patterns[pattern].terminal.map_or_else(
+            || self.invalid + 1 + skips_before(),
+            |terminal| terminal.index(),
+        )
+    }
+
+    pub fn into_items(mut self, soft: &TokenStream) -> TokenStream {
+        let mut items = self.skip();
+        let inline = &self.inline;
+        for (leads, name) in &self.partial {
+            let body = self.body(Some(leads));
+            items.extend(
+                quote!(#inline fn #name(text: &str, start: usize) -> __rt::Lexeme { #body }),
+            );
+        }
+        for (id, pattern) in self.lexer.patterns.iter() {
+            let Some(callback) = &pattern.callback else {
+                continue;
+            };
+            let name = format_ident!("__callback{}", self.kind(id));
+            items.extend(quote!(const #name: fn(&str, &str) -> __rt::Option<usize> = #callback;));
+        }
+        let (body, invalid, skips) = (
+            self.body(None),
+            number(self.invalid),
+            self.openings.values().any(|opening| opening.skips),
+        );
+        let stretches = self
+            .lexer
+            .dfa
+            .stretches
+            .iter()
+            .filter(|&&(start, _)| start >= 0x80);
+        let stretches =
+            numbers(stretches.map(|&(start, letter)| start << 11 | letter.index() as u32));
+        items.extend(quote! {
+            fn __scan(text: &str, start: usize, soft_before: usize) -> __rt::Lexeme {
+                if start == text.len() {
+                    return __rt::Lexeme { kind: 0, end: start };
+                }
+                #body
+            }
+            static __WIDE: &[u32] = &#stretches;
+            static __LEXICON: __rt::Lexicon = __rt::Lexicon { scan: __scan, skip: __skip, invalid: #invalid, skips: #skips, soft: &#soft };
+        });
+        items
+    }
+
+    /// Text that is surely to be skipped is scanned in place. Anything rarer takes a call.
+    fn skip(&mut self) -> TokenStream {
+        let skipping = self.openings.iter().filter(|(_, opening)| opening.skips);
+        let is_sure =
+            |lead: &Lead, opening: &Opening| *lead != Lead::Wide && opening.tokens.is_empty();
+        let sure: BTreeSet<Lead> = skipping
+            .clone()
+            .filter(|(lead, opening)| is_sure(lead, opening))
+            .map(|(&lead, _)| lead)
+            .collect();
+        let unsure: BTreeSet<Lead> = skipping
+            .map(|(&lead, _)| lead)
+            .filter(|lead| !sure.contains(lead))
+            .collect();
+        let mut arms = TokenStream::new();
+        if !unsure.is_empty() {
+            let pattern = byte_pattern(&unsure);
+            arms.extend(quote!(#pattern => __scan(text, at, usize::MAX),));
+        }
+        if !sure.is_empty() {
+            let (pattern, scanner) = (byte_pattern(&sure), self.partial(sure));
+            arms.extend(quote!(#pattern => #scanner(text, at),));
+        }
+        let (inline, invalid) = (&self.inline, number(self.invalid));
+        if arms.is_empty() {
+            return quote!(#inline fn __skip(_: &str, at: usize) -> usize { at });
+        }
+        quote! {
+            #inline fn __skip(text: &str, mut at: usize) -> usize {
+                loop {
+                    let lexeme = match __rt::byte(text, at) { #arms _ => return at };
+                    if lexeme.kind <= #invalid {
+                        return at;
+                    }
+                    at = lexeme.end;
+                }
+            }
+        }
+    }
+
+    /// The longest match from `start`. A partial scanner takes `only` some first bytes.
+    fn body(&self, only: Option<&BTreeSet<Lead>>) -> TokenStream {
+        let dfa = &self.lexer.dfa;
+        let leads: Vec<Lead> = Lead::all()
+            .filter(|lead| only.is_none_or(|only| only.contains(lead)))
+            .collect();
+        let reached = reachable(
+            &self.graph,
+            leads.iter().flat_map(|&lead| self.targets(lead)),
+        );
+        let mut flow = Flow::default();
+        let mut blocks: IdVec<StateId, Option<BlockId>> = IdVec::filled(dfa.states.len(), None);
+        let states: Vec<StateId> = dfa.states.ids().filter(|&id| reached[id]).collect();
+        states
+            .iter()
+            .for_each(|&id| blocks[id] = Some(flow.add(TokenStream::new(), Exit::Leave)));
+
+        let (mut callbacks, invalid) = (BTreeSet::new(), number(self.invalid));
+        for &id in &states {
+            let (soft, hard) = self.lexer.winners(id);
+            callbacks.extend(
+                hard.filter(|&hard| self.lexer.patterns[hard].callback.is_some())
+                    .map(|hard| self.kind(hard)),
+            );
+            let accept = |pattern| {
+                let kind = number(self.kind(pattern));
+                quote!(best = __rt::Lexeme { kind: #kind, end: at };)
+            };
+            let accept = match (soft.map(accept), hard.map(accept)) {
+                (Some(soft), hard) if only.is_none() => {
+                    Some(quote!(if at < soft_before { #soft } else { #hard }))
+                }
+                (soft, hard) => soft.or(hard),
+            };
+            let mut moves = self.moves(id, Lead::all());
+            let run = moves.get(&Move::To(id)).and_then(byte_class).map(|class| {
+                moves.remove(&Move::To(id));
+                quote!(at = __rt::run_end(text.as_bytes(), at, #class);)
+            });
+            let block = blocks[id].expect("it is reached");
+            let exit = self.branch(&mut flow, &blocks, id, moves);
+            (flow.blocks[block].code, flow.blocks[block].exit) = (quote!(#run #accept), exit);
+        }
+        let exit = self.branch(
+            &mut flow,
+            &blocks,
+            START,
+            self.moves(START, leads.into_iter()),
+        );
+        let start = flow.add(TokenStream::new(), exit);
+        let code = flow.into_code(start);
+        let mut result = quote!(best);
+        if !callbacks.is_empty() {
+            let names = callbacks
+                .iter()
+                .map(|kind| format_ident!("__callback{kind}"));
+            let kinds = callbacks.iter().map(|&kind| number(kind));
+            result = quote!(match best.kind { #(#kinds => __rt::callback(text, start, best, #invalid, #names),)* _ => best });
+        }
+        quote! {
+            let (mut at, mut best) = (start, __rt::Lexeme { kind: #invalid, end: start });
+            'done: { #code }
+            #result
+        }
+    }
+
+    fn moves(
+        &self,
+        from: StateId,
+        leads: impl Iterator<Item = Lead>,
+    ) -> BTreeMap<Move, BTreeSet<Lead>> {
+        let dfa = &self.lexer.dfa;
+        let next = &dfa.states[from].next;
+        let mut moves: BTreeMap<Move, BTreeSet<Lead>> = BTreeMap::new();
+        for lead in leads.filter(|_| !next.is_empty()) {
+            let step = match lead {
+                Lead::Ascii(byte) => next
+                    .get(&dfa.ascii[usize::from(byte)])
+                    .map(|&to| Move::To(to)),
+                // A state that stays put on every wide character can take them a byte at a time.
+                Lead::Wide
+                    if from != START
+                        && dfa
+                            .wide
+                            .iter()
+                            .all(|letter| next.get(letter) == Some(&from)) =>
+                {
+                    Some(Move::To(from))
+                }
+                Lead::Wide => dfa
+                    .wide
+                    .iter()
+                    .any(|letter| next.contains_key(letter))
+                    .then_some(Move::Decode),
+                Lead::End => None,
+            };
+            if let Some(step) = step {
+                moves.entry(step).or_default().insert(lead);
+            }
+        }
+        moves
+    }
+
+    fn branch(
+        &self,
+        flow: &mut Flow,
+        blocks: &IdVec<StateId, Option<BlockId>>,
+        from: StateId,
+        moves: BTreeMap<Move, BTreeSet<Lead>>,
+    ) -> Exit {
+        let done = |flow: &mut Flow| flow.add(quote!(break 'done;), Exit::Leave);
+        let go = |flow: &mut Flow, code, to: StateId| {
+            flow.add(code, Exit::Jump(blocks[to].expect("it is reached")))
+        };
+        if moves.is_empty() {
+            return Exit::Jump(done(flow));
+        }
+        let mut arms = Vec::new();
+        for (step, leads) in moves {
+            let block = match step {
+                Move::To(to) => go(flow, quote!(at += 1;), to),
+                Move::Decode => {
+                    let (dfa, mut letters) =
+                        (&self.lexer.dfa, BTreeMap::<StateId, Vec<usize>>::new());
+                    for letter in &dfa.wide {
+                        if let Some(&to) = dfa.states[from].next.get(letter) {
+                            letters.entry(to).or_default().push(letter.index());
+                        }
+                    }
+                    let arm = |(to, letters)| {
+                        let letters = number_pattern(letters);
+                        (quote!((#letters, end)), go(flow, quote!(at = end;), to))
+                    };
+                    let mut arms: Vec<_> = letters.into_iter().map(arm).collect();
+                    arms.push((quote!(_), done(flow)));
+                    flow.add(
+                        TokenStream::new(),
+                        Exit::Switch(quote!(__rt::char_class(text, at, __WIDE)), arms),
+                    )
+                }
+            };
+            arms.push((byte_pattern(&leads), block));
+        }
+        arms.push((quote!(_), done(flow)));
+        Exit::Switch(quote!(__rt::byte(text, at)), arms)
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Move {
+    /// One byte on.
+    To(StateId),
+    /// Look up the class of a character beyond ASCII.
+    Decode,
+}

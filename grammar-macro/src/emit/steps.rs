@@ -1,0 +1,230 @@
+//! The statements for one edge of the machine.
+
+use std::collections::BTreeMap;
+
+use grammar_core::ProductionId;
+use grammar_core::plan::{Edge, StateId, Step};
+use proc_macro2::{Ident, TokenStream};
+use quote::{format_ident, quote};
+
+use super::reader::Reader;
+use super::slots::{Slots, Use};
+use super::{Context, actions, number};
+use crate::lower::{Bound, Reduction};
+use crate::syntax::Mode;
+
+/// Writes the steps of one Rust function, and keeps track of its variables.
+pub struct Steps<'a> {
+    cx: &'a Context<'a>,
+    slots: &'a Slots,
+    /// A slot has a variable for each type that it can hold.
+    types: Vec<&'a str>,
+    declarations: BTreeMap<String, TokenStream>,
+}
+
+impl<'a> Steps<'a> {
+    pub fn new(cx: &'a Context<'a>, slots: &'a Slots) -> Self {
+        Self {
+            cx,
+            slots,
+            types: Vec::new(),
+            declarations: BTreeMap::new(),
+        }
+    }
+
+    pub fn declarations(self) -> TokenStream {
+        self.declarations.into_values().collect()
+    }
+
+    fn variable(&mut self, state: StateId, needed: Use) -> Ident {
+        let ty = self
+            .cx
+            .grammar
+            .type_of(self.slots.stacks[state][needed.slot()]);
+        let name = match needed {
+            Use::Start(slot) => format!("start{slot}"),
+            Use::Value(slot) => {
+                let index = self
+                    .types
+                    .iter()
+                    .position(|known| *known == ty.spelling())
+                    .unwrap_or_else(|| {
+                        self.types.push(ty.spelling());
+                        self.types.len() - 1
+                    });
+                format!("v{slot}_{index}")
+            }
+        };
+        let variable = format_ident!("{name}");
+        self.declarations
+            .entry(name)
+            .or_insert_with(|| match needed {
+                Use::Start(_) => quote!(let mut #variable: usize;),
+                Use::Value(_) => quote!(let mut #variable: #ty;),
+            });
+        variable
+    }
+
+    /// The variable, if it is needed at `state`.
+    pub fn if_live(&mut self, state: StateId, needed: Use) -> Option<Ident> {
+        self.slots.live[state]
+            .contains(&needed)
+            .then(|| self.variable(state, needed))
+    }
+
+    /// The variables needed at `state`, leaving out `except`.
+    pub fn live(&mut self, state: StateId, except: Option<Use>) -> Vec<Ident> {
+        let live = self.slots.live[state]
+            .iter()
+            .filter(|&&needed| Some(needed) != except);
+        live.map(|&needed| self.variable(state, needed)).collect()
+    }
+
+    pub fn value(&mut self, state: StateId, slot: usize) -> TokenStream {
+        self.if_live(state, Use::Value(slot))
+            .map_or_else(|| quote!(()), |variable| quote!(#variable))
+    }
+
+    fn here(&self) -> TokenStream {
+        if self.cx.grammar.module.options.mode == Mode::Tree {
+            quote!(p.tree.mark())
+        } else {
+            quote!(p.start())
+        }
+    }
+
+    /// Notes the start of the slot on top of `to`'s stack, which is about to be filled.
+    pub fn open(&mut self, to: StateId) -> Option<TokenStream> {
+        let (start, here) = (
+            self.if_live(to, Use::Start(self.slots.stacks[to].len() - 1))?,
+            self.here(),
+        );
+        Some(quote!(#start = #here;))
+    }
+
+    /// Evaluates `value` into the slot on top of `to`'s stack.
+    pub fn store(&mut self, to: StateId, value: &TokenStream) -> TokenStream {
+        match self.if_live(to, Use::Value(self.slots.stacks[to].len() - 1)) {
+            Some(variable) => quote!(#variable = #value;),
+            None => quote!(let _ = #value;),
+        }
+    }
+
+    /// Any step but a call or a return.
+    pub fn simple(&mut self, reader: &mut Reader, from: StateId, edge: &Edge) -> TokenStream {
+        let depth = self.slots.stacks[from].len();
+        match edge.step {
+            Step::Token(terminal) => {
+                let value = self.if_live(edge.to, Use::Value(depth));
+                let (open, take, value) = (
+                    self.open(edge.to),
+                    reader.take(terminal, value.is_some()),
+                    value.iter(),
+                );
+                quote!(#open #(#value =)* #take;)
+            }
+            Step::Reduce(production) => self.reduce(from, edge.to, production),
+            Step::Sink(count) => self.sink(from, edge.to, depth - count - 1),
+            Step::Pass | Step::Avoid(_) | Step::Call(_) | Step::Return => TokenStream::new(),
+        }
+    }
+
+    fn reduce(&mut self, from: StateId, to: StateId, production: ProductionId) -> TokenStream {
+        let Context {
+            grammar,
+            turbofish,
+            forwarded,
+            ..
+        } = self.cx;
+        let (arity, reduction) = (
+            grammar.spec.arity(production),
+            &grammar.reductions[production],
+        );
+        let base = self.slots.stacks[from].len() - arity;
+        let open = if arity == 0 { self.open(to) } else { None };
+        let start = if arity == 0 {
+            None
+        } else {
+            self.if_live(from, Use::Start(base))
+        };
+        let start = start.map_or_else(|| self.here(), |start| quote!(#start));
+        let (name, result) = (
+            actions::name(production),
+            self.if_live(to, Use::Value(base)),
+        );
+        let mut child = |index: usize| self.value(from, base + index);
+        let mut value = match (reduction, &result) {
+            (Reduction::Node(rule), _) => {
+                let rule = number(*rule);
+                return quote!(#open p.node(#rule, #start););
+            }
+            (Reduction::Action(action), _) => {
+                let inputs = action.bindings.iter().map(|&(_, bound)| match bound {
+                    Bound::Child(index) => child(index),
+                    Bound::Unit => quote!(()),
+                    Bound::Span => quote!(p.span(#start)),
+                });
+                let call = quote!(#name #turbofish(#forwarded #(#inputs),*));
+                if action.can_fail {
+                    quote!({ let result = #call; p.check(result, #start)? })
+                } else {
+                    call
+                }
+            }
+            (Reduction::Nothing, _) | (_, None) => return quote!(#open),
+            (Reduction::Forward(index, _), _) => child(*index),
+            (Reduction::Tuple(indices, _), _) => {
+                let values = indices.iter().map(|&index| child(index));
+                quote!((#(#values),*))
+            }
+            (Reduction::Text(_), _) => quote!(p.slice(#start)),
+            (Reduction::Present, _) => {
+                let item = child(0);
+                quote!(__rt::Some(#item))
+            }
+            (Reduction::Absent, _) => quote!(__rt::None),
+            (Reduction::NewList, _) if arity == 0 => quote!(__rt::Vec::new()),
+            (Reduction::NewList, _) => {
+                let item = child(0);
+                quote!(__rt::list(#item))
+            }
+            (Reduction::Append, Some(list)) => {
+                let item = child(arity - 1);
+                return quote!(#list.push(#item););
+            }
+        };
+        if actions::is_converted(self.cx, production).is_some() {
+            value = quote!(#name #turbofish(#value));
+        } else if matches!(reduction, Reduction::Forward(0, _)) {
+            return quote!(#open);
+        }
+        let store = self.store(to, &value);
+        quote!(#open #store)
+    }
+
+    /// Moves the value at `base` above the empty matches that follow it. They all start where it does.
+    fn sink(&mut self, from: StateId, to: StateId, base: usize) -> TokenStream {
+        let top = self.slots.stacks[from].len() - 1;
+        let mut code = TokenStream::new();
+        if self.cx.grammar.module.options.mode == Mode::Tree {
+            let [before, empties] =
+                [base, base + 1].map(|slot| self.variable(from, Use::Start(slot)));
+            code = quote!(p.tree.sink(#before, #empties););
+        }
+        let (mut targets, mut sources) = (Vec::new(), Vec::new());
+        for &needed in self.slots.live[to]
+            .iter()
+            .filter(|needed| needed.slot() >= base)
+        {
+            targets.push(self.variable(to, needed));
+            sources.push(self.variable(
+                from,
+                match needed {
+                    Use::Value(slot) => Use::Value(if slot == top { base } else { slot + 1 }),
+                    Use::Start(_) => Use::Start(base),
+                },
+            ));
+        }
+        quote!(#code (#(#targets,)*) = (#(#sources,)*);)
+    }
+}

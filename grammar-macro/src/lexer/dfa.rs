@@ -1,0 +1,194 @@
+//! The deterministic automaton. Its letters are classes of characters that no pattern tells apart,
+//! so a Unicode class adds no states.
+
+use std::collections::{BTreeMap, HashMap};
+
+use grammar_core::id;
+use grammar_core::ids::IdVec;
+
+use super::PatternId;
+use super::nfa::{Nfa, Node, NodeId, SetId};
+
+pub const MOST_STATES: usize = 10_000;
+/// The runtime stores a letter in 11 bits.
+const MOST_LETTERS: usize = 1 << 11;
+/// The limit on the nodes visited while building.
+const MOST_STEPS: usize = 5_000_000;
+
+id! { pub StateId }
+id! { pub Letter }
+
+pub const START: StateId = StateId::new(0);
+
+pub struct State {
+    pub next: BTreeMap<Letter, StateId>,
+    /// The patterns that match here, the winner first.
+    pub accepts: Vec<PatternId>,
+}
+
+pub struct Dfa {
+    pub states: IdVec<StateId, State>,
+    /// The first code point of each stretch of one letter. ASCII has letters of its own.
+    pub stretches: Vec<(u32, Letter)>,
+    pub ascii: Vec<Letter>,
+    /// The letters beyond ASCII.
+    pub wide: Vec<Letter>,
+}
+
+impl Dfa {
+    /// Fails with the pattern that has most to do with it, if the automaton is too large.
+    pub fn new(nfa: &Nfa) -> Result<Self, PatternId> {
+        let (stretches, letters_of) = alphabet(nfa);
+        let mut dfa = Self {
+            states: IdVec::default(),
+            stretches,
+            ascii: Vec::new(),
+            wide: Vec::new(),
+        };
+        dfa.ascii = (0..0x80).map(|c| dfa.letter(c)).collect();
+        dfa.wide = dfa
+            .stretches
+            .iter()
+            .filter(|&&(start, _)| start >= 0x80)
+            .map(|&(_, letter)| letter)
+            .collect();
+        dfa.wide.sort_unstable();
+        dfa.wide.dedup();
+
+        let mut closer = Closer {
+            nfa,
+            seen: IdVec::filled(nfa.nodes.len(), 0),
+            round: 0,
+            steps: 0,
+        };
+        let mut sets = vec![closer.close(nfa.starts.clone())];
+        let mut by_set = HashMap::from([(sets[0].clone(), START)]);
+        let mut by_targets: HashMap<Vec<NodeId>, StateId> = HashMap::new();
+        while let Some(set) = sets.get(dfa.states.len()).cloned() {
+            if sets.len() > MOST_STATES
+                || closer.steps > MOST_STEPS
+                || dfa.ascii.len() + dfa.wide.len() > MOST_LETTERS
+            {
+                return Err(busiest(nfa, &set));
+            }
+            let (mut moves, mut accepts) = (BTreeMap::<Letter, Vec<NodeId>>::new(), Vec::new());
+            for &node in &set {
+                match nfa.nodes[node] {
+                    Node::Char(set, next) => {
+                        closer.steps += letters_of[set].len();
+                        letters_of[set]
+                            .iter()
+                            .for_each(|&letter| moves.entry(letter).or_default().push(next));
+                    }
+                    Node::Accept(pattern) => accepts.push(pattern),
+                    Node::Fork(_) => {}
+                }
+            }
+            let mut state_for = |targets| {
+                *by_targets.entry(targets).or_insert_with_key(|targets| {
+                    *by_set
+                        .entry(closer.close(targets.clone()))
+                        .or_insert_with_key(|set| {
+                            sets.push(set.clone());
+                            StateId::new(sets.len() - 1)
+                        })
+                })
+            };
+            let next = moves
+                .into_iter()
+                .map(|(letter, targets)| (letter, state_for(targets)))
+                .collect();
+            dfa.states.push(State { next, accepts });
+        }
+        Ok(dfa)
+    }
+
+    pub fn letter(&self, c: u32) -> Letter {
+        self.stretches[self.stretches.partition_point(|&(start, _)| start <= c) - 1].1
+    }
+}
+
+/// The pattern with the most nodes in `set`. A pattern's nodes come after its accepting one.
+fn busiest(nfa: &Nfa, set: &[NodeId]) -> PatternId {
+    let mut counts: BTreeMap<PatternId, usize> = BTreeMap::new();
+    let mut owner = PatternId::new(0);
+    for (id, node) in nfa.nodes.iter() {
+        if let Node::Accept(pattern) = node {
+            owner = *pattern;
+        }
+        *counts.entry(owner).or_default() += usize::from(set.binary_search(&id).is_ok());
+    }
+    counts
+        .into_iter()
+        .max_by_key(|&(_, count)| count)
+        .map_or(owner, |(pattern, _)| pattern)
+}
+
+/// The stretches, and each set's letters.
+fn alphabet(nfa: &Nfa) -> (Vec<(u32, Letter)>, IdVec<SetId, Vec<Letter>>) {
+    let bounds = nfa
+        .sets
+        .values()
+        .flatten()
+        .flat_map(|&(low, high)| [low, high + 1]);
+    let mut starts: Vec<u32> = bounds
+        .chain([0, 0x80])
+        .filter(|&start| start <= char::MAX.into())
+        .collect();
+    starts.sort_unstable();
+    starts.dedup();
+    let covered = |ranges: &Vec<(u32, u32)>| {
+        let index = |c: u32| starts.partition_point(|&start| start < c);
+        ranges
+            .iter()
+            .flat_map(|&(low, high)| index(low)..index(high + 1))
+            .collect::<Vec<usize>>()
+    };
+    let covered: IdVec<SetId, Vec<usize>> = nfa.sets.values().map(covered).collect();
+    let mut members: Vec<Vec<SetId>> = vec![Vec::new(); starts.len()];
+    for (set, stretches) in covered.iter() {
+        stretches
+            .iter()
+            .for_each(|&stretch| members[stretch].push(set));
+    }
+    let mut letters = BTreeMap::new();
+    let mut letters_of: IdVec<SetId, Vec<Letter>> = IdVec::filled(nfa.sets.len(), Vec::new());
+    let stretches = starts.iter().zip(members).map(|(&start, sets)| {
+        let fresh = Letter::new(letters.len());
+        let letter = letters
+            .entry((start < 0x80, sets))
+            .or_insert_with_key(|(_, sets)| {
+                sets.iter().for_each(|&set| letters_of[set].push(fresh));
+                fresh
+            });
+        (start, *letter)
+    });
+    (stretches.collect(), letters_of)
+}
+
+struct Closer<'a> {
+    nfa: &'a Nfa,
+    /// The round in which each node was last met.
+    seen: IdVec<NodeId, usize>,
+    round: usize,
+    steps: usize,
+}
+
+impl Closer<'_> {
+    /// The nodes behind all the forks, sorted.
+    fn close(&mut self, mut todo: Vec<NodeId>) -> Vec<NodeId> {
+        self.round += 1;
+        let mut set = Vec::new();
+        while let Some(node) = todo.pop() {
+            self.steps += 1;
+            if std::mem::replace(&mut self.seen[node], self.round) != self.round {
+                match &self.nfa.nodes[node] {
+                    Node::Fork(next) => todo.extend(next),
+                    _ => set.push(node),
+                }
+            }
+        }
+        set.sort_unstable();
+        set
+    }
+}

@@ -1,0 +1,114 @@
+//! All the patterns as one nondeterministic automaton over characters.
+
+use std::collections::BTreeMap;
+
+use grammar_core::id;
+use grammar_core::ids::IdVec;
+use regex_syntax::hir::{Class, Hir, HirKind};
+
+use super::PatternId;
+
+/// The limit on the nodes of one pattern, which counted repetition multiplies.
+pub const MOST_NODES: usize = 20_000;
+
+id! { pub NodeId }
+id! { pub SetId }
+
+/// Inclusive ranges of code points.
+pub type Ranges = Vec<(u32, u32)>;
+
+pub enum Node {
+    Char(SetId, NodeId),
+    Fork(Vec<NodeId>),
+    Accept(PatternId),
+}
+
+#[derive(Default)]
+pub struct Nfa {
+    pub nodes: IdVec<NodeId, Node>,
+    pub sets: IdVec<SetId, Ranges>,
+    pub starts: Vec<NodeId>,
+    set_ids: BTreeMap<Ranges, SetId>,
+    budget: usize,
+}
+
+impl Nfa {
+    /// `None` if the pattern is too large.
+    pub fn add(&mut self, pattern: PatternId, hir: &Hir) -> Option<()> {
+        self.budget = MOST_NODES;
+        let accept = self.nodes.push(Node::Accept(pattern));
+        let start = self.compile(hir, accept)?;
+        self.starts.push(start);
+        Some(())
+    }
+
+    fn push(&mut self, node: Node) -> Option<NodeId> {
+        self.budget = self.budget.checked_sub(1)?;
+        Some(self.nodes.push(node))
+    }
+
+    fn set(&mut self, ranges: Ranges) -> SetId {
+        *self
+            .set_ids
+            .entry(ranges)
+            .or_insert_with_key(|ranges| self.sets.push(ranges.clone()))
+    }
+
+    /// The node that matches `hir` and goes on to `next`. regex-syntax bounds the depth.
+    fn compile(&mut self, hir: &Hir, next: NodeId) -> Option<NodeId> {
+        match hir.kind() {
+            HirKind::Empty | HirKind::Look(_) => self.push(Node::Fork(vec![next])),
+            HirKind::Literal(literal) => String::from_utf8_lossy(&literal.0)
+                .chars()
+                .rev()
+                .try_fold(next, |next, c| {
+                    let set = self.set(vec![(c.into(), c.into())]);
+                    self.push(Node::Char(set, next))
+                }),
+            HirKind::Class(class) => {
+                let set = self.set(match class {
+                    Class::Unicode(class) => class
+                        .iter()
+                        .map(|range| (range.start().into(), range.end().into()))
+                        .collect(),
+                    Class::Bytes(class) => class
+                        .iter()
+                        .map(|range| (range.start().into(), range.end().into()))
+                        .collect(),
+                });
+                self.push(Node::Char(set, next))
+            }
+            HirKind::Capture(capture) => self.compile(&capture.sub, next),
+            HirKind::Concat(parts) => parts
+                .iter()
+                .rev()
+                .try_fold(next, |next, part| self.compile(part, next)),
+            HirKind::Alternation(parts) => {
+                let starts = parts
+                    .iter()
+                    .map(|part| self.compile(part, next))
+                    .collect::<Option<_>>()?;
+                self.push(Node::Fork(starts))
+            }
+            HirKind::Repetition(repetition) => {
+                let (mut start, mut required) = (next, repetition.min);
+                if let Some(max) = repetition.max {
+                    for _ in required..max {
+                        let once = self.compile(&repetition.sub, start)?;
+                        start = self.push(Node::Fork(vec![once, next]))?;
+                    }
+                } else {
+                    let again = self.push(Node::Fork(Vec::new()))?;
+                    let once = self.compile(&repetition.sub, again)?;
+                    self.nodes[again] = Node::Fork(vec![once, next]);
+                    (start, required) = if required > 0 {
+                        (once, required - 1)
+                    } else {
+                        (again, 0)
+                    };
+                }
+                (0..required).try_fold(start, |next, _| self.compile(&repetition.sub, next))
+            }
+        }
+    }
+}

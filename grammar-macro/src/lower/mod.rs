@@ -1,0 +1,259 @@
+//! From the syntax tree to plain productions, each with the way to build its value.
+
+mod helpers;
+mod rules;
+mod terminals;
+mod types;
+
+use std::collections::{BTreeMap, VecDeque};
+
+use grammar_core::ids::IdVec;
+use grammar_core::plan::{Production, RuleSpec, Spec};
+use grammar_core::{ProductionId, RuleId, Symbol, TerminalId};
+use proc_macro2::{Group, Span};
+
+pub use self::types::Ty;
+use crate::report::Report;
+use crate::syntax::{self, Binding, Module, TokenDecl, spelling};
+
+/// The most productions that a grammar may have, and the most rules and tokens, which trees store
+/// in 16 bits.
+const MOST_PRODUCTIONS: usize = 100_000;
+const MOST_NAMES: usize = 30_000;
+
+pub struct Grammar<'a> {
+    pub module: &'a Module,
+    pub spec: Spec,
+    pub rules: IdVec<RuleId, RuleInfo>,
+    pub reductions: IdVec<ProductionId, Reduction<'a>>,
+    pub terminals: IdVec<TerminalId, Terminal<'a>>,
+    pub repetitions: Vec<Repetition>,
+    /// The declaration of each start rule.
+    pub entries: Vec<&'a syntax::Rule>,
+}
+
+pub struct RuleInfo {
+    /// An index into the module's rules; `None` for a helper.
+    pub declaration: Option<usize>,
+    pub ty: Ty,
+    pub span: Span,
+}
+
+pub struct Terminal<'a> {
+    pub source: TerminalSource<'a>,
+    pub ty: Ty,
+    pub soft: bool,
+}
+
+pub enum TerminalSource<'a> {
+    /// The end of the input, or a stand-in for something that was reported as wrong.
+    Nothing,
+    Literal(String, Span),
+    Declared(&'a TokenDecl),
+}
+
+/// The production `list = list separator item`.
+pub struct Repetition {
+    pub production: ProductionId,
+    pub span: Span,
+}
+
+/// How a production's value is made from its children's, which are given by position.
+#[derive(Clone)]
+pub enum Reduction<'a> {
+    Nothing,
+    /// A tree node for this declaration.
+    Node(usize),
+    Action(Action<'a>),
+    /// A child's own value. The span is where to report a mismatch of types.
+    Forward(usize, Span),
+    Tuple(Vec<usize>, Span),
+    /// The text matched.
+    Text(Span),
+    Present,
+    Absent,
+    /// A vector of the children, of which there is at most one.
+    NewList,
+    /// The first child with the last one appended.
+    Append,
+}
+
+#[derive(Clone)]
+pub struct Action<'a> {
+    pub body: Group,
+    pub bindings: Vec<(&'a Binding, Bound)>,
+    pub can_fail: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Bound {
+    Child(usize),
+    Unit,
+    Span,
+}
+
+impl Grammar<'_> {
+    pub fn type_of(&self, symbol: Symbol) -> &Ty {
+        match symbol {
+            Symbol::Terminal(terminal) => &self.terminals[terminal].ty,
+            Symbol::Rule(rule) => &self.rules[rule].ty,
+            _ => unreachable!("written productions hold no marks"),
+        }
+    }
+
+    pub fn name_of(&self, symbol: Symbol) -> &str {
+        match symbol {
+            Symbol::Terminal(terminal) => self.spec.grammar.terminal_name(terminal),
+            Symbol::Rule(rule) => &self.spec.grammar[rule].name,
+            _ => unreachable!("written productions hold no marks"),
+        }
+    }
+
+    /// The declaration of the rule, or of a helper's owner.
+    pub fn declaration(&self, rule: RuleId) -> &syntax::Rule {
+        &self.module.rules[self.rules[self.spec.written(rule)]
+            .declaration
+            .unwrap_or_default()]
+    }
+
+    /// The kind of text that is no token. Skips are numbered after it.
+    pub fn invalid_kind(&self) -> usize {
+        self.terminals.len()
+    }
+}
+
+/// A rule whose alternatives are being lowered, with its template arguments.
+struct Scope {
+    rule: RuleId,
+    declaration: usize,
+    arguments: Vec<Symbol>,
+    /// How many template instances led here.
+    depth: usize,
+}
+
+/// A production's place in the order of preference.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Rank {
+    is_implied_empty: bool,
+    declaration: usize,
+    sequence: usize,
+}
+
+struct Lowering<'a, 'r> {
+    grammar: Grammar<'a>,
+    report: &'r mut Report,
+    /// Tokens, literals and rules, by spelling.
+    symbols: BTreeMap<String, Symbol>,
+    templates: BTreeMap<String, usize>,
+    instances: BTreeMap<(usize, Vec<Symbol>), RuleId>,
+    helpers: BTreeMap<helpers::Key, RuleId>,
+    unlowered: VecDeque<Scope>,
+    ranks: Vec<(Rank, ProductionId)>,
+    sequence: usize,
+    /// Whether a template was found to expand without end.
+    runaway: bool,
+}
+
+pub fn lower<'a>(module: &'a Module, report: &mut Report) -> Grammar<'a> {
+    let end = Terminal {
+        source: TerminalSource::Nothing,
+        ty: Ty::unit(),
+        soft: false,
+    };
+    let mut lowering = Lowering {
+        grammar: Grammar {
+            module,
+            spec: Spec::default(),
+            rules: IdVec::default(),
+            reductions: IdVec::default(),
+            terminals: IdVec::from_iter([end]),
+            repetitions: Vec::new(),
+            entries: Vec::new(),
+        },
+        report,
+        symbols: BTreeMap::new(),
+        templates: BTreeMap::new(),
+        instances: BTreeMap::new(),
+        helpers: BTreeMap::new(),
+        unlowered: VecDeque::new(),
+        ranks: Vec::new(),
+        sequence: 0,
+        runaway: false,
+    };
+    lowering.declare_tokens();
+    for (index, rule) in module.rules.iter().enumerate() {
+        let name = spelling(&rule.name);
+        if !rule.parameters.is_empty() {
+            lowering.templates.entry(name).or_insert(index);
+        } else if !lowering.symbols.contains_key(&name) {
+            let id = lowering.declare_rule(index, &name, Vec::new(), 0);
+            lowering.symbols.insert(name, Symbol::Rule(id));
+            if rule.is_entry() {
+                lowering.grammar.spec.grammar.add_start(id);
+                lowering.grammar.entries.push(rule);
+            }
+        }
+    }
+    while let Some(scope) = lowering.unlowered.pop_front() {
+        lowering.lower_rule(&scope);
+    }
+    lowering.mark_soft();
+    lowering.finish()
+}
+
+impl<'a> Lowering<'a, '_> {
+    fn add_rule(&mut self, name: &str, spec: RuleSpec, info: RuleInfo) -> RuleId {
+        self.grammar.rules.push(info);
+        self.grammar.spec.add_rule(name, spec)
+    }
+
+    /// The rank of an alternative that begins here.
+    fn next_rank(&mut self, scope: &Scope) -> Rank {
+        self.sequence += 1;
+        Rank {
+            is_implied_empty: false,
+            declaration: scope.declaration,
+            sequence: self.sequence,
+        }
+    }
+
+    fn add_production(
+        &mut self,
+        rule: RuleId,
+        symbols: Vec<Symbol>,
+        rank: Option<Rank>,
+        reduction: Reduction<'a>,
+    ) -> ProductionId {
+        self.grammar.reductions.push(reduction);
+        let id = self.grammar.spec.add_production(Production {
+            rule,
+            symbols,
+            level: 0,
+            rank: None,
+        });
+        self.ranks.extend(rank.map(|rank| (rank, id)));
+        id
+    }
+
+    fn finish(mut self) -> Grammar<'a> {
+        self.ranks.sort_unstable();
+        for (rank, &(_, production)) in (0..).zip(&self.ranks) {
+            self.grammar.spec.productions[production].rank = Some(rank);
+        }
+        let Grammar { module, spec, .. } = &self.grammar;
+        let names = module
+            .rules
+            .len()
+            .max(spec.readings.len() + module.tokens.len());
+        if spec.productions.len() > MOST_PRODUCTIONS || names > MOST_NAMES {
+            let limits = format!(
+                "{MOST_PRODUCTIONS} alternatives, {MOST_NAMES} rules and {MOST_NAMES} tokens"
+            );
+            self.report.error(
+                module.name.span(),
+                format!("this grammar is too large: the limits are {limits}"),
+            );
+        }
+        self.grammar
+    }
+}

@@ -1,0 +1,274 @@
+//! Written rules, templates and actions.
+
+use grammar_core::plan::{Assoc, RuleSpec};
+use grammar_core::{RuleId, Symbol};
+use proc_macro2::{Group, Ident, TokenStream, TokenTree};
+use quote::ToTokens;
+
+use super::types::substitute;
+use super::{Action, Bound, Lowering, Reduction, RuleInfo, Scope, TerminalSource, Ty};
+use crate::syntax::{Alternative, Item, Mode, Term, spelling};
+
+/// Limits that only a template without end comes near.
+const DEEPEST_INSTANCE: usize = 64;
+const MOST_INSTANCES: usize = 5_000;
+const LONGEST_TYPE: usize = 10_000;
+
+/// Macros that are known not to return from the action.
+const PLAIN_MACROS: [&str; 9] = [
+    "vec",
+    "format",
+    "matches",
+    "panic",
+    "unreachable",
+    "todo",
+    "assert",
+    "assert_eq",
+    "println",
+];
+
+impl<'a> Lowering<'a, '_> {
+    pub(super) fn declare_rule(
+        &mut self,
+        declaration: usize,
+        name: &str,
+        arguments: Vec<Symbol>,
+        depth: usize,
+    ) -> RuleId {
+        let rule = &self.grammar.module.rules[declaration];
+        let types: Vec<_> = rule
+            .parameters
+            .iter()
+            .zip(arguments.iter().map(|&a| self.grammar.type_of(a)))
+            .collect();
+        let ty = rule.ty.as_ref().map_or_else(Ty::unit, |ty| {
+            Ty::new(substitute(ty.to_token_stream(), &types))
+        });
+        let mut levels = Vec::new();
+        if rule
+            .alternatives
+            .iter()
+            .any(|alternative| alternative.starts_level || alternative.assoc.is_some())
+        {
+            let firsts = rule
+                .alternatives
+                .iter()
+                .enumerate()
+                .filter(|(index, first)| *index == 0 || first.starts_level);
+            levels.extend(firsts.map(|(_, first)| first.assoc.unwrap_or(Assoc::Left)));
+        }
+        let spec = RuleSpec {
+            greedy: rule.options.greedy.is_some(),
+            levels,
+            ..RuleSpec::default()
+        };
+        let id = self.add_rule(
+            name,
+            spec,
+            RuleInfo {
+                declaration: Some(declaration),
+                ty,
+                span: rule.name.span(),
+            },
+        );
+        self.unlowered.push_back(Scope {
+            rule: id,
+            declaration,
+            arguments,
+            depth,
+        });
+        id
+    }
+
+    pub(super) fn lower_rule(&mut self, scope: &Scope) {
+        let alternatives = &self.grammar.module.rules[scope.declaration].alternatives;
+        if alternatives.is_empty() {
+            let symbol = self.stand_in();
+            self.add_production(scope.rule, vec![symbol], None, Reduction::Nothing);
+        }
+        let mut level = 0;
+        for (index, alternative) in alternatives.iter().enumerate() {
+            level += usize::from(index > 0 && alternative.starts_level);
+            let rank = self.next_rank(scope);
+            let (symbols, reduction) = self.alternative(scope, alternative);
+            let id = self.add_production(scope.rule, symbols, Some(rank), reduction);
+            self.grammar.spec.productions[id].level = level;
+        }
+    }
+
+    fn alternative(
+        &mut self,
+        scope: &Scope,
+        alternative: &'a Alternative,
+    ) -> (Vec<Symbol>, Reduction<'a>) {
+        let has_values = self.grammar.module.options.mode == Mode::Values;
+        let forwards = has_values
+            && alternative.action.is_none()
+            && !self.grammar.rules[scope.rule].ty.is_unit();
+        let (mut symbols, mut terms, mut bindings) = (Vec::new(), Vec::new(), Vec::new());
+        for Item { binding, term } in &alternative.items {
+            let bound = match term {
+                Term::Span(_) => Bound::Span,
+                Term::Empty(_) => Bound::Unit,
+                _ => {
+                    let keep = forwards || binding.is_some() && alternative.action.is_some();
+                    symbols.push(self.term(scope, term, keep));
+                    terms.push(term);
+                    Bound::Child(symbols.len() - 1)
+                }
+            };
+            bindings.extend(binding.as_ref().map(|binding| (binding, bound)));
+        }
+        let reduction = match &alternative.action {
+            _ if !has_values => Reduction::Node(scope.declaration),
+            Some(body) => {
+                let body = self.instantiate_action(scope, body);
+                Reduction::Action(Action {
+                    can_fail: can_fail(body.stream()),
+                    body,
+                    bindings,
+                })
+            }
+            None if forwards => self.forward(scope, alternative, &terms, &symbols),
+            None => Reduction::Nothing,
+        };
+        (symbols, reduction)
+    }
+
+    /// In an action, a parameter with a capital letter stands for its argument's type.
+    fn instantiate_action(&self, scope: &Scope, body: &Group) -> Group {
+        let parameters = &self.grammar.module.rules[scope.declaration].parameters;
+        let types = parameters.iter().zip(
+            scope
+                .arguments
+                .iter()
+                .map(|&argument| self.grammar.type_of(argument)),
+        );
+        let types: Vec<_> = types
+            .filter(|(name, _)| spelling(name).starts_with(char::is_uppercase))
+            .collect();
+        let mut group = Group::new(body.delimiter(), substitute(body.stream(), &types));
+        group.set_span(body.span());
+        group
+    }
+
+    fn forward(
+        &mut self,
+        scope: &Scope,
+        alternative: &Alternative,
+        terms: &[&Term],
+        symbols: &[Symbol],
+    ) -> Reduction<'a> {
+        let mut values: Vec<usize> = (0..terms.len())
+            .filter(|&i| !matches!(terms[i], Term::Literal(_)))
+            .collect();
+        if values.len() > 1 {
+            // A template's argument may be a literal too.
+            values.retain(|&index| match symbols[index] {
+                Symbol::Terminal(id) => !matches!(
+                    self.grammar.terminals[id].source,
+                    TerminalSource::Literal(..)
+                ),
+                _ => true,
+            });
+        }
+        let problem = match (values.as_slice(), terms.len()) {
+            (&[only], _) => return Reduction::Forward(only, terms[only].span()),
+            ([], 1) => return Reduction::Forward(0, terms[0].span()),
+            ([], _) => "it has no rule or token to take the value from",
+            _ => "it has several symbols with values",
+        };
+        let is_first_instance = self
+            .instances
+            .iter()
+            .all(|(key, &id)| key.0 != scope.declaration || id >= scope.rule);
+        if is_first_instance {
+            let name = spelling(&self.grammar.module.rules[scope.declaration].name);
+            let message = format!(
+                "this alternative needs an action `{{ ... }}`: `{name}` has a type, and {problem}"
+            );
+            self.report.error(alternative.span, message);
+        }
+        Reduction::Nothing
+    }
+
+    /// What a name stands for. Wrong ones have been reported.
+    pub(super) fn name(&mut self, scope: &Scope, name: &Ident, arguments: &[Term]) -> Symbol {
+        let module = self.grammar.module;
+        let word = spelling(name);
+        let parameter = module.rules[scope.declaration]
+            .parameters
+            .iter()
+            .position(|other| spelling(other) == word);
+        let known = parameter
+            .map(|index| scope.arguments[index])
+            .or_else(|| self.symbols.get(&word).copied());
+        let template = self.templates.get(&word).copied();
+        match (known, template) {
+            (Some(symbol), _) => symbol,
+            (None, Some(index))
+                if module.rules[index].parameters.len() == arguments.len() && !self.runaway =>
+            {
+                let keep = module.options.mode == Mode::Values;
+                let arguments = arguments
+                    .iter()
+                    .map(|argument| self.term(scope, argument, keep))
+                    .collect();
+                self.instance(scope, name, index, arguments)
+            }
+            _ => self.stand_in(),
+        }
+    }
+
+    fn instance(
+        &mut self,
+        scope: &Scope,
+        name: &Ident,
+        declaration: usize,
+        arguments: Vec<Symbol>,
+    ) -> Symbol {
+        let key = (declaration, arguments);
+        if let Some(&id) = self.instances.get(&key) {
+            return Symbol::Rule(id);
+        }
+        let is_huge = key
+            .1
+            .iter()
+            .any(|&argument| self.grammar.type_of(argument).spelling().len() > LONGEST_TYPE);
+        if is_huge || scope.depth >= DEEPEST_INSTANCE || self.instances.len() >= MOST_INSTANCES {
+            if !std::mem::replace(&mut self.runaway, true) {
+                let message = format!(
+                    "the template `{name}` expands without end: each instance needs a new one with larger arguments"
+                );
+                self.report.error(name.span(), message);
+            }
+            return self.stand_in();
+        }
+        let full_name = format!("{}<{}>", spelling(name), self.describe(&key.1, ", "));
+        let id = self.declare_rule(declaration, &full_name, key.1.clone(), scope.depth + 1);
+        self.instances.insert(key, id);
+        Symbol::Rule(id)
+    }
+}
+
+/// Whether the action may hold a `?` or a `return`.
+fn can_fail(body: TokenStream) -> bool {
+    let mut todo = vec![body];
+    while let Some(tokens) = todo.pop() {
+        let tokens: Vec<TokenTree> = tokens.into_iter().collect();
+        for (index, token) in tokens.iter().enumerate() {
+            match (token, &tokens[index + 1..]) {
+                (TokenTree::Group(group), _) => todo.push(group.stream()),
+                (TokenTree::Punct(punct), _) if punct.as_char() == '?' => return true,
+                (TokenTree::Ident(word), _) if word == "return" => return true,
+                (TokenTree::Ident(word), [TokenTree::Punct(bang), TokenTree::Group(_), ..])
+                    if bang.as_char() == '!' && !PLAIN_MACROS.iter().any(|name| word == name) =>
+                {
+                    return true;
+                }
+                _ => {}
+            }
+        }
+    }
+    false
+}

@@ -1,0 +1,131 @@
+//! Tokens and literals.
+
+use grammar_core::{Symbol, TerminalId};
+use proc_macro2::{Delimiter, TokenStream, TokenTree};
+use syn::LitStr;
+
+use super::{Lowering, Terminal, TerminalSource, Ty};
+use crate::syntax::{Pattern, TokenName};
+
+impl<'a> Lowering<'a, '_> {
+    pub(super) fn declare_tokens(&mut self) {
+        for token in &self.grammar.module.tokens {
+            if let Some(name) = &token.name {
+                let ty = token.ty.as_ref().map_or_else(Ty::text, Ty::new);
+                let symbol =
+                    self.add_terminal(&name.spelling(), TerminalSource::Declared(token), ty);
+                self.symbols.entry(self.key(name)).or_insert(symbol);
+            }
+        }
+    }
+
+    fn key(&self, name: &TokenName) -> String {
+        match name {
+            TokenName::Literal(_) if self.grammar.module.options.ignore_case => {
+                name.spelling().to_lowercase()
+            }
+            _ => name.spelling(),
+        }
+    }
+
+    fn add_terminal(&mut self, name: &str, source: TerminalSource<'a>, ty: Ty) -> Symbol {
+        self.grammar.terminals.push(Terminal {
+            source,
+            ty,
+            soft: false,
+        });
+        Symbol::Terminal(self.grammar.spec.add_terminal(name))
+    }
+
+    pub(super) fn literal(&mut self, literal: &LitStr) -> Symbol {
+        let name = TokenName::Literal(literal.clone());
+        let key = self.key(&name);
+        if let Some(&symbol) = self.symbols.get(&key) {
+            return symbol;
+        }
+        let mut source = TerminalSource::Nothing;
+        if literal.value().is_empty() {
+            self.report.error(
+                literal.span(),
+                "a token cannot match the empty string; for that, write `()`",
+            );
+        } else if self.grammar.module.external.is_none() {
+            source = TerminalSource::Literal(literal.value(), literal.span());
+        } else if !self.grammar.module.unreadable.contains(&name.spelling()) {
+            let message = format!(
+                "with your own lexer, a literal needs a pattern: `token {} = ...;`",
+                name.spelling()
+            );
+            self.report.error(literal.span(), message);
+        }
+        let symbol = self.add_terminal(&name.spelling(), source, Ty::text());
+        self.symbols.insert(key, symbol);
+        symbol
+    }
+
+    /// Takes the place of something already reported, so that no other error follows from it.
+    pub(super) fn stand_in(&mut self) -> Symbol {
+        self.add_terminal("?", TerminalSource::Nothing, Ty::text())
+    }
+
+    pub(super) fn mark_soft(&mut self) {
+        let module = self.grammar.module;
+        for name in &module.soft {
+            match (name, self.symbols.get(&self.key(name))) {
+                (TokenName::Named(_), _) if module.external.is_none() => {
+                    self.report
+                        .error(name.span(), "only a literal can be soft: `soft \"match\";`");
+                }
+                (_, Some(&Symbol::Terminal(terminal))) => {
+                    self.grammar.terminals[terminal].soft = true;
+                    if module.external.is_some() {
+                        self.grammar.spec.readings[terminal] =
+                            self.later_rivals(terminal).collect();
+                    }
+                }
+                _ if module.options.allow_unused || !module.unreadable.is_empty() => {}
+                _ => self.report.warn(
+                    name.span(),
+                    "UnusedToken",
+                    &format!("no rule uses {}", name.spelling()),
+                ),
+            }
+        }
+    }
+
+    /// The tokens declared after `soft` whose patterns may match what its pattern matches.
+    fn later_rivals(&self, soft: TerminalId) -> impl Iterator<Item = TerminalId> {
+        let variant = |terminal: TerminalId| match self.grammar.terminals[terminal].source {
+            TerminalSource::Declared(token) => match &token.pattern {
+                Pattern::Rust { pattern, .. } => variant(pattern),
+                Pattern::Regex(_) => None,
+            },
+            _ => None,
+        };
+        let own = variant(soft);
+        let later = self
+            .grammar
+            .terminals
+            .ids()
+            .filter(move |&other| other > soft);
+        later.filter(move |&other| {
+            own.is_none() || variant(other).is_none_or(|other| Some(other) == own)
+        })
+    }
+}
+
+/// The name of the one enum variant that a pattern like `Token::Name(..)` can match. A bare path
+/// may be a constant, and so tells nothing unless it is spelt like a variant.
+fn variant(pattern: &TokenStream) -> Option<String> {
+    let mut tokens: Vec<TokenTree> = pattern.clone().into_iter().collect();
+    tokens.pop_if(
+        |last| matches!(last, TokenTree::Group(group) if group.delimiter() != Delimiter::None),
+    );
+    let is_path =
+        |token: &TokenTree| matches!(token, TokenTree::Ident(_)) || token.to_string() == ":";
+    let name = tokens
+        .last()
+        .filter(|_| tokens.len() > 1 && tokens.iter().all(is_path))?
+        .to_string();
+    (name.starts_with(char::is_uppercase) && name.contains(char::is_lowercase)).then_some(name)
+}

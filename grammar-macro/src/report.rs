@@ -1,0 +1,48 @@
+//! Errors and warnings, at the user's own tokens.
+
+use std::fmt::Display;
+
+use proc_macro2::{Ident, Span, TokenStream};
+use quote::{quote, quote_spanned};
+
+#[derive(Default)]
+pub struct Report {
+    errors: Vec<syn::Error>,
+    warnings: TokenStream,
+}
+
+impl Report {
+    pub fn error(&mut self, span: Span, message: impl Display) {
+        self.push(syn::Error::new(span, message));
+    }
+
+    pub fn push(&mut self, error: syn::Error) {
+        self.errors.push(error);
+    }
+
+    pub fn has_errors(&self) -> bool {
+        !self.errors.is_empty()
+    }
+
+    /// On stable Rust, a macro can warn only by using a deprecated item at the user's span. `topic`
+    /// is that item's name.
+    pub fn warn(&mut self, span: Span, topic: &str, message: &str) {
+        let (declared, used) = (
+            Ident::new(topic, Span::call_site()),
+            Ident::new(topic, span),
+        );
+        let statement = quote_spanned!(span=> #used;);
+        self.warnings.extend(quote! {
+            const _: () = {
+                #[deprecated(note = #message)]
+                struct #declared;
+                let _ = #statement
+            };
+        });
+    }
+
+    pub fn into_tokens(self) -> TokenStream {
+        let errors = self.errors.into_iter().map(syn::Error::into_compile_error);
+        errors.chain([self.warnings]).collect()
+    }
+}

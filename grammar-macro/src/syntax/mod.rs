@@ -1,0 +1,200 @@
+//! The macro's input, as written, with spans.
+
+mod alternatives;
+mod attributes;
+mod items;
+
+use grammar_core::plan::Assoc;
+use proc_macro2::{Group, Ident, Span, TokenStream};
+use syn::ext::IdentExt;
+use syn::{Attribute, Generics, LitStr, Type, Visibility};
+
+pub use self::items::parse;
+
+pub struct Module {
+    pub options: Options,
+    pub visibility: Visibility,
+    pub name: Ident,
+    pub generics: Generics,
+    pub arguments: Vec<Argument>,
+    pub body: Group,
+    pub uses: Vec<TokenStream>,
+    /// The token type of the user's own lexer.
+    pub external: Option<Type>,
+    pub tokens: Vec<TokenDecl>,
+    pub soft: Vec<TokenName>,
+    pub rules: Vec<Rule>,
+    /// Names that may be defined in text that could not be parsed.
+    pub unreadable: Vec<String>,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub enum Mode {
+    #[default]
+    Values,
+    Tree,
+    Forest,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Level {
+    Allow,
+    Warn,
+    Deny,
+}
+
+/// What the attributes of a module, rule, token or alternative say.
+#[derive(Default)]
+pub struct Options {
+    pub docs: Vec<Attribute>,
+    /// Attributes for the compiler, such as levels of its lints.
+    pub others: Vec<TokenStream>,
+    pub ambiguous: Option<Level>,
+    pub allow_unused: bool,
+    pub mode: Mode,
+    pub ignore_case: bool,
+    pub stack_limit: Option<TokenStream>,
+    pub krate: Option<syn::Path>,
+    pub greedy: Option<Span>,
+    pub display: Option<String>,
+    pub assoc: Option<(Assoc, Span)>,
+}
+
+pub struct Argument {
+    pub name: Ident,
+    pub ty: Type,
+}
+
+#[derive(Clone)]
+pub enum TokenName {
+    Named(Ident),
+    Literal(LitStr),
+}
+
+pub struct TokenDecl {
+    pub options: Options,
+    /// `None` for `skip`.
+    pub name: Option<TokenName>,
+    pub ty: Option<Type>,
+    pub pattern: Pattern,
+    /// What follows `=>`: a callback, or with the user's own lexer the token's value.
+    pub then: Option<TokenStream>,
+}
+
+pub enum Pattern {
+    Regex(LitStr),
+    Rust {
+        pattern: TokenStream,
+        guard: Option<TokenStream>,
+    },
+}
+
+pub struct Rule {
+    pub options: Options,
+    pub visibility: Visibility,
+    pub name: Ident,
+    pub parameters: Vec<Ident>,
+    pub ty: Option<Type>,
+    /// Empty if they could not be parsed.
+    pub alternatives: Vec<Alternative>,
+}
+
+pub struct Alternative {
+    /// Whether `>` stands before it.
+    pub starts_level: bool,
+    pub assoc: Option<Assoc>,
+    pub items: Vec<Item>,
+    pub action: Option<Group>,
+    pub span: Span,
+}
+
+pub struct Item {
+    pub binding: Option<Binding>,
+    pub term: Term,
+}
+
+pub struct Binding {
+    pub mutability: Option<syn::Token![mut]>,
+    pub name: Ident,
+}
+
+pub enum Term {
+    Literal(LitStr),
+    Name {
+        name: Ident,
+        arguments: Vec<Term>,
+    },
+    /// `()`
+    Empty(Span),
+    /// `@`
+    Span(Span),
+    Group {
+        alternatives: Vec<Vec<Term>>,
+        span: Span,
+    },
+    Optional(Box<Term>),
+    Repeat {
+        item: Box<Term>,
+        separator: Option<Box<Term>>,
+        may_be_empty: bool,
+    },
+}
+
+/// An identifier without its `r#`.
+pub fn spelling(name: &Ident) -> String {
+    name.unraw().to_string()
+}
+
+impl Rule {
+    pub fn is_entry(&self) -> bool {
+        !matches!(self.visibility, Visibility::Inherited) && self.parameters.is_empty()
+    }
+}
+
+impl TokenName {
+    pub fn span(&self) -> Span {
+        match self {
+            TokenName::Named(name) => name.span(),
+            TokenName::Literal(literal) => literal.span(),
+        }
+    }
+
+    /// As errors and trees give it.
+    pub fn spelling(&self) -> String {
+        match self {
+            TokenName::Named(name) => spelling(name),
+            TokenName::Literal(literal) => format!("{:?}", literal.value()),
+        }
+    }
+}
+
+impl Term {
+    pub fn span(&self) -> Span {
+        match self {
+            Term::Literal(literal) => literal.span(),
+            Term::Name { name, .. } => name.span(),
+            Term::Empty(span) | Term::Span(span) | Term::Group { span, .. } => *span,
+            Term::Optional(item) | Term::Repeat { item, .. } => item.span(),
+        }
+    }
+
+    /// Calls `visit` on this term and on all within it.
+    pub fn walk<'a>(&'a self, visit: &mut impl FnMut(&'a Term)) {
+        visit(self);
+        match self {
+            Term::Literal(_) | Term::Empty(_) | Term::Span(_) => {}
+            Term::Name { arguments, .. } => arguments.iter().for_each(|term| term.walk(visit)),
+            Term::Group { alternatives, .. } => alternatives
+                .iter()
+                .flatten()
+                .for_each(|term| term.walk(visit)),
+            Term::Optional(item) => item.walk(visit),
+            Term::Repeat {
+                item, separator, ..
+            } => {
+                item.walk(visit);
+                separator.iter().for_each(|term| term.walk(visit));
+            }
+        }
+    }
+}

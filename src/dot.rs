@@ -1,0 +1,26 @@
+//! Text inside a Graphviz graph.
+
+use core::fmt::{self, Display, Write};
+
+/// A DOT string that shows its text as it is.
+pub(crate) struct Quoted<'a>(pub &'a str);
+
+impl Display for Quoted<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        // Graphviz cannot read a much longer string, but joins pieces.
+        const PIECE: usize = 1_000;
+        f.write_char('"')?;
+        for (index, c) in self.0.chars().enumerate() {
+            if index % PIECE == PIECE - 1 {
+                f.write_str("\" + \"")?;
+            }
+            match c {
+                '"' | '\\' => write!(f, "\\{c}")?,
+                '&' => f.write_str("&amp;")?,
+                _ if c.is_control() => write!(f, "\\{}", c.escape_debug())?,
+                _ => f.write_char(c)?,
+            }
+        }
+        f.write_char('"')
+    }
+}

@@ -1,0 +1,466 @@
+//! Following every reading at once, one position (a column) at a time.
+//!
+//! Readings that call the same function at the same place share a frame, and readings that reach
+//! the same state in the same frame share an item. So the work is at most cubic, and left recursion
+//! needs no special care.
+
+use alloc::vec::Vec;
+
+use super::context::Context;
+use super::index::Index;
+use super::tables::{END, Step, Tables};
+use super::{Halt, MOST_ENTRIES, Reading, Source};
+
+pub(crate) type ItemId = u32;
+
+/// No item, link, frame or edge.
+pub(crate) const NONE: u32 = u32::MAX;
+
+/// One way to reach an item: by `edge` from the item `from`.
+#[derive(Clone, Copy)]
+pub(crate) struct Link {
+    /// `NONE` for the first item of a frame.
+    pub from: ItemId,
+    /// `NONE` for a return into the context.
+    pub edge: u32,
+    /// For a call, the callee's finished item; for a token, its reading; for an avoided edge, the
+    /// reading that counts against it. Otherwise `NONE`.
+    pub child: u32,
+    /// The item's next link, in `Chart::links`.
+    pub next: u32,
+}
+
+impl Link {
+    fn new(from: ItemId, edge: u32, child: u32) -> Self {
+        Self {
+            from,
+            edge,
+            child,
+            next: NONE,
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Item {
+    /// `NONE` if the frame's function has finished.
+    pub state: u32,
+    pub frame: u32,
+    /// The first reading of the token that comes next.
+    pub next: u32,
+    pub link: Link,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Frame {
+    pub kind: FrameKind,
+    /// The latest finished item.
+    done: ItemId,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum FrameKind {
+    /// A call that was under way before the engine started, with `depth` calls around it.
+    Outer { depth: u32, parent: u32 },
+    /// `start` is the frame's first item. It is `shared` if it or any frame around it has several
+    /// callers.
+    Called {
+        function: u32,
+        start: ItemId,
+        callers: u32,
+        shared: bool,
+    },
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Caller {
+    pub item: ItemId,
+    pub edge: u32,
+    pub state: u32,
+    pub frame: u32,
+    next: u32,
+}
+
+/// A reading that has taken a token, and goes on at `at`.
+#[derive(Clone, Copy)]
+pub(super) struct Waiting {
+    pub at: usize,
+    pub state: u32,
+    pub frame: u32,
+    pub link: Link,
+}
+
+pub(crate) struct Chart {
+    pub tables: &'static Tables,
+    pub items: Vec<Item>,
+    pub links: Vec<Link>,
+    pub frames: Vec<Frame>,
+    pub readings: Vec<Reading>,
+    pub(super) callers: Vec<Caller>,
+    pub(super) waiting: Vec<Waiting>,
+    /// The readings with which the current column began.
+    pub(super) seeds: Vec<Waiting>,
+    /// The outermost function's finished item, at the end of the input.
+    pub(super) accepted: Option<ItemId>,
+    index: Index,
+    /// The frame last made for each function.
+    latest_frame: Vec<u32>,
+    first_item: ItemId,
+    first_frame: usize,
+    first_reading: usize,
+}
+
+impl Chart {
+    pub fn new(tables: &'static Tables) -> Self {
+        Self {
+            tables,
+            items: Vec::new(),
+            links: Vec::new(),
+            frames: Vec::new(),
+            readings: Vec::new(),
+            callers: Vec::new(),
+            waiting: Vec::new(),
+            seeds: Vec::new(),
+            accepted: None,
+            index: Index::default(),
+            latest_frame: alloc::vec![NONE; tables.starts.len()],
+            first_item: 0,
+            first_frame: 0,
+            first_reading: 0,
+        }
+    }
+
+    /// Forgets everything, and waits in `state` at `at`, inside the whole of `context`.
+    pub(super) fn restart(&mut self, context: &Context, state: u32, at: usize) {
+        self.index.forget(self.items.len());
+        self.items.clear();
+        self.links.clear();
+        self.frames.clear();
+        self.readings.clear();
+        self.callers.clear();
+        self.waiting.clear();
+        self.accepted = None;
+        let frame = self.outer_frame(context.calls.len() as u32);
+        self.waiting.push(Waiting {
+            at,
+            state,
+            frame,
+            link: Link::new(NONE, NONE, NONE),
+        });
+    }
+
+    /// Moves the readings at the earliest position on by one token.
+    pub(super) fn advance(
+        &mut self,
+        context: &Context,
+        source: &mut dyn Source,
+    ) -> Result<(), Halt> {
+        let at = self
+            .waiting
+            .iter()
+            .map(|waiting| waiting.at)
+            .min()
+            .ok_or(Halt::Rejected)?;
+        self.seeds.clear();
+        if self.waiting.iter().all(|waiting| waiting.at == at) {
+            core::mem::swap(&mut self.seeds, &mut self.waiting);
+        } else {
+            self.seeds
+                .extend(self.waiting.extract_if(.., |waiting| waiting.at == at));
+        }
+        self.first_reading = self.readings.len();
+        source.read(at, &mut self.readings);
+        self.fill_column(context)
+    }
+
+    /// Whether the latest column's readings could have taken `token`.
+    pub(super) fn could_take(&mut self, context: &Context, token: u16) -> Result<bool, Halt> {
+        self.first_reading = self.readings.len();
+        self.readings.push(Reading {
+            token,
+            ..Reading::default()
+        });
+        self.fill_column(context)?;
+        Ok(self.waiting.drain(..).len() > 0 || self.accepted.take().is_some())
+    }
+
+    /// The one reading that is left, if it has one stack.
+    pub(super) fn survivor(&self) -> Option<Waiting> {
+        match self.waiting[..] {
+            [only] if !self.is_shared(only.frame) => Some(only),
+            _ => None,
+        }
+    }
+
+    /// The calls that lead from an outer frame to `frame`, the innermost first.
+    pub(super) fn open_calls(&self, frame: u32) -> impl Iterator<Item = Caller> {
+        let caller = |frame: u32| match self.frames[frame as usize].kind {
+            FrameKind::Called { callers, .. } => Some(self.callers[callers as usize]),
+            FrameKind::Outer { .. } => None,
+        };
+        core::iter::successors(caller(frame), move |call| caller(call.frame))
+    }
+
+    /// Every link of `item`.
+    pub fn links_of(&self, item: ItemId) -> impl Iterator<Item = Link> {
+        core::iter::successors(Some(self.items[item as usize].link), |link| {
+            self.links.get(link.next as usize).copied()
+        })
+    }
+
+    /// The finished item of the link's callee, if it is a call.
+    #[inline]
+    pub fn callee(&self, link: Link) -> Option<ItemId> {
+        (link.child != NONE && matches!(self.tables.step(link.edge), Step::Call(_)))
+            .then_some(link.child)
+    }
+
+    /// The items that `root` is built from, itself included, each after all of its own parts.
+    pub fn bottom_up(&self, roots: impl Iterator<Item = ItemId>) -> Vec<ItemId> {
+        let (mut order, mut entered) = (Vec::new(), alloc::vec![false; self.items.len()]);
+        // An item, and which of its links to look at next.
+        let mut path: Vec<(ItemId, Option<Link>)> = Vec::new();
+        for root in roots {
+            let mut next = Some(root).filter(|&root| !entered[root as usize]);
+            loop {
+                if let Some(item) = next {
+                    entered[item as usize] = true;
+                    path.push((item, Some(self.items[item as usize].link)));
+                }
+                let Some((item, pending)) = path.last_mut() else {
+                    break;
+                };
+                let is_new = |&part: &ItemId| part != NONE && !entered[part as usize];
+                next = pending.and_then(|link| {
+                    Some(link.from)
+                        .filter(is_new)
+                        .or(self.callee(link).filter(is_new))
+                });
+                match (next, *pending) {
+                    (Some(_), _) => {}
+                    (None, Some(link)) => *pending = self.links.get(link.next as usize).copied(),
+                    (None, None) => {
+                        order.push(*item);
+                        path.pop();
+                    }
+                }
+            }
+        }
+        order
+    }
+
+    fn is_shared(&self, frame: u32) -> bool {
+        matches!(
+            self.frames[frame as usize].kind,
+            FrameKind::Called { shared: true, .. }
+        )
+    }
+
+    fn outer_frame(&mut self, depth: u32) -> u32 {
+        self.frames.push(Frame {
+            kind: FrameKind::Outer {
+                depth,
+                parent: NONE,
+            },
+            done: NONE,
+        });
+        self.frames.len() as u32 - 1
+    }
+
+    fn fill_column(&mut self, context: &Context) -> Result<(), Halt> {
+        (self.first_item, self.first_frame) = (self.items.len() as ItemId, self.frames.len());
+        self.index.open_column(self.first_item);
+        for index in 0..self.seeds.len() {
+            let seed = self.seeds[index];
+            self.add(seed.state, seed.frame, seed.link);
+        }
+        let mut id = self.first_item;
+        while let Some(&Item { state, frame, .. }) = self.items.get(id as usize) {
+            if self.items.len() + self.links.len() + self.callers.len() > MOST_ENTRIES {
+                return Err(Halt::TooComplex);
+            }
+            match state {
+                NONE => self.resume_callers(context, id, frame),
+                _ => self.follow_edges(id, state, frame),
+            }
+            id += 1;
+        }
+        for frame in self.first_frame..self.frames.len() {
+            if let FrameKind::Called { callers, .. } = self.frames[frame].kind {
+                let caller = self.callers[callers as usize];
+                let is_shared = caller.next != NONE || self.is_shared(caller.frame);
+                if let FrameKind::Called { shared, .. } = &mut self.frames[frame].kind {
+                    *shared = is_shared;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// The first reading of the next token that is in `set`.
+    #[inline]
+    fn next_in(&self, set: u32) -> Option<u32> {
+        let mut readings = self.first_reading..self.readings.len();
+        readings
+            .find(|&index| self.tables.contains(set, self.readings[index].token))
+            .map(|index| index as u32)
+    }
+
+    #[inline]
+    fn follow_edges(&mut self, id: ItemId, state: u32, frame: u32) {
+        let tables = self.tables;
+        for edge in tables.edges_of(state) {
+            let Some(reading) = self.next_in(tables.lookahead(edge)) else {
+                continue;
+            };
+            let (state, link) = (tables.target(edge), Link::new(id, edge, NONE));
+            match tables.step(edge) {
+                Step::Token(_) => {
+                    let at = self.readings[reading as usize].next;
+                    self.waiting.push(Waiting {
+                        at,
+                        state,
+                        frame,
+                        link: Link {
+                            child: reading,
+                            ..link
+                        },
+                    });
+                }
+                Step::Call(function) => self.call(
+                    function,
+                    Caller {
+                        item: id,
+                        edge,
+                        state,
+                        frame,
+                        next: NONE,
+                    },
+                ),
+                Step::Reduce(_) | Step::Pass => self.add(state, frame, link),
+                Step::Avoid(set) => self.add(
+                    state,
+                    frame,
+                    Link {
+                        child: self.next_in(set).unwrap_or(NONE),
+                        ..link
+                    },
+                ),
+                Step::Return => match self.finished(frame) {
+                    Some(done) => self.add_link(done, link),
+                    None => self.frames[frame as usize].done = self.push(NONE, frame, link),
+                },
+            }
+        }
+    }
+
+    #[inline]
+    fn finished(&self, frame: u32) -> Option<ItemId> {
+        let done = self.frames[frame as usize].done;
+        (done != NONE && done >= self.first_item).then_some(done)
+    }
+
+    #[inline]
+    fn call(&mut self, function: u32, mut caller: Caller) {
+        let (known, head) = (
+            self.latest_frame[function as usize],
+            self.callers.len() as u32,
+        );
+        let frame = self
+            .frames
+            .get_mut(known as usize)
+            .filter(|_| known as usize >= self.first_frame);
+        match frame.map(|frame| &mut frame.kind) {
+            Some(FrameKind::Called {
+                function: other,
+                callers,
+                ..
+            }) if *other == function => {
+                caller.next = core::mem::replace(callers, head);
+                // If the callee matched nothing and has resumed its callers, this one was too late.
+                if let Some(done) = self.finished(known).filter(|&done| done < caller.item) {
+                    self.add(
+                        caller.state,
+                        caller.frame,
+                        Link::new(caller.item, caller.edge, done),
+                    );
+                }
+            }
+            _ => {
+                let frame = self.frames.len() as u32;
+                let start = self.items.len() as ItemId;
+                self.add(
+                    self.tables.starts[function as usize],
+                    frame,
+                    Link::new(NONE, NONE, NONE),
+                );
+                let kind = FrameKind::Called {
+                    function,
+                    start,
+                    callers: head,
+                    shared: false,
+                };
+                self.frames.push(Frame { kind, done: NONE });
+                self.latest_frame[function as usize] = frame;
+            }
+        }
+        self.callers.push(caller);
+    }
+
+    #[inline]
+    fn resume_callers(&mut self, context: &Context, done: ItemId, frame: u32) {
+        match self.frames[frame as usize].kind {
+            FrameKind::Called { mut callers, .. } => {
+                while let Some(&caller) = self.callers.get(callers as usize) {
+                    self.add(
+                        caller.state,
+                        caller.frame,
+                        Link::new(caller.item, caller.edge, done),
+                    );
+                    callers = caller.next;
+                }
+            }
+            FrameKind::Outer { depth: 0, .. } => {
+                if self.readings[self.first_reading].token == END {
+                    self.accepted = Some(done);
+                }
+            }
+            FrameKind::Outer { depth, mut parent } => {
+                let call = context.calls[depth as usize - 1];
+                if parent == NONE {
+                    parent = self.outer_frame(call.below);
+                    self.frames[frame as usize].kind = FrameKind::Outer { depth, parent };
+                }
+                self.add(call.state, parent, Link::new(done, NONE, NONE));
+            }
+        }
+    }
+
+    #[inline]
+    fn add(&mut self, state: u32, frame: u32, link: Link) {
+        if self.tables.joins(state)
+            && let Some(known) = self.index.find_or_claim(&self.items, state, frame)
+        {
+            return self.add_link(known, link);
+        }
+        self.push(state, frame, link);
+    }
+
+    #[inline]
+    fn push(&mut self, state: u32, frame: u32, link: Link) -> ItemId {
+        self.items.push(Item {
+            state,
+            frame,
+            next: self.first_reading as u32,
+            link,
+        });
+        self.items.len() as ItemId - 1
+    }
+
+    #[inline]
+    fn add_link(&mut self, item: ItemId, link: Link) {
+        let first = &mut self.items[item as usize].link;
+        let next = core::mem::replace(&mut first.next, self.links.len() as u32);
+        self.links.push(Link { next, ..link });
+    }
+}

@@ -1,0 +1,144 @@
+//! Choosing among the ways to reach an item.
+//!
+//! Two ways are compared as sequences of events, and the first difference decides. How tokens were
+//! read counts first: a soft literal as itself, an operator as an operator. Then taking a token
+//! beats ending a rule, and a reduction of lower rank beats a higher one.
+
+use alloc::vec::Vec;
+use core::cmp::Ordering;
+
+use super::chart::{Chart, ItemId, Link, NONE};
+use super::tables::Step;
+use super::{Halt, MOST_COMPARISON_STEPS};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Piece {
+    /// All the events on the way to an item, within its frame.
+    Item(ItemId),
+    /// The lower one is preferred.
+    Event(u64),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Events {
+    Rereadings,
+    ShiftsAndReductions,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Settled {
+    /// Greater than that of all the item's parts.
+    order: u32,
+    has_rereading: bool,
+}
+
+struct Judge {
+    settled: Vec<Settled>,
+    pending: [Vec<Piece>; 2],
+    steps: usize,
+}
+
+/// Makes the preferred link the first of every item that `roots` are built from.
+pub(super) fn keep_best(chart: &mut Chart, roots: &[ItemId]) -> Result<(), Halt> {
+    let settled = alloc::vec![Settled::default(); chart.items.len()];
+    let mut judge = Judge {
+        settled,
+        pending: [Vec::new(), Vec::new()],
+        steps: 0,
+    };
+    for (order, item) in chart
+        .bottom_up(roots.iter().copied())
+        .into_iter()
+        .enumerate()
+    {
+        let mut best = chart.items[item as usize].link;
+        for link in chart.links_of(item).skip(1) {
+            let verdict = match judge.compare(chart, [link, best], Events::Rereadings)? {
+                Ordering::Equal => {
+                    judge.compare(chart, [link, best], Events::ShiftsAndReductions)?
+                }
+                verdict => verdict,
+            };
+            if verdict.is_lt() {
+                best = link;
+            }
+        }
+        chart.items[item as usize].link = best;
+        judge.pending[0].clear();
+        judge.open(chart, 0, best, Events::Rereadings);
+        let has_rereading = !judge.pending[0].is_empty();
+        judge.settled[item as usize] = Settled {
+            order: order as u32,
+            has_rereading,
+        };
+    }
+    Ok(())
+}
+
+impl Judge {
+    fn compare(
+        &mut self,
+        chart: &Chart,
+        links: [Link; 2],
+        events: Events,
+    ) -> Result<Ordering, Halt> {
+        for (side, link) in links.into_iter().enumerate() {
+            self.pending[side].clear();
+            self.open(chart, side, link, events);
+        }
+        loop {
+            self.steps += 1;
+            if self.steps > MOST_COMPARISON_STEPS {
+                return Err(Halt::TooComplex);
+            }
+            let order = |item: ItemId| self.settled[item as usize].order;
+            // Opening the later item first lays bare what the two have in common.
+            let (side, item) = match (
+                self.pending[0].last().copied(),
+                self.pending[1].last().copied(),
+            ) {
+                (Some(a), Some(b)) if a == b => {
+                    self.pending.iter_mut().for_each(|pieces| _ = pieces.pop());
+                    continue;
+                }
+                (Some(Piece::Item(a)), Some(Piece::Item(b))) if order(a) < order(b) => (1, b),
+                (Some(Piece::Item(a)), _) => (0, a),
+                (_, Some(Piece::Item(b))) => (1, b),
+                (Some(Piece::Event(a)), Some(Piece::Event(b))) => return Ok(a.cmp(&b)),
+                (a, b) => return Ok(a.is_some().cmp(&b.is_some())),
+            };
+            self.pending[side].pop();
+            self.open(chart, side, chart.items[item as usize].link, events);
+        }
+    }
+
+    /// Pushes the pieces of `link`, the earliest on top.
+    fn open(&mut self, chart: &Chart, side: usize, link: Link, events: Events) {
+        let item = |item: ItemId| {
+            let matters = item != NONE
+                && (events != Events::Rereadings || self.settled[item as usize].has_rereading);
+            matters.then_some(Piece::Item(item))
+        };
+        // The earlier a token is reread, and the further from its first reading, the worse.
+        let rereading = |reading: u32, rank: u16| {
+            let earliness = u64::MAX - ((chart.readings[reading as usize].at as u64 + 1) << 16);
+            (rank > 0).then_some(Piece::Event(earliness + u64::from(rank)))
+        };
+        let own = match (link.edge != NONE).then(|| (chart.tables.step(link.edge), events)) {
+            Some((Step::Call(_), _)) => item(link.child),
+            Some((Step::Token(_), Events::Rereadings)) => {
+                rereading(link.child, chart.readings[link.child as usize].rank)
+            }
+            Some((Step::Avoid(_), Events::Rereadings)) if link.child != NONE => {
+                rereading(link.child, 1)
+            }
+            Some((Step::Token(_), Events::ShiftsAndReductions)) => Some(Piece::Event(0)),
+            Some((Step::Reduce(rank), Events::ShiftsAndReductions)) => {
+                Some(Piece::Event(1 + u64::from(rank)))
+            }
+            _ => None,
+        };
+        let before = item(link.from);
+        self.pending[side].extend(own.into_iter().chain(before));
+    }
+}

@@ -1,0 +1,201 @@
+//! The state of a running parser, as generated code sees it.
+
+mod pending;
+mod runs;
+mod text;
+mod tokens;
+mod values;
+
+use alloc::boxed::Box;
+use alloc::vec::Vec;
+use core::ops::Range;
+
+pub use self::pending::Pending;
+pub use self::runs::{ByteClass, run_end};
+pub use self::text::{Lexeme, Lexicon, Text, byte, callback, char_class};
+pub use self::tokens::{IntoToken, TokenKinds, Tokens, lexed};
+pub use self::values::{Argument, Discarded, argument, list};
+use crate::__private::ActionError;
+use crate::engine::{Context, Fallback, Halt, Source, Tables, recognise};
+use crate::error::Cause;
+use crate::tree::{Labels, TreeBuilder};
+use crate::{Error, Tree};
+
+/// The parse has failed. The hot path records nothing else about a syntax error.
+pub struct Stop;
+
+/// A [`Source`] that a parser moves through.
+pub trait Input<'input>: Source {
+    fn text(&self) -> &'input str;
+
+    /// The position of the first token.
+    fn first(&mut self) -> usize;
+
+    /// The byte at which the token at `at` starts.
+    fn offset(&mut self, at: usize) -> usize;
+
+    fn is_end(&mut self, at: usize) -> bool;
+}
+
+pub struct Parser<I> {
+    pub input: I,
+    /// The position of the next token, after any skipped text.
+    pub at: usize,
+    /// The byte at which the last token ended. It is kept only if the grammar needs spans.
+    pub end: usize,
+    pub tree: TreeBuilder,
+    /// It holds only calls that can lead to the fallback.
+    pub context: Context,
+    tables: &'static Tables,
+    /// The lowest address that the stack may reach.
+    stack_floor: usize,
+    fallback: Option<Box<Fallback>>,
+    /// Why the parse stopped, if not for a syntax error.
+    failure: Option<(Cause, Range<usize>)>,
+}
+
+#[inline(always)]
+fn stack_address() -> usize {
+    let local = 0_u8;
+    (&raw const local).addr()
+}
+
+impl<'input, I: Input<'input>> Parser<I> {
+    #[inline]
+    pub fn new(mut input: I, tables: &'static Tables, stack_limit: usize) -> Self {
+        Self {
+            at: input.first(),
+            input,
+            end: 0,
+            tree: TreeBuilder::default(),
+            context: Context::default(),
+            tables,
+            stack_floor: stack_address().saturating_sub(stack_limit),
+            fallback: None,
+            failure: None,
+        }
+    }
+
+    #[inline]
+    pub fn check_stack(&mut self) -> Result<(), Stop> {
+        if stack_address() < self.stack_floor {
+            Err(self.fail_here(Cause::TooDeep))
+        } else {
+            Ok(())
+        }
+    }
+
+    /// The byte at which the next token starts.
+    #[inline]
+    pub fn start(&mut self) -> usize {
+        self.input.offset(self.at)
+    }
+
+    /// The bytes matched since `start`.
+    #[inline]
+    pub fn span(&self, start: usize) -> Range<usize> {
+        start..self.end.max(start)
+    }
+
+    #[inline]
+    pub fn slice(&self, start: usize) -> &'input str {
+        self.input.text().get(self.span(start)).unwrap_or("")
+    }
+
+    #[inline]
+    pub fn node(&mut self, rule: u16, mark: usize) {
+        let next = self.start();
+        self.tree.node(rule, mark, self.end, next);
+    }
+
+    /// The value of an action whose alternative began at `start`.
+    #[inline]
+    pub fn check<T>(&mut self, result: Result<T, ActionError>, start: usize) -> Result<T, Stop> {
+        match result {
+            Ok(value) => Ok(value),
+            Err(error) => Err(self.fail_action(error, start)),
+        }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn fail_action(&mut self, error: ActionError, start: usize) -> Stop {
+        self.failure = Some((Cause::Action(error), self.span(start)));
+        Stop
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn fail_here(&mut self, cause: Cause) -> Stop {
+        self.failure = Some((cause, self.next_span()));
+        Stop
+    }
+
+    fn next_span(&mut self) -> Range<usize> {
+        let mut readings = Vec::new();
+        self.input.read(self.at, &mut readings);
+        readings[0].start..readings[0].end
+    }
+
+    /// Asks the fallback which of `state`'s edges to take.
+    #[inline(never)]
+    pub fn choose(&mut self, state: u32) -> Result<usize, Stop> {
+        let fallback = self
+            .fallback
+            .get_or_insert_with(|| Box::new(Fallback::new(self.tables)));
+        match fallback.choose(&self.context, &mut self.input, state, self.at) {
+            Ok(edge) => Ok(edge),
+            Err(Halt::Rejected) => Err(Stop),
+            Err(Halt::TooComplex) => Err(self.fail_here(Cause::TooComplex)),
+        }
+    }
+
+    /// Turns the result of the entry point `function` into the caller's.
+    #[inline]
+    pub fn finish<T>(&mut self, function: u32, result: Result<T, Stop>) -> Result<T, Error> {
+        match result {
+            Ok(value) if self.input.is_end(self.at) => Ok(value),
+            _ => Err(self.error(function)),
+        }
+    }
+
+    pub fn finish_tree<R>(
+        mut self,
+        function: u32,
+        result: Result<(), Stop>,
+        labels: &'static Labels<R>,
+    ) -> Result<Tree<'input, R>, Error> {
+        let text = self.input.text();
+        let result = if self.tree.fits(text) {
+            result
+        } else {
+            Err(self.fail_here(Cause::TooComplex))
+        };
+        self.finish(function, result)?;
+        Ok(self.tree.finish(text, labels))
+    }
+
+    /// The engine reads the input again to find where a syntax error is, and what could come there.
+    #[cold]
+    #[inline(never)]
+    fn error(&mut self, function: u32) -> Error {
+        let text = self.input.text();
+        (self.fallback, self.tree) = (None, TreeBuilder::default());
+        if let Some((cause, span)) = self.failure.take() {
+            return Error::new(cause, text, span, Vec::new());
+        }
+        let start = (function, self.input.first());
+        // The two disagree only if a token's callback is not pure.
+        let diagnosis = recognise(self.tables, &mut self.input, text, start, false).err();
+        diagnosis.unwrap_or_else(|| {
+            Error::new(Cause::UnexpectedToken, text, self.next_span(), Vec::new())
+        })
+    }
+
+    #[cfg(feature = "trace")]
+    pub fn trace(&mut self, event: &str) {
+        let span = self.next_span();
+        let next = self.input.text().get(span.clone()).unwrap_or("");
+        std::eprintln!("[leftward] byte {}, before {next:?}: {event}", span.start);
+    }
+}
