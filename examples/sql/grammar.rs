@@ -1,0 +1,68 @@
+//! SQL's `SELECT`, in any letter case.
+
+leftward::grammar! {
+    #[tree]
+    #[ignore_case]
+    pub mod sql {
+        skip r"\s+";
+        skip r"--[^\r\n]*";
+        skip r"/\*([^*]|\*+[^*/])*\*+/";
+        #[display("a name")]
+        token NAME = r#"[A-Za-z_][A-Za-z0-9_]*|"([^"]|"")+""#;
+        #[display("a number")]
+        token NUMBER = r"[0-9]+(\.[0-9]+)?";
+        #[display("a string")]
+        token STRING = r"'([^']|'')*'";
+
+        // These are also names: `left(first, 1)` calls a function on a column.
+        soft "first", "last", "left", "nulls", "offset", "right";
+
+        pub statement = select ";"?;
+
+        select
+            = "select" "distinct"? output ++ ","
+              ("from" table ++ ",")?
+              ("where" condition)?
+              ("group" "by" value ++ "," ("having" condition)?)?
+              ("order" "by" ordering ++ ",")?
+              ("limit" NUMBER ("offset" NUMBER)?)?;
+
+        output = "*" | NAME "." "*" | condition alias?;
+        alias = "as"? NAME;
+        ordering = value ("asc" | "desc")? ("nulls" ("first" | "last"))?;
+
+        table = source | join;
+        join
+            = table ("inner" | side "outer"?)? "join" source "on" condition
+            | table "cross" "join" source;
+        side = "left" | "right" | "full";
+        source = path alias? | "(" select ")" alias | "(" join ")";
+
+        condition
+            = predicate
+            > "not" condition
+            > condition "and" condition
+            > condition "or" condition;
+
+        // The bounds of `between` are values, so its `and` cannot be the logical one.
+        predicate
+            = value
+            | value ("=" | "<>" | "!=" | "<" | "<=" | ">" | ">=") value
+            | value "not"? "between" value "and" value
+            | value "not"? "like" value
+            | value "not"? "in" "(" (select | value ++ ",") ")"
+            | value "is" "not"? "null"
+            | "exists" "(" select ")";
+
+        value
+            = NUMBER | STRING | "null" | "true" | "false" | path | call | parenthesized
+            > "-" value
+            > value ("*" | "/" | "%") value
+            > value ("+" | "-") value
+            > value "||" value;
+
+        parenthesized = "(" (select | condition) ")";
+        call = NAME "(" ("*" | "distinct"? condition ++ ",")? ")";
+        path = NAME | path "." NAME;
+    }
+}
