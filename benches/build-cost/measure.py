@@ -1,0 +1,118 @@
+#!/usr/bin/env python3
+"""Times debug builds of small crates: from clean, and after an edit to the grammar.
+
+Each calculator is the benchmark's own, but for lalrpop's. Downloads are off the clock.
+"""
+
+import argparse
+import json
+import os
+import shutil
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from dataclasses import dataclass
+from pathlib import Path
+
+HERE = Path(__file__).resolve().parent
+ROOT = HERE.parent.parent
+ARITH = HERE.parent / "src" / "arith"
+LEFTWARD = f"leftward = {{ path = {json.dumps(str(ROOT))} }}"
+
+
+@dataclass
+class Crate:
+    dependencies: str
+    grammar: Path
+    parse: str = "grammar::eval(&input).is_some()"
+
+
+CRATES = {
+    "leftward": Crate(LEFTWARD, ARITH / "levels.rs"),
+    "peg": Crate('peg = "0.8"', ARITH / "peg.rs"),
+    "logos": Crate('logos = "0.16"', ARITH / "logos.rs"),
+    "pest": Crate('pest = "2"\npest_derive = "2"', ARITH / "pest.rs"),
+    "chumsky": Crate('chumsky = "0.14"', ARITH / "chumsky.rs"),
+    "lalrpop": Crate(
+        'lalrpop-util = { version = "0.23", features = ["lexer", "unicode"] }\n'
+        '[build-dependencies]\nlalrpop = "0.23"',
+        HERE / "calc.lalrpop",
+        "grammar::SumParser::new().parse(&input).is_ok()",
+    ),
+    "lua": Crate(LEFTWARD, ROOT / "examples/lua/grammar.rs", "grammar::lua::chunk(&input).is_ok()"),
+    "c11": Crate(
+        LEFTWARD, ROOT / "tests/c11/grammar.rs", "grammar::c11::translation_unit(&input).is_ok()"
+    ),
+}
+
+
+def write_crate(crate, folder):
+    """Returns the path of the crate's copy of its grammar."""
+    source = folder / "src"
+    source.mkdir(parents=True)
+    (folder / "Cargo.toml").write_text(
+        '[package]\nname = "sample"\nedition = "2024"\n[workspace]\n'
+        f"[dependencies]\n{crate.dependencies}\n"
+    )
+    module = "mod grammar;"
+    if crate.grammar.suffix == ".lalrpop":
+        module = "lalrpop_util::lalrpop_mod!(grammar);"
+        (folder / "build.rs").write_text("fn main() { lalrpop::process_src().unwrap() }")
+    (source / "main.rs").write_text(
+        f"{module}\nmod numbers;\nfn main() {{\n"
+        "    let input = std::io::read_to_string(std::io::stdin()).unwrap();\n"
+        f'    println!("{{}}", {crate.parse});\n}}\n'
+    )
+    shutil.copy(ARITH / "numbers.rs", source)
+    return Path(shutil.copy(crate.grammar, source / f"grammar{crate.grammar.suffix}"))
+
+
+def cargo(command, folder):
+    """Returns the seconds that the command took."""
+    environment = dict(os.environ, CARGO_TARGET_DIR=str(folder / "target"), RUSTC_WRAPPER="")
+    start = time.perf_counter()
+    done = subprocess.run(
+        ["cargo", command], cwd=folder, env=environment, capture_output=True, text=True
+    )
+    if done.returncode != 0:
+        sys.exit(f"cargo {command} failed for {folder.name}:\n{done.stderr}")
+    return time.perf_counter() - start
+
+
+def build_twice(crate, folder):
+    """The seconds of a clean build, and of one after the division operator is respelt."""
+    grammar = write_crate(crate, folder)
+    cargo("fetch", folder)
+    clean = cargo("build", folder)
+    before = grammar.read_text()
+    after = before.replace('"/"', '"@"').replace("b'/'", "b'@'")
+    if after == before:
+        sys.exit(f"{crate.grammar} has no division operator to edit")
+    grammar.write_text(after)
+    return clean, cargo("build", folder)
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("crates", nargs="*", help=f"any of: {' '.join(CRATES)} (default: all)")
+    parser.add_argument("--rounds", type=int, default=3)
+    options = parser.parse_args()
+    if options.rounds < 1 or not set(options.crates) <= set(CRATES):
+        parser.error(f"give at least one round, and crates among: {' '.join(CRATES)}")
+
+    times = {name: [] for name in options.crates or CRATES}
+    for _ in range(options.rounds):
+        for name, samples in times.items():
+            with tempfile.TemporaryDirectory() as scratch:
+                samples.append(build_twice(CRATES[name], Path(scratch) / name))
+
+    print("| crate | clean build, s | after a grammar edit, s |\n|---|--:|--:|")
+    for name, samples in times.items():
+        clean, edited = map(statistics.median, zip(*samples))
+        print(f"| {name:8} | {clean:6.2f} | {edited:5.2f} |")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,46 @@
+//! Parses Lua files to trees, beside `lua5.4`, which compiles them to bytecode.
+
+#[path = "../../../tests/examples/lua_files.rs"]
+mod files;
+#[path = "../../../examples/lua/grammar.rs"]
+mod grammar;
+
+use std::fs;
+use std::process::Command;
+
+use crate::measure::{self_timed, trial};
+use crate::race::{Race, Role};
+use crate::{Report, Result, folder, heap};
+
+const LOADER: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/src/lua/load.lua");
+
+pub fn row(report: &mut Report) -> Result {
+    let paths = files::find(&folder("LEFTWARD_LUA")?)?;
+    let read = |path| Ok(grammar::decode(&fs::read(path)?));
+    let sources: Vec<String> = paths.iter().map(read).collect::<Result<_>>()?;
+
+    let (mut nodes, mut held) = (0, 0);
+    for (path, source) in paths.iter().zip(&sources) {
+        let (tree, usage) = heap::usage(|| grammar::lua::chunk(source));
+        nodes += tree
+            .map_err(|error| format!("{}: {error}", path.display()))?
+            .node_count();
+        held += usage.held;
+    }
+
+    let title = format!("{} Lua files", paths.len());
+    let mut race = Race::new(&title, sources.iter().map(String::len).sum());
+    let parse_all = |sources: &[String]| sources.iter().all(|s| grammar::lua::chunk(s).is_ok());
+    race.enter(
+        "leftward",
+        Role::Ours,
+        trial(&sources[..], parse_all, |&parsed| parsed),
+    );
+    let load = || self_timed(Command::new("lua5.4").arg(LOADER).args(&paths));
+    race.enter("lua5.4", Role::Peer { goal: 2.0 }, Box::new(load));
+    race.run_for_chart(report)?;
+
+    let each = held as f64 / nodes as f64;
+    println!("\n{nodes} nodes, {each:.1} heap bytes each with spare capacity (goal: at most 16)");
+    Ok(())
+}
