@@ -141,13 +141,13 @@ impl<'a> Steps<'a> {
             &grammar.reductions[production],
         );
         let base = self.slots.stacks[from].len() - arity;
-        let open = if arity == 0 { self.open(to) } else { None };
-        let start = if arity == 0 {
-            None
-        } else {
-            self.if_live(from, Use::Start(base))
-        };
-        let start = start.map_or_else(|| self.here(), |start| quote!(#start));
+        let (mut open, mut start) = (TokenStream::new(), None);
+        if arity > 0 {
+            start = self.if_live(from, Use::Start(base));
+        } else if reduction.needs_span() || self.slots.live[to].contains(&Use::Start(base)) {
+            let (variable, here) = (self.variable(to, Use::Start(base)), self.here());
+            (open, start) = (quote!(#variable = #here;), Some(variable));
+        }
         let (name, result) = (
             actions::name(production),
             self.if_live(to, Use::Value(base)),

@@ -26,10 +26,12 @@ pub struct State {
     pub accepts: Vec<PatternId>,
 }
 
+/// The first code point of each stretch of one letter. ASCII has letters of its own.
+type Stretches = Vec<(u32, Letter)>;
+
 pub struct Dfa {
     pub states: IdVec<StateId, State>,
-    /// The first code point of each stretch of one letter. ASCII has letters of its own.
-    pub stretches: Vec<(u32, Letter)>,
+    pub stretches: Stretches,
     pub ascii: Vec<Letter>,
     /// The letters beyond ASCII.
     pub wide: Vec<Letter>,
@@ -125,7 +127,7 @@ fn busiest(nfa: &Nfa, set: &[NodeId]) -> PatternId {
 }
 
 /// The stretches, and each set's letters.
-fn alphabet(nfa: &Nfa) -> (Vec<(u32, Letter)>, IdVec<SetId, Vec<Letter>>) {
+fn alphabet(nfa: &Nfa) -> (Stretches, IdVec<SetId, Vec<Letter>>) {
     let bounds = nfa
         .sets
         .values()

@@ -253,13 +253,10 @@ fn refuse_angles(action: TokenStream, report: &mut Report) {
             let before = index.wrapping_sub(1);
             match token {
                 TokenTree::Group(group) if !is(before, '!') => todo.push(group.stream()),
-                TokenTree::Punct(punct)
-                    if is(index, '<')
-                        && punct.spacing() == Spacing::Joint
-                        && is(index + 1, '>') =>
-                {
-                    if !is(before, ':') && !matches!(tokens.get(before), Some(TokenTree::Ident(_)))
-                    {
+                TokenTree::Punct(punct) if is(index, '<') && is(index + 1, '>') => {
+                    let is_generic =
+                        is(before, ':') || matches!(tokens.get(before), Some(TokenTree::Ident(_)));
+                    if !is_generic && punct.spacing() == Spacing::Joint {
                         report.error(
                             punct.span(),
                             "there is no `<>`; bind the symbol, as in `n:NUM`, and use its name",
