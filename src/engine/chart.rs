@@ -100,6 +100,8 @@ pub(crate) struct Chart {
     pub(super) waiting: Vec<Waiting>,
     /// The readings with which the current column began.
     pub(super) seeds: Vec<Waiting>,
+    /// Whether any token was read in other than the best way.
+    pub has_rereadings: bool,
     /// The outermost function's finished item, at the end of the input.
     pub(super) accepted: Option<ItemId>,
     index: Index,
@@ -121,6 +123,7 @@ impl Chart {
             callers: Vec::new(),
             waiting: Vec::new(),
             seeds: Vec::new(),
+            has_rereadings: false,
             accepted: None,
             index: Index::default(),
             latest_frame: alloc::vec![NONE; tables.starts.len()],
@@ -170,6 +173,7 @@ impl Chart {
         }
         self.first_reading = self.readings.len();
         source.read(at, &mut self.readings);
+        self.has_rereadings |= self.readings.len() > self.first_reading + 1;
         self.fill_column(context)
     }
 
@@ -338,14 +342,11 @@ impl Chart {
                     },
                 ),
                 Step::Reduce(_) | Step::Pass => self.add(state, frame, link),
-                Step::Avoid(set) => self.add(
-                    state,
-                    frame,
-                    Link {
-                        child: self.next_in(set).unwrap_or(NONE),
-                        ..link
-                    },
-                ),
+                Step::Avoid(set) => {
+                    let child = self.next_in(set).unwrap_or(NONE);
+                    self.has_rereadings |= child != NONE;
+                    self.add(state, frame, Link { child, ..link });
+                }
                 Step::Return => match self.finished(frame) {
                     Some(done) => self.add_link(done, link),
                     None => self.frames[frame as usize].done = self.push(NONE, frame, link),

@@ -4,7 +4,7 @@ use alloc::vec::Vec;
 
 use super::chart::{Chart, ItemId, Link, NONE};
 use super::context::Context;
-use super::prefer::keep_best;
+use super::prefer::{Keep, keep_best};
 use super::{Halt, Source, Tables};
 
 /// An edge that the chosen reading takes at a position.
@@ -99,7 +99,7 @@ impl Fallback {
                     .map(|call| call.item)
                     .chain([last.from]),
             );
-            keep_best(chart, &self.roots)?;
+            keep_best(chart, &self.roots, Keep::One)?;
         }
         let chart = &self.chart;
         let open = chart.open_calls(frame).map(|call| Link {

@@ -15,6 +15,7 @@ use alloc::vec::Vec;
 pub(crate) use self::chart::{Chart, FrameKind, ItemId, Link, NONE};
 pub use self::context::Context;
 pub(crate) use self::fallback::Fallback;
+pub(crate) use self::prefer::{Keep, keep_best};
 pub(crate) use self::tables::Step;
 pub use self::tables::{END, Tables};
 use crate::Error;

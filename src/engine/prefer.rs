@@ -38,8 +38,17 @@ struct Judge {
     steps: usize,
 }
 
-/// Makes the preferred link the first of every item that `roots` are built from.
-pub(super) fn keep_best(chart: &mut Chart, roots: &[ItemId]) -> Result<(), Halt> {
+/// Which links of an item are kept.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Keep {
+    /// The preferred one.
+    One,
+    /// All that read the tokens in the preferred way.
+    SameTokens,
+}
+
+/// Drops links from every item that `roots` are built from.
+pub(crate) fn keep_best(chart: &mut Chart, roots: &[ItemId], keep: Keep) -> Result<(), Halt> {
     let settled = alloc::vec![Settled::default(); chart.items.len()];
     let mut judge = Judge {
         settled,
@@ -51,17 +60,27 @@ pub(super) fn keep_best(chart: &mut Chart, roots: &[ItemId]) -> Result<(), Halt>
         .into_iter()
         .enumerate()
     {
-        let mut best = chart.items[item as usize].link;
-        for link in chart.links_of(item).skip(1) {
-            let verdict = match judge.compare(chart, [link, best], Events::Rereadings)? {
-                Ordering::Equal => {
-                    judge.compare(chart, [link, best], Events::ShiftsAndReductions)?
-                }
-                verdict => verdict,
-            };
-            if verdict.is_lt() {
-                best = link;
+        let first = chart.items[item as usize].link;
+        let (mut best, mut index) = (
+            Link {
+                next: NONE,
+                ..first
+            },
+            first.next,
+        );
+        while let Some(&link) = chart.links.get(index as usize) {
+            let mut verdict = judge.compare(chart, [link, best], Events::Rereadings)?;
+            if verdict.is_eq() && keep == Keep::One {
+                verdict = judge.compare(chart, [link, best], Events::ShiftsAndReductions)?;
             }
+            match verdict {
+                Ordering::Less => best = Link { next: NONE, ..link },
+                Ordering::Equal => {
+                    chart.links[index as usize].next = core::mem::replace(&mut best.next, index)
+                }
+                Ordering::Greater => {}
+            }
+            index = link.next;
         }
         chart.items[item as usize].link = best;
         judge.pending[0].clear();

@@ -10,7 +10,7 @@ use core::ops::Range;
 
 use self::derivations::{Derivations, Event, Part, all_children, call_of};
 use crate::dot::Quoted;
-use crate::engine::{Chart, ItemId, NONE, Reading, Step, Tables, recognise};
+use crate::engine::{Chart, ItemId, Keep, NONE, Reading, Step, Tables, keep_best, recognise};
 use crate::error::Cause;
 use crate::runtime::Input;
 use crate::tree::{Labels, TreeBuilder};
@@ -43,10 +43,12 @@ pub fn parse_forest<'input, R>(
     labels: &'static Labels<R>,
 ) -> Result<Forest<'input, R>, Error> {
     let (text, at) = (input.text(), input.first());
-    if u32::try_from(text.len()).is_err() {
-        return Err(Error::new(Cause::TooComplex, text, 0..0, Vec::new()));
+    let too_complex = || Error::new(Cause::TooComplex, text, 0..0, Vec::new());
+    u32::try_from(text.len()).map_err(|_| too_complex())?;
+    let (mut chart, root) = recognise(tables, &mut input, text, (function, at), true)?;
+    if chart.has_rereadings {
+        keep_best(&mut chart, &[root], Keep::SameTokens).map_err(|_| too_complex())?;
     }
-    let (chart, root) = recognise(tables, &mut input, text, (function, at), true)?;
     Ok(Forest {
         text,
         labels,

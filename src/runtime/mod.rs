@@ -14,7 +14,7 @@ pub use self::pending::Pending;
 pub use self::runs::{ByteClass, run_end};
 pub use self::text::{Lexeme, Lexicon, Text, byte, callback, char_class};
 pub use self::tokens::{IntoToken, TokenKinds, Tokens, lexed};
-pub use self::values::{Argument, Discarded, argument, list};
+pub use self::values::{Discarded, Lent, list, never};
 use crate::__private::ActionError;
 use crate::engine::{Context, Fallback, Halt, Source, Tables, recognise};
 use crate::error::Cause;

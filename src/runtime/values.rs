@@ -11,6 +11,11 @@ pub fn list<T>(first: T) -> Vec<T> {
     list
 }
 
+/// Has any type, and is never called.
+pub fn never<T>() -> T {
+    unreachable!()
+}
+
 /// The value of an action in a rule with no type. `value` warns unless it is `()`.
 pub struct Discarded<T>(pub T);
 
@@ -38,14 +43,22 @@ impl NotUnit {
     pub fn value(&self) {}
 }
 
-/// Grammar arguments are handed to every action.
-#[diagnostic::on_unimplemented(
-    message = "a grammar argument must be a reference or `Copy`, and `{Self}` is neither",
-    label = "write `&{Self}` or `&mut {Self}`"
-)]
-pub trait Argument: Copy {}
+/// A grammar argument that was passed by value. Each action takes it out and puts it back.
+pub struct Lent<T>(Option<T>);
 
-#[diagnostic::do_not_recommend]
-impl<T: Copy> Argument for T {}
+impl<T> Lent<T> {
+    #[inline]
+    pub fn new(value: T) -> Self {
+        Self(Some(value))
+    }
 
-pub fn argument<T: Argument>(_: &T) {}
+    #[inline]
+    pub fn take(&mut self) -> T {
+        self.0.take().expect("the last action gave it back")
+    }
+
+    #[inline]
+    pub fn give_back(&mut self, value: T) {
+        self.0 = Some(value);
+    }
+}

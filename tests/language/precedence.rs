@@ -27,6 +27,40 @@ leftward::grammar! {
     }
 }
 
+leftward::grammar! {
+    #[tree]
+    #[allow(ambiguous)]
+    pub mod mixed {
+        skip " ";
+        token ID = "[a-z]";
+        pub sum = ID > negated > sum "+" sum;
+        negated = "-" sum | negated "," negated;
+    }
+
+    #[forest]
+    pub mod packed {
+        skip " ";
+        token ID = "[a-z]";
+        pub call = ID | "(" call? ")" > call call | call "(" call ")";
+    }
+}
+
+#[test]
+fn declared_levels_reach_through_a_rule_with_default_ones() {
+    assert_eq!(braces(mixed::sum("- a + b")), "{{- a} + b}");
+    assert_eq!(
+        braces(mixed::sum("- a , - b , - c + d")),
+        "{{{{- a} , {- b}} , {- c}} + d}"
+    );
+}
+
+#[test]
+fn a_forest_reads_a_token_as_an_operator_where_it_can() {
+    for text in ["f (x)", "f ()", "f (x) () (y)"] {
+        assert_eq!(packed::call(text).unwrap().count(), Some(1), "{text}");
+    }
+}
+
 #[test]
 fn an_operator_in_a_helper_takes_the_level_where_it_is_named() {
     assert_eq!(braces(helpers::term("- a * b + c")), "{{- {a * b}} + c}");

@@ -93,6 +93,12 @@ leftward::grammar! {
         pub size -> usize = offset:ID { offset.len() * SCALE } | "?" { offset };
     }
 
+    pub mod owned(mut seen: Vec<usize>, label: String) {
+        token ID = "[a-z]";
+        pub all -> String = letter* { format!("{label}{seen:?}") };
+        letter = at:@ ID { seen.push(u8::try_from(at.start)?.into()); };
+    }
+
     pub mod allocated<'a>(arena: &'a typed_arena::Arena<Pair<'a, 'input>>) {
         token ID = "[a-z]+";
         pub pair -> &'a Pair<'a, 'input> = x:ID { arena.alloc(Pair::Leaf(x)) }
@@ -118,6 +124,11 @@ fn actions_see_generics_and_arguments() {
     assert_eq!(log.0, ["a", "b", "c", "1+2", "0+3"]);
     assert_eq!(built::size::<_, 10>("abc", &mut log, 5).unwrap(), 30);
     assert_eq!(built::size::<_, 10>("?", &mut log, 5).unwrap(), 5);
+
+    assert_eq!(
+        owned::all("ab", vec![7], "at ".to_owned()).unwrap(),
+        "at [7, 0, 1]"
+    );
 
     let arena = typed_arena::Arena::new();
     assert_eq!(

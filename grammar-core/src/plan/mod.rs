@@ -31,7 +31,7 @@ pub use self::spec::{Assoc, END, Production, RuleSpec, Spec};
 
 use self::build::{Style, build};
 use self::decide::{Flow, decide};
-use self::precedence::Encoding;
+use self::precedence::{Encoding, Levels};
 use self::spec::Marked;
 use crate::rewrite::prune::prune;
 use crate::rewrite::{Budget, TooLarge, hidden, left_corner};
@@ -43,7 +43,12 @@ pub const MOST_SYMBOLS: usize = 500_000;
 /// The machine that picks one tree; `None` if it would be too large. The grammar must have no
 /// cycle, and every rule must be productive.
 pub fn parser(spec: &Spec) -> Option<Machine> {
-    let marked = right_recursive(spec, Encoding::Predictive, true).ok()?;
+    let marked = right_recursive(
+        spec,
+        Encoding::Predictive,
+        &[Levels::Default, Levels::Declared],
+    )
+    .ok()?;
     let attempt = |doubtful: &BTreeMap<_, _>| {
         let (mut machine, goals) = build(spec, &marked, Style::Predictive(doubtful)).ok()?;
         let flow = flow(spec, &mut machine);
@@ -81,7 +86,13 @@ pub fn parser(spec: &Spec) -> Option<Machine> {
 /// The machine that the general engine runs to find every tree. It keeps left recursion, has a
 /// function for each rule, and settles no choice.
 pub fn forest(spec: &Spec) -> Option<Machine> {
-    let marked = precedence::apply(spec, Encoding::Exact, false, &mut Budget(MOST_SYMBOLS)).ok()?;
+    let marked = precedence::apply(
+        spec,
+        Encoding::Exact,
+        &[Levels::Declared],
+        &mut Budget(MOST_SYMBOLS),
+    )
+    .ok()?;
     let (mut machine, _) = build(spec, &marked, Style::Literal).ok()?;
     flow(spec, &mut machine);
     Some(machine)
@@ -91,13 +102,9 @@ fn flow(spec: &Spec, machine: &mut Machine) -> Flow {
     Flow::new(machine, spec.grammar.terminals().collect())
 }
 
-fn right_recursive(
-    spec: &Spec,
-    encoding: Encoding,
-    with_defaults: bool,
-) -> Result<Marked, TooLarge> {
+fn right_recursive(spec: &Spec, encoding: Encoding, kinds: &[Levels]) -> Result<Marked, TooLarge> {
     let budget = &mut Budget(MOST_SYMBOLS);
-    let mut marked = precedence::apply(spec, encoding, with_defaults, budget)?;
+    let mut marked = precedence::apply(spec, encoding, kinds, budget)?;
     let mut exposed = hidden::expose(&marked.grammar, budget)?;
     prune(&mut exposed);
     marked.grammar = left_corner::transform(&exposed, budget)?;

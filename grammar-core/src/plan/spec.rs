@@ -122,6 +122,24 @@ pub(super) struct Marked {
 }
 
 impl Marked {
+    /// The grammar as written, each production ending with its mark.
+    pub fn new(spec: &Spec) -> Self {
+        let mut grammar = spec.grammar.clone();
+        for (rule, written) in spec.rules.iter() {
+            for (symbols, &id) in grammar[rule]
+                .alternatives
+                .iter_mut()
+                .zip(&written.productions)
+            {
+                symbols.push(Symbol::Mark(Mark::Reduce(id)));
+            }
+        }
+        Self {
+            grammar,
+            origin: spec.rules.ids().collect(),
+            notes: Vec::new(),
+        }
+    }
     pub fn note(&mut self, note: Note) -> Symbol {
         let known = self.notes.iter().position(|other| *other == note);
         let index = known.unwrap_or_else(|| {

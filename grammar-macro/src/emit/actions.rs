@@ -59,19 +59,27 @@ fn function(cx: &Context, id: ProductionId, action: &Action) -> TokenStream {
         ..
     } = cx;
     let (production, body) = (&grammar.spec.productions[id], &action.body);
-    let (mut parameters, mut mentions) = (Vec::new(), Vec::new());
-    for argument in &grammar.module.arguments {
-        let (name, ty) = (&argument.name, &argument.ty);
+    let (mut parameters, mut before, mut after) =
+        (Vec::new(), TokenStream::new(), TokenStream::new());
+    for (index, argument) in grammar.module.arguments.iter().enumerate() {
+        let (name, mutability, ty) = (&argument.name, &argument.mutability, argument.passed_type());
         if action
             .bindings
             .iter()
             .any(|(binding, _)| binding.name == *name)
         {
             parameters.push(quote!(_: #ty));
-        } else {
-            parameters.push(quote!(#name: #ty));
-            mentions.push(quote!(let _ = &#name;));
+            continue;
         }
+        let mut parameter = name.clone();
+        if argument.is_lent() {
+            parameter = Ident::new(&format!("lent{index}"), Span::mixed_site());
+            before.extend(quote!(let #mutability #name = #parameter.take();));
+            after.extend(quote!(#parameter.give_back(#name);));
+        }
+        parameters.push(quote!(#parameter: #ty));
+        // No action need use an argument.
+        before.extend(quote!(let _ = &#mutability #name;));
     }
     for (binding, bound) in &action.bindings {
         let (mutability, name) = (&binding.mutability, &binding.name);
@@ -89,10 +97,13 @@ fn function(cx: &Context, id: ProductionId, action: &Action) -> TokenStream {
         &grammar.rules[production.rule].ty,
     );
     let value = Ident::new("value", Span::mixed_site());
-    let mut statements = quote!(let #value: #ty = #body;);
+    // Without the other branch, what follows an action that always panics would be unreachable.
+    let guarded = quote!(if true #body else { __rt::never() });
+    let mut statements = quote!(let #value: #ty = #guarded;);
     if declaration.ty.is_none() {
         let discard = quote_spanned!(body.span()=> .value);
-        statements = quote!(let #value = #body; let #value = __rt::Discarded(#value) #discard(););
+        statements =
+            quote!(let #value = #guarded; let #value = __rt::Discarded(#value) #discard(););
     }
     let (name, lints) = (name(id), &declaration.options.others);
     let (output, result) = match action.can_fail {
@@ -102,9 +113,14 @@ fn function(cx: &Context, id: ProductionId, action: &Action) -> TokenStream {
         ),
         false => (quote!(#ty), quote!(#value)),
     };
+    let mut body = quote!(#statements #result);
+    if !after.is_empty() {
+        // The closure catches `return` and `?`.
+        body = quote!(let #value = (|| -> #output { #body })(); #after #value);
+    }
     quote! {
         #(#lints)*
         #[inline]
-        fn #name #generics(#(#parameters),*) -> #output #bounds { #(#mentions)* #statements #result }
+        fn #name #generics(#(#parameters),*) -> #output #bounds { #before #body }
     }
 }

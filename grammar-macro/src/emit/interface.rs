@@ -49,11 +49,21 @@ pub fn entry(
         (Mode::Values, Some(ty)) => quote!(#ty),
         (Mode::Values, None) => quote!(()),
     };
-    let (visibility, name, docs) = (
-        &rule.visibility,
+    let (name, mut docs) = (
         item_name(&rule.name),
         docs_or(rule, "Parses the whole of `input` as"),
     );
+    if !docs.to_string().contains("# Errors") {
+        docs.extend(quote!(#[doc = "\n # Errors\n\n If the input is not a sentence of the rule, an action fails, or a limit is passed."]));
+    }
+    // With our own `pub` in front, lints know that the function is generated.
+    let scope = rule
+        .visibility
+        .to_token_stream()
+        .into_iter()
+        .filter(|_| matches!(rule.visibility, syn::Visibility::Restricted(_)))
+        .skip(1);
+    let visibility = quote!(pub #(#scope)*);
     quote! {
         #docs
         #visibility fn #name #generics(#input: &'input str, #tokens #(#names: #types),*) -> __rt::Result<#ty, __rt::Error> #bounds {

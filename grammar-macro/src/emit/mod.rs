@@ -20,14 +20,13 @@ mod tables;
 use grammar_core::Symbol;
 use grammar_core::plan::{self, FunctionId, Machine, Step};
 use proc_macro2::{Ident, Literal, Span, TokenStream};
-use quote::{ToTokens, format_ident, quote, quote_spanned};
-use syn::spanned::Spanned;
+use quote::{ToTokens, format_ident, quote};
 
 use self::reader::Reader;
 use self::signature::Signature;
 use crate::lexer::Lexer;
 use crate::lower::{Grammar, Reduction};
-use crate::syntax::{Mode, Module, spelling};
+use crate::syntax::{Argument, Mode, Module, spelling};
 
 const DEFAULT_STACK_LIMIT: usize = 1 << 20;
 /// In a parser that takes tokens in more places than this, the compiler decides what to inline.
@@ -57,7 +56,7 @@ pub fn module(grammar: &Grammar, lexer: Option<&Lexer>, machine: &Machine) -> To
     let names: Vec<Ident> = (0..module.arguments.len())
         .map(|index| format_ident!("argument{index}"))
         .collect();
-    let types = module.arguments.iter().map(|argument| &argument.ty);
+    let types = module.arguments.iter().map(Argument::passed_type);
     let takes = machine
         .edges()
         .filter(|(_, edge)| matches!(edge.step, Step::Token(_)))
@@ -115,14 +114,6 @@ fn entry_body(cx: &Context, function: FunctionId) -> TokenStream {
         prelude = quote!(let mut #tokens = __rt::lexed(#tokens););
         source = quote!(__rt::Tokens::new(#input, &mut #tokens, __kinds #turbofish()));
     }
-    for argument in module
-        .arguments
-        .iter()
-        .filter(|argument| !matches!(argument.ty, syn::Type::Reference(_)))
-    {
-        let name = &argument.name;
-        prelude.extend(quote_spanned!(argument.ty.span()=> __rt::argument(&#name);));
-    }
     let (name, index) = (functions::name(cx, function), number(function.index()));
     let finish = match module.options.mode {
         Mode::Forest => {
@@ -136,7 +127,14 @@ fn entry_body(cx: &Context, function: FunctionId) -> TokenStream {
         .stack_limit
         .clone()
         .unwrap_or_else(|| number(DEFAULT_STACK_LIMIT));
-    let arguments = module.arguments.iter().map(|argument| &argument.name);
+    let arguments = module.arguments.iter().map(|argument| {
+        let name = &argument.name;
+        if argument.is_lent() {
+            quote!(&mut __rt::Lent::new(#name))
+        } else {
+            quote!(#name)
+        }
+    });
     quote! {
         #prelude
         let mut #p = __rt::Parser::new(#source, &__TABLES, #limit);

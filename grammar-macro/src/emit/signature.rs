@@ -5,7 +5,24 @@ use quote::{ToTokens, quote};
 use syn::{GenericParam, parse_quote};
 
 use crate::lower::Ty;
-use crate::syntax::Module;
+use crate::syntax::{Argument, Module};
+
+impl Argument {
+    /// Whether it has to be lent to each action in turn, since it cannot simply be passed again.
+    pub fn is_lent(&self) -> bool {
+        self.mutability.is_some() || !matches!(self.ty, syn::Type::Reference(_))
+    }
+
+    /// Its type between the entry point and the actions.
+    pub fn passed_type(&self) -> TokenStream {
+        let ty = &self.ty;
+        if self.is_lent() {
+            quote!(&mut __rt::Lent<#ty>)
+        } else {
+            quote!(#ty)
+        }
+    }
+}
 
 pub struct Signature {
     /// `<'input, ...>`

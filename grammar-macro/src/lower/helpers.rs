@@ -45,6 +45,7 @@ impl<'a> Lowering<'a, '_> {
             Term::Optional(item) => {
                 let rank = self.next_rank(scope);
                 let item = self.term(scope, item, keep);
+                let empty = self.implied_empty(scope);
                 let (name, ty) = (
                     format!("{}?", self.grammar.name_of(item)),
                     self.grammar.type_of(item),
@@ -57,10 +58,7 @@ impl<'a> Lowering<'a, '_> {
                     },
                     Case {
                         symbols: vec![],
-                        rank: Some(Rank {
-                            is_implied_empty: true,
-                            ..rank
-                        }),
+                        rank: empty,
                         reduction: Reduction::Absent,
                     },
                 ];
@@ -78,14 +76,11 @@ impl<'a> Lowering<'a, '_> {
                 separator,
                 may_be_empty,
             } => {
-                let rank = Some(Rank {
-                    is_implied_empty: true,
-                    ..self.next_rank(scope)
-                });
                 let item = self.term(scope, item, keep);
                 let separator = separator
                     .as_ref()
                     .map(|separator| self.term(scope, separator, false));
+                let rank = self.implied_empty(scope);
                 let items = self.items(scope, item, separator, span, keep);
                 let mut cases = vec![Case {
                     symbols: vec![Symbol::Rule(items)],
@@ -111,6 +106,14 @@ impl<'a> Lowering<'a, '_> {
             }
         };
         Symbol::Rule(rule)
+    }
+
+    /// The rank of the `()` that an option or repetition has after its item.
+    fn implied_empty(&mut self, scope: &Scope) -> Option<Rank> {
+        Some(Rank {
+            is_implied_empty: true,
+            ..self.next_rank(scope)
+        })
     }
 
     /// `items = item | items separator item`, which becomes a loop. These reductions have no rank:

@@ -83,9 +83,10 @@ fn module(input: ParseStream, report: &mut Report) -> Result<Module> {
 }
 
 fn argument(input: ParseStream) -> Result<Argument> {
-    let name = input.parse()?;
+    let (mutability, name) = (input.parse()?, input.parse()?);
     input.parse::<Token![:]>()?;
     Ok(Argument {
+        mutability,
         name,
         ty: input.parse()?,
     })

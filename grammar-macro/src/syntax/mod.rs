@@ -61,6 +61,7 @@ pub struct Options {
 }
 
 pub struct Argument {
+    pub mutability: Option<syn::Token![mut]>,
     pub name: Ident,
     pub ty: Type,
 }

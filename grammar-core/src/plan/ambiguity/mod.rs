@@ -10,7 +10,7 @@ use self::distances::Distances;
 use self::search::Search;
 use super::build::{Style, build};
 use super::machine::{Machine, StateId};
-use super::precedence::{self, Encoding};
+use super::precedence::{self, Encoding, Levels};
 use super::spec::Spec;
 use crate::RuleId;
 
@@ -52,7 +52,7 @@ pub fn ambiguities(spec: &Spec, parser: &Machine) -> Vec<Ambiguity> {
 
 fn search(spec: &Spec, suspects: &[RuleId], defaulted: &[RuleId]) -> Option<Vec<Ambiguity>> {
     let unsettled = |encoding| {
-        let marked = super::right_recursive(spec, encoding, false).ok()?;
+        let marked = super::right_recursive(spec, encoding, &[Levels::Declared]).ok()?;
         let (mut machine, _) = build(spec, &marked, Style::Predictive(&BTreeMap::new())).ok()?;
         let flow = super::flow(spec, &mut machine);
         Some((machine, flow))

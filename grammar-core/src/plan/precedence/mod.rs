@@ -1,4 +1,4 @@
-//! Precedence, turned into plain rules; and the marking of every production.
+//! Precedence, turned into plain rules.
 //!
 //! An operator rule becomes a ladder with a rung for each level of infix operators. A limit on an
 //! operand travels through helper rules by making variants of them.
@@ -9,11 +9,14 @@
 //! operand is over. The [`Encoding::Predictive`] one leaves the limit out, and instead lets an
 //! operand end only before tokens that follow it in the exact one.
 
+mod edges;
 mod operators;
 mod variants;
 
 use std::collections::BTreeMap;
 
+pub(super) use self::operators::Levels;
+use self::operators::Operators;
 use self::variants::{Expander, Variant};
 use super::spec::{Assoc, END, Marked, Note, Spec};
 use crate::analysis::{First, Follow};
@@ -29,27 +32,45 @@ pub(super) enum Encoding {
 
 /// The rules that have infix alternatives and no declared levels.
 pub(super) fn defaulted(spec: &Spec) -> Vec<RuleId> {
-    let found = operators::find(spec, true);
-    let is_default = |&rule: &RuleId| found[rule].as_ref().is_some_and(|table| !table.declared);
-    found.ids().filter(is_default).collect()
+    operators::find(spec, &spec.grammar, Levels::Default)
+        .into_keys()
+        .collect()
 }
 
-/// Applies declared precedence, and the default levels too `with_defaults`.
+/// Marks the grammar, and applies each kind of levels in turn. To a later kind, the ladders of an
+/// earlier one are helper rules like any other.
 pub(super) fn apply(
     spec: &Spec,
     encoding: Encoding,
-    with_defaults: bool,
+    kinds: &[Levels],
     budget: &mut Budget,
 ) -> Result<Marked, TooLarge> {
-    let tables = operators::find(spec, with_defaults);
+    let mut marked = Marked::new(spec);
+    for &kind in kinds {
+        let tables = operators::find(spec, &marked.grammar, kind);
+        if !tables.is_empty() {
+            marked = ladders(spec, &marked, &tables, encoding, budget)?;
+        }
+    }
+    prune(&mut marked.grammar);
+    Ok(marked)
+}
+
+fn ladders(
+    spec: &Spec,
+    source: &Marked,
+    tables: &BTreeMap<RuleId, Operators>,
+    encoding: Encoding,
+    budget: &mut Budget,
+) -> Result<Marked, TooLarge> {
     let first = First::new(&spec.grammar);
-    let mut expand = |encoding| Expander::new(spec, &tables, &first, encoding).run(budget);
-    let (exact, exact_variants) = expand(Encoding::Exact)?;
-    if encoding == Encoding::Exact || tables.values().all(Option::is_none) {
-        return Ok(pruned(exact));
+    let mut expand = |encoding| Expander::new(spec, source, tables, &first, encoding).run(budget);
+    let (mut exact, exact_variants) = expand(Encoding::Exact)?;
+    if encoding == Encoding::Exact {
+        return Ok(exact);
     }
 
-    let exact = pruned(exact);
+    prune(&mut exact.grammar);
     let follow = Follow::new(&exact.grammar);
     let mut may_follow: BTreeMap<_, TerminalSet> = BTreeMap::new();
     for (variant, id) in exact_variants {
@@ -67,15 +88,9 @@ pub(super) fn apply(
         let next = may_follow
             .remove(&(operand.rule, operand.takes))
             .unwrap_or_default();
-        let table = tables[operand.rule].as_ref();
-        let binding = table.is_some_and(|table| table.levels.contains(&Assoc::None));
+        let binding = tables[&operand.rule].levels.contains(&Assoc::None);
         let guard = marked.note(Note::Only { next, binding });
         marked.grammar[id].alternatives[0].push(guard);
     }
-    Ok(pruned(marked))
-}
-
-fn pruned(mut marked: Marked) -> Marked {
-    prune(&mut marked.grammar);
-    marked
+    Ok(marked)
 }

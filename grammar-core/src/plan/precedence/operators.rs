@@ -1,12 +1,12 @@
 //! Which rules have operators, and what each alternative's level and shape is.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use crate::analysis::{First, mentions};
 use crate::graph::reversed;
 use crate::ids::IdVec;
 use crate::plan::spec::{Assoc, Spec};
-use crate::{ProductionId, RuleId, Symbol, TerminalSet};
+use crate::{Grammar, RuleId, Symbol, TerminalSet};
 
 /// Where a match has operands.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -37,6 +37,10 @@ impl Shapes {
 
     pub fn has(self, fixity: Fixity) -> bool {
         self.fixities >> fixity as u8 & 1 == 1
+    }
+
+    pub fn can_be_non_empty(self) -> bool {
+        self.fixities != 0
     }
 
     pub fn can_start_with_operand(self) -> bool {
@@ -72,7 +76,8 @@ impl Shapes {
 /// One alternative of an operator rule, at one level.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Entry {
-    pub production: ProductionId,
+    pub alternative: usize,
+    pub shapes: Shapes,
     /// `None` if the level follows from the fixity.
     level: Option<usize>,
     /// If the alternative is a rule that lends its levels: which of them this entry stands for.
@@ -93,7 +98,7 @@ impl Entry {
 pub(super) struct Operators {
     pub levels: Vec<Assoc>,
     pub entries: Vec<Entry>,
-    pub declared: bool,
+    declared: bool,
     /// Each rule's shapes, where an operand is a use of this rule.
     shapes: IdVec<RuleId, Shapes>,
 }
@@ -104,64 +109,101 @@ impl Operators {
             fixities: 0,
             empty: true,
         };
-        symbols.iter().fold(nothing, |shapes, symbol| {
-            shapes.then(
-                symbol
-                    .rule()
-                    .map_or(Shapes::only(Fixity::Atom), |rule| self.shapes[rule]),
-            )
+        symbols
+            .iter()
+            .fold(nothing, |shapes, symbol| match *symbol {
+                Symbol::Terminal(_) => shapes.then(Shapes::only(Fixity::Atom)),
+                Symbol::Rule(rule) => shapes.then(self.shapes[rule]),
+                Symbol::Mark(_) => shapes,
+            })
+    }
+
+    fn shapes_of_any<'a>(&self, alternatives: impl Iterator<Item = &'a Vec<Symbol>>) -> Shapes {
+        alternatives.fold(Shapes::default(), |all, symbols| {
+            all.or(self.shapes(symbols))
         })
     }
 
-    pub fn entry_shapes(&self, spec: &Spec, entry: Entry) -> Shapes {
-        let symbols = &spec.productions[entry.production].symbols;
-        match (entry.lent_level, symbols.as_slice()) {
-            (Some(level), &[Symbol::Rule(lender)]) => (spec.productions_of(lender))
-                .filter(|production| production.level == level)
-                .fold(Shapes::default(), |all, production| {
-                    all.or(self.shapes(&production.symbols))
-                }),
-            _ => self.shapes(symbols),
+    fn solve_shapes(
+        &mut self,
+        spec: &Spec,
+        grammar: &Grammar,
+        rule: RuleId,
+        opaque: &BTreeSet<RuleId>,
+    ) {
+        self.shapes = grammar.per_rule(Shapes::default());
+        opaque
+            .iter()
+            .for_each(|&other| self.shapes[other] = Shapes::only(Fixity::Atom));
+        self.shapes[rule] = Shapes::only(Fixity::Infix);
+        let users = reversed(&mentions(grammar));
+        let mut todo: BTreeSet<RuleId> = grammar.rules().collect();
+        while let Some(helper) = todo.pop_last() {
+            let shapes = self.shapes_of_any(grammar[helper].alternatives.iter());
+            if !opaque.contains(&helper) && shapes != self.shapes[helper] {
+                self.shapes[helper] = shapes;
+                todo.extend(&users[helper]);
+            }
+        }
+        for index in 0..self.entries.len() {
+            let Entry {
+                alternative,
+                lent_level,
+                ..
+            } = self.entries[index];
+            let symbols = &grammar[rule].alternatives[alternative];
+            self.entries[index].shapes =
+                match (lent_level, symbols.first().and_then(|symbol| symbol.rule())) {
+                    (Some(_), Some(lender)) => {
+                        self.shapes_of_any(at_level(spec, grammar, lender, lent_level))
+                    }
+                    _ => self.shapes(symbols),
+                };
         }
     }
 }
 
-/// Finds the operator rules. Those that declare no levels count only `with_defaults`.
-pub(super) fn find(spec: &Spec, with_defaults: bool) -> IdVec<RuleId, Option<Operators>> {
-    let mut lenders = BTreeSet::new();
-    let mut found: IdVec<RuleId, Option<Operators>> = (spec.rules.ids())
-        .map(|rule| {
-            let operators = table(spec, rule, &mut lenders);
-            let is_infix = |symbols: &&[Symbol]| edges(symbols) == [Some(rule); 2];
-            let by_default = || !spec.is_helper(rule) && in_place(spec, rule).iter().any(is_infix);
-            (operators.declared || with_defaults && by_default()).then_some(operators)
-        })
-        .collect();
-    for lender in lenders {
-        found[lender] = None;
-    }
+/// The rule's alternatives; if a level is given, only those written at that level.
+pub(super) fn at_level<'a>(
+    spec: &'a Spec,
+    grammar: &'a Grammar,
+    rule: RuleId,
+    level: Option<usize>,
+) -> impl Iterator<Item = &'a Vec<Symbol>> {
+    let is_at = move |index: usize, level| {
+        spec.productions[spec.rules[rule].productions[index]].level == level
+    };
+    let all = grammar[rule].alternatives.iter().enumerate();
+    all.filter(move |&(index, _)| level.is_none_or(|level| is_at(index, level)))
+        .map(|(_, symbols)| symbols)
+}
 
-    // An operand is never sought through another operator rule, so those count as atoms.
-    let opaque: IdVec<RuleId, bool> = found.values().map(Option::is_some).collect();
-    let users = reversed(&mentions(&spec.grammar));
-    for rule in found.ids() {
-        let Some(operators) = &mut found[rule] else {
-            continue;
-        };
-        let atom = Shapes::only(Fixity::Atom);
-        let start = |&opaque: &bool| if opaque { atom } else { Shapes::default() };
-        operators.shapes = opaque.values().map(start).collect();
-        operators.shapes[rule] = Shapes::only(Fixity::Infix);
-        let mut todo: BTreeSet<RuleId> = spec.rules.ids().collect();
-        while let Some(helper) = todo.pop_last() {
-            let shapes = (spec.productions_of(helper)).fold(Shapes::default(), |all, p| {
-                all.or(operators.shapes(&p.symbols))
-            });
-            if !opaque[helper] && shapes != operators.shapes[helper] {
-                operators.shapes[helper] = shapes;
-                todo.extend(&users[helper]);
-            }
+/// Where a rule's levels come from.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(in crate::plan) enum Levels {
+    Declared,
+    /// The rule has infix alternatives and declares nothing.
+    Default,
+}
+
+/// The operator rules of one kind. `grammar` is the marked one that they are to be applied to.
+pub(super) fn find(spec: &Spec, grammar: &Grammar, kind: Levels) -> BTreeMap<RuleId, Operators> {
+    let (mut found, mut lenders) = (BTreeMap::new(), BTreeSet::new());
+    for rule in spec.rules.ids().filter(|&rule| !spec.is_helper(rule)) {
+        let operators = table(spec, rule, &mut lenders);
+        let is_infix = |symbols: &&[Symbol]| edges(symbols) == [Some(rule); 2];
+        if operators.declared
+            || kind == Levels::Default && in_place(spec, rule).iter().any(is_infix)
+        {
+            found.insert(rule, operators);
         }
+    }
+    found.retain(|rule, _| !lenders.contains(rule));
+    // An operand is never sought through a rule whose levels count for as much or more.
+    let opaque = found.keys().copied().collect();
+    found.retain(|_, operators| operators.declared == (kind == Levels::Declared));
+    for (&rule, operators) in &mut found {
+        operators.solve_shapes(spec, grammar, rule, &opaque);
     }
     found
 }
@@ -178,8 +220,7 @@ fn table(spec: &Spec, rule: RuleId, lenders: &mut BTreeSet<RuleId>) -> Operators
     let mut declared = !own.is_empty();
     let mut levels = vec![own.first().copied().unwrap_or(Assoc::Left)];
     let (mut entries, mut written_level) = (Vec::new(), 0);
-    for &production in &spec.rules[rule].productions {
-        let written = &spec.productions[production];
+    for (alternative, written) in spec.productions_of(rule).enumerate() {
         if written.level > written_level {
             written_level = written.level;
             levels.push(own[written_level]);
@@ -204,7 +245,8 @@ fn table(spec: &Spec, rule: RuleId, lenders: &mut BTreeSet<RuleId>) -> Operators
             }
             let lent_level = lent.get(index).map(|_| index);
             entries.push(Entry {
-                production,
+                alternative,
+                shapes: Shapes::default(),
                 level: Some(levels.len() - 1),
                 lent_level,
             });
@@ -256,7 +298,8 @@ pub(super) fn rivals(spec: &Spec, first: &First, rule: RuleId, table: &Operators
         .entries
         .iter()
         .filter(|entry| entry.lent_level == Some(0));
-    let lenders = lenders.filter_map(|entry| spec.productions[entry.production].symbols[0].rule());
+    let lenders =
+        lenders.filter_map(|entry| spec.grammar[rule].alternatives[entry.alternative][0].rule());
     for symbols in lenders.chain([rule]).flat_map(|rule| in_place(spec, rule)) {
         match symbols {
             [head, rest @ ..] if *head == Symbol::Rule(rule) => {

@@ -5,12 +5,13 @@
 use std::collections::BTreeMap;
 
 use super::Encoding;
-use super::operators::{Entry, Fixity, Operators, Shapes, rivals};
+use super::edges::{Edge, Fill, Limits, distribute};
+use super::operators::{Entry, Fixity, Operators, Shapes, at_level, rivals};
 use crate::analysis::First;
-use crate::ids::IdVec;
+
 use crate::plan::spec::{Assoc, Marked, Note, Spec};
 use crate::rewrite::{Budget, TooLarge};
-use crate::{Mark, ProductionId, RuleId, Symbol, TerminalSet};
+use crate::{Grammar, RuleId, Symbol, TerminalSet};
 
 /// A use of an operator rule as a last operand, or with no limits at all.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -31,38 +32,10 @@ pub(super) struct Rung {
     prefix: usize,
 }
 
-/// What may stand at one end of a match.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-enum Edge {
-    Anything,
-    NoOperand,
-    /// An operand, which is this variant.
-    Operand(RuleId),
-    /// Anything, but an operand is this variant.
-    IfOperand(RuleId),
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-enum Fill {
-    Any,
-    Empty,
-    NonEmpty,
-}
-
-/// Conditions on a symbol, or on a sequence of them, within an alternative of `operators`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Limits {
-    operators: RuleId,
-    /// The first and the last.
-    edges: [Edge; 2],
-    fill: Fill,
-    /// Only the helper's alternatives of this level.
-    level: Option<usize>,
-}
-
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Variant {
-    Plain(RuleId),
+    /// A use that cannot be: it has no alternatives, so pruning drops its users.
+    Barred(RuleId),
     Operand(Operand),
     Rung(Rung),
     /// The atoms and prefix operators of a rule, under a limit on the latter.
@@ -72,7 +45,8 @@ pub(super) enum Variant {
 
 pub(super) struct Expander<'a> {
     spec: &'a Spec,
-    tables: &'a IdVec<RuleId, Option<Operators>>,
+    source: &'a Grammar,
+    tables: &'a BTreeMap<RuleId, Operators>,
     first: &'a First,
     encoding: Encoding,
     marked: Marked,
@@ -83,22 +57,18 @@ pub(super) struct Expander<'a> {
 impl<'a> Expander<'a> {
     pub fn new(
         spec: &'a Spec,
-        tables: &'a IdVec<RuleId, Option<Operators>>,
+        source: &'a Marked,
+        tables: &'a BTreeMap<RuleId, Operators>,
         first: &'a First,
         encoding: Encoding,
     ) -> Self {
-        let grammar = spec.grammar.clone();
-        let marked = Marked {
-            grammar,
-            origin: spec.rules.ids().collect(),
-            notes: Vec::new(),
-        };
         Self {
             spec,
+            source: &source.grammar,
             tables,
             first,
             encoding,
-            marked,
+            marked: source.clone(),
             ids: BTreeMap::new(),
             unwritten: Vec::new(),
         }
@@ -108,11 +78,8 @@ impl<'a> Expander<'a> {
         mut self,
         budget: &mut Budget,
     ) -> Result<(Marked, BTreeMap<Variant, RuleId>), TooLarge> {
-        for rule in self.spec.rules.ids() {
-            let variant = match self.tables[rule] {
-                Some(_) => self.operand(rule, usize::MAX, usize::MAX),
-                None => Variant::Plain(rule),
-            };
+        for &rule in self.tables.keys() {
+            let variant = self.operand(rule, usize::MAX, usize::MAX);
             self.ids.insert(variant, rule);
             self.unwritten.push((variant, rule));
         }
@@ -125,9 +92,7 @@ impl<'a> Expander<'a> {
     }
 
     fn table(&self, rule: RuleId) -> &'a Operators {
-        self.tables[rule]
-            .as_ref()
-            .expect("only operator rules have ladders")
+        &self.tables[&rule]
     }
 
     /// The entries that can have `fixity`, each with its level.
@@ -136,9 +101,8 @@ impl<'a> Expander<'a> {
         rule: RuleId,
         fixity: Fixity,
     ) -> impl Iterator<Item = (Entry, usize)> + use<'a> {
-        let (spec, table) = (self.spec, self.table(rule));
-        let all = table.entries.iter();
-        all.filter(move |&&entry| table.entry_shapes(spec, entry).has(fixity))
+        let all = self.table(rule).entries.iter();
+        all.filter(move |entry| entry.shapes.has(fixity))
             .map(move |&entry| (entry, entry.level(fixity)))
     }
 
@@ -179,24 +143,21 @@ impl<'a> Expander<'a> {
             Variant::Operand(operand) => (operand.rule, format!("[{}]", operand.takes)),
             Variant::Rung(rung) => (rung.rule, format!("[..{}]", rung.infix.max(rung.suffix))),
             Variant::Primary(rule, _) => (rule, "[primary]".to_owned()),
-            Variant::Plain(rule) | Variant::Helper(rule, _) => (rule, "[part]".to_owned()),
+            Variant::Barred(rule) | Variant::Helper(rule, _) => (rule, "[part]".to_owned()),
         };
         let id = self
             .marked
             .grammar
-            .add_rule(self.spec.grammar[origin].name.clone() + &suffix);
-        self.marked.origin.push(origin);
+            .add_rule(self.source[origin].name.clone() + &suffix);
+        self.marked.origin.push(self.marked.origin[origin]);
         self.ids.insert(variant, id);
         self.unwritten.push((variant, id));
         id
     }
 
     fn alternatives(&mut self, variant: Variant) -> Vec<Vec<Symbol>> {
-        let spec = self.spec;
         match variant {
-            Variant::Plain(rule) => (spec.rules[rule].productions.iter())
-                .map(|&id| [&spec.productions[id].symbols[..], &[reduce(id)]].concat())
-                .collect(),
+            Variant::Barred(_) => Vec::new(),
             Variant::Operand(Operand {
                 rule,
                 takes,
@@ -224,15 +185,10 @@ impl<'a> Expander<'a> {
                 }
                 found
             }
-            Variant::Helper(rule, limits) => (spec.rules[rule].productions.iter())
-                .filter(|&&id| {
-                    limits
-                        .level
-                        .is_none_or(|level| spec.productions[id].level == level)
-                })
-                .flat_map(|&id| {
-                    self.production(
-                        id,
+            Variant::Helper(rule, limits) => at_level(self.spec, self.source, rule, limits.level)
+                .flat_map(|symbols| {
+                    self.limit_all(
+                        symbols,
                         Limits {
                             level: None,
                             ..limits
@@ -294,33 +250,20 @@ impl<'a> Expander<'a> {
             fill: Fill::Any,
             level: entry.lent_level,
         };
-        self.production(entry.production, limits)
+        self.limit_all(
+            &self.source[operators].alternatives[entry.alternative],
+            limits,
+        )
     }
 
-    /// The ways for a production to meet `limits`. No two of them share a derivation.
-    fn production(&mut self, id: ProductionId, limits: Limits) -> Vec<Vec<Symbol>> {
-        let (symbols, table) = (
-            &self.spec.productions[id].symbols,
-            self.table(limits.operators),
-        );
+    fn limit_all(&mut self, symbols: &[Symbol], limits: Limits) -> Vec<Vec<Symbol>> {
+        let table = self.table(limits.operators);
         let shapes: Vec<Shapes> = symbols
             .iter()
             .map(|&symbol| table.shapes(&[symbol]))
             .collect();
-        let free = Limits {
-            edges: [Edge::Anything; 2],
-            fill: Fill::Any,
-            ..limits
-        };
-        let mut cases = fill_cases(&shapes, free, limits.fill);
-        for (side, edge) in limits.edges.into_iter().enumerate() {
-            cases = cases
-                .into_iter()
-                .flat_map(|case| edge_cases(&shapes, case, side, edge))
-                .collect();
-        }
         let mut found = Vec::new();
-        for case in cases {
+        for case in distribute(&shapes, limits) {
             let mut alternative = Vec::new();
             for (index, (&symbol, limits)) in symbols.iter().zip(case).enumerate() {
                 alternative.push(self.limited(symbol, limits));
@@ -332,7 +275,7 @@ impl<'a> Expander<'a> {
                     alternative.append(&mut self.juxtaposition(limits.operators, rest));
                 }
             }
-            alternative.push(reduce(id));
+
             found.push(alternative);
         }
         found
@@ -348,17 +291,11 @@ impl<'a> Expander<'a> {
                 Edge::Anything | Edge::NoOperand => None,
             });
             let is_barred = limits.edges.contains(&Edge::NoOperand);
-            if !is_barred {
-                return Symbol::Rule(named.unwrap_or(rule));
-            }
-            // A variant without alternatives: pruning drops its users.
-            return Symbol::Rule(self.id(Variant::Helper(
-                rule,
-                Limits {
-                    level: Some(usize::MAX),
-                    ..limits
-                },
-            )));
+            return Symbol::Rule(if is_barred {
+                self.id(Variant::Barred(rule))
+            } else {
+                named.unwrap_or(rule)
+            });
         }
         if limits.edges == [Edge::Anything; 2] && limits.fill == Fill::Any && limits.level.is_none()
         {
@@ -371,7 +308,11 @@ impl<'a> Expander<'a> {
     fn juxtaposition(&mut self, rule: RuleId, rest: &[Symbol]) -> Vec<Symbol> {
         let mut rivals = rivals(self.spec, self.first, rule, self.table(rule));
         let mut notes = Vec::new();
-        if rest != [Symbol::Rule(rule)] {
+        if rest
+            .iter()
+            .filter(|symbol| !symbol.is_mark())
+            .ne([&Symbol::Rule(rule)])
+        {
             rivals.others.add_all(&rivals.redundant);
         } else if !rivals.redundant.is_empty() {
             let all: TerminalSet = self.spec.grammar.terminals().collect();
@@ -388,76 +329,4 @@ impl<'a> Expander<'a> {
             .map(|note| self.marked.note(note))
             .collect()
     }
-}
-
-fn reduce(production: ProductionId) -> Symbol {
-    Symbol::Mark(Mark::Reduce(production))
-}
-
-/// Limits for each symbol, such that the whole is as empty as `fill` says.
-fn fill_cases(shapes: &[Shapes], free: Limits, fill: Fill) -> Vec<Vec<Limits>> {
-    let all = |fill| vec![Limits { fill, ..free }; shapes.len()];
-    let can_be_empty = shapes.iter().all(|shapes| shapes.empty);
-    match fill {
-        Fill::Empty if can_be_empty => vec![all(Fill::Empty)],
-        Fill::Empty => Vec::new(),
-        Fill::NonEmpty if can_be_empty => (0..shapes.len())
-            .map(|index| {
-                let mut case = all(Fill::Any);
-                case[..index]
-                    .iter_mut()
-                    .for_each(|limits| limits.fill = Fill::Empty);
-                case[index].fill = Fill::NonEmpty;
-                case
-            })
-            .collect(),
-        Fill::NonEmpty | Fill::Any => vec![all(Fill::Any)],
-    }
-}
-
-/// Hands `edge` to the symbol that stands at that side, splitting where that depends on which
-/// symbols are empty.
-fn edge_cases(
-    shapes: &[Shapes],
-    mut case: Vec<Limits>,
-    side: usize,
-    edge: Edge,
-) -> Vec<Vec<Limits>> {
-    let unlimited = |limits: &Limits| edge == Edge::IfOperand(limits.operators);
-    if edge == Edge::Anything || case.first().is_some_and(unlimited) {
-        return vec![case];
-    }
-    let mut inwards: Vec<usize> = (0..case.len())
-        .filter(|&i| case[i].fill != Fill::Empty)
-        .collect();
-    if side == 1 {
-        inwards.reverse();
-    }
-    let solid = inwards
-        .iter()
-        .position(|&i| !shapes[i].empty || case[i].fill == Fill::NonEmpty);
-    inwards.truncate(solid.map_or(usize::MAX, |index| index + 1));
-    let has_operand = |&i: &usize| match side {
-        0 => shapes[i].can_start_with_operand(),
-        _ => shapes[i].can_end_with_operand(),
-    };
-    let is_required = matches!(edge, Edge::Operand(_));
-    let Some(innermost) = inwards.iter().rposition(has_operand) else {
-        return if is_required { Vec::new() } else { vec![case] };
-    };
-    let mut cases = Vec::new();
-    for index in &inwards[..innermost] {
-        let mut filled = case.clone();
-        filled[*index].fill = Fill::NonEmpty;
-        if has_operand(index) {
-            filled[*index].edges[side] = edge;
-        }
-        if has_operand(index) || !is_required {
-            cases.push(filled);
-        }
-        case[*index].fill = Fill::Empty;
-    }
-    case[inwards[innermost]].edges[side] = edge;
-    cases.push(case);
-    cases
 }
