@@ -1,0 +1,71 @@
+//! What the actions of the typed grammars call.
+
+use std::cell::RefCell;
+use std::ops::Range;
+
+/// Not `Clone`, so a parser that copies a value does not compile.
+pub struct Value(pub String);
+
+thread_local! {
+    static LOG: RefCell<Vec<String>> = const { RefCell::new(Vec::new()) };
+}
+
+/// The actions that have run on this thread since the last call.
+pub fn take_log() -> Vec<String> {
+    LOG.take()
+}
+
+pub fn act(label: &str, span: Range<usize>, bound: &[&dyn Parts]) -> Value {
+    let parts: Vec<_> = bound.iter().flat_map(|value| value.parts()).collect();
+    let (entry, value) = describe(label, span, &parts);
+    LOG.with_borrow_mut(|log| log.push(entry));
+    Value(value)
+}
+
+/// An action's entry in the log, and its value.
+pub(crate) fn describe(label: &str, span: Range<usize>, parts: &[String]) -> (String, String) {
+    let entry = format!("{label}@{:?}", crate::outcome::placeless_if_empty(span));
+    (entry, format!("[{label} {}]", parts.join(" ")))
+}
+
+/// The tokens and rule values inside a bound value, in order.
+pub trait Parts {
+    fn parts(&self) -> Vec<String>;
+}
+
+impl Parts for Value {
+    fn parts(&self) -> Vec<String> {
+        vec![self.0.clone()]
+    }
+}
+
+impl Parts for &str {
+    /// A group of literals gives the text of several tokens.
+    fn parts(&self) -> Vec<String> {
+        self.split(' ').map(str::to_owned).collect()
+    }
+}
+
+impl<T: Parts> Parts for Option<T> {
+    fn parts(&self) -> Vec<String> {
+        self.iter().flat_map(T::parts).collect()
+    }
+}
+
+impl<T: Parts> Parts for Vec<T> {
+    fn parts(&self) -> Vec<String> {
+        self.iter().flat_map(T::parts).collect()
+    }
+}
+
+impl<A: Parts, B: Parts> Parts for (A, B) {
+    fn parts(&self) -> Vec<String> {
+        [self.0.parts(), self.1.parts()].concat()
+    }
+}
+
+impl<A: Parts, B: Parts, C: Parts> Parts for (A, B, C) {
+    fn parts(&self) -> Vec<String> {
+        [self.0.parts(), self.1.parts(), self.2.parts()].concat()
+    }
+}
