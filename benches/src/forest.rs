@@ -43,6 +43,8 @@ leftward::grammar! {
     }
 }
 
+type Parse = fn(&str) -> std::result::Result<Forest<catalan::Rule>, Error>;
+
 /// The Catalan number, or `None` past `u128`, as `Forest::count` gives it.
 fn catalan_number(n: usize) -> Option<u128> {
     let mut numbers = vec![1_u128];
@@ -59,10 +61,7 @@ pub fn cubic(report: &mut Report) -> Result {
     print_header();
     let inputs = [50, 100, 200, 400].map(|tokens| (tokens, "x".repeat(tokens)));
     let rounds = report.rounds.min(5);
-    let parsers: [(
-        _,
-        fn(&str) -> std::result::Result<Forest<catalan::Rule>, Error>,
-    ); 3] = [
+    let parsers: [(_, Parse); 3] = [
         ("s = s s x, or empty", |text| catalan::left(text)),
         ("s = x s s, or empty", |text| catalan::right(text)),
         ("s = s a, or empty; a = s x", |text| catalan::indirect(text)),

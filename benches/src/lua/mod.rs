@@ -30,11 +30,18 @@ pub fn row(report: &mut Report) -> Result {
 
     let title = format!("{} Lua files", paths.len());
     let mut race = Race::new(&title, sources.iter().map(String::len).sum());
-    let parse_all = |sources: &[String]| sources.iter().all(|s| grammar::lua::chunk(s).is_ok());
+    // The trees stay alive, as Lua's bytecode does, so neither side reuses a file's memory.
+    let parse_all = |_| {
+        sources
+            .iter()
+            .map(|source| grammar::lua::chunk(source))
+            .collect()
+    };
+    let all_parsed = |trees: &Vec<std::result::Result<_, _>>| trees.iter().all(|tree| tree.is_ok());
     race.enter(
         "leftward",
         Role::Ours,
-        trial(&sources[..], parse_all, |&parsed| parsed),
+        trial(&sources, parse_all, all_parsed),
     );
     let load = || self_timed(Command::new("lua5.4").arg(LOADER).args(&paths));
     race.enter("lua5.4", Role::Peer { goal: 2.0 }, Box::new(load));
