@@ -21,16 +21,15 @@ pub struct Labels<R: 'static> {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Label {
     Rule(u16),
-    /// An empty match that is stored after the sibling that it stands in front of.
-    SunkRule(u16),
+
     Token(u16),
 }
 
-/// A node. Its descendants are stored straight before it, from `first` on.
+/// A node. Its descendants are stored straight before it.
 #[derive(Clone, Copy)]
 struct Stored {
     label: Label,
-    first: u32,
+    descendants: u32,
     start: u32,
     end: u32,
 }
@@ -41,6 +40,14 @@ const _: () = assert!(size_of::<Stored>() == 16);
 #[derive(Default)]
 pub struct TreeBuilder {
     nodes: Vec<Stored>,
+    /// Moving nodes as they come could take quadratic time, so all are moved at the end.
+    sinks: Vec<Sink>,
+}
+
+/// Nodes that belong in front of an earlier one.
+struct Sink {
+    nodes: Range<usize>,
+    before: usize,
 }
 
 impl TreeBuilder {
@@ -70,7 +77,7 @@ impl TreeBuilder {
     fn push(&mut self, label: Label, first: usize, start: usize, end: usize) {
         self.nodes.push(Stored {
             label,
-            first: first as u32,
+            descendants: (self.nodes.len() - first) as u32,
             start: start as u32,
             end: end as u32,
         });
@@ -78,13 +85,34 @@ impl TreeBuilder {
 
     /// Puts the empty matches since `empties` in front of the nodes since `before`.
     pub fn sink(&mut self, before: usize, empties: usize) {
-        let start = self.nodes.get(before).map_or(0, |first| first.start);
-        for node in &mut self.nodes[empties..] {
-            if let Label::Rule(rule) = node.label {
-                node.label = Label::SunkRule(rule);
-            }
-            (node.start, node.end) = (start, start);
+        if before < empties {
+            let start = self.nodes[before].start;
+            self.nodes[empties..]
+                .iter_mut()
+                .for_each(|node| (node.start, node.end) = (start, start));
+            self.sinks.push(Sink {
+                nodes: empties..self.nodes.len(),
+                before,
+            });
         }
+    }
+
+    fn apply_sinks(&mut self) {
+        let mut moves = alloc::vec![false; self.nodes.len()];
+        self.sinks
+            .iter()
+            .for_each(|sink| moves[sink.nodes.clone()].fill(true));
+        // Taken from the end, the latest for each place comes first.
+        self.sinks
+            .sort_by_key(|sink| core::cmp::Reverse(sink.before));
+        let mut nodes = Vec::with_capacity(self.nodes.len());
+        for (index, &node) in self.nodes.iter().enumerate() {
+            while let Some(sink) = self.sinks.pop_if(|sink| sink.before == index) {
+                nodes.extend(&self.nodes[sink.nodes]);
+            }
+            nodes.extend((!moves[index]).then_some(node));
+        }
+        self.nodes = nodes;
     }
 
     /// Whether every offset fitted in 32 bits.
@@ -97,6 +125,9 @@ impl TreeBuilder {
         text: &'input str,
         labels: &'static Labels<R>,
     ) -> Tree<'input, R> {
+        if !self.sinks.is_empty() {
+            self.apply_sinks();
+        }
         self.nodes.shrink_to_fit();
         Tree {
             text,
@@ -173,7 +204,7 @@ impl<'tree, 'input, R: Copy> Node<'tree, 'input, R> {
     pub fn token(self) -> Option<&'static str> {
         match self.tree.nodes[self.index].label {
             Label::Token(token) => Some(self.tree.labels.token_names[usize::from(token)]),
-            Label::Rule(_) | Label::SunkRule(_) => None,
+            Label::Rule(_) => None,
         }
     }
 
@@ -191,10 +222,10 @@ impl<'tree, 'input, R: Copy> Node<'tree, 'input, R> {
     pub fn children(self) -> impl DoubleEndedIterator<Item = Self> + ExactSizeIterator + Clone {
         let nodes = &self.tree.nodes;
         let mut children = Vec::new();
-        let (mut next, mut any_sunk) = (self.index, false);
-        while next > nodes[self.index].first as usize {
+        let mut next = self.index;
+        while next > self.index - nodes[self.index].descendants as usize {
             let child = nodes[next - 1];
-            any_sunk |= matches!(child.label, Label::SunkRule(_));
+
             // An empty match is stored at the next token, which may lie beyond its parent.
             let (start, end) = (child.start.min(self.end), child.end.min(self.end));
             children.push(Node {
@@ -203,17 +234,9 @@ impl<'tree, 'input, R: Copy> Node<'tree, 'input, R> {
                 start,
                 end,
             });
-            next = child.first as usize;
+            next -= child.descendants as usize + 1;
         }
         children.reverse();
-        if any_sunk {
-            children.sort_by_key(|child| {
-                (
-                    child.start,
-                    !matches!(nodes[child.index].label, Label::SunkRule(_)),
-                )
-            });
-        }
         children.into_iter()
     }
 
@@ -229,7 +252,7 @@ impl<'tree, 'input, R: Copy> Node<'tree, 'input, R> {
 
     fn rule_index(self) -> Option<usize> {
         match self.tree.nodes[self.index].label {
-            Label::Rule(rule) | Label::SunkRule(rule) => Some(usize::from(rule)),
+            Label::Rule(rule) => Some(usize::from(rule)),
             Label::Token(_) => None,
         }
     }

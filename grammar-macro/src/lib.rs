@@ -44,6 +44,7 @@ fn compile(module: &Module, report: &mut Report) -> Option<TokenStream> {
     }
     check::unused(&grammar, lexer.as_ref(), report);
 
+    lower::keep_lengths(&mut grammar);
     let machine = match module.options.mode {
         Mode::Forest => plan::forest(&grammar.spec),
         Mode::Values | Mode::Tree => plan::parser(&grammar.spec),

@@ -8,9 +8,12 @@ use super::Tables;
 pub(super) struct Call {
     /// The state that the call returns to.
     pub state: u32,
-    /// How many calls are left once that state's function has returned in turn. A run of calls that
-    /// only return counts as one, so that a long right recursion is left in one step.
+    /// How many calls are left once that state's function has returned in turn. After the first
+    /// reduction, the rest of a run of calls that only return can tell no two readings apart, so a
+    /// long right recursion is left in one step.
     pub below: u32,
+    /// Where that run begins.
+    run: u32,
 }
 
 #[derive(Default)]
@@ -21,13 +24,13 @@ pub struct Context {
 impl Context {
     #[inline]
     pub fn push(&mut self, tables: &Tables, state: u32) {
-        let below = match self.calls.last() {
-            Some(last) if tables.only_returns(state) && tables.only_returns(last.state) => {
-                last.below
-            }
-            _ => self.calls.len() as u32,
+        let depth = self.calls.len() as u32;
+        let run = match self.calls.last() {
+            Some(last) if tables.only_returns(state) && tables.only_returns(last.state) => last.run,
+            _ => depth,
         };
-        self.calls.push(Call { state, below });
+        let below = if tables.reduces(state) { run } else { depth };
+        self.calls.push(Call { state, below, run });
     }
 
     #[inline]

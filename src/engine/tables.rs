@@ -7,7 +7,7 @@ pub const END: u16 = 0;
 
 /// The encoding is that of `emit/tables.rs` in the macro.
 pub struct Tables {
-    /// For each state, its first edge above three flags. One more entry ends the last state.
+    /// For each state, its first edge above four flags. One more entry ends the last state.
     pub states: &'static [u32],
     /// For each edge: its argument above three bits of kind, its target, and where its set of
     /// lookahead tokens starts.
@@ -37,7 +37,7 @@ pub(crate) enum Step {
 impl Tables {
     #[inline]
     pub(crate) fn edges_of(&self, state: u32) -> Range<u32> {
-        self.states[state as usize] >> 3..self.states[state as usize + 1] >> 3
+        self.states[state as usize] >> 4..self.states[state as usize + 1] >> 4
     }
 
     /// Whether two paths through one call can meet at the state.
@@ -56,6 +56,12 @@ impl Tables {
     #[inline]
     pub(crate) fn only_returns(&self, state: u32) -> bool {
         self.states[state as usize] & 4 != 0
+    }
+
+    /// Whether a state that only returns ends a rule on the way.
+    #[inline]
+    pub(crate) fn reduces(&self, state: u32) -> bool {
+        self.states[state as usize] & 8 != 0
     }
 
     #[inline]

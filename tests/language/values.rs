@@ -148,12 +148,18 @@ leftward::grammar! {
 
         pub hidden -> String = t:tag u:"#"? inner:hidden "!" { format!("[{t}{}{inner}]", u.unwrap_or("_")) }
             | n:NUM { n.to_owned() };
+        pub lengths -> Vec<Vec<i64>> = all:number* "." { vec![all] } | "," lengths
+            | "[" n:number mut rest:lengths { rest.push(vec![n]); rest };
         tag -> char = "@" { '@' } | { '.' };
     }
 }
 
 #[test]
 fn values_are_those_of_the_grammar_as_written() {
+    assert_eq!(
+        recursive::lengths("[ 1 2 3 4 .").unwrap(),
+        [vec![2, 3, 4], vec![1]]
+    );
     assert_eq!(recursive::indirect("1 - 2 - 3").unwrap(), -4);
     assert_eq!(recursive::hidden("1 ! !").unwrap(), "[._[._1]]");
     assert_eq!(recursive::hidden("@ # # 1 ! !").unwrap(), "[@#[.#1]]");

@@ -60,9 +60,7 @@ impl Machine {
             Step::Call(callee) => self.functions[callee].name.clone(),
             Step::Reduce(production) => {
                 let rule = spec.productions[production].rule;
-                let earlier = spec.rules[rule]
-                    .productions
-                    .partition_point(|&other| other < production);
+                let earlier = spec.alternative_of(production);
                 format!("{{{}.{}}}", spec.grammar[rule].name, earlier + 1)
             }
             Step::Sink(_) | Step::Pass | Step::Avoid(_) | Step::Return => "ε".to_owned(),

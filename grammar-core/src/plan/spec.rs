@@ -79,6 +79,20 @@ impl Spec {
         id
     }
 
+    pub fn replace_symbols(&mut self, id: ProductionId, symbols: Vec<Symbol>) {
+        let rule = self.productions[id].rule;
+        let index = self.alternative_of(id);
+        self.grammar[rule].alternatives[index].clone_from(&symbols);
+        self.productions[id].symbols = symbols;
+    }
+
+    /// The production's place among its rule's.
+    pub fn alternative_of(&self, id: ProductionId) -> usize {
+        self.rules[self.productions[id].rule]
+            .productions
+            .partition_point(|&other| other < id)
+    }
+
     pub fn is_helper(&self, rule: RuleId) -> bool {
         self.rules[rule].owner.is_some()
     }

@@ -50,8 +50,8 @@ impl Reduction<'_> {
             }
             Reduction::Forward(index, _) => vec![*index],
             Reduction::Tuple(indices, _) => indices.clone(),
-            Reduction::Present | Reduction::NewList => (0..arity).collect(),
-            Reduction::Append => vec![0, arity - 1],
+            Reduction::Present | Reduction::NewList | Reduction::Reverse => (0..arity).collect(),
+            Reduction::Push { list, item } => vec![*list, *item],
         }
     }
 

@@ -188,10 +188,14 @@ impl<'a> Steps<'a> {
                 let item = child(0);
                 quote!(__rt::list(#item))
             }
-            (Reduction::Append, Some(list)) => {
-                let item = child(arity - 1);
-                return quote!(#list.push(#item););
+            (Reduction::Push { list, item }, _) => {
+                let (is_in_place, list, item) = (*list == 0, child(*list), child(*item));
+                if is_in_place {
+                    return quote!(#list.push(#item););
+                }
+                quote!({ #list.push(#item); #list })
             }
+            (Reduction::Reverse, Some(list)) => return quote!(#list.reverse();),
         };
         if actions::is_converted(self.cx, production).is_some() {
             value = quote!(#name #turbofish(#value));

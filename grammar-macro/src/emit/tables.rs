@@ -39,12 +39,18 @@ pub fn item(grammar: &Grammar, machine: &Machine) -> TokenStream {
         bits: grammar.invalid_kind() + 1,
         starts: HashMap::new(),
     };
-    let (joins, only_returns) = (joins(grammar, machine), only_returns(machine));
+    let joins = joins(grammar, machine);
     let (mut states, mut edges) = (Vec::new(), Vec::new());
     for (id, state) in machine.states.iter() {
-        let flags = [joins[id], state.choice.uses_fallback(), only_returns[id]];
+        let (only_returns, reduces) = only_returns(grammar, machine, id);
+        let flags = [
+            joins[id],
+            state.choice.uses_fallback(),
+            only_returns,
+            reduces,
+        ];
         states.push(
-            (edges.len() as u32) << 3
+            (edges.len() as u32) << 4
                 | flags
                     .iter()
                     .rev()
@@ -69,7 +75,7 @@ pub fn item(grammar: &Grammar, machine: &Machine) -> TokenStream {
             ]);
         }
     }
-    states.push((edges.len() as u32) << 3);
+    states.push((edges.len() as u32) << 4);
 
     let functions = machine.functions.values();
     let starts = numbers(
@@ -124,22 +130,24 @@ fn joins(grammar: &Grammar, machine: &Machine) -> IdVec<StateId, bool> {
     ways.values().map(|&ways| ways > 1).collect()
 }
 
-fn only_returns(machine: &Machine) -> IdVec<StateId, bool> {
-    let step = |&id: &StateId| match &machine.states[id].edges[..] {
-        [edge]
-            if matches!(edge.step, Step::Reduce(_) | Step::Pass)
-                && machine.states[id].forbidden.is_empty() =>
-        {
-            Some(edge.to)
+/// Whether all that is left from the state on is to return, and whether it ends a rule on the way.
+fn only_returns(grammar: &Grammar, machine: &Machine, mut id: StateId) -> (bool, bool) {
+    const FARTHEST: usize = 64;
+    let mut reduces = false;
+    for _ in 0..FARTHEST {
+        let state = &machine.states[id];
+        let ([edge], true) = (&state.edges[..], state.forbidden.is_empty()) else {
+            break;
+        };
+        match edge.step {
+            Step::Return => return (true, reduces),
+            Step::Reduce(production) => {
+                reduces |= grammar.spec.productions[production].rank.is_some()
+            }
+            Step::Pass => {}
+            _ => break,
         }
-        _ => None,
-    };
-    let ends_in_return = |id: StateId| {
-        let last = std::iter::successors(Some(id), step)
-            .take(64)
-            .last()
-            .unwrap_or(id);
-        matches!(&machine.states[last].edges[..], [edge] if edge.step == Step::Return)
-    };
-    machine.states.ids().map(ends_in_return).collect()
+        id = edge.to;
+    }
+    (false, false)
 }

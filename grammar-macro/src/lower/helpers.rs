@@ -76,12 +76,13 @@ impl<'a> Lowering<'a, '_> {
                 separator,
                 may_be_empty,
             } => {
+                let again = self.next_rank(scope);
                 let item = self.term(scope, item, keep);
                 let separator = separator
                     .as_ref()
                     .map(|separator| self.term(scope, separator, false));
                 let rank = self.implied_empty(scope);
-                let items = self.items(scope, item, separator, span, keep);
+                let items = self.items(scope, (item, separator), again, span, keep);
                 let mut cases = vec![Case {
                     symbols: vec![Symbol::Rule(items)],
                     rank,
@@ -116,13 +117,13 @@ impl<'a> Lowering<'a, '_> {
         })
     }
 
-    /// `items = item | items separator item`, which becomes a loop. These reductions have no rank:
-    /// in the choice among trees, a repetition counts as ending once, after its last item.
+    /// `items = item | items separator item`, which becomes a loop. These reductions end up with no
+    /// rank: in the choice among trees, a repetition counts as ending once, after its last item.
     fn items(
         &mut self,
         scope: &Scope,
-        item: Symbol,
-        separator: Option<Symbol>,
+        (item, separator): (Symbol, Option<Symbol>),
+        again: Rank,
         span: Span,
         keep: bool,
     ) -> RuleId {
@@ -140,8 +141,11 @@ impl<'a> Lowering<'a, '_> {
                     .into_iter()
                     .flatten()
                     .collect(),
-                rank: None,
-                reduction: Reduction::Append,
+                rank: Some(again),
+                reduction: Reduction::Push {
+                    list: 0,
+                    item: 1 + usize::from(separator.is_some()),
+                },
             },
         ];
         let (name, ty) = (
@@ -158,9 +162,11 @@ impl<'a> Lowering<'a, '_> {
         );
         if is_new || scope.arguments.is_empty() {
             let production = self.grammar.spec.rules[rule].productions[1];
-            self.grammar
-                .repetitions
-                .push(Repetition { production, span });
+            self.grammar.repetitions.push(Repetition {
+                production,
+                span,
+                rank: 0,
+            });
         }
         rule
     }

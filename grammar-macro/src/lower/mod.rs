@@ -1,6 +1,7 @@
 //! From the syntax tree to plain productions, each with the way to build its value.
 
 mod helpers;
+mod repetitions;
 mod rules;
 mod terminals;
 mod types;
@@ -12,6 +13,7 @@ use grammar_core::plan::{Production, RuleSpec, Spec};
 use grammar_core::{ProductionId, RuleId, Symbol, TerminalId};
 use proc_macro2::{Group, Span};
 
+pub use self::repetitions::keep_lengths;
 pub use self::types::Ty;
 use crate::report::Report;
 use crate::syntax::{self, Binding, Module, TokenDecl, spelling};
@@ -56,6 +58,8 @@ pub enum TerminalSource<'a> {
 pub struct Repetition {
     pub production: ProductionId,
     pub span: Span,
+    /// The rank that it has if it is turned into right recursion.
+    rank: u32,
 }
 
 /// How a production's value is made from its children's, which are given by position.
@@ -74,8 +78,13 @@ pub enum Reduction<'a> {
     Absent,
     /// A vector of the children, of which there is at most one.
     NewList,
-    /// The first child with the last one appended.
-    Append,
+    /// One child with another appended.
+    Push {
+        list: usize,
+        item: usize,
+    },
+    /// The only child, a vector, backwards.
+    Reverse,
 }
 
 #[derive(Clone)]
@@ -237,8 +246,17 @@ impl<'a> Lowering<'a, '_> {
 
     fn finish(mut self) -> Grammar<'a> {
         self.ranks.sort_unstable();
-        for (rank, &(_, production)) in (0..).zip(&self.ranks) {
-            self.grammar.spec.productions[production].rank = Some(rank);
+        for (index, &(rank, production)) in self.ranks.iter().enumerate() {
+            let first_equal = self.ranks[..index].partition_point(|&(other, _)| other < rank);
+            self.grammar.spec.productions[production].rank = Some(first_equal as u32);
+        }
+        for repetition in &mut self.grammar.repetitions {
+            repetition.rank = self.grammar.spec.productions[repetition.production]
+                .rank
+                .unwrap_or(0);
+        }
+        for repetition in &self.grammar.repetitions {
+            self.grammar.spec.productions[repetition.production].rank = None;
         }
         let Grammar { module, spec, .. } = &self.grammar;
         let names = module

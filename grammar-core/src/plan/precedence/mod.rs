@@ -7,13 +7,15 @@
 //! apply to `a * not b`. The [`Encoding::Exact`] ladder rules that out by also limiting the prefix
 //! operators on an operand's right edge, but a top-down parser cannot know that limit until the
 //! operand is over. The [`Encoding::Predictive`] one leaves the limit out, and instead lets an
-//! operand end only before tokens that follow it in the exact one.
+//! operand end only before tokens that follow it in the exact one. A rule for which that is not
+//! provably enough keeps the exact ladder, and pays with the fallback.
 
 mod edges;
 mod operators;
+mod tokens;
 mod variants;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 pub(super) use self::operators::Levels;
 use self::operators::Operators;
@@ -64,8 +66,10 @@ fn ladders(
     budget: &mut Budget,
 ) -> Result<Marked, TooLarge> {
     let first = First::new(&spec.grammar);
-    let mut expand = |encoding| Expander::new(spec, source, tables, &first, encoding).run(budget);
-    let (mut exact, exact_variants) = expand(Encoding::Exact)?;
+    let mut expand = |predictive: &BTreeSet<RuleId>| {
+        Expander::new(spec, source, tables, &first, predictive).run(budget)
+    };
+    let (mut exact, exact_variants) = expand(&BTreeSet::new())?;
     if encoding == Encoding::Exact {
         return Ok(exact);
     }
@@ -80,14 +84,19 @@ fn ladders(
             next.insert(END);
         }
     }
-    let (mut marked, variants) = expand(Encoding::Predictive)?;
+    let may_follow = |rule, takes| may_follow.get(&(rule, takes)).cloned().unwrap_or_default();
+    let is_predictable = |rule: &RuleId| {
+        let table = &tables[rule];
+        tokens::is_predictable(spec, &first, *rule, table, |level| {
+            may_follow(*rule, table.last_operand_takes(level))
+        })
+    };
+    let (mut marked, variants) = expand(&tables.keys().copied().filter(is_predictable).collect())?;
     for (variant, id) in variants {
         let Variant::Operand(operand) = variant else {
             continue;
         };
-        let next = may_follow
-            .remove(&(operand.rule, operand.takes))
-            .unwrap_or_default();
+        let next = may_follow(operand.rule, operand.takes);
         let binding = tables[&operand.rule].levels.contains(&Assoc::None);
         let guard = marked.note(Note::Only { next, binding });
         marked.grammar[id].alternatives[0].push(guard);

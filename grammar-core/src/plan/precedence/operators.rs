@@ -2,11 +2,11 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use crate::analysis::{First, mentions};
+use crate::analysis::mentions;
 use crate::graph::reversed;
 use crate::ids::IdVec;
 use crate::plan::spec::{Assoc, Spec};
-use crate::{Grammar, RuleId, Symbol, TerminalSet};
+use crate::{Grammar, RuleId, Symbol};
 
 /// Where a match has operands.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -116,6 +116,34 @@ impl Operators {
                 Symbol::Rule(rule) => shapes.then(self.shapes[rule]),
                 Symbol::Mark(_) => shapes,
             })
+    }
+
+    /// The entries that can have `fixity`, each with its level.
+    pub fn with(&self, fixity: Fixity) -> impl Iterator<Item = (Entry, usize)> {
+        let entries = self
+            .entries
+            .iter()
+            .filter(move |entry| entry.shapes.has(fixity));
+        entries.map(move |&entry| (entry, entry.level(fixity)))
+    }
+
+    /// The least limit that admits the same operators, so that equal variants are one.
+    pub fn tighten(&self, fixity: Fixity, limit: usize) -> usize {
+        self.with(fixity)
+            .map(|(_, level)| level + 1)
+            .filter(|&level| level <= limit)
+            .max()
+            .unwrap_or(0)
+    }
+
+    pub fn tighten_takes(&self, limit: usize) -> usize {
+        self.tighten(Fixity::Infix, limit)
+            .max(self.tighten(Fixity::Suffix, limit))
+    }
+
+    /// The limit on what the last operand of an operator of `level` takes in.
+    pub fn last_operand_takes(&self, level: usize) -> usize {
+        self.tighten_takes(level + usize::from(self.levels[level] == Assoc::Right))
     }
 
     fn shapes_of_any<'a>(&self, alternatives: impl Iterator<Item = &'a Vec<Symbol>>) -> Shapes {
@@ -270,7 +298,7 @@ fn edges(symbols: &[Symbol]) -> [Option<RuleId>; 2] {
 }
 
 /// The rule's alternatives, with one that is just another rule replaced by that rule's.
-fn in_place(spec: &Spec, rule: RuleId) -> Vec<&[Symbol]> {
+pub(super) fn in_place(spec: &Spec, rule: RuleId) -> Vec<&[Symbol]> {
     let (mut found, mut seen, mut todo) = (Vec::new(), BTreeSet::from([rule]), vec![rule]);
     while let Some(next) = todo.pop() {
         for production in spec.productions_of(next) {
@@ -283,47 +311,4 @@ fn in_place(spec: &Spec, rule: RuleId) -> Vec<&[Symbol]> {
         }
     }
     found
-}
-
-/// The tokens that can both be an operator and begin a juxtaposed operand.
-pub(super) struct Rivals {
-    /// Whatever operand begins with one of these can be read as an operator too (`- e`).
-    pub redundant: TerminalSet,
-    pub others: TerminalSet,
-}
-
-pub(super) fn rivals(spec: &Spec, first: &First, rule: RuleId, table: &Operators) -> Rivals {
-    let (mut operators, mut operands) = (Vec::new(), Vec::new());
-    let lenders = table
-        .entries
-        .iter()
-        .filter(|entry| entry.lent_level == Some(0));
-    let lenders =
-        lenders.filter_map(|entry| spec.grammar[rule].alternatives[entry.alternative][0].rule());
-    for symbols in lenders.chain([rule]).flat_map(|rule| in_place(spec, rule)) {
-        match symbols {
-            [head, rest @ ..] if *head == Symbol::Rule(rule) => {
-                if !table.shapes(rest).can_start_with_operand() {
-                    operators.push(rest);
-                }
-            }
-            _ => operands.push(symbols),
-        }
-    }
-    let starts = |alternatives: &[&[Symbol]]| {
-        let mut all = TerminalSet::default();
-        for symbols in alternatives {
-            all.add_all(&first.of_sequence(symbols));
-        }
-        all
-    };
-    let both = starts(&operators).intersection(first.of(rule));
-    if !table.levels.contains(&Assoc::None) {
-        operands.retain(|symbols| !operators.contains(symbols));
-    }
-    let others = both.intersection(&starts(&operands));
-    Rivals {
-        redundant: both.difference(&others),
-        others,
-    }
 }

@@ -2,11 +2,11 @@
 //!
 //! A limit is a count of levels: limit 2 admits the two tightest.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
-use super::Encoding;
 use super::edges::{Edge, Fill, Limits, distribute};
-use super::operators::{Entry, Fixity, Operators, Shapes, at_level, rivals};
+use super::operators::{Entry, Fixity, Operators, Shapes, at_level};
+use super::tokens::rivals;
 use crate::analysis::First;
 
 use crate::plan::spec::{Assoc, Marked, Note, Spec};
@@ -48,7 +48,8 @@ pub(super) struct Expander<'a> {
     source: &'a Grammar,
     tables: &'a BTreeMap<RuleId, Operators>,
     first: &'a First,
-    encoding: Encoding,
+    /// The rules that get the predictive ladder.
+    predictive: &'a BTreeSet<RuleId>,
     marked: Marked,
     ids: BTreeMap<Variant, RuleId>,
     unwritten: Vec<(Variant, RuleId)>,
@@ -60,14 +61,14 @@ impl<'a> Expander<'a> {
         source: &'a Marked,
         tables: &'a BTreeMap<RuleId, Operators>,
         first: &'a First,
-        encoding: Encoding,
+        predictive: &'a BTreeSet<RuleId>,
     ) -> Self {
         Self {
             spec,
             source: &source.grammar,
             tables,
             first,
-            encoding,
+            predictive,
             marked: source.clone(),
             ids: BTreeMap::new(),
             unwritten: Vec::new(),
@@ -95,33 +96,18 @@ impl<'a> Expander<'a> {
         &self.tables[&rule]
     }
 
-    /// The entries that can have `fixity`, each with its level.
-    fn entries(
-        &self,
-        rule: RuleId,
-        fixity: Fixity,
-    ) -> impl Iterator<Item = (Entry, usize)> + use<'a> {
-        let all = self.table(rule).entries.iter();
-        all.filter(move |entry| entry.shapes.has(fixity))
-            .map(move |&entry| (entry, entry.level(fixity)))
-    }
-
-    /// The least limit that admits the same operators, so that equal variants are one.
     fn tighten(&self, rule: RuleId, fixity: Fixity, limit: usize) -> usize {
-        let unlimited = fixity == Fixity::Prefix && self.encoding == Encoding::Predictive;
-        let levels = self.entries(rule, fixity).map(|(_, level)| level + 1);
-        levels
-            .filter(|&level| unlimited || level <= limit)
-            .max()
-            .unwrap_or(0)
+        let unlimited = fixity == Fixity::Prefix && self.predictive.contains(&rule);
+        self.table(rule)
+            .tighten(fixity, if unlimited { usize::MAX } else { limit })
     }
 
     fn operand(&self, rule: RuleId, takes: usize, prefix: usize) -> Variant {
-        let [infix, suffix] = [Fixity::Infix, Fixity::Suffix].map(|f| self.tighten(rule, f, takes));
+        let takes = self.table(rule).tighten_takes(takes);
         let prefix = self.tighten(rule, Fixity::Prefix, prefix);
         Variant::Operand(Operand {
             rule,
-            takes: infix.max(suffix),
+            takes,
             prefix,
         })
     }
@@ -220,7 +206,8 @@ impl<'a> Expander<'a> {
         };
         let mut found = vec![vec![Symbol::Rule(below), self.marked.note(Note::Pass)]];
         for (entry, level) in self
-            .entries(rule, fixity)
+            .table(rule)
+            .with(fixity)
             .filter(|(_, level)| levels.contains(level))
         {
             let limit = level + usize::from(self.table(rule).levels[level] == Assoc::Left);
@@ -239,8 +226,7 @@ impl<'a> Expander<'a> {
     }
 
     fn last_operand(&mut self, rule: RuleId, level: usize, prefix: usize) -> RuleId {
-        let takes = level + usize::from(self.table(rule).levels[level] == Assoc::Right);
-        self.id(self.operand(rule, takes, prefix))
+        self.id(self.operand(rule, self.table(rule).last_operand_takes(level), prefix))
     }
 
     fn entry(&mut self, operators: RuleId, entry: Entry, edges: [Edge; 2]) -> Vec<Vec<Symbol>> {
