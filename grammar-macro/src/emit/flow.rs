@@ -32,8 +32,26 @@ pub enum Exit {
     #[default]
     Leave,
     Jump(BlockId),
-    /// A `match` on an expression, with a pattern for each target.
-    Switch(TokenStream, Vec<(TokenStream, BlockId)>),
+    /// A `match` on an expression.
+    Switch(TokenStream, Vec<Arm>),
+}
+
+#[derive(Clone)]
+pub struct Arm {
+    pub pattern: TokenStream,
+    /// Only this code sees what the pattern binds, since the target may be written elsewhere.
+    pub code: TokenStream,
+    pub to: BlockId,
+}
+
+impl Arm {
+    pub fn plain(pattern: TokenStream, to: BlockId) -> Self {
+        Self {
+            pattern,
+            code: TokenStream::new(),
+            to,
+        }
+    }
 }
 
 impl Exit {
@@ -41,7 +59,7 @@ impl Exit {
         match self {
             Exit::Leave => Vec::new(),
             Exit::Jump(to) => vec![to],
-            Exit::Switch(_, arms) => arms.iter_mut().map(|(_, to)| to).collect(),
+            Exit::Switch(_, arms) => arms.iter_mut().map(|arm| &mut arm.to).collect(),
         }
     }
 
@@ -49,7 +67,7 @@ impl Exit {
         match self {
             Exit::Leave => Vec::new(),
             Exit::Jump(to) => vec![*to],
-            Exit::Switch(_, arms) => arms.iter().map(|&(_, to)| to).collect(),
+            Exit::Switch(_, arms) => arms.iter().map(|arm| arm.to).collect(),
         }
     }
 }
@@ -193,8 +211,11 @@ impl Flow {
         let (mut variants, mut arms, mut setters) = (Vec::new(), Vec::new(), BTreeMap::new());
         for (index, &entry) in entries.iter().enumerate() {
             let (variant, live) = (format_ident!("S{index}"), self.blocks[entry].live.clone());
-            let restore = self.add(quote!((#(#live,)*) = saved;), Exit::Jump(entry));
-            arms.push((quote!(#name::#variant(saved)), restore));
+            arms.push(Arm {
+                pattern: quote!(#name::#variant(saved)),
+                code: quote!((#(#live,)*) = saved;),
+                to: entry,
+            });
             setters.insert(entry, quote!(#state = #name::#variant((#(#live,)*));));
             variants.push(variant);
         }
@@ -289,9 +310,9 @@ impl<'a> Writer<'a> {
                 Exit::Leave => own.clone(),
                 Exit::Jump(to) => [own.clone(), go(*to)?].into_iter().collect(),
                 Exit::Switch(on, arms) => {
-                    let arms = arms
-                        .iter()
-                        .map(|(pattern, to)| go(*to).map(|code| quote!(#pattern => { #code })));
+                    let arms = arms.iter().map(|Arm { pattern, code, to }| {
+                        go(*to).map(|then| quote!(#pattern => { #code #then }))
+                    });
                     let arms = arms.collect::<Option<Vec<_>>>()?;
                     quote!(#own match #on { #(#arms)* })
                 }

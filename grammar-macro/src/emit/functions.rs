@@ -8,7 +8,7 @@ use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
 use super::calls::Calls;
-use super::flow::{Block, BlockId, Exit, Flow};
+use super::flow::{Arm, Block, BlockId, Exit, Flow};
 use super::reader::Reader;
 use super::slots::{Slots, Use};
 use super::steps::Steps;
@@ -285,17 +285,20 @@ impl Group<'_> {
             let (saved, store) = (self.saved(state), self.steps.store(state, &quote!(value)));
             let pop = self.calls.may_fall_back[function].then(|| quote!(p.context.pop();));
             let code = quote!(let value = #value; (#(#saved,)*) = saved; #store #pop);
-            arms.push((
-                quote!(__rt::Some(Then::#frame(saved))),
-                self.flow.add(code, Exit::Jump(self.blocks[&state])),
-            ));
+            arms.push(Arm {
+                pattern: quote!(__rt::Some(Then::#frame(saved))),
+                code,
+                to: self.blocks[&state],
+            });
         }
         let leave = self.flow.add(quote!(return #result;), Exit::Leave);
         self.flow.blocks[block].exit = match arms.is_empty() {
             true => Exit::Jump(leave),
             false => Exit::Switch(
                 quote!(pending.pop()),
-                arms.into_iter().chain([(quote!(_), leave)]).collect(),
+                arms.into_iter()
+                    .chain([Arm::plain(quote!(_), leave)])
+                    .collect(),
             ),
         };
     }
@@ -317,7 +320,13 @@ fn switch(on: TokenStream, targets: Vec<BlockId>) -> Exit {
     let patterns = (1..targets.len())
         .map(|index| number(index - 1))
         .chain([quote!(_)]);
-    Exit::Switch(on, patterns.zip(targets).collect())
+    Exit::Switch(
+        on,
+        patterns
+            .zip(targets)
+            .map(|(pattern, to)| Arm::plain(pattern, to))
+            .collect(),
+    )
 }
 
 fn trace(event: impl FnOnce() -> String) -> TokenStream {

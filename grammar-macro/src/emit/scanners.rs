@@ -13,7 +13,7 @@ use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
 use super::bytes::{Lead, byte_class, byte_pattern, number_pattern};
-use super::flow::{BlockId, Exit, Flow};
+use super::flow::{Arm, BlockId, Exit, Flow};
 use super::{number, numbers};
 use crate::lexer::dfa::{START, StateId};
 use crate::lexer::{Lexer, PatternId};
@@ -316,16 +316,19 @@ impl<'a> Scanners<'a> {
         moves: BTreeMap<Move, BTreeSet<Lead>>,
     ) -> Exit {
         let done = |flow: &mut Flow| flow.add(quote!(break 'done;), Exit::Leave);
-        let go = |flow: &mut Flow, code, to: StateId| {
-            flow.add(code, Exit::Jump(blocks[to].expect("it is reached")))
+        let go = |pattern, code, to: StateId| Arm {
+            pattern,
+            code,
+            to: blocks[to].expect("it is reached"),
         };
         if moves.is_empty() {
             return Exit::Jump(done(flow));
         }
         let mut arms = Vec::new();
         for (step, leads) in moves {
-            let block = match step {
-                Move::To(to) => go(flow, quote!(at += 1;), to),
+            let pattern = byte_pattern(&leads);
+            arms.push(match step {
+                Move::To(to) => go(pattern, quote!(at += 1;), to),
                 Move::Decode => {
                     let (dfa, mut letters) =
                         (&self.lexer.dfa, BTreeMap::<StateId, Vec<usize>>::new());
@@ -336,19 +339,16 @@ impl<'a> Scanners<'a> {
                     }
                     let arm = |(to, letters)| {
                         let letters = number_pattern(letters);
-                        (quote!((#letters, end)), go(flow, quote!(at = end;), to))
+                        go(quote!((#letters, end)), quote!(at = end;), to)
                     };
                     let mut arms: Vec<_> = letters.into_iter().map(arm).collect();
-                    arms.push((quote!(_), done(flow)));
-                    flow.add(
-                        TokenStream::new(),
-                        Exit::Switch(quote!(__rt::char_class(text, at, __WIDE)), arms),
-                    )
+                    arms.push(Arm::plain(quote!(_), done(flow)));
+                    let decode = Exit::Switch(quote!(__rt::char_class(text, at, __WIDE)), arms);
+                    Arm::plain(pattern, flow.add(TokenStream::new(), decode))
                 }
-            };
-            arms.push((byte_pattern(&leads), block));
+            });
         }
-        arms.push((quote!(_), done(flow)));
+        arms.push(Arm::plain(quote!(_), done(flow)));
         Exit::Switch(quote!(__rt::byte(text, at)), arms)
     }
 }
