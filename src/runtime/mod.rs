@@ -11,8 +11,8 @@ use alloc::vec::Vec;
 use core::ops::Range;
 
 pub use self::pending::Pending;
-pub use self::runs::{ByteClass, run_end};
-pub use self::text::{Lexeme, Lexicon, Text, byte, callback, char_class};
+pub use self::runs::{ByteClass, run_end, short_run_end};
+pub use self::text::{Lexeme, Lexicon, Text, byte, callback, char_class, slice};
 pub use self::tokens::{IntoToken, TokenKinds, Tokens, lexed};
 pub use self::values::{Discarded, Lent, list, never};
 use crate::__private::ActionError;

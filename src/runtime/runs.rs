@@ -8,6 +8,17 @@ pub struct ByteClass<const N: usize> {
     pub negated: bool,
 }
 
+impl<const N: usize> ByteClass<N> {
+    #[inline(always)]
+    fn contains(self, byte: u8) -> bool {
+        let mut inside = false;
+        for (low, high) in self.ranges {
+            inside |= byte.wrapping_sub(low) <= high - low;
+        }
+        inside != self.negated
+    }
+}
+
 /// The first position from `at` on whose byte is not in `class`, or the end.
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub fn run_end<const N: usize>(bytes: &[u8], at: usize, class: ByteClass<N>) -> usize {
@@ -17,14 +28,27 @@ pub fn run_end<const N: usize>(bytes: &[u8], at: usize, class: ByteClass<N>) -> 
     return by_words(bytes, at, class);
 }
 
+/// The same, for runs that are mostly short. A vector's result takes as long to arrive as several
+/// bytes take one by one, so those are tried first.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub fn short_run_end<const N: usize>(bytes: &[u8], at: usize, class: ByteClass<N>) -> usize {
+    const FIRST: usize = 5;
+    let Some(first) = bytes.get(at..).and_then(<[u8]>::first_chunk::<FIRST>) else {
+        return by_bytes(bytes, at, class);
+    };
+    for (index, &byte) in first.iter().enumerate() {
+        if !class.contains(byte) {
+            return at + index;
+        }
+    }
+    run_end(bytes, at + FIRST, class)
+}
+
 #[cold]
+#[inline(never)]
 fn by_bytes<const N: usize>(bytes: &[u8], mut at: usize, class: ByteClass<N>) -> usize {
     while let Some(&byte) = bytes.get(at)
-        && class
-            .ranges
-            .iter()
-            .any(|&(low, high)| low <= byte && byte <= high)
-            != class.negated
+        && class.contains(byte)
     {
         at += 1;
     }
@@ -130,6 +154,7 @@ mod tests {
                 assert_eq!(by_bytes(&bytes, start, class), end);
                 assert_eq!(by_words(&bytes, start, class), end);
                 assert_eq!(run_end(&bytes, start, class), end);
+                assert_eq!(short_run_end(&bytes, start, class), end);
             }
         }
     }

@@ -154,6 +154,12 @@ pub fn byte(text: &str, at: usize) -> u8 {
     if at < bytes.len() { bytes[at] } else { 0xff }
 }
 
+/// A token's text. The compiler inlines this where it leaves indexing as a call.
+#[inline(always)]
+pub fn slice(text: &str, start: usize, end: usize) -> &str {
+    text.split_at(end).0.split_at(start).1
+}
+
 /// Lets a token's callback extend `lexeme`. If it refuses, or asks for bytes that are not whole
 /// characters of the text, the result is of the kind `invalid`.
 #[inline]

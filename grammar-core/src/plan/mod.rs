@@ -7,6 +7,7 @@
 //! | `rewrite::left_corner` | no left recursion |
 //! | `build` | a graph for each function; no two edges of a state have the same step |
 //! | `decide` | each state knows how to pick its edge |
+//! | `bypass` | no function only calls another |
 //!
 //! This module is not part of the crate's stable interface.
 
@@ -14,6 +15,7 @@
 
 mod ambiguity;
 mod build;
+mod bypass;
 mod decide;
 mod machine;
 mod precedence;
@@ -80,7 +82,7 @@ pub fn parser(spec: &Spec) -> Option<Machine> {
             None => break,
         }
     }
-    Some(machine)
+    Some(bypass::bypass(machine))
 }
 
 /// The machine that the general engine runs to find every tree. It keeps left recursion, has a

@@ -66,6 +66,34 @@ pub fn byte_pattern(leads: &BTreeSet<Lead>) -> TokenStream {
     quote!(#(#alternatives)|*)
 }
 
+/// Whether `byte` is in the set. Where the set is white space, one comparison rules most bytes out.
+pub fn byte_test(leads: &BTreeSet<Lead>) -> TokenStream {
+    let pattern = byte_pattern(leads);
+    match leads.last() {
+        Some(&Lead::Ascii(highest)) => {
+            quote!((byte <= #highest && match byte { #pattern => true, _ => false }))
+        }
+        _ => {
+            let lead = |byte: u8| match byte {
+                0..0x80 => Lead::Ascii(byte),
+                0x80..0xff => Lead::Wide,
+                0xff => Lead::End,
+            };
+            let table: String = (0..=0xff)
+                .map(|byte| {
+                    if leads.contains(&lead(byte)) {
+                        'x'
+                    } else {
+                        '.'
+                    }
+                })
+                .collect();
+            let table = Literal::byte_string(table.as_bytes());
+            quote!((#table[byte as usize] == b'x'))
+        }
+    }
+}
+
 /// The runtime's `ByteClass`, if the set is simple enough.
 pub fn byte_class(leads: &BTreeSet<Lead>) -> Option<TokenStream> {
     let negated = leads.contains(&Lead::Wide);

@@ -3,12 +3,17 @@
 //! Functions that can end in calls of one another are right-recursive. Each such group is written
 //! as one Rust function, in which those calls are jumps that leave an entry on the heap.
 
+use std::collections::BTreeSet;
+
 use grammar_core::graph::{Components, Graph, reachable, reversed};
 use grammar_core::ids::IdVec;
-use grammar_core::plan::{Edge, FunctionId, Machine, StateId, Step};
+use grammar_core::plan::{Edge, FunctionId, Machine, State, StateId, Step};
 
 /// The most calls in a row that go without a check of the stack.
 const LONGEST_UNCHECKED: usize = 8;
+
+/// The most places that take a token in all the copies of an inlined function.
+const MOST_COPIED_TOKENS: usize = 60;
 
 pub struct Calls<'a> {
     machine: &'a Machine,
@@ -19,6 +24,8 @@ pub struct Calls<'a> {
     pub may_fall_back: IdVec<FunctionId, bool>,
     /// Whether the group that this function is first of checks the stack.
     pub checks_stack: IdVec<FunctionId, bool>,
+    /// Whether that group is worth writing in place of its calls, in an optimised build.
+    pub is_inlined: IdVec<FunctionId, bool>,
 }
 
 impl<'a> Calls<'a> {
@@ -37,6 +44,7 @@ impl<'a> Calls<'a> {
                 askers.map(|state| state.function),
             ),
             checks_stack: IdVec::filled(count, false),
+            is_inlined: IdVec::filled(count, false),
         };
         let mut on_stack: Graph<FunctionId> = IdVec::filled(count, Vec::new());
         for (from, edge) in machine.edges() {
@@ -51,22 +59,93 @@ impl<'a> Calls<'a> {
             .iter()
             .for_each(|&entry| calls.is_called[entry] = true);
 
-        // Every cycle has a call of a function that is no later than its caller.
-        let mut unchecked: IdVec<FunctionId, usize> = IdVec::filled(count, 0);
-        let parts = Components::new(&on_stack);
+        calls.place_checks(&on_stack);
+        calls.choose_inlined(&on_stack);
+        calls
+    }
+
+    /// Every cycle of calls gets a check. Functions with a loop keep theirs by preference, since
+    /// one call of them covers many tokens.
+    fn place_checks(&mut self, on_stack: &Graph<FunctionId>) {
+        let parts = Components::new(on_stack);
+        let mut loops: IdVec<FunctionId, bool> = IdVec::filled(on_stack.len(), false);
+        let steps = |state: &State| {
+            state
+                .edges
+                .iter()
+                .filter(|edge| edge.step != Step::Return)
+                .map(|edge| edge.to)
+                .collect()
+        };
+        for cycle in Components::new(&self.machine.states.values().map(steps).collect()).cycles() {
+            loops[self.first_of(self.machine.states[cycle[0]].function)] = true;
+        }
+        self.checks_stack = parts.on_cycle.clone();
+        let mut candidates: Vec<FunctionId> = on_stack
+            .ids()
+            .rev()
+            .filter(|&id| parts.on_cycle[id])
+            .collect();
+        candidates.sort_by_key(|&id| loops[id]);
+        for candidate in candidates {
+            let (mut todo, mut seen) = (on_stack[candidate].clone(), BTreeSet::new());
+            while let Some(callee) =
+                todo.pop_if(|callee| *callee != candidate && seen.len() < LONGEST_UNCHECKED)
+            {
+                if !self.checks_stack[callee]
+                    && parts.share_cycle(candidate, callee)
+                    && seen.insert(callee)
+                {
+                    todo.extend(&on_stack[callee]);
+                }
+            }
+            self.checks_stack[candidate] = !todo.is_empty();
+        }
+        let mut unchecked: IdVec<FunctionId, usize> = IdVec::filled(on_stack.len(), 0);
         for caller in parts.members.iter().rev().flatten().copied() {
-            calls.checks_stack[caller] |= unchecked[caller] >= LONGEST_UNCHECKED;
-            let run = if calls.checks_stack[caller] {
+            self.checks_stack[caller] |= unchecked[caller] >= LONGEST_UNCHECKED;
+            let run = if self.checks_stack[caller] {
                 1
             } else {
                 unchecked[caller] + 1
             };
-            for &callee in &on_stack[caller] {
-                calls.checks_stack[callee] |= callee <= caller && parts.share_cycle(caller, callee);
-                unchecked[callee] = unchecked[callee].max(run);
-            }
+            on_stack[caller]
+                .iter()
+                .for_each(|&callee| unchecked[callee] = unchecked[callee].max(run));
         }
-        calls
+    }
+
+    /// Small functions are inlined as long as their copies stay small together.
+    fn choose_inlined(&mut self, on_stack: &Graph<FunctionId>) {
+        let mut size: IdVec<FunctionId, usize> = IdVec::filled(on_stack.len(), 0);
+        for (from, _) in self
+            .machine
+            .edges()
+            .filter(|(_, edge)| matches!(edge.step, Step::Token(_)))
+        {
+            size[self.first_of(self.machine.states[from].function)] += 1;
+        }
+        let callers = reversed(on_stack);
+        let unchecked = |callees: &Vec<FunctionId>| {
+            callees
+                .iter()
+                .copied()
+                .filter(|&id| !self.checks_stack[id])
+                .collect()
+        };
+        for function in Components::new(&on_stack.values().map(unchecked).collect())
+            .members
+            .into_iter()
+            .flatten()
+        {
+            size[function] += on_stack[function]
+                .iter()
+                .filter(|&&id| self.is_inlined[id])
+                .map(|&id| size[id])
+                .sum::<usize>();
+            self.is_inlined[function] = !self.checks_stack[function]
+                && size[function] * callers[function].len() <= MOST_COPIED_TOKENS;
+        }
     }
 
     fn first_of(&self, function: FunctionId) -> FunctionId {

@@ -134,9 +134,10 @@ impl Group<'_> {
             let ty = type_of(function);
             signature(&name(self.cx, function), quote!(), quote!(#ty))
         };
+        let inline = self.calls.is_inlined[members[0]].then_some(&self.cx.inline);
         if let [only] = self.entries[..] {
             let signature = own(only);
-            return quote!(#signature { #body });
+            return quote!(#inline #signature { #body });
         }
         let (shared, output) = (
             format_ident!("__group{}", members[0].index()),
@@ -151,7 +152,7 @@ impl Group<'_> {
         );
         quote! {
             enum #output<#(#variants),*> { #(#variants(#variants)),* }
-            #signature { #body }
+            #inline #signature { #body }
             #(#[inline] #wrappers {
                 match #shared #turbofish(p, #forwarded #indices)? {
                     #output::#variants(value) => __rt::Ok(value),

@@ -252,7 +252,7 @@ fn text_taker(
     let leaf = (cx.grammar.module.options.mode == Mode::Tree)
         .then(|| quote!(p.tree.leaf(#kind, start, end);));
     let (ty, value) = if with_value {
-        (quote!(&'input str), quote!(&text[start..end]))
+        (quote!(&'input str), quote!(__rt::slice(text, start, end)))
     } else {
         (quote!(()), quote!(()))
     };

@@ -12,7 +12,7 @@ use grammar_core::plan::END;
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
-use super::bytes::{Lead, byte_class, byte_pattern, number_pattern};
+use super::bytes::{Lead, byte_class, byte_pattern, byte_test, number_pattern};
 use super::flow::{Arm, BlockId, Exit, Flow};
 use super::{number, numbers};
 use crate::lexer::dfa::{START, StateId};
@@ -20,6 +20,9 @@ use crate::lexer::{Lexer, PatternId};
 
 /// A scanner for several tokens is inlined if it has at most this many states, and no loop.
 const MOST_INLINED_STATES: usize = 6;
+
+/// A token's runs of a class with at most this many bytes, like digits, are taken to be short.
+const MOST_IN_SHORT_RUN: usize = 16;
 
 /// What can begin with one [`Lead`].
 #[derive(Clone, Default)]
@@ -165,7 +168,7 @@ impl<'a> Scanners<'a> {
         items
     }
 
-    /// Text that is surely to be skipped is scanned in place. Anything rarer takes a call.
+    /// Having nothing or one space to skip takes no call.
     fn skip(&mut self) -> TokenStream {
         let skipping = self.openings.iter().filter(|(_, opening)| opening.skips);
         let is_sure =
@@ -192,8 +195,18 @@ impl<'a> Scanners<'a> {
         if arms.is_empty() {
             return quote!(#inline fn __skip(_: &str, at: usize) -> usize { at });
         }
+        let (starts, space) = (self.skip_starts(), self.lone_space());
         quote! {
-            #inline fn __skip(text: &str, mut at: usize) -> usize {
+            #inline fn __skip(text: &str, at: usize) -> usize {
+                let byte = __rt::byte(text, at);
+                if !#starts {
+                    return at;
+                }
+                #space
+                __skip_all(text, at)
+            }
+            #[inline(never)]
+            fn __skip_all(text: &str, mut at: usize) -> usize {
                 loop {
                     let lexeme = match __rt::byte(text, at) { #arms _ => return at };
                     if lexeme.kind <= #invalid {
@@ -203,6 +216,49 @@ impl<'a> Scanners<'a> {
                 }
             }
         }
+    }
+
+    /// Whether skipped text can start with `byte`.
+    fn skip_starts(&self) -> TokenStream {
+        byte_test(
+            &self
+                .openings
+                .iter()
+                .filter(|(_, opening)| opening.skips)
+                .map(|(&lead, _)| lead)
+                .collect(),
+        )
+    }
+
+    /// Returns early from a space that is skipped by itself, with nothing more to skip after it.
+    fn lone_space(&self) -> Option<TokenStream> {
+        let state = self.targets(Lead::Ascii(b' ')).pop_first()?;
+        let (None, Some(winner)) = self.lexer.winners(state) else {
+            return None;
+        };
+        let pattern = &self.lexer.patterns[winner];
+        let mut more: BTreeSet<Lead> = self
+            .moves(state, Lead::all())
+            .into_values()
+            .flatten()
+            .collect();
+        more.extend(
+            self.openings
+                .iter()
+                .filter(|(_, opening)| opening.skips)
+                .map(|(&lead, _)| lead),
+        );
+        let more = byte_test(&more);
+        (pattern.terminal.is_none() && pattern.callback.is_none()).then(|| {
+            quote! {
+                if byte == b' ' {
+                    let byte = __rt::byte(text, at + 1);
+                    if !#more {
+                        return at + 1;
+                    }
+                }
+            }
+        })
     }
 
     /// The longest match from `start`. A partial scanner takes `only` some first bytes.
@@ -240,9 +296,18 @@ impl<'a> Scanners<'a> {
                 (soft, hard) => soft.or(hard),
             };
             let mut moves = self.moves(id, Lead::all());
+            let is_short = moves
+                .get(&Move::To(id))
+                .is_some_and(|leads| leads.len() <= MOST_IN_SHORT_RUN)
+                && hard.is_none_or(|hard| self.lexer.patterns[hard].terminal.is_some());
             let run = moves.get(&Move::To(id)).and_then(byte_class).map(|class| {
                 moves.remove(&Move::To(id));
-                quote!(at = __rt::run_end(text.as_bytes(), at, #class);)
+                let function = if is_short {
+                    quote!(short_run_end)
+                } else {
+                    quote!(run_end)
+                };
+                quote!(at = __rt::#function(text.as_bytes(), at, #class);)
             });
             let block = blocks[id].expect("it is reached");
             let exit = self.branch(&mut flow, &blocks, id, moves);
