@@ -1,7 +1,7 @@
 //! The state of a running parser, as generated code sees it.
 
+mod bytes;
 mod pending;
-mod runs;
 mod text;
 mod tokens;
 mod values;
@@ -10,9 +10,9 @@ use alloc::boxed::Box;
 use alloc::vec::Vec;
 use core::ops::Range;
 
+pub use self::bytes::{ByteClass, byte, run_end, short_run_end, slice, space_run_end};
 pub use self::pending::Pending;
-pub use self::runs::{ByteClass, run_end, short_run_end};
-pub use self::text::{Lexeme, Lexicon, Text, byte, callback, char_class, slice};
+pub use self::text::{Lexeme, Lexicon, Text, callback, char_class};
 pub use self::tokens::{IntoToken, TokenKinds, Tokens, lexed};
 pub use self::values::{Discarded, Lent, list, never};
 use crate::__private::ActionError;

@@ -2,7 +2,7 @@
 
 use alloc::vec::Vec;
 
-use super::{Input, Parser, Stop};
+use super::{Input, Parser, Stop, byte};
 use crate::engine::{END, Reading, Source};
 use crate::error::Cause;
 
@@ -145,19 +145,6 @@ impl Parser<Text<'_>> {
             .map(|lexeme| lexeme.end)
             .ok_or(Stop)
     }
-}
-
-/// The byte at `at`; at the end, one that UTF-8 never holds.
-#[inline]
-pub fn byte(text: &str, at: usize) -> u8 {
-    let bytes = text.as_bytes();
-    if at < bytes.len() { bytes[at] } else { 0xff }
-}
-
-/// A token's text. The compiler inlines this where it leaves indexing as a call.
-#[inline(always)]
-pub fn slice(text: &str, start: usize, end: usize) -> &str {
-    text.split_at(end).0.split_at(start).1
 }
 
 /// Lets a token's callback extend `lexeme`. If it refuses, or asks for bytes that are not whole

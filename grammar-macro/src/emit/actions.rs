@@ -105,6 +105,11 @@ fn function(cx: &Context, id: ProductionId, action: &Action) -> TokenStream {
         statements =
             quote!(let #value = #guarded; let #value = __rt::Discarded(#value) #discard(););
     }
+    let inline = if action.is_short {
+        cx.inline.clone()
+    } else {
+        quote!(#[inline])
+    };
     let (name, lints) = (name(id), &declaration.options.others);
     let (output, result) = match action.can_fail {
         true => (
@@ -120,7 +125,7 @@ fn function(cx: &Context, id: ProductionId, action: &Action) -> TokenStream {
     }
     quote! {
         #(#lints)*
-        #[inline]
+        #inline
         fn #name #generics(#(#parameters),*) -> #output #bounds { #before #body }
     }
 }

@@ -8,6 +8,9 @@ use quote::quote;
 /// A run of a class with more ranges than this is scanned a byte at a time.
 const MOST_RANGES: usize = 5;
 
+/// A class with at most this many bytes is taken to be white space or digits.
+const MOST_IN_SMALL_CLASS: usize = 16;
+
 /// What the lexer can tell from one byte.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Lead {
@@ -66,13 +69,10 @@ pub fn byte_pattern(leads: &BTreeSet<Lead>) -> TokenStream {
     quote!(#(#alternatives)|*)
 }
 
-/// Whether `byte` is in the set. Where the set is white space, one comparison rules most bytes out.
+/// A quick test that holds if `byte` is in the set. It may hold for other control characters too.
 pub fn byte_test(leads: &BTreeSet<Lead>) -> TokenStream {
-    let pattern = byte_pattern(leads);
     match leads.last() {
-        Some(&Lead::Ascii(highest)) => {
-            quote!((byte <= #highest && match byte { #pattern => true, _ => false }))
-        }
+        Some(Lead::Ascii(..=b' ')) => quote!((byte <= b' ')),
         _ => {
             let lead = |byte: u8| match byte {
                 0..0x80 => Lead::Ascii(byte),
@@ -94,8 +94,18 @@ pub fn byte_test(leads: &BTreeSet<Lead>) -> TokenStream {
     }
 }
 
+/// A statement that moves `at` past a run of the set, if it is simple enough.
+pub fn run(leads: &BTreeSet<Lead>, is_skipped: bool) -> Option<TokenStream> {
+    let function = match leads.len() <= MOST_IN_SMALL_CLASS {
+        true if !is_skipped => quote!(short_run_end),
+        true if leads.contains(&Lead::Ascii(b' ')) => quote!(space_run_end),
+        _ => quote!(run_end),
+    };
+    byte_class(leads).map(|class| quote!(at = __rt::#function(text.as_bytes(), at, #class);))
+}
+
 /// The runtime's `ByteClass`, if the set is simple enough.
-pub fn byte_class(leads: &BTreeSet<Lead>) -> Option<TokenStream> {
+fn byte_class(leads: &BTreeSet<Lead>) -> Option<TokenStream> {
     let negated = leads.contains(&Lead::Wide);
     let listed: Vec<Lead> = Lead::all()
         .filter(|lead| leads.contains(lead) != negated)

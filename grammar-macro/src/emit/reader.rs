@@ -263,8 +263,9 @@ fn text_taker(
             let end = if lexeme.kind == #kind { lexeme.end } else { #otherwise };
             #note_end
             #leaf
+            let value = #value;
             p.at = __skip(text, end);
-            __rt::Ok(#value)
+            __rt::Ok(value)
         }
     }
 }

@@ -12,7 +12,7 @@ use grammar_core::plan::END;
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
-use super::bytes::{Lead, byte_class, byte_pattern, byte_test, number_pattern};
+use super::bytes::{Lead, byte_pattern, byte_test, number_pattern, run};
 use super::flow::{Arm, BlockId, Exit, Flow};
 use super::{number, numbers};
 use crate::lexer::dfa::{START, StateId};
@@ -20,9 +20,6 @@ use crate::lexer::{Lexer, PatternId};
 
 /// A scanner for several tokens is inlined if it has at most this many states, and no loop.
 const MOST_INLINED_STATES: usize = 6;
-
-/// A token's runs of a class with at most this many bytes, like digits, are taken to be short.
-const MOST_IN_SHORT_RUN: usize = 16;
 
 /// What can begin with one [`Lead`].
 #[derive(Clone, Default)]
@@ -218,7 +215,7 @@ impl<'a> Scanners<'a> {
         }
     }
 
-    /// Whether skipped text can start with `byte`.
+    /// Whether skipped text may start with `byte`.
     fn skip_starts(&self) -> TokenStream {
         byte_test(
             &self
@@ -296,19 +293,13 @@ impl<'a> Scanners<'a> {
                 (soft, hard) => soft.or(hard),
             };
             let mut moves = self.moves(id, Lead::all());
-            let is_short = moves
+            let is_skip = hard.is_some_and(|hard| self.lexer.patterns[hard].terminal.is_none());
+            let run = moves
                 .get(&Move::To(id))
-                .is_some_and(|leads| leads.len() <= MOST_IN_SHORT_RUN)
-                && hard.is_none_or(|hard| self.lexer.patterns[hard].terminal.is_some());
-            let run = moves.get(&Move::To(id)).and_then(byte_class).map(|class| {
+                .and_then(|leads| run(leads, is_skip));
+            if run.is_some() {
                 moves.remove(&Move::To(id));
-                let function = if is_short {
-                    quote!(short_run_end)
-                } else {
-                    quote!(run_end)
-                };
-                quote!(at = __rt::#function(text.as_bytes(), at, #class);)
-            });
+            }
             let block = blocks[id].expect("it is reached");
             let exit = self.branch(&mut flow, &blocks, id, moves);
             (flow.blocks[block].code, flow.blocks[block].exit) = (quote!(#run #accept), exit);

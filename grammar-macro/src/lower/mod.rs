@@ -92,6 +92,7 @@ pub struct Action<'a> {
     pub body: Group,
     pub bindings: Vec<(&'a Binding, Bound)>,
     pub can_fail: bool,
+    pub is_short: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -14,6 +14,9 @@ const DEEPEST_INSTANCE: usize = 64;
 const MOST_INSTANCES: usize = 5_000;
 const LONGEST_TYPE: usize = 10_000;
 
+/// In bytes.
+const LONGEST_SHORT_ACTION: usize = 100;
+
 /// Macros that are known not to return from the action.
 const PLAIN_MACROS: [&str; 9] = [
     "vec",
@@ -125,6 +128,7 @@ impl<'a> Lowering<'a, '_> {
                 let body = self.instantiate_action(scope, body);
                 Reduction::Action(Action {
                     can_fail: can_fail(body.stream()),
+                    is_short: body.to_string().len() <= LONGEST_SHORT_ACTION,
                     body,
                     bindings,
                 })

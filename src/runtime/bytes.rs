@@ -1,4 +1,23 @@
-//! Scanning a run of bytes of one class, many bytes at a time. This is the crate's only `unsafe`.
+//! Reading text as bytes: one at a time, or a run of one class many at a time. This module holds
+//! the crate's only `unsafe`.
+
+/// The byte at `at`; at the end, one that UTF-8 never holds.
+#[inline]
+pub fn byte(text: &str, at: usize) -> u8 {
+    let bytes = text.as_bytes();
+    if at < bytes.len() { bytes[at] } else { 0xff }
+}
+
+/// `&text[start..end]`, checked through the very bytes that the lexer has just looked at, so that
+/// the compiler can drop most of the check.
+#[cfg_attr(not(debug_assertions), inline(always))]
+#[allow(unsafe_code)]
+pub fn slice(text: &str, start: usize, end: usize) -> &str {
+    let starts_character = |at| byte(text, at) as i8 >= -0x40;
+    assert!(start <= end && end <= text.len() && starts_character(start) && starts_character(end));
+    // SAFETY: the range is within the text, and neither end is at a continuation byte.
+    unsafe { text.get_unchecked(start..end) }
+}
 
 /// The bytes in some inclusive ranges, or with `negated` all the others. No range spans 0x7f and
 /// 0x80.
@@ -32,7 +51,7 @@ pub fn run_end<const N: usize>(bytes: &[u8], at: usize, class: ByteClass<N>) -> 
 /// bytes take one by one, so those are tried first.
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub fn short_run_end<const N: usize>(bytes: &[u8], at: usize, class: ByteClass<N>) -> usize {
-    const FIRST: usize = 5;
+    const FIRST: usize = 7;
     let Some(first) = bytes.get(at..).and_then(<[u8]>::first_chunk::<FIRST>) else {
         return by_bytes(bytes, at, class);
     };
@@ -42,6 +61,23 @@ pub fn short_run_end<const N: usize>(bytes: &[u8], at: usize, class: ByteClass<N
         }
     }
     run_end(bytes, at + FIRST, class)
+}
+
+/// The same, for a class that holds the space. Indentation alone is the quickest to find.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub fn space_run_end<const N: usize>(bytes: &[u8], at: usize, class: ByteClass<N>) -> usize {
+    let at = run_end(
+        bytes,
+        at,
+        ByteClass {
+            ranges: [(b' ', b' ')],
+            negated: false,
+        },
+    );
+    match bytes.get(at) {
+        Some(&byte) if class.contains(byte) => run_end(bytes, at, class),
+        _ => at,
+    }
 }
 
 #[cold]
@@ -124,6 +160,17 @@ mod tests {
     use super::*;
 
     #[test]
+    fn slicing_agrees_with_the_standard_library() {
+        let text = "aé€😀z";
+        for (start, end) in (0..14).flat_map(|start| (0..14).map(move |end| (start, end))) {
+            assert_eq!(
+                std::panic::catch_unwind(|| slice(text, start, end)).ok(),
+                text.get(start..end)
+            );
+        }
+    }
+
+    #[test]
     fn every_path_agrees_with_the_scalar_one_at_every_length_and_alignment() {
         let mut rng = fastrand::Rng::with_seed(7);
         for round in 0..60 {
@@ -155,6 +202,10 @@ mod tests {
                 assert_eq!(by_words(&bytes, start, class), end);
                 assert_eq!(run_end(&bytes, start, class), end);
                 assert_eq!(short_run_end(&bytes, start, class), end);
+                if class.contains(b' ') {
+                    bytes[start..start + (end - start) / 2].fill(b' ');
+                    assert_eq!(space_run_end(&bytes, start, class), end);
+                }
             }
         }
     }
