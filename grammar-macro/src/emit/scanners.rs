@@ -202,6 +202,7 @@ impl<'a> Scanners<'a> {
                 #space
                 __skip_all(text, at)
             }
+            #[cold]
             #[inline(never)]
             fn __skip_all(text: &str, mut at: usize) -> usize {
                 loop {
