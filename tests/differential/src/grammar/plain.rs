@@ -2,10 +2,16 @@
 
 use super::{Assoc, Grammar, Symbol};
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Sym {
     Token(usize),
     Rule(usize),
+}
+
+#[derive(Clone, Copy)]
+pub enum Side {
+    First,
+    Last,
 }
 
 pub struct Token {
@@ -32,6 +38,8 @@ pub struct Production {
     /// Of two reductions the lower wins: first by whether it is the empty alternative of `?` or
     /// `*`, then by where it starts in the source. That empty alternative stands after its item.
     pub rank: (bool, usize),
+    /// It stands for symbols that are written in place, so its end is no reduction.
+    pub inline: bool,
     pub level: usize,
     pub assoc: Assoc,
     /// See [`super::Action`].
@@ -44,6 +52,7 @@ pub struct Production {
 pub struct Plain {
     pub tokens: Vec<Token>,
     pub rules: Vec<PlainRule>,
+    nullable: Vec<bool>,
     places: usize,
 }
 
@@ -68,6 +77,7 @@ impl Plain {
                 production.assoc = rule.assoc(alternative.level);
             }
         }
+        plain.nullable = plain.finishes(true);
         plain
     }
 
@@ -115,6 +125,7 @@ impl Plain {
         productions.push(Production {
             symbols,
             rank: (false, place),
+            inline: false,
             level: 0,
             assoc: Assoc::Left,
             label: None,
@@ -160,7 +171,8 @@ impl Plain {
         }
     }
 
-    /// `x*` is `more = x more | ()`. The other forms put one `x` in front of that.
+    /// `x*` is `more = x more | ()`. Then `x+` is `x x*`, `x ++ s` is `x (s x)*`, and `x ** s` is
+    /// `(x ++ s)?`.
     fn repetition(
         &mut self,
         places: [usize; 2],
@@ -172,13 +184,13 @@ impl Plain {
         match separator {
             Some(s) => self.add(
                 more,
-                places[0],
+                places[1],
                 vec![s, item, Sym::Rule(more)],
                 vec![false, true, true],
             ),
             None => self.add(
                 more,
-                places[0],
+                places[1],
                 vec![item, Sym::Rule(more)],
                 vec![true, true],
             ),
@@ -190,10 +202,11 @@ impl Plain {
         let list = self.add_rule(Origin::Repetition);
         self.add(
             list,
-            places[1],
+            places[0],
             vec![item, Sym::Rule(more)],
             vec![true, true],
-        );
+        )
+        .inline = at_least_one;
         if !at_least_one {
             self.add_empty(list);
         }
@@ -216,9 +229,41 @@ impl Plain {
         known
     }
 
+    /// Whether `target` can stand at one end of `symbols`, looking only into rules that pass
+    /// `through`.
+    pub fn can_stand(
+        &self,
+        target: Sym,
+        side: Side,
+        symbols: &[Sym],
+        through: impl Fn(usize) -> bool,
+    ) -> bool {
+        let mut seen = vec![false; self.rules.len()];
+        let mut pending = vec![symbols];
+        while let Some(symbols) = pending.pop() {
+            let outermost = match side {
+                Side::First => symbols.split_first(),
+                Side::Last => symbols.split_last(),
+            };
+            match outermost {
+                Some((&symbol, _)) if symbol == target => return true,
+                Some((&Sym::Rule(rule), rest)) if through(rule) => {
+                    if !std::mem::replace(&mut seen[rule], true) {
+                        pending.extend(self.rules[rule].productions.iter().map(|p| &p.symbols[..]));
+                    }
+                    if self.nullable[rule] {
+                        pending.push(rest);
+                    }
+                }
+                _ => {}
+            }
+        }
+        false
+    }
+
     /// Each use of a rule in a production.
     fn calls(&self) -> Vec<Call> {
-        let nullable = self.finishes(true);
+        let nullable = &self.nullable;
         let can_vanish = |symbols: &[Sym]| {
             symbols
                 .iter()

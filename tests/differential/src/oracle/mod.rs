@@ -5,6 +5,7 @@ mod chart;
 mod derive;
 mod lexer;
 mod precedence;
+mod splice;
 
 use std::cell::RefCell;
 use std::collections::HashMap;
@@ -42,14 +43,15 @@ struct Prefix {
 impl Oracle {
     pub fn new(text: &str, entry: &str) -> Oracle {
         let written = Grammar::read(text);
-        let grammar = Plain::new(&written);
+        let mut grammar = Plain::new(&written);
         assert!(!grammar.is_cyclic(), "cyclic: {text}");
+        let precedence = Precedence::new(&mut grammar);
         let mut productions = grammar.rules.iter().flat_map(|rule| &rule.productions);
         Oracle {
             nonassoc: productions.any(|production| production.assoc == Assoc::Nonassoc),
             entry: grammar.rule_named(entry),
             lexer: Lexer::new(&written, &grammar),
-            precedence: Precedence::new(&grammar),
+            precedence,
             left_corners: grammar.left_corners(),
             hidden_left_recursion: grammar.has_hidden_left_recursion(),
             prefixes: RefCell::default(),
@@ -122,7 +124,12 @@ impl Oracle {
             "precedence took away {:?}",
             sentence.text
         );
-        self.precedence.prefer_operators(Kind::Declared, &mut trees);
+        self.precedence.prefer_operators(
+            &self.grammar,
+            Kind::Declared,
+            &sentence.tokens,
+            &mut trees,
+        );
         Ok(trees)
     }
 
@@ -136,7 +143,12 @@ impl Oracle {
         {
             trees.retain(|tree| self.precedence.default_allows(tree));
         }
-        self.precedence.prefer_operators(Kind::Default, &mut trees);
+        self.precedence.prefer_operators(
+            &self.grammar,
+            Kind::Default,
+            &sentence.tokens,
+            &mut trees,
+        );
         if !self.hidden_left_recursion {
             trees.sort_by_cached_key(|tree| moves(tree));
             trees.truncate(1);
@@ -180,11 +192,10 @@ enum Move {
 
 fn moves(tree: &Node) -> Vec<Move> {
     let mut moves = Vec::new();
-    tree.walk(&mut |node| {
-        moves.push(
-            node.production
-                .map_or(Move::Shift, |p| Move::Reduce(p.rank)),
-        )
+    tree.walk(&mut |node| match node.production {
+        None => moves.push(Move::Shift),
+        Some(production) if production.inline => {}
+        Some(production) => moves.push(Move::Reduce(production.rank)),
     });
     moves
 }

@@ -4,9 +4,13 @@
 //! binds tighter than the operator that owns the operand, or as tightly on the side to which
 //! their level groups.
 
+use std::collections::HashMap;
+use std::ops::ControlFlow;
+
 use super::derive::{Derivation, Node};
+use super::splice::{Spliced, splice};
 use crate::grammar::Assoc;
-use crate::grammar::plain::{Origin, Plain, Sym};
+use crate::grammar::plain::{Origin, Plain, PlainRule, Production, Side, Sym};
 
 /// Operands are found through rules of an earlier kind only.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
@@ -17,23 +21,27 @@ pub enum Kind {
     Declared,
 }
 
-#[derive(Clone, Copy)]
-enum Side {
-    First,
-    Last,
-}
-
 pub struct Precedence {
     kinds: Vec<Kind>,
+    spliced: Spliced,
+}
+
+/// The use of a rule at one end of its own text.
+struct Operand<'n, 'g> {
+    node: &'n Node<'g>,
+    /// The symbols that are written after it, in the alternative, helper or group that holds it.
+    rest: &'g [Sym],
 }
 
 impl Precedence {
-    pub fn new(grammar: &Plain) -> Self {
-        let kind = |rule: usize| {
-            if grammar.rules[rule].declares_precedence {
+    pub fn new(grammar: &mut Plain) -> Self {
+        let spliced = splice(grammar);
+        let kind = |(id, rule): (usize, &PlainRule)| {
+            let infix = |production: &Production| matches!(production.symbols[..], [first, .., last] if first == Sym::Rule(id) && last == first);
+            if rule.declares_precedence {
                 Kind::Declared
-            } else if matches!(grammar.rules[rule].origin, Origin::Written(_))
-                && has_infix(grammar, rule, Sym::Rule(rule))
+            } else if matches!(rule.origin, Origin::Written(_))
+                && in_place(grammar, id).into_iter().any(infix)
             {
                 Kind::Default
             } else {
@@ -41,7 +49,8 @@ impl Precedence {
             }
         };
         Precedence {
-            kinds: (0..grammar.rules.len()).map(kind).collect(),
+            spliced,
+            kinds: grammar.rules.iter().enumerate().map(kind).collect(),
         }
     }
 
@@ -57,50 +66,65 @@ impl Precedence {
         allowed
     }
 
-    /// Drops a tree that begins a juxtaposed operand with a token that another tree reads as an
-    /// infix or suffix operator of the same rule. Earlier tokens are settled first.
-    pub fn prefer_operators(&self, kind: Kind, trees: &mut Vec<Derivation>) {
+    /// A tree that comes to a juxtaposition in front of an operator token loses to any tree that
+    /// does not come to one there. Earlier tokens are settled first. A juxtaposition lies after a
+    /// first operand, if what is written next can start and end with an operand.
+    pub fn prefer_operators(
+        &self,
+        grammar: &Plain,
+        kind: Kind,
+        tokens: &[usize],
+        trees: &mut Vec<Derivation>,
+    ) {
         if trees.len() < 2 || !self.kinds.contains(&kind) {
             return;
         }
-        let end = trees[0].end;
-        let mut read: Vec<_> = trees
-            .drain(..)
-            .map(|tree| (self.joints(kind, &tree), tree))
-            .collect();
-        for token in 0..end {
-            for rule in 0..self.kinds.len() {
-                let joint = (Sym::Rule(rule), token);
-                if read
-                    .iter()
-                    .any(|(joints, _)| joints.operators.contains(&joint))
+        let mut known = HashMap::new();
+        let mut juxtapositions = |tree: &Derivation| {
+            let mut before = vec![false; tokens.len()];
+            tree.walk(&mut |node| {
+                if let Sym::Rule(rule) = node.symbol
+                    && self.kind(node) == kind
+                    && let Some(Operand { node: first, rest }) = self.operand(node, Side::First)
+                    && let Some(&token) = tokens.get(first.end)
                 {
-                    read.retain(|(joints, _)| {
-                        joints.operators.contains(&joint) || !joints.juxtaposed.contains(&joint)
-                    });
+                    before[first.end] |=
+                        *known
+                            .entry((rule, rest.to_vec(), token))
+                            .or_insert_with(|| {
+                                self.can_have_operand(grammar, rule, rest, Side::First)
+                                    && self.can_have_operand(grammar, rule, rest, Side::Last)
+                                    && self.is_contested(grammar, rule, token)
+                            });
                 }
-            }
-        }
-        trees.extend(read.into_iter().map(|(_, tree)| tree));
+            });
+            before
+        };
+        let all: Vec<_> = trees.iter().map(&mut juxtapositions).collect();
+        let best = all.iter().min();
+        let mut each = all.iter();
+        trees.retain(|_| each.next() == best);
     }
 
-    fn joints(&self, kind: Kind, tree: &Node) -> Joints {
-        let mut joints = Joints::default();
-        tree.walk(&mut |node| {
-            if self.kind(node) != kind {
-                return;
-            }
-            let lasts = self.operands(node, Side::Last);
-            let Some(first) = self.operands(node, Side::First).pop() else {
-                return;
-            };
-            if lasts.iter().any(|last| last.start == first.end) {
-                joints.juxtaposed.push((node.symbol, first.end));
-            } else if !begins_use(node.symbol, node, first.end) {
-                joints.operators.push((node.symbol, first.end));
-            }
-        });
-        joints
+    /// Whether `token` can begin both an operand and an infix or suffix operator of `rule`.
+    fn is_contested(&self, grammar: &Plain, rule: usize, token: usize) -> bool {
+        let begins =
+            |symbols: &[Sym]| grammar.can_stand(Sym::Token(token), Side::First, symbols, |_| true);
+        let operand = [Sym::Rule(rule)];
+        begins(&operand)
+            && in_place(grammar, rule).into_iter().any(|production| {
+                production
+                    .symbols
+                    .strip_prefix(&operand)
+                    .is_some_and(|rest| {
+                        begins(rest) && !self.can_have_operand(grammar, rule, rest, Side::First)
+                    })
+            })
+    }
+
+    fn can_have_operand(&self, grammar: &Plain, rule: usize, symbols: &[Sym], side: Side) -> bool {
+        let through = |helper: usize| self.kinds[helper] < self.kinds[rule];
+        grammar.can_stand(Sym::Rule(rule), side, symbols, through)
     }
 
     fn kind(&self, node: &Node) -> Kind {
@@ -117,17 +141,14 @@ impl Precedence {
             (Side::Last, Side::First, Assoc::Right),
         ];
         edges.into_iter().all(|(side, near_edge, groups_here)| {
-            let mut edge = self.operands(node, side);
-            while let Some(inner) = edge.pop() {
-                let next = self.operands(inner, near_edge);
-                if next.is_empty() {
-                    continue;
-                }
+            let mut operand = self.operand(node, side);
+            while let Some(Operand { node: inner, .. }) = operand {
+                operand = self.operand(inner, near_edge);
                 let (inner_level, _) = self.level(inner);
-                if inner_level > level || (inner_level == level && assoc != groups_here) {
+                let tighter = inner_level < level || (inner_level == level && assoc == groups_here);
+                if operand.is_some() && !tighter {
                     return false;
                 }
-                edge.extend(next);
             }
             true
         })
@@ -135,9 +156,13 @@ impl Precedence {
 
     fn level(&self, node: &Node) -> (usize, Assoc) {
         if let (Kind::Declared, Some(production)) = (self.kind(node), node.production) {
-            return (production.level, production.assoc);
+            let inner = node.children.first().and_then(|child| child.production);
+            return match (self.spliced.get(&production.rank), inner) {
+                (Some(levels), Some(inner)) => levels[inner.level],
+                _ => (production.level, production.assoc),
+            };
         }
-        let has = |side| !self.operands(node, side).is_empty();
+        let has = |side| self.operand(node, side).is_some();
         let level = match (has(Side::First), has(Side::Last)) {
             (_, false) => 0,
             (false, true) => 1,
@@ -146,65 +171,58 @@ impl Precedence {
         (level, Assoc::Left)
     }
 
-    /// The uses of `node`'s own rule at one end of its text, outermost first. There are several
-    /// only where all but the innermost are empty.
-    fn operands<'n, 'g>(&self, node: &'n Node<'g>, side: Side) -> Vec<&'n Node<'g>> {
-        let mut found = Vec::new();
-        self.find(node, node, side, &mut found);
-        found
+    fn operand<'n, 'g>(&self, node: &'n Node<'g>, side: Side) -> Option<Operand<'n, 'g>> {
+        self.find(node, node, side).break_value().flatten()
     }
 
+    /// Goes in from one end, through helpers and past empty matches. The first use of the owner's
+    /// rule ends the search, as does a rule that it may not go through, even if either is empty.
     fn find<'n, 'g>(
         &self,
         owner: &Node,
         within: &'n Node<'g>,
         side: Side,
-        found: &mut Vec<&'n Node<'g>>,
-    ) {
-        let count = within.children.len();
-        for step in 0..count {
-            let child = match side {
-                Side::First => &within.children[step],
-                Side::Last => &within.children[count - 1 - step],
+    ) -> ControlFlow<Option<Operand<'n, 'g>>> {
+        let symbols = within
+            .production
+            .map_or(&[][..], |production| &production.symbols);
+        for step in 0..symbols.len() {
+            let index = match side {
+                Side::First => step,
+                Side::Last => symbols.len() - 1 - step,
             };
-            if child.symbol == owner.symbol {
-                found.push(child);
-            } else if self.kind(child) < self.kind(owner) {
-                self.find(owner, child, side, found);
+            let node = &*within.children[index];
+            if node.symbol == owner.symbol {
+                return ControlFlow::Break(Some(Operand {
+                    node,
+                    rest: &symbols[index + 1..],
+                }));
             }
-            if !child.empty {
-                break;
+            if self.kind(node) >= self.kind(owner) {
+                return ControlFlow::Break(None);
+            }
+            self.find(owner, node, side)?;
+            if !node.empty {
+                return ControlFlow::Break(None);
             }
         }
+        ControlFlow::Continue(())
     }
 }
 
-/// The tokens that directly follow a first operand, each with its rule, by how they are read.
-#[derive(Default)]
-struct Joints {
-    operators: Vec<(Sym, usize)>,
-    juxtaposed: Vec<(Sym, usize)>,
-}
-
-/// Whether `token` begins a use of `rule` below `within`, and so is not an operator of `within`.
-fn begins_use(rule: Sym, within: &Node, token: usize) -> bool {
-    let mut children = within.children.iter();
-    let holder = children.find(|child| (child.start..child.end).contains(&token));
-    holder.is_some_and(|child| child.symbol == rule || begins_use(rule, child, token))
-}
-
-/// Whether an alternative of `within` starts and ends with `operand`, once alternatives that are
-/// just one rule or group are written in place.
-fn has_infix(grammar: &Plain, within: usize, operand: Sym) -> bool {
-    let mut productions = grammar.rules[within].productions.iter();
-    productions.any(|production| match production.symbols[..] {
-        [Sym::Rule(only)] => {
-            let rule = &grammar.rules[only];
-            rule.origin != Origin::Repetition
-                && !rule.declares_precedence
-                && has_infix(grammar, only, operand)
+/// A rule's alternatives, with each that is just one rule or group replaced by its alternatives.
+pub fn in_place(grammar: &Plain, rule: usize) -> Vec<&Production> {
+    let mut found = Vec::new();
+    for production in &grammar.rules[rule].productions {
+        match production.symbols[..] {
+            [Sym::Rule(only)]
+                if grammar.rules[only].origin != Origin::Repetition
+                    && !grammar.rules[only].declares_precedence =>
+            {
+                found.extend(in_place(grammar, only));
+            }
+            _ => found.push(production),
         }
-        [first, .., last] => first == operand && last == operand,
-        _ => false,
-    })
+    }
+    found
 }
