@@ -125,7 +125,7 @@ impl Chart {
             seeds: Vec::new(),
             has_rereadings: false,
             accepted: None,
-            index: Index::default(),
+            index: Index::new(tables.states.len()),
             latest_frame: alloc::vec![NONE; tables.starts.len()],
             first_item: 0,
             first_frame: 0,
@@ -278,6 +278,10 @@ impl Chart {
             let seed = self.seeds[index];
             self.add(seed.state, seed.frame, seed.link);
         }
+        let only_token = match self.readings[self.first_reading..] {
+            [only] => Some(only.token),
+            _ => None,
+        };
         let mut id = self.first_item;
         while let Some(&Item { state, frame, .. }) = self.items.get(id as usize) {
             if self.items.len() + self.links.len() + self.callers.len() > MOST_ENTRIES {
@@ -285,7 +289,7 @@ impl Chart {
             }
             match state {
                 NONE => self.resume_callers(context, id, frame),
-                _ => self.follow_edges(id, state, frame),
+                _ => self.follow_edges(id, state, frame, only_token),
             }
             id += 1;
         }
@@ -311,11 +315,18 @@ impl Chart {
     }
 
     #[inline]
-    fn follow_edges(&mut self, id: ItemId, state: u32, frame: u32) {
+    fn follow_edges(&mut self, id: ItemId, state: u32, frame: u32, only_token: Option<u16>) {
         let tables = self.tables;
         for edge in tables.edges_of(state) {
-            let Some(reading) = self.next_in(tables.lookahead(edge)) else {
-                continue;
+            let reading = match only_token {
+                Some(token) if tables.contains(tables.lookahead(edge), token) => {
+                    self.first_reading as u32
+                }
+                Some(_) => continue,
+                None => match self.next_in(tables.lookahead(edge)) {
+                    Some(reading) => reading,
+                    None => continue,
+                },
             };
             let (state, link) = (tables.target(edge), Link::new(id, edge, NONE));
             match tables.step(edge) {
@@ -437,7 +448,7 @@ impl Chart {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn add(&mut self, state: u32, frame: u32, link: Link) {
         if self.tables.joins(state)
             && let Some(known) = self.index.find_or_claim(&self.items, state, frame)
@@ -447,7 +458,7 @@ impl Chart {
         self.push(state, frame, link);
     }
 
-    #[inline]
+    #[inline(always)]
     fn push(&mut self, state: u32, frame: u32, link: Link) -> ItemId {
         self.items.push(Item {
             state,

@@ -6,8 +6,9 @@ use super::chart::{Item, ItemId};
 
 /// An open-addressed table of item ids. A slot that holds an item of an earlier column is free, so
 /// nothing is cleared between columns.
-#[derive(Default)]
 pub(super) struct Index {
+    /// Most states have one item in a column, so each state's first has a slot of its own.
+    firsts: Vec<u64>,
     /// Each id is stored with `base` added.
     slots: Vec<u64>,
     /// More than any id stored before the chart was last cleared.
@@ -18,6 +19,15 @@ pub(super) struct Index {
 }
 
 impl Index {
+    pub fn new(states: usize) -> Self {
+        Self {
+            firsts: alloc::vec![0; states],
+            slots: Vec::new(),
+            base: 0,
+            floor: 0,
+            filled: 0,
+        }
+    }
     pub fn forget(&mut self, items: usize) {
         self.base += items as u64 + 1;
     }
@@ -27,8 +37,22 @@ impl Index {
     }
 
     /// The item, if it is there. If not, the caller must push it on `items` next.
-    #[inline]
+    #[inline(always)]
     pub fn find_or_claim(&mut self, items: &[Item], state: u32, frame: u32) -> Option<ItemId> {
+        let first = &mut self.firsts[state as usize];
+        if *first < self.floor {
+            *first = self.base + items.len() as u64;
+            return None;
+        }
+        let id = (*first - self.base) as ItemId;
+        if items[id as usize].frame == frame {
+            Some(id)
+        } else {
+            self.find_or_claim_slot(items, state, frame)
+        }
+    }
+
+    fn find_or_claim_slot(&mut self, items: &[Item], state: u32, frame: u32) -> Option<ItemId> {
         if self.filled * 2 >= self.slots.len() {
             self.grow(items);
         }
