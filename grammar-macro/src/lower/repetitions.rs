@@ -5,81 +5,95 @@
 //! about where the repetition began, as in `s = "a"* "b" | "a" s`. Such a repetition is turned into
 //! right recursion.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use grammar_core::ids::IdVec;
-use grammar_core::{ProductionId, RuleId, Symbol};
+use grammar_core::plan::Spec;
+use grammar_core::{ProductionId, RuleId};
 
 use super::{Grammar, Reduction};
 
-/// Where a rule is used.
-#[derive(Clone, Copy)]
-enum Use {
-    FirstIn(ProductionId),
-    After(Symbol),
-}
+/// A production, and an index into its symbols.
+type Place = (ProductionId, usize);
 
 pub fn keep_lengths(grammar: &mut Grammar) {
-    let spec = &grammar.spec;
-    let mut uses: IdVec<RuleId, Vec<Use>> = IdVec::filled(spec.rules.len(), Vec::new());
-    for (id, production) in spec.productions.iter() {
-        let mut place = Use::FirstIn(id);
-        for (index, &symbol) in production.symbols.iter().enumerate() {
-            if let Symbol::Rule(rule) = symbol {
-                uses[rule].push(place);
-            }
-            // Within a repetition, the items so far stand for the last of them.
-            let is_items = index == 0 && production.rank.is_none() && production.symbols.len() > 1;
-            place = Use::After(if is_items {
-                production.symbols[production.symbols.len() - 1]
-            } else {
-                symbol
-            });
+    let mut uses: IdVec<RuleId, Vec<Place>> = IdVec::filled(grammar.spec.rules.len(), Vec::new());
+    let loops: BTreeSet<ProductionId> = grammar
+        .repetitions
+        .iter()
+        .map(|repetition| repetition.production)
+        .collect();
+    for (id, production) in grammar.spec.productions.iter() {
+        for (index, symbol) in production
+            .symbols
+            .iter()
+            .enumerate()
+            .skip(usize::from(loops.contains(&id)))
+        {
+            symbol
+                .rule()
+                .into_iter()
+                .for_each(|rule| uses[rule].push((id, index)));
         }
     }
-    let mut done = BTreeSet::new();
-    for index in 0..grammar.repetitions.len() {
-        let (again, rank) = (
-            grammar.repetitions[index].production,
-            grammar.repetitions[index].rank,
-        );
-        if done.insert(again) && start_is_in_doubt(grammar, &uses, again) {
-            turn_round(grammar, &uses, again, rank);
-        }
+    let is_in_doubt =
+        |&again: &ProductionId| start_is_in_doubt(&grammar.spec, &uses, &loops, again);
+    let doubtful: BTreeSet<ProductionId> = loops.iter().copied().filter(is_in_doubt).collect();
+    let ranks: BTreeMap<_, _> = grammar
+        .repetitions
+        .iter()
+        .map(|repetition| (repetition.production, repetition.rank))
+        .collect();
+    for again in doubtful {
+        turn_round(grammar, &uses, again, ranks[&again]);
     }
 }
 
-/// Whether the repetition can begin in several ways, one of them straight after what it repeats.
+/// Looks back from the repetition over symbols that could be its own items and separators. Its
+/// start is in doubt if their number varies.
 fn start_is_in_doubt(
-    grammar: &Grammar,
-    uses: &IdVec<RuleId, Vec<Use>>,
+    spec: &Spec,
+    uses: &IdVec<RuleId, Vec<Place>>,
+    loops: &BTreeSet<ProductionId>,
     again: ProductionId,
 ) -> bool {
-    let spec = &grammar.spec;
-    let production = &spec.productions[again];
-    let (mut ways, mut follows_item) = (0, false);
-    let (mut todo, mut seen) = (vec![production.rule], BTreeSet::from([production.rule]));
-    while let Some(rule) = todo.pop() {
-        ways += usize::from(spec.grammar.starts().contains(&rule));
-        for &place in &uses[rule] {
-            match place {
-                Use::FirstIn(id) => {
-                    todo.extend(Some(spec.productions[id].rule).filter(|&rule| seen.insert(rule)))
-                }
-                Use::After(symbol) => {
-                    (ways, follows_item) =
-                        (ways + 1, follows_item || symbol == production.symbols[1])
-                }
+    let repeated = &spec.productions[again].symbols[1..];
+    let (mut todo, mut seen, mut count) = (vec![((again, 0), 0)], BTreeMap::new(), None);
+    while let Some(((id, index), passed)) = todo.pop() {
+        match seen.insert((id, index), passed) {
+            Some(before) if before == passed => continue,
+            Some(_) => return true,
+            None => {}
+        }
+        let production = &spec.productions[id];
+        let mut stops = spec.grammar.starts().contains(&production.rule);
+        if index == 0 {
+            todo.extend(uses[production.rule].iter().map(|&place| (place, passed)));
+        } else {
+            // Within a repetition, the items so far stand for the last of them.
+            let is_items = index == 1 && loops.contains(&id);
+            let before = production.symbols[if is_items {
+                production.symbols.len()
+            } else {
+                index
+            } - 1];
+            stops = before != repeated[passed % repeated.len()];
+            if !stops && is_items {
+                return true;
             }
+            todo.extend((!stops).then_some(((id, index - 1), passed + 1)));
+        }
+        if stops && *count.get_or_insert(passed) != passed {
+            return true;
         }
     }
-    follows_item && ways > 1
+    false
 }
 
 /// `items = item | item separator items`. The vector is built backwards, and its users reverse it.
 fn turn_round(
     grammar: &mut Grammar,
-    uses: &IdVec<RuleId, Vec<Use>>,
+    uses: &IdVec<RuleId, Vec<Place>>,
     again: ProductionId,
     rank: u32,
 ) {
@@ -104,16 +118,11 @@ fn turn_round(
             item: 0,
         },
     );
-    for &place in &uses[items] {
-        if let Use::FirstIn(list) = place
-            && list != again
-        {
-            let is_star =
-                spec.rules[spec.productions[list].rule].productions.len() > 1 && !is_separated;
-            let empty =
-                std::mem::replace(&mut spec.productions[list].rank, is_star.then_some(rank));
-            spec.productions[last].rank = spec.productions[last].rank.or(empty);
-            turn(list, Reduction::Reverse);
-        }
+    for &(list, _) in &uses[items] {
+        let is_star =
+            spec.rules[spec.productions[list].rule].productions.len() > 1 && !is_separated;
+        let empty = std::mem::replace(&mut spec.productions[list].rank, is_star.then_some(rank));
+        spec.productions[last].rank = spec.productions[last].rank.or(empty);
+        turn(list, Reduction::Reverse);
     }
 }
