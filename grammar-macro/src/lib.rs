@@ -60,3 +60,6 @@ fn compile(module: &Module, report: &mut Report) -> Option<TokenStream> {
     check::ambiguity(&grammar, &machine, report);
     Some(emit::module(&grammar, lexer.as_ref(), &machine))
 }
+
+#[cfg(test)]
+mod tests;

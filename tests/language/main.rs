@@ -6,6 +6,7 @@ mod errors;
 mod forests;
 mod own_lexer;
 mod precedence;
+mod tangles;
 mod tokens;
 mod trees;
 mod values;

@@ -20,7 +20,7 @@ pub(super) fn bypass(mut machine: Machine) -> Machine {
         }
     }
 
-    let is_used = reachable(&machine.calls(|_| true), machine.entries.iter().copied());
+    let is_used = reachable(&machine.calls(|_, _| true), machine.entries.iter().copied());
     let function_ids: IdVec<FunctionId, FunctionId> = renumber(is_used.values().copied());
     let state_ids: IdVec<StateId, StateId> =
         renumber(machine.states.values().map(|state| is_used[state.function]));

@@ -21,6 +21,8 @@ pub struct Function {
     /// The rule of the [`Spec`](super::Spec) whose value it returns.
     pub origin: RuleId,
     pub start: StateId,
+    /// Whether the calls from its first state can lead back there.
+    pub is_left_recursive: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -29,8 +31,8 @@ pub struct State {
     pub edges: Vec<Edge>,
     /// How to pick an edge by the next token. Tokens that it leaves out are errors.
     pub choice: Choice,
-    /// The errors that must be caught here, since a guard is all that stops them. Any other wrong
-    /// token may be sent down any edge.
+    /// The errors that must be caught here, since no later step would. Any other wrong token may be
+    /// sent down any edge.
     pub forbidden: TerminalSet,
     /// Whether the function can return from here without taking a token.
     pub can_return: bool,
@@ -109,10 +111,10 @@ impl Machine {
     }
 
     /// An edge from each function to those that it calls, for the calls that `counts` accepts.
-    pub fn calls(&self, counts: impl Fn(&Edge) -> bool) -> Graph<FunctionId> {
+    pub fn calls(&self, counts: impl Fn(StateId, &Edge) -> bool) -> Graph<FunctionId> {
         let mut graph: Graph<FunctionId> = IdVec::filled(self.functions.len(), Vec::new());
         for (from, edge) in self.edges() {
-            if let (Step::Call(callee), true) = (&edge.step, counts(edge)) {
+            if let (Step::Call(callee), true) = (&edge.step, counts(from, edge)) {
                 graph[self.states[from].function].push(*callee);
             }
         }

@@ -4,7 +4,7 @@
 //! |---|---|
 //! | `precedence` | plain rules; every production ends with its mark |
 //! | `rewrite::hidden` | a left-recursive call is the first symbol of its alternative |
-//! | `rewrite::left_corner` | no left recursion |
+//! | `rewrite::left_corner` | no left recursion, but in a group too tangled to copy |
 //! | `build` | a graph for each function; no two edges of a state have the same step |
 //! | `decide` | each state knows how to pick its edge |
 //! | `bypass` | no function only calls another |
@@ -22,7 +22,7 @@ mod precedence;
 mod print;
 mod spec;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 pub use self::ambiguity::{Ambiguity, ambiguities};
 pub use self::machine::{
@@ -35,12 +35,16 @@ use self::build::{Style, build};
 use self::decide::{Flow, decide};
 use self::precedence::{Encoding, Levels};
 use self::spec::Marked;
+use crate::TerminalSet;
 use crate::rewrite::prune::prune;
 use crate::rewrite::{Budget, TooLarge, hidden, left_corner};
-use crate::{Role, TerminalSet};
 
 /// The most symbols that the rewrites may write for one grammar.
 pub const MOST_SYMBOLS: usize = 500_000;
+
+/// Removing a group's left recursion copies it for each member that is called from elsewhere. A
+/// group that would take the copies past this limit stays as it is, and the fallback steers it.
+const MOST_COPIED_ALTERNATIVES: usize = 3_000;
 
 /// The machine that picks one tree; `None` if it would be too large. The grammar must have no
 /// cycle, and every rule must be productive.
@@ -109,13 +113,25 @@ fn right_recursive(spec: &Spec, encoding: Encoding, kinds: &[Levels]) -> Result<
     let mut marked = precedence::apply(spec, encoding, kinds, budget)?;
     let mut exposed = hidden::expose(&marked.grammar, budget)?;
     prune(&mut exposed);
-    marked.grammar = left_corner::transform(&exposed, budget)?;
-    for rule in marked.grammar.rules().skip(marked.origin.len()) {
-        let source = match marked.grammar[rule].role {
-            Role::NonEmpty(source) | Role::Tail(source) => source,
-            _ => unreachable!("these passes add no other rules"),
-        };
-        marked.origin.push(marked.origin[source]);
-    }
+    marked.adopt(exposed);
+    let (mut copies_left, mut kept) = (MOST_COPIED_ALTERNATIVES, BTreeSet::new());
+    let transformed = left_corner::transform_where(&marked.grammar, budget, |members, goals| {
+        let alternatives: usize = members
+            .iter()
+            .map(|&member| marked.grammar[member].alternatives.len())
+            .sum();
+        // Only a loop can be greedy.
+        let is_greedy = members
+            .iter()
+            .any(|&member| spec.rules[marked.origin[member]].greedy);
+        match copies_left.checked_sub(goals.saturating_sub(1) * alternatives) {
+            Some(left) => copies_left = left,
+            None if is_greedy => {}
+            None => kept.extend(members),
+        }
+        !kept.contains(&members[0])
+    })?;
+    marked.adopt(transformed);
+    marked.left_recursive = kept;
     Ok(marked)
 }

@@ -1,7 +1,9 @@
 //! What the planner is told: the grammar as written, in plain productions.
 
+use std::collections::BTreeSet;
+
 use crate::ids::IdVec;
-use crate::{Grammar, Mark, ProductionId, RuleId, Symbol, TerminalId, TerminalSet};
+use crate::{Grammar, Mark, ProductionId, Role, RuleId, Symbol, TerminalId, TerminalSet};
 
 /// The terminal that stands for the end of the input.
 pub const END: TerminalId = TerminalId::new(0);
@@ -133,6 +135,8 @@ pub(super) struct Marked {
     /// The rule of the [`Spec`] that each rule is a variant of.
     pub origin: IdVec<RuleId, RuleId>,
     pub notes: Vec<Note>,
+    /// The rules whose left recursion was kept.
+    pub left_recursive: BTreeSet<RuleId>,
 }
 
 impl Marked {
@@ -152,8 +156,20 @@ impl Marked {
             grammar,
             origin: spec.rules.ids().collect(),
             notes: Vec::new(),
+            left_recursive: BTreeSet::new(),
         }
     }
+    /// Takes on the result of a rewrite, which may have added rules.
+    pub fn adopt(&mut self, grammar: Grammar) {
+        for rule in grammar.rules().skip(self.origin.len()) {
+            let (Role::NonEmpty(source) | Role::Tail(source)) = grammar[rule].role else {
+                unreachable!("the planner's rewrites add no other rules");
+            };
+            self.origin.push(self.origin[source]);
+        }
+        self.grammar = grammar;
+    }
+
     pub fn note(&mut self, note: Note) -> Symbol {
         let known = self.notes.iter().position(|other| *other == note);
         let index = known.unwrap_or_else(|| {

@@ -22,6 +22,16 @@ use crate::{Grammar, Role, RuleId, Symbol};
 /// Rules keep their ids. A member that is used only as a left corner within its own group is left
 /// with no alternatives, since nothing calls it any more.
 pub(crate) fn transform(grammar: &Grammar, budget: &mut Budget) -> Result<Grammar, TooLarge> {
+    transform_where(grammar, budget, |_, _| true)
+}
+
+/// The same, for the groups that `is_wanted`. It gets a group's members, and how many of them are
+/// goals; each goal takes a copy of the whole group.
+pub(crate) fn transform_where(
+    grammar: &Grammar,
+    budget: &mut Budget,
+    mut is_wanted: impl FnMut(&[RuleId], usize) -> bool,
+) -> Result<Grammar, TooLarge> {
     let groups = Components::new(&left_corners(grammar, &Shortest::new(grammar)));
     let corner = |rule: RuleId, symbols: &[Symbol]| {
         let first = symbols.first()?.rule()?;
@@ -39,7 +49,11 @@ pub(crate) fn transform(grammar: &Grammar, budget: &mut Budget) -> Result<Gramma
     }
 
     let mut result = grammar.clone();
-    for members in groups.cycles() {
+    let goals = |members: &[RuleId]| members.iter().filter(|&&member| called[member]).count();
+    for members in groups
+        .cycles()
+        .filter(|members| is_wanted(members, goals(members)))
+    {
         for &goal in members {
             result[goal].alternatives.clear();
             if !called[goal] {

@@ -37,10 +37,10 @@ impl<'a> Calls<'a> {
             .filter(|state| state.choice.uses_fallback());
         let mut calls = Self {
             machine,
-            groups: Components::new(&machine.calls(|edge| machine.states[edge.to].can_return)),
+            groups: Components::new(&machine.calls(|from, edge| is_at_edge(machine, from, edge))),
             is_called: IdVec::filled(count, false),
             may_fall_back: reachable(
-                &reversed(&machine.calls(|_| true)),
+                &reversed(&machine.calls(|_, _| true)),
                 askers.map(|state| state.function),
             ),
             checks_stack: IdVec::filled(count, false),
@@ -153,10 +153,14 @@ impl<'a> Calls<'a> {
     }
 
     pub fn is_jump(&self, from: StateId, edge: &Edge) -> bool {
-        let (caller, then) = (
-            self.machine.states[from].function,
-            &self.machine.states[edge.to],
-        );
-        matches!(edge.step, Step::Call(callee) if then.can_return && self.groups.share_cycle(caller, callee))
+        let caller = self.machine.states[from].function;
+        matches!(edge.step, Step::Call(callee) if self.groups.share_cycle(caller, callee))
+            && is_at_edge(self.machine, from, edge)
     }
+}
+
+/// Whether the call can end its function, or is a left recursion that was kept.
+fn is_at_edge(machine: &Machine, from: StateId, edge: &Edge) -> bool {
+    let function = &machine.functions[machine.states[from].function];
+    machine.states[edge.to].can_return || function.is_left_recursive && function.start == from
 }

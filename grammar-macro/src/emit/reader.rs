@@ -71,7 +71,13 @@ impl<'a> Reader<'a> {
             Arm::Case(index) => outcome(id, &cases[index].1, 1),
             Arm::Refuse => quote!(return __rt::Err(__rt::Stop)),
         };
-        let is_plain = |arm: &Arm| matches!(arm, Arm::Case(index) if matches!(cases[*index].1, Outcome::Edge(_)));
+        // Text that is no token takes the default arm, so a state that must catch it has none.
+        let function = &self.cx.machine.functions[state.function];
+        let has_default = !function.is_left_recursive || function.start != id;
+        let is_plain = |arm: &Arm| {
+            has_default
+                && matches!(arm, Arm::Case(index) if matches!(cases[*index].1, Outcome::Edge(_)))
+        };
         let Some(scanners) = &mut self.scanners else {
             let widest = arms
                 .iter()

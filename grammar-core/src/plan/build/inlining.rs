@@ -4,7 +4,7 @@ use crate::analysis::{Shortest, mentions};
 use crate::graph::Components;
 use crate::ids::IdVec;
 use crate::plan::spec::{Marked, Spec};
-use crate::{Grammar, Role, RuleId, Symbol, analysis};
+use crate::{Role, RuleId, Symbol, analysis};
 
 /// A helper larger than this, with its own helpers in place, stays a function: nested repetitions
 /// would double in size at each level.
@@ -13,7 +13,9 @@ const LARGEST_HELPER: usize = 400;
 /// Tails, and the helpers that can be written out in full.
 pub(super) fn inlined(spec: &Spec, marked: &Marked) -> IdVec<RuleId, bool> {
     let grammar = &marked.grammar;
-    let is_helper = |rule: RuleId| spec.is_helper(marked.origin[rule]);
+    let is_helper = |rule: RuleId| {
+        spec.is_helper(marked.origin[rule]) && !marked.left_recursive.contains(&rule)
+    };
     let is_tail = |rule: RuleId| matches!(grammar[rule].role, Role::Tail(_));
     let mut graph = mentions(grammar);
     for rule in grammar.rules() {
@@ -45,11 +47,13 @@ pub(super) fn inlined(spec: &Spec, marked: &Marked) -> IdVec<RuleId, bool> {
 /// Whether `rule` is a level of an operator ladder: it starts with a call of the level below, and
 /// adds at most a few symbols at a time. A function that starts with such a rule writes it in
 /// place, so that an operand costs one call however many levels there are.
-pub(super) fn is_rung(grammar: &Grammar, rule: RuleId) -> bool {
+pub(super) fn is_rung(marked: &Marked, rule: RuleId) -> bool {
+    let grammar = &marked.grammar;
     let alternatives = &grammar[rule].alternatives;
     let below = alternatives
         .first()
-        .and_then(|symbols| symbols.first()?.rule());
+        .and_then(|symbols| symbols.first()?.rule())
+        .filter(|_| !marked.left_recursive.contains(&rule));
     let mut pieces: Vec<&[Symbol]> = Vec::new();
     for symbols in alternatives {
         if below.is_none() || symbols.first().and_then(|symbol| symbol.rule()) != below {

@@ -97,6 +97,7 @@ impl Builder<'_> {
                 name: self.marked.grammar[rule].name.clone(),
                 origin: self.marked.origin[rule],
                 start: StateId::new(0),
+                is_left_recursive: self.marked.left_recursive.contains(&rule),
             })
         })
     }
@@ -104,8 +105,10 @@ impl Builder<'_> {
     fn build_function(&mut self, function: FunctionId) -> Result<(), TooLarge> {
         let goal = self.goals[function];
         let doubtful = match self.style {
-            Style::Literal => None,
-            Style::Predictive(doubtful) => doubtful.get(&goal),
+            Style::Predictive(doubtful) if !self.marked.left_recursive.contains(&goal.rule) => {
+                doubtful.get(&goal)
+            }
+            _ => None,
         };
         let first = self.machine.states.len();
         self.machine.functions[function].start = StateId::new(first);
@@ -171,7 +174,7 @@ impl Builder<'_> {
         } {
             let heads: Vec<_> = self.rests.by_head(&threads).into_keys().collect();
             match heads[..] {
-                [Some(Symbol::Rule(rule))] if inlining::is_rung(&self.marked.grammar, rule) => {
+                [Some(Symbol::Rule(rule))] if inlining::is_rung(self.marked, rule) => {
                     threads = self.rests.settle(threads, Some(rule));
                 }
                 _ => break,

@@ -6,7 +6,7 @@ use std::collections::{HashMap, HashSet};
 use super::rests::{Rests, Thread};
 use crate::analysis::left_corners;
 use crate::graph::Components;
-use crate::ids::IdVec;
+
 use crate::{RuleId, Symbol, TerminalSet};
 
 /// How many threads one trial may look at, and all trials together.
@@ -14,8 +14,8 @@ const TRIAL_BUDGET: usize = 3_000;
 const TOTAL_BUDGET: usize = 60_000;
 
 pub(super) struct Widener {
-    /// A rule is higher than all its left corners.
-    height: IdVec<RuleId, usize>,
+    /// A rule comes after all its left corners.
+    order: Components<RuleId>,
     /// What the states of successful trials open up to.
     opened: HashMap<Vec<Thread>, Vec<Thread>>,
     budget: usize,
@@ -23,9 +23,8 @@ pub(super) struct Widener {
 
 impl Widener {
     pub fn new(rests: &Rests) -> Self {
-        let height = Components::new(&left_corners(rests.grammar, &rests.first.shortest)).of;
         Self {
-            height,
+            order: Components::new(&left_corners(rests.grammar, &rests.first.shortest)),
             opened: HashMap::new(),
             budget: TOTAL_BUDGET,
         }
@@ -81,7 +80,9 @@ impl Widener {
                     break;
                 }
                 let calls = heads.into_iter().filter_map(|head| head?.rule());
-                let highest = calls.max_by_key(|&rule| self.height[rule])?;
+                let highest = calls
+                    .max_by_key(|&rule| self.order.of[rule])
+                    .filter(|&rule| !self.order.on_cycle[rule])?;
                 open = rests.settle(open, Some(highest));
             }
             for (head, group) in rests.by_head(&open) {

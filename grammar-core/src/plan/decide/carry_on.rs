@@ -45,10 +45,12 @@ impl<'a> Prover<'a> {
     }
 
     /// Whether taking the token is the first thing that happens on this edge.
-    fn shifts_first(&self, edge: &Edge, token: TerminalId) -> bool {
+    fn shifts_first(&mut self, edge: &Edge, token: TerminalId) -> bool {
         let (mut todo, mut seen) = (vec![edge], BTreeSet::new());
         while let Some(edge) = todo.pop() {
+            self.budget = self.budget.saturating_sub(1);
             match edge.step {
+                _ if self.budget == 0 => return false,
                 Step::Token(_) => {}
                 Step::Call(callee) if seen.insert(callee) => {
                     todo.extend(self.edges_before(self.machine.functions[callee].start, token));
@@ -115,6 +117,7 @@ impl<'a> Prover<'a> {
                 }
                 _ => vec![(edge.to, resumed)],
             };
+            self.budget = self.budget.checked_sub(next.len())?;
             for (state, resumed) in next {
                 if seen.insert((state, resumed, reduced)) {
                     todo.extend(

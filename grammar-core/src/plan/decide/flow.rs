@@ -49,6 +49,11 @@ impl Flow {
             let open: Vec<_> = edges
                 .map(|edge| flow.unguarded(machine, edge).before(follow))
                 .collect();
+            let function = &machine.functions[machine.states[id].function];
+            // A wrong token must not be sent round a left recursion for ever.
+            if function.is_left_recursive && function.start == id {
+                machine.states[id].forbidden = flow.all.clone();
+            }
             let state = &mut machine.states[id];
             state.can_return = !flow.ahead[id].leaves.is_empty();
             for (edge, mut tokens) in state.edges.iter_mut().zip(open) {

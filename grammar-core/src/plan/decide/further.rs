@@ -12,7 +12,7 @@ const DEPTH: usize = 3;
 /// A token beyond the second is tried only if so few of the ones before it leave doubt.
 const WIDEST_DOUBT: usize = 4;
 /// How many steps one look may take, and all the looks for one grammar.
-const LOOK_BUDGET: usize = 4_000;
+const LOOK_BUDGET: usize = 8_000;
 const TOTAL_BUDGET: usize = 200_000;
 
 /// A state, on top of the states that calls will return to. Below those, any caller may be.
@@ -83,9 +83,14 @@ impl<'a> Chooser<'a> {
         let may_look = depth == 1 || depth < DEPTH && doubtful.iter().count() <= WIDEST_DOUBT;
         for token in doubtful.iter() {
             let can_look = may_look && token != END && !reread.contains(token);
-            let further = can_look
-                .then(|| self.after(edges, readings, token))
-                .flatten();
+            let mut left = if can_look {
+                LOOK_BUDGET.min(self.budget)
+            } else {
+                0
+            };
+            self.budget -= left;
+            let further = self.after(edges, readings, token, &mut left);
+            self.budget += left;
             let outcome = further
                 .map(|readings| self.by_token(edges, &readings, depth + 1))
                 .filter(|choice| {
@@ -102,12 +107,13 @@ impl<'a> Chooser<'a> {
 
     /// The readings that take `token`, after it; or `None` if that is too much work.
     fn after(
-        &mut self,
+        &self,
         edges: &[Edge],
         readings: &[Reading],
         token: TerminalId,
+        budget: &mut usize,
     ) -> Option<Vec<Reading>> {
-        let floor = self.budget.saturating_sub(LOOK_BUDGET);
+        spend(budget, 1)?;
         let mut moved = Vec::new();
         for reading in readings
             .iter()
@@ -123,8 +129,10 @@ impl<'a> Chooser<'a> {
                 walk.take(&edges[reading.edge], &[]);
             }
             let mut seen = HashSet::new();
+            let mut paid = 0;
             while let Some(mut stack) = walk.todo.pop() {
-                self.budget = self.budget.checked_sub(1).filter(|&left| left > floor)?;
+                spend(budget, walk.todo.len() + 1 - paid + stack.len() / 8)?;
+                paid = walk.todo.len();
                 if seen.insert(stack.clone()) {
                     let edges = self.machine.states[stack.pop()?].edges.iter();
                     edges
@@ -134,6 +142,7 @@ impl<'a> Chooser<'a> {
             }
             let mut next = TerminalSet::default();
             for stack in &walk.shifted {
+                spend(budget, stack.len())?;
                 let follow = self.flow.follow[self.machine.states[stack[0]].function].clone();
                 next.add_all(&stack.iter().fold(follow, |after, &state| {
                     self.flow.ahead[state].before(&after)
@@ -147,6 +156,11 @@ impl<'a> Chooser<'a> {
         }
         Some(moved)
     }
+}
+
+fn spend(budget: &mut usize, steps: usize) -> Option<()> {
+    *budget = budget.saturating_sub(steps);
+    (*budget > 0).then_some(())
 }
 
 struct Walk<'a> {
