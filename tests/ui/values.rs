@@ -10,6 +10,12 @@ leftward::grammar! {
         grow<X> = X | "(" grow<(X X)> ")";
     }
 
+    #[forest]
+    pub mod f {
+        #[greedy]
+        pub all = "x"+;
+    }
+
     #[tree]
     pub mod t {
         pub typed -> u8 = "x" { 1 };

@@ -93,6 +93,9 @@ fn check_rule(module: &Module, rule: &Rule, report: &mut Report) {
             report,
         );
     }
+    if let (Mode::Forest, Some(span)) = (module.options.mode, rule.options.greedy) {
+        report.error(span, "`#[greedy]` gives readings up, and a `#[forest]` keeps them all; remove one of the two");
+    }
     let attribute = match module.options.mode {
         Mode::Values => return,
         Mode::Tree => "#[tree]",
