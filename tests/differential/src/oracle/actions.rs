@@ -1,5 +1,7 @@
 //! The actions that the typed form of a grammar must run for a derivation.
 
+use std::collections::BTreeSet;
+
 use super::{Node, Oracle};
 use crate::grammar::plain::Sym;
 use crate::inputs::Input;
@@ -10,34 +12,41 @@ pub struct Run {
     pub value: String,
     /// Children before parents, left to right.
     pub log: Vec<String>,
-    /// For each entry of the log, the entry that it must not come after. That is itself, but for
-    /// an empty match in front of a left-recursive call, which has until its parent.
-    due: Vec<usize>,
+    /// For each entry of the log.
+    order: Vec<Order>,
+}
+
+struct Order {
+    parent: Option<usize>,
+    /// It is, or is inside, an empty match in front of a left-recursive call.
+    may_wait: bool,
 }
 
 impl Run {
     /// Whether `log` holds the right actions in an order that the language allows.
     pub fn allows(&self, log: &[String]) -> bool {
-        let mut waiting: Vec<usize> = (0..self.log.len()).collect();
-        for entry in log {
-            let Some(limit) = waiting.iter().map(|&i| self.due[i]).min() else {
-                return false;
-            };
-            let ready = |i: usize| i <= limit && waiting.iter().all(|&j| j >= i || self.due[j] > i);
-            let candidates = waiting
-                .iter()
-                .filter(|&&i| self.log[i] == *entry && ready(i));
-            let Some(&most_urgent) = candidates.min_by_key(|&&i| self.due[i]) else {
-                return false;
-            };
-            waiting.retain(|&i| i != most_urgent);
+        if log == self.log {
+            return true;
         }
-        waiting.is_empty()
+        // Empty matches log alike, so keep every set of actions that could be the ones still to run.
+        let mut states = BTreeSet::from([(0..self.log.len()).collect::<Vec<_>>()]);
+        for entry in log {
+            for waiting in std::mem::take(&mut states) {
+                for (place, &action) in waiting.iter().enumerate() {
+                    let (before, after) = (&waiting[..place], &waiting[place + 1..]);
+                    let yields = |&earlier: &usize| {
+                        let Order { parent, may_wait } = self.order[earlier];
+                        may_wait && parent != Some(action)
+                    };
+                    if self.log[action] == *entry && before.iter().all(yields) {
+                        states.insert([before, after].concat());
+                    }
+                }
+            }
+        }
+        states.contains(&Vec::new())
     }
 }
-
-/// Stands in `due` until the parent's place in the log is known.
-const AT_PARENT: usize = usize::MAX;
 
 impl Oracle {
     pub fn run(&self, tree: &Node, input: &Input) -> Run {
@@ -64,15 +73,15 @@ impl Oracle {
             return parts;
         };
         let own_entry = run.log.len();
-        for due in run.due[first_entry..]
-            .iter_mut()
-            .filter(|due| **due == AT_PARENT)
-        {
-            *due = own_entry;
+        for below in &mut run.order[first_entry..] {
+            below.parent.get_or_insert(own_entry);
         }
         let (entry, value) = describe(label, span, &parts);
         run.log.push(entry);
-        run.due.push(if may_wait { AT_PARENT } else { own_entry });
+        run.order.push(Order {
+            parent: None,
+            may_wait,
+        });
         vec![value]
     }
 
