@@ -27,6 +27,7 @@ pub fn file(form: Form, grammars: &[Named]) -> String {
             ".map(Into::into)",
         ),
     };
+    let is_typed = matches!(form, Form::Typed);
     let mut modules = String::new();
     let mut table = String::new();
     for (index, (title, text)) in grammars.iter().enumerate() {
@@ -42,7 +43,8 @@ pub fn file(form: Form, grammars: &[Named]) -> String {
         for entry in grammar.entries() {
             table += &format!(
                 "differential::parsers::Parser {{ title: {title:?}, grammar: {text:?}, \
-                 entry: {entry:?}, parse: |text| g{index}::{entry}(text){convert} }},\n"
+                 entry: {entry:?}, typed: {is_typed}, \
+                 parse: |text| g{index}::{entry}(text){convert} }},\n"
             );
         }
     }

@@ -85,7 +85,7 @@ fn try_inputs<T>(parser: &Parser<T>, judge: Judge<T>) -> Tally {
         entry,
         ..
     } = parser;
-    let oracle = Oracle::new(grammar, entry);
+    let oracle = Oracle::of_form(grammar, entry, parser.typed);
     let mut tally = Tally::default();
     for input in inputs::for_grammar(&oracle) {
         match compare(parser, &oracle, &input, judge) {

@@ -12,6 +12,8 @@ pub struct Parser<T> {
     /// The body of the module, without types and actions.
     pub grammar: &'static str,
     pub entry: &'static str,
+    /// The module was written with types, bindings and actions.
+    pub typed: bool,
     pub parse: fn(&str) -> Result<T, Error>,
 }
 

@@ -39,6 +39,7 @@ pub enum Assoc {
     Nonassoc,
 }
 
+#[derive(Clone, PartialEq, Eq, Hash)]
 pub enum Symbol {
     Literal(String),
     /// A name in capitals.

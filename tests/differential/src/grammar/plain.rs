@@ -1,5 +1,7 @@
 //! A grammar as plain productions, with a rule for each group, option and repetition.
 
+use std::collections::HashMap;
+
 use super::{Assoc, Grammar, Symbol};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -53,11 +55,17 @@ pub struct Plain {
     pub tokens: Vec<Token>,
     pub rules: Vec<PlainRule>,
     nullable: Vec<bool>,
+    lowered: HashMap<(Symbol, bool), Sym>,
     places: usize,
 }
 
 impl Plain {
     pub fn new(grammar: &Grammar) -> Plain {
+        Plain::of_form(grammar, false)
+    }
+
+    /// `typed` says whether the bindings of [`super::Action`] are written.
+    pub fn of_form(grammar: &Grammar, typed: bool) -> Plain {
         let mut plain = Plain::default();
         for name in grammar.patterns.iter().filter_map(|p| p.name.clone()) {
             plain.token(name, None);
@@ -69,8 +77,11 @@ impl Plain {
         for (id, rule) in grammar.rules.iter().enumerate() {
             for (index, alternative) in rule.alternatives.iter().enumerate() {
                 let place = plain.next_place();
-                let symbols = alternative.symbols.iter().map(|s| plain.lower(s)).collect();
                 let action = rule.action(index);
+                let written = alternative.symbols.iter().zip(&action.uses);
+                let symbols = written
+                    .map(|(s, &used)| plain.lower(s, typed && used))
+                    .collect();
                 let production = plain.add(id, place, symbols, action.uses);
                 production.label = action.label;
                 production.level = alternative.level;
@@ -109,9 +120,9 @@ impl Plain {
         self.places
     }
 
-    fn add_empty(&mut self, rule: usize) {
-        let place = self.next_place();
-        self.add(rule, place, vec![], vec![]).rank.0 = true;
+    /// It ranks where the option or repetition ends, so both empty alternatives of `**` rank alike.
+    fn add_empty(&mut self, rule: usize, end: usize) {
+        self.add(rule, end, vec![], vec![]).rank.0 = true;
     }
 
     fn add(
@@ -134,8 +145,14 @@ impl Plain {
         productions.last_mut().unwrap()
     }
 
-    fn lower(&mut self, symbol: &Symbol) -> Sym {
-        match symbol {
+    /// Groups, options and repetitions that are written alike share one rule, unless only one of
+    /// them is `bound`.
+    fn lower(&mut self, symbol: &Symbol, bound: bool) -> Sym {
+        let key = (symbol.clone(), bound);
+        if let Some(&known) = self.lowered.get(&key) {
+            return known;
+        }
+        let lowered = match symbol {
             Symbol::Literal(text) => self.token(format!("{text:?}"), Some(text.clone())),
             Symbol::Token(name) => self.token(name.clone(), None),
             Symbol::Rule(name) => Sym::Rule(self.rule_named(name)),
@@ -145,17 +162,18 @@ impl Plain {
                     let place = self.next_place();
                     let only_text = written.iter().all(Symbol::is_literal);
                     let uses = written.iter().map(|s| only_text || !s.is_literal());
-                    let symbols = written.iter().map(|s| self.lower(s)).collect();
+                    let symbols = written.iter().map(|s| self.lower(s, bound)).collect();
                     self.add(group, place, symbols, uses.collect());
                 }
                 Sym::Rule(group)
             }
             Symbol::Option(item) => {
                 let place = self.next_place();
-                let item = self.lower(item);
+                let item = self.lower(item, bound);
                 let option = self.add_rule(Origin::Repetition);
                 self.add(option, place, vec![item], vec![true]);
-                self.add_empty(option);
+                let end = self.next_place();
+                self.add_empty(option, end);
                 Sym::Rule(option)
             }
             Symbol::Repeat {
@@ -163,52 +181,43 @@ impl Plain {
                 separator,
                 at_least_one,
             } => {
-                let places = [self.next_place(), self.next_place()];
-                let item = self.lower(item);
-                let separator = separator.as_ref().map(|s| self.lower(s));
-                Sym::Rule(self.repetition(places, item, separator, *at_least_one))
+                let place = self.next_place();
+                let item = self.lower(item, bound);
+                let separator = separator.as_ref().map(|s| self.lower(s, false));
+                Sym::Rule(self.repetition(place, item, separator, *at_least_one))
             }
-        }
+        };
+        self.lowered.insert(key, lowered);
+        lowered
     }
 
     /// `x*` is `more = x more | ()`. Then `x+` is `x x*`, `x ++ s` is `x (s x)*`, and `x ** s` is
-    /// `(x ++ s)?`.
+    /// that or nothing.
     fn repetition(
         &mut self,
-        places: [usize; 2],
+        place: usize,
         item: Sym,
         separator: Option<Sym>,
         at_least_one: bool,
     ) -> usize {
         let more = self.add_rule(Origin::Repetition);
+        let items = vec![item, Sym::Rule(more)];
         match separator {
-            Some(s) => self.add(
-                more,
-                places[1],
-                vec![s, item, Sym::Rule(more)],
-                vec![false, true, true],
-            ),
-            None => self.add(
-                more,
-                places[1],
-                vec![item, Sym::Rule(more)],
-                vec![true, true],
-            ),
+            Some(separator) => {
+                let symbols = vec![separator, item, Sym::Rule(more)];
+                self.add(more, place, symbols, vec![false, true, true])
+            }
+            None => self.add(more, place, items.clone(), vec![true, true]),
         };
-        self.add_empty(more);
+        let end = self.next_place();
+        self.add_empty(more, end);
         if separator.is_none() && !at_least_one {
             return more;
         }
         let list = self.add_rule(Origin::Repetition);
-        self.add(
-            list,
-            places[0],
-            vec![item, Sym::Rule(more)],
-            vec![true, true],
-        )
-        .inline = at_least_one;
+        self.add(list, place, items, vec![true, true]).inline = true;
         if !at_least_one {
-            self.add_empty(list);
+            self.add_empty(list, end);
         }
         list
     }

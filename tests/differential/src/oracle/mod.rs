@@ -42,8 +42,12 @@ struct Prefix {
 
 impl Oracle {
     pub fn new(text: &str, entry: &str) -> Oracle {
+        Oracle::of_form(text, entry, false)
+    }
+
+    pub fn of_form(text: &str, entry: &str, typed: bool) -> Oracle {
         let written = Grammar::read(text);
-        let mut grammar = Plain::new(&written);
+        let mut grammar = Plain::of_form(&written, typed);
         assert!(!grammar.is_cyclic(), "cyclic: {text}");
         let precedence = Precedence::new(&mut grammar);
         let mut productions = grammar.rules.iter().flat_map(|rule| &rule.productions);
