@@ -42,3 +42,16 @@ pub mod __private {
     pub type ActionError = alloc::boxed::Box<dyn core::error::Error + Send + Sync>;
     pub type Span = core::ops::Range<usize>;
 }
+
+/// Runs the code in the manual. The README and the reference are included above.
+#[cfg(doctest)]
+mod manual {
+    #[doc = include_str!("../docs/choices.md")]
+    mod choices {}
+    #[doc = include_str!("../docs/forests.md")]
+    mod forests {}
+    #[doc = include_str!("../docs/rewriting.md")]
+    mod rewriting {}
+    #[doc = include_str!("../docs/tutorial.md")]
+    mod tutorial {}
+}
