@@ -119,6 +119,8 @@ impl Exposer<'_> {
                     let alternative = self.shortest.alternative(rule).expect("it is nullable");
                     todo.extend(self.source[rule].alternatives[alternative].iter().rev());
                 }
+                // A note is about its own place in the text, and its own derivation.
+                Symbol::Mark(Mark::Note(_)) => {}
                 mark => marks.push(mark),
             }
         }

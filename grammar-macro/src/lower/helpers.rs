@@ -88,6 +88,11 @@ impl<'a> Lowering<'a, '_> {
                     rank,
                     reduction: Reduction::Forward(0, span),
                 }];
+                let rank = if separator.is_some() {
+                    self.implied_empty(scope)
+                } else {
+                    rank
+                };
                 cases.extend(may_be_empty.then_some(Case {
                     symbols: vec![],
                     rank,

@@ -2,14 +2,15 @@
 //!
 //! In the choice among trees `x*` counts as `R = x R | ()`, which ends with a reduction for each
 //! item. A loop has just one ending. That tells readings apart equally well, unless they disagree
-//! about where the repetition began, as in `s = "a"* "b" | "a" s`. Such a repetition is turned into
+//! about the number of items: because the start is in doubt, as in `s = "a"* "b" | "a" s`, or
+//! because several items can be one, as in `s*` with `s = s s`. Such a repetition is turned into
 //! right recursion.
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use grammar_core::ids::IdVec;
 use grammar_core::plan::Spec;
-use grammar_core::{ProductionId, RuleId};
+use grammar_core::{ProductionId, RuleId, Symbol};
 
 use super::{Grammar, Reduction};
 
@@ -36,8 +37,10 @@ pub fn keep_lengths(grammar: &mut Grammar) {
                 .for_each(|rule| uses[rule].push((id, index)));
         }
     }
-    let is_in_doubt =
-        |&again: &ProductionId| start_is_in_doubt(&grammar.spec, &uses, &loops, again);
+    let is_in_doubt = |&again: &ProductionId| {
+        start_is_in_doubt(&grammar.spec, &uses, &loops, again)
+            || items_can_merge(&grammar.spec, again)
+    };
     let doubtful: BTreeSet<ProductionId> = loops.iter().copied().filter(is_in_doubt).collect();
     let ranks: BTreeMap<_, _> = grammar
         .repetitions
@@ -88,6 +91,50 @@ fn start_is_in_doubt(
         }
     }
     false
+}
+
+/// Whether the item derives a sequence of nothing but items and separators.
+fn items_can_merge(spec: &Spec, again: ProductionId) -> bool {
+    let repeated = &spec.productions[again].symbols[1..];
+    let Some(item) = repeated[repeated.len() - 1].rule() else {
+        return false;
+    };
+    let (mut productions, mut todo, mut seen) = (Vec::new(), vec![item], BTreeSet::from([item]));
+    while let Some(rule) = todo.pop() {
+        for symbols in &spec.grammar[rule].alternatives {
+            if symbols
+                .iter()
+                .all(|symbol| symbol.rule().is_some() || repeated.contains(symbol))
+            {
+                productions.push((rule, symbols));
+                todo.extend(
+                    symbols
+                        .iter()
+                        .filter_map(|symbol| symbol.rule())
+                        .filter(|&used| seen.insert(used)),
+                );
+            }
+        }
+    }
+    // The rules that derive such a sequence, and whether it can hold an item.
+    let mut derives: BTreeMap<RuleId, bool> = BTreeMap::new();
+    let mut again = true;
+    while std::mem::take(&mut again) {
+        for &(rule, symbols) in productions.iter().rev() {
+            let holds_item = |symbol: &Symbol| match repeated.contains(symbol) {
+                true => Some(symbol.rule() == Some(item)),
+                false => derives.get(&symbol.rule()?).copied(),
+            };
+            let found = symbols
+                .iter()
+                .try_fold(false, |any, symbol| Some(any | holds_item(symbol)?));
+            if found > derives.get(&rule).copied() {
+                again = true;
+                derives.extend(found.map(|found| (rule, found)));
+            }
+        }
+    }
+    derives.get(&item) == Some(&true)
 }
 
 /// `items = item | item separator items`. The vector is built backwards, and its users reverse it.

@@ -77,10 +77,11 @@ pub(super) fn is_predictable(
                 .filter(|&&(prefix, _)| level < prefix || level == prefix && assoc != Assoc::Left);
             match operators_of(spec, rule, table, entry) {
                 None => looser.next().is_none(),
-                Some(operators) => looser.all(|(_, guard)| {
+                Some(operators) => looser.all(|(prefix, guard)| {
+                    let can_regroup = !table.levels[..=*prefix].contains(&Assoc::None);
                     operators.iter().all(|symbols| {
                         !first.of_sequence(symbols).overlaps(guard)
-                            || assoc != Assoc::None && shifts_first(spec, first, symbols)
+                            || can_regroup && shifts_first(spec, first, symbols)
                     })
                 }),
             }
