@@ -120,8 +120,8 @@ impl Plain {
         self.places
     }
 
-    /// It ranks where the option or repetition ends, so both empty alternatives of `**` rank alike.
-    fn add_empty(&mut self, rule: usize, end: usize) {
+    fn add_empty(&mut self, rule: usize) {
+        let end = self.next_place();
         self.add(rule, end, vec![], vec![]).rank.0 = true;
     }
 
@@ -172,8 +172,7 @@ impl Plain {
                 let item = self.lower(item, bound);
                 let option = self.add_rule(Origin::Repetition);
                 self.add(option, place, vec![item], vec![true]);
-                let end = self.next_place();
-                self.add_empty(option, end);
+                self.add_empty(option);
                 Sym::Rule(option)
             }
             Symbol::Repeat {
@@ -209,15 +208,14 @@ impl Plain {
             }
             None => self.add(more, place, items.clone(), vec![true, true]),
         };
-        let end = self.next_place();
-        self.add_empty(more, end);
+        self.add_empty(more);
         if separator.is_none() && !at_least_one {
             return more;
         }
         let list = self.add_rule(Origin::Repetition);
         self.add(list, place, items, vec![true, true]).inline = true;
         if !at_least_one {
-            self.add_empty(list, end);
+            self.add_empty(list);
         }
         list
     }

@@ -147,13 +147,13 @@ impl Oracle {
         {
             trees.retain(|tree| self.precedence.default_allows(tree));
         }
-        self.precedence.prefer_operators(
-            &self.grammar,
-            Kind::Default,
-            &sentence.tokens,
-            &mut trees,
-        );
         if !self.hidden_left_recursion {
+            self.precedence.prefer_operators(
+                &self.grammar,
+                Kind::Default,
+                &sentence.tokens,
+                &mut trees,
+            );
             trees.sort_by_cached_key(|tree| moves(tree));
             trees.truncate(1);
         }
