@@ -104,7 +104,7 @@ impl TreeBuilder {
             .for_each(|sink| moves[sink.nodes.clone()].fill(true));
         // Taken from the end, the latest for each place comes first.
         self.sinks
-            .sort_by_key(|sink| core::cmp::Reverse(sink.before));
+            .sort_unstable_by_key(|sink| (core::cmp::Reverse(sink.before), sink.nodes.start));
         let mut nodes = Vec::with_capacity(self.nodes.len());
         for (index, &node) in self.nodes.iter().enumerate() {
             while let Some(sink) = self.sinks.pop_if(|sink| sink.before == index) {

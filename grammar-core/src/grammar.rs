@@ -177,11 +177,13 @@ impl Grammar {
         defined.count() + symbols.filter(|symbol| !symbol.is_mark()).count()
     }
 
+    #[cfg(feature = "textbook")]
     pub(crate) fn set_starts(&mut self, starts: Vec<RuleId>) {
         self.starts = starts;
     }
 
     /// For each rule, the written rule that it was made from.
+    #[cfg(feature = "textbook")]
     pub(crate) fn origins(&self) -> IdVec<RuleId, RuleId> {
         let mut origins = IdVec::default();
         for (id, rule) in self.rules.iter() {

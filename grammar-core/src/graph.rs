@@ -4,6 +4,7 @@ use std::collections::VecDeque;
 
 use crate::TerminalSet;
 use crate::ids::{Id, IdVec};
+use crate::sorted::{Map, sort};
 
 /// Each node's successors.
 pub type Graph<I> = IdVec<I, Vec<I>>;
@@ -61,7 +62,7 @@ impl<I: Id + Ord> Components<I> {
     }
 
     fn close(&mut self, graph: &Graph<I>, mut members: Vec<I>) {
-        members.sort_unstable();
+        sort(&mut members);
         for &member in &members {
             self.of[member] = self.members.len();
             self.on_cycle[member] = members.len() > 1 || graph[member].contains(&member);
@@ -107,7 +108,7 @@ pub fn reversed<I: Id>(graph: &Graph<I>) -> Graph<I> {
 /// A shortest cycle through `start`, which is listed first and not again. It is empty if there is
 /// none. The cost is that of the node's component.
 pub fn shortest_cycle<I: Id + Ord>(graph: &Graph<I>, parts: &Components<I>, start: I) -> Vec<I> {
-    let mut came_from = std::collections::BTreeMap::new();
+    let mut came_from = Map::new();
     let mut queue = VecDeque::from([start]);
     while let Some(node) = queue.pop_front() {
         for &next in &graph[node] {

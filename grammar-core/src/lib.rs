@@ -29,10 +29,15 @@ pub mod ids;
 #[doc(hidden)]
 pub mod plan;
 pub mod rewrite;
+#[doc(hidden)]
+pub mod sorted;
 mod terminal_set;
+#[cfg(feature = "textbook")]
 pub mod text;
+#[cfg(feature = "textbook")]
 mod tree;
 
 pub use grammar::{Grammar, Mark, ProductionId, Role, Rule, RuleId, Symbol, TerminalId};
 pub use terminal_set::TerminalSet;
+#[cfg(feature = "textbook")]
 pub use tree::{Node, Tree, TreeError};

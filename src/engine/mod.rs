@@ -4,6 +4,7 @@
 //! of a syntax error, and forests.
 
 mod chart;
+mod column;
 mod context;
 mod fallback;
 mod index;

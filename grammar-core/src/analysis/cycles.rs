@@ -2,10 +2,11 @@
 
 use super::Shortest;
 use crate::graph::{Components, Graph, shortest_cycle};
+use crate::sorted::sort;
 use crate::{Grammar, RuleId, Symbol};
 
 /// A way for a rule to derive just itself, which gives some sentence endlessly many trees.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 #[non_exhaustive]
 pub struct Cycle {
     /// Each rule derives the next, and the last derives the first.
@@ -37,12 +38,12 @@ pub fn cycles(grammar: &Grammar) -> Vec<Cycle> {
             }
             empty.append(&mut beside);
         }
-        empty.sort_unstable();
+        sort(&mut empty);
         empty.dedup();
         Cycle { path, empty }
     };
     let mut found: Vec<Cycle> = parts.cycles().map(describe).collect();
-    found.sort_by_key(|cycle| cycle.path[0]);
+    sort(&mut found);
     found
 }
 

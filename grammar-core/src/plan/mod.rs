@@ -22,8 +22,6 @@ mod precedence;
 mod print;
 mod spec;
 
-use std::collections::{BTreeMap, BTreeSet};
-
 pub use self::ambiguity::{Ambiguity, ambiguities};
 pub use self::machine::{
     Choice, Edge, Function, FunctionId, Machine, Outcome, State, StateId, Step,
@@ -38,6 +36,7 @@ use self::spec::Marked;
 use crate::TerminalSet;
 use crate::rewrite::prune::prune;
 use crate::rewrite::{Budget, TooLarge, hidden, left_corner};
+use crate::sorted::{Map, Set};
 
 /// The most symbols that the rewrites may write for one grammar.
 pub const MOST_SYMBOLS: usize = 500_000;
@@ -55,15 +54,15 @@ pub fn parser(spec: &Spec) -> Option<Machine> {
         &[Levels::Default, Levels::Declared],
     )
     .ok()?;
-    let attempt = |doubtful: &BTreeMap<_, _>| {
+    let attempt = |doubtful: &Map<_, _>| {
         let (mut machine, goals) = build(spec, &marked, Style::Predictive(doubtful)).ok()?;
         let flow = flow(spec, &mut machine);
         decide(spec, &mut machine, &flow);
         Some((machine, goals))
     };
-    let (mut machine, mut goals) = attempt(&BTreeMap::new())?;
+    let (mut machine, mut goals) = attempt(&Map::new())?;
     // Widening makes new functions and contexts, which may have doubts of their own.
-    let mut doubtful: BTreeMap<_, TerminalSet> = BTreeMap::new();
+    let mut doubtful: Map<_, TerminalSet> = Map::new();
     for _ in 0..2 {
         let mut grew = false;
         for state in machine
@@ -77,7 +76,7 @@ pub fn parser(spec: &Spec) -> Option<Machine> {
                 .filter(|edge| matches!(edge.step, Step::Call(_)));
             let contested = state.contested();
             for edge in calls {
-                let tokens = doubtful.entry(goals[state.function]).or_default();
+                let tokens = doubtful.get_or_default(goals[state.function]);
                 grew |= tokens.add_all(&edge.lookahead.intersection(&contested));
             }
         }
@@ -114,7 +113,7 @@ fn right_recursive(spec: &Spec, encoding: Encoding, kinds: &[Levels]) -> Result<
     let mut exposed = hidden::expose(&marked.grammar, budget)?;
     prune(&mut exposed);
     marked.adopt(exposed);
-    let (mut copies_left, mut kept) = (MOST_COPIED_ALTERNATIVES, BTreeSet::new());
+    let (mut copies_left, mut kept) = (MOST_COPIED_ALTERNATIVES, Set::new());
     let transformed = left_corner::transform_where(&marked.grammar, budget, |members, goals| {
         let alternatives: usize = members
             .iter()
@@ -127,7 +126,7 @@ fn right_recursive(spec: &Spec, encoding: Encoding, kinds: &[Levels]) -> Result<
         match copies_left.checked_sub(goals.saturating_sub(1) * alternatives) {
             Some(left) => copies_left = left,
             None if is_greedy => {}
-            None => kept.extend(members),
+            None => kept.extend(members.iter().copied()),
         }
         !kept.contains(&members[0])
     })?;

@@ -6,6 +6,7 @@ use super::machine::{Choice, Edge, Machine, Outcome, StateId, Step};
 use super::spec::Spec;
 use crate::TerminalSet;
 use crate::ids::IdVec;
+use crate::sorted::Map;
 
 /// The most tokens that a comment lists, unless they lead to the fallback.
 const MOST_LISTED: usize = 8;
@@ -84,9 +85,9 @@ impl Printer<'_> {
         {
             arrivals[edge.to] += 1;
         }
-        let mut taken = std::collections::BTreeMap::new();
+        let mut taken = Map::new();
         for function in machine.functions.values() {
-            let uses: &mut usize = taken.entry(&function.name).or_default();
+            let uses: &mut usize = taken.get_or_default(&function.name);
             *uses += 1;
             let suffix = if *uses > 1 {
                 format!("~{uses}")

@@ -1,8 +1,7 @@
 //! What the planner is told: the grammar as written, in plain productions.
 
-use std::collections::BTreeSet;
-
 use crate::ids::IdVec;
+use crate::sorted::Set;
 use crate::{Grammar, Mark, ProductionId, Role, RuleId, Symbol, TerminalId, TerminalSet};
 
 /// The terminal that stands for the end of the input.
@@ -136,7 +135,7 @@ pub(super) struct Marked {
     pub origin: IdVec<RuleId, RuleId>,
     pub notes: Vec<Note>,
     /// The rules whose left recursion was kept.
-    pub left_recursive: BTreeSet<RuleId>,
+    pub left_recursive: Set<RuleId>,
 }
 
 impl Marked {
@@ -156,7 +155,7 @@ impl Marked {
             grammar,
             origin: spec.rules.ids().collect(),
             notes: Vec::new(),
-            left_recursive: BTreeSet::new(),
+            left_recursive: Set::new(),
         }
     }
     /// Takes on the result of a rewrite, which may have added rules.

@@ -11,16 +11,16 @@
 //!
 //! `A/A` is named `A'`: for a group of one rule this is the textbook's direct elimination.
 
-use std::collections::BTreeMap;
-
 use super::{Budget, TooLarge};
 use crate::analysis::{Shortest, left_corners};
 use crate::graph::Components;
+use crate::sorted::Map;
 use crate::{Grammar, Role, RuleId, Symbol};
 
 /// Removes all left recursion from a grammar that has no cycle and no hidden left recursion.
 /// Rules keep their ids. A member that is used only as a left corner within its own group is left
 /// with no alternatives, since nothing calls it any more.
+#[cfg(feature = "textbook")]
 pub(crate) fn transform(grammar: &Grammar, budget: &mut Budget) -> Result<Grammar, TooLarge> {
     transform_where(grammar, budget, |_, _| true)
 }
@@ -67,7 +67,7 @@ pub(crate) fn transform_where(
                 };
                 (member, result.add_derived(name, Role::Tail(goal)))
             };
-            let tails: BTreeMap<_, _> = members.iter().map(|&member| add_tail(member)).collect();
+            let tails: Map<_, _> = members.iter().map(|&member| add_tail(member)).collect();
             for &member in members {
                 for symbols in &grammar[member].alternatives {
                     budget.spend(symbols.len() + 1)?;

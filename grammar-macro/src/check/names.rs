@@ -1,7 +1,6 @@
 //! Names, and what may be written where.
 
-use std::collections::{BTreeMap, BTreeSet};
-
+use grammar_core::sorted::{Map, Set};
 use proc_macro2::Ident;
 use syn::Visibility;
 use syn::spanned::Spanned;
@@ -14,7 +13,7 @@ const MOST_SUGGESTIONS: usize = 50;
 
 pub fn names(module: &Module, report: &mut Report) {
     // Each name, with its number of parameters.
-    let mut defined: BTreeMap<String, usize> = BTreeMap::new();
+    let mut defined: Map<String, usize> = Map::new();
     let tokens = module.tokens.iter().filter_map(|token| token.name.as_ref());
     let tokens = tokens.map(|name| (name.spelling(), name.span(), 0));
     let rules = module.rules.iter().map(|rule| {
@@ -31,7 +30,7 @@ pub fn names(module: &Module, report: &mut Report) {
                 format!("`{name}` is defined twice; join the alternatives with `|`, or rename one"),
             );
         }
-        defined.entry(name).or_insert(arity);
+        defined.get_or_insert_with(name, |_| arity);
     }
 
     let mut wrong = 0;
@@ -121,7 +120,7 @@ fn check_rule(module: &Module, rule: &Rule, report: &mut Report) {
 }
 
 fn refuse_repeats<'a>(names: impl Iterator<Item = &'a Ident>, problem: &str, report: &mut Report) {
-    let mut seen = BTreeSet::new();
+    let mut seen = Set::new();
     for name in names.filter(|name| !seen.insert(spelling(name))) {
         report.error(name.span(), format!("`{name}` {problem}"));
     }

@@ -1,9 +1,8 @@
 //! Grammars that give a sentence endlessly many trees, or a rule none.
 
-use std::collections::BTreeSet;
-
 use grammar_core::analysis::{Shortest, cycles};
 use grammar_core::graph::{Components, Graph};
+use grammar_core::sorted::{Set, sort};
 use grammar_core::{RuleId, Symbol};
 
 use crate::lower::Grammar;
@@ -45,7 +44,7 @@ pub fn structure(grammar: &Grammar, report: &mut Report) {
             .map(|&rule| grammar.name_of(Symbol::Rule(rule)))
             .collect::<Vec<_>>()
     };
-    let mut reported = BTreeSet::new();
+    let mut reported = Set::new();
     for cycle in cycles(&copy) {
         let mut path: Vec<RuleId> = cycle
             .path
@@ -97,7 +96,7 @@ pub fn structure(grammar: &Grammar, report: &mut Report) {
         if causes.is_empty() {
             break;
         }
-        causes.sort_unstable();
+        sort(&mut causes);
         for members in causes {
             let written: Vec<RuleId> = members
                 .iter()

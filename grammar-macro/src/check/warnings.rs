@@ -1,9 +1,8 @@
 //! What is allowed, but probably not meant.
 
-use std::collections::BTreeSet;
-
 use grammar_core::graph::{Graph, reachable};
 use grammar_core::plan::{self, Machine};
+use grammar_core::sorted::Set;
 use grammar_core::{RuleId, Symbol};
 
 use crate::lexer::Lexer;
@@ -34,7 +33,7 @@ pub fn unused(grammar: &Grammar, lexer: Option<&Lexer>, report: &mut Report) {
             .copied()
             .chain(rules.rules().filter(is_kept)),
     );
-    let used: BTreeSet<usize> = rules
+    let used: Set<usize> = rules
         .rules()
         .filter(|&rule| reached[rule])
         .filter_map(|rule| grammar.rules[rule].declaration)

@@ -1,7 +1,6 @@
 //! Sets of first bytes, as patterns and as classes for the vector scanner.
 
-use std::collections::BTreeSet;
-
+use grammar_core::sorted::Set;
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 
@@ -38,8 +37,8 @@ pub fn ranges(numbers: impl IntoIterator<Item = usize>) -> Vec<(usize, usize)> {
     ranges
 }
 
-fn ascii_ranges<'a>(leads: impl IntoIterator<Item = &'a Lead>) -> Vec<(usize, usize)> {
-    ranges(leads.into_iter().filter_map(|lead| match lead {
+fn ascii_ranges(leads: &[Lead]) -> Vec<(usize, usize)> {
+    ranges(leads.iter().filter_map(|lead| match lead {
         Lead::Ascii(byte) => Some(usize::from(*byte)),
         Lead::Wide | Lead::End => None,
     }))
@@ -60,7 +59,7 @@ pub fn number_pattern(numbers: impl IntoIterator<Item = usize>) -> TokenStream {
 }
 
 /// A pattern for the runtime's `byte`, which is 0xff at the end.
-pub fn byte_pattern(leads: &BTreeSet<Lead>) -> TokenStream {
+pub fn byte_pattern(leads: &Set<Lead>) -> TokenStream {
     let mut alternatives = alternatives(&ascii_ranges(leads), |byte| {
         Literal::byte_character(byte as u8)
     });
@@ -70,7 +69,7 @@ pub fn byte_pattern(leads: &BTreeSet<Lead>) -> TokenStream {
 }
 
 /// A quick test that holds if `byte` is in the set. It may hold for other control characters too.
-pub fn byte_test(leads: &BTreeSet<Lead>) -> TokenStream {
+pub fn byte_test(leads: &Set<Lead>) -> TokenStream {
     match leads.last() {
         Some(Lead::Ascii(..=b' ')) => quote!((byte <= b' ')),
         _ => {
@@ -95,7 +94,7 @@ pub fn byte_test(leads: &BTreeSet<Lead>) -> TokenStream {
 }
 
 /// A statement that moves `at` past a run of the set, if it is simple enough.
-pub fn run(leads: &BTreeSet<Lead>, is_skipped: bool) -> Option<TokenStream> {
+pub fn run(leads: &Set<Lead>, is_skipped: bool) -> Option<TokenStream> {
     let function = match leads.len() <= MOST_IN_SMALL_CLASS {
         true if !is_skipped => quote!(short_run_end),
         true if leads.contains(&Lead::Ascii(b' ')) => quote!(space_run_end),
@@ -105,7 +104,7 @@ pub fn run(leads: &BTreeSet<Lead>, is_skipped: bool) -> Option<TokenStream> {
 }
 
 /// The runtime's `ByteClass`, if the set is simple enough.
-fn byte_class(leads: &BTreeSet<Lead>) -> Option<TokenStream> {
+fn byte_class(leads: &Set<Lead>) -> Option<TokenStream> {
     let negated = leads.contains(&Lead::Wide);
     let listed: Vec<Lead> = Lead::all()
         .filter(|lead| leads.contains(lead) != negated)

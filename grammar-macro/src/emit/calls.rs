@@ -3,11 +3,10 @@
 //! Functions that can end in calls of one another are right-recursive. Each such group is written
 //! as one Rust function, in which those calls are jumps that leave an entry on the heap.
 
-use std::collections::BTreeSet;
-
 use grammar_core::graph::{Components, Graph, reachable, reversed};
 use grammar_core::ids::IdVec;
 use grammar_core::plan::{Edge, FunctionId, Machine, State, StateId, Step};
+use grammar_core::sorted::Set;
 
 /// The most calls in a row that go without a check of the stack.
 const LONGEST_UNCHECKED: usize = 8;
@@ -81,14 +80,10 @@ impl<'a> Calls<'a> {
             loops[self.first_of(self.machine.states[cycle[0]].function)] = true;
         }
         self.checks_stack = parts.on_cycle.clone();
-        let mut candidates: Vec<FunctionId> = on_stack
-            .ids()
-            .rev()
-            .filter(|&id| parts.on_cycle[id])
-            .collect();
-        candidates.sort_by_key(|&id| loops[id]);
-        for candidate in candidates {
-            let (mut todo, mut seen) = (on_stack[candidate].clone(), BTreeSet::new());
+        let candidates = on_stack.ids().rev().filter(|&id| parts.on_cycle[id]);
+        let (last, first): (Vec<_>, Vec<_>) = candidates.partition(|&id| loops[id]);
+        for candidate in [first, last].concat() {
+            let (mut todo, mut seen) = (on_stack[candidate].clone(), Set::new());
             while let Some(callee) =
                 todo.pop_if(|callee| *callee != candidate && seen.len() < LONGEST_UNCHECKED)
             {

@@ -4,11 +4,10 @@
 //! control flow which of them hold a value. Only a loop with several ways in needs a state, which
 //! then carries the live variables. The method for the rest is Ramsey's ("Beyond Relooper", 2022).
 
-use std::collections::{BTreeMap, BTreeSet};
-
 use grammar_core::graph::{Components, Graph};
 use grammar_core::id;
 use grammar_core::ids::IdVec;
+use grammar_core::sorted::{Map, Set};
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{format_ident, quote};
 use syn::Lifetime;
@@ -77,7 +76,7 @@ pub struct Flow {
     pub blocks: IdVec<BlockId, Block>,
     declarations: TokenStream,
     /// The blocks of each loop, by its one way in.
-    loops: BTreeMap<BlockId, BTreeSet<BlockId>>,
+    loops: Map<BlockId, Set<BlockId>>,
 }
 
 impl Flow {
@@ -146,7 +145,7 @@ impl Flow {
 
     /// Gives each cycle among `region` one way in. Jumps to `header` do not count.
     fn find_loops(&mut self, region: &[BlockId], header: BlockId, depth: usize) -> Option<()> {
-        let local: BTreeMap<BlockId, BlockId> = region
+        let local: Map<BlockId, BlockId> = region
             .iter()
             .enumerate()
             .map(|(i, &id)| (id, BlockId::new(i)))
@@ -187,7 +186,7 @@ impl Flow {
                 .values_mut()
                 .filter(|outer| outer.contains(&members[0]))
             {
-                outer.extend(&added);
+                outer.extend(added.iter().copied());
             }
             members.extend(added);
             self.loops.insert(head, members.iter().copied().collect());
@@ -208,7 +207,7 @@ impl Flow {
             format_ident!("State{}", head.index()),
             format_ident!("state{}", head.index()),
         );
-        let (mut variants, mut arms, mut setters) = (Vec::new(), Vec::new(), BTreeMap::new());
+        let (mut variants, mut arms, mut setters) = (Vec::new(), Vec::new(), Map::new());
         for (index, &entry) in entries.iter().enumerate() {
             let (variant, live) = (format_ident!("S{index}"), self.blocks[entry].live.clone());
             arms.push(Arm {

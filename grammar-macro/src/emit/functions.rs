@@ -1,9 +1,8 @@
 //! A Rust function for each function of the machine, or for each right-recursive group of them.
 
-use std::collections::BTreeMap;
-
 use grammar_core::ids::IdVec;
 use grammar_core::plan::{Edge, FunctionId, StateId, Step};
+use grammar_core::sorted::{Map, sort};
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
@@ -36,7 +35,7 @@ pub fn items<'a>(cx: &'a Context<'a>, reader: &mut Reader<'a>) -> TokenStream {
         .iter()
         .for_each(|(id, state)| states[state.function].push(id));
     let mut groups: Vec<&Vec<FunctionId>> = calls.groups.members.iter().collect();
-    groups.sort_unstable();
+    sort(&mut groups);
     let write = |members: &Vec<FunctionId>| {
         let group = Group {
             cx,
@@ -49,9 +48,9 @@ pub fn items<'a>(cx: &'a Context<'a>, reader: &mut Reader<'a>) -> TokenStream {
                 .collect(),
             steps: Steps::new(cx, &slots),
             flow: Flow::default(),
-            blocks: BTreeMap::new(),
-            returns: BTreeMap::new(),
-            resumptions: BTreeMap::new(),
+            blocks: Map::new(),
+            returns: Map::new(),
+            resumptions: Map::new(),
         };
         group.write(
             reader,
@@ -72,11 +71,11 @@ struct Group<'a> {
     entries: Vec<FunctionId>,
     steps: Steps<'a>,
     flow: Flow,
-    blocks: BTreeMap<StateId, BlockId>,
+    blocks: Map<StateId, BlockId>,
     /// For each member, the block that returns from it, and a state that leads there.
-    returns: BTreeMap<FunctionId, (BlockId, StateId)>,
+    returns: Map<FunctionId, (BlockId, StateId)>,
     /// The states that jumps come back to, with the member that they come back from.
-    resumptions: BTreeMap<(FunctionId, StateId), Ident>,
+    resumptions: Map<(FunctionId, StateId), Ident>,
 }
 
 impl Group<'_> {
@@ -221,7 +220,7 @@ impl Group<'_> {
                     .if_live(from, Use::Value(0))
                     .into_iter()
                     .collect();
-                let fresh = || {
+                let fresh = |_: &_| {
                     (
                         self.flow.blocks.push(Block {
                             live,
@@ -230,7 +229,7 @@ impl Group<'_> {
                         from,
                     )
                 };
-                next = self.returns.entry(state.function).or_insert_with(fresh).0;
+                next = self.returns.get_or_insert_with(state.function, fresh).0;
             }
             Step::Call(callee) => {
                 let point = number(edge.to.index());
@@ -242,7 +241,9 @@ impl Group<'_> {
                         self.saved(edge.to),
                         format_ident!("T{}", self.resumptions.len()),
                     );
-                    let frame = self.resumptions.entry((callee, edge.to)).or_insert(fresh);
+                    let frame = self
+                        .resumptions
+                        .get_or_insert_with((callee, edge.to), |_| fresh);
                     code.extend(quote!(pending.push(Then::#frame((#(#saved,)*)));));
                     next = self.blocks[&machine.functions[callee].start];
                 } else {

@@ -1,5 +1,6 @@
 //! What the user sees of a module: its entry points, its `Rule` type and its documentation.
 
+use grammar_core::sorted::Set;
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{ToTokens, quote};
 use syn::parse_quote;
@@ -90,7 +91,7 @@ pub fn labels<'a>(
     module: &Module,
     token_names: impl Iterator<Item = &'a str>,
 ) -> Option<TokenStream> {
-    let mut seen = std::collections::BTreeSet::new();
+    let mut seen = Set::new();
     let rules: Vec<&Rule> = module
         .rules
         .iter()

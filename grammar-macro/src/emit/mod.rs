@@ -19,6 +19,7 @@ mod tables;
 
 use grammar_core::Symbol;
 use grammar_core::plan::{self, FunctionId, Machine, Step};
+use grammar_core::sorted::Set;
 use proc_macro2::{Ident, Literal, Span, TokenStream};
 use quote::{ToTokens, format_ident, quote};
 
@@ -146,7 +147,7 @@ fn entry_body(cx: &Context, function: FunctionId) -> TokenStream {
 /// A module with the right signatures and no parser, so that code which uses a faulty grammar adds
 /// no errors of its own.
 pub fn stubs(module: &Module) -> TokenStream {
-    let (signature, mut seen) = (Signature::new(module), std::collections::BTreeSet::new());
+    let (signature, mut seen) = (Signature::new(module), Set::new());
     let entries = module
         .rules
         .iter()

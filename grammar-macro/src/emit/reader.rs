@@ -1,8 +1,7 @@
 //! How the parser looks at tokens and takes them, from either kind of lexer.
 
-use std::collections::{BTreeMap, BTreeSet};
-
 use grammar_core::plan::{Choice, Outcome, State, StateId};
+use grammar_core::sorted::{Map, Set};
 use grammar_core::{TerminalId, TerminalSet};
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
@@ -25,7 +24,7 @@ pub struct Reader<'a> {
     /// `None` with the user's own lexer.
     scanners: Option<Scanners<'a>>,
     /// The tokens that are taken, and whether for their value.
-    taken: BTreeSet<(TerminalId, bool)>,
+    taken: Set<(TerminalId, bool)>,
 }
 
 fn taker(terminal: TerminalId, with_value: bool) -> Ident {
@@ -43,7 +42,7 @@ impl<'a> Reader<'a> {
         Self {
             cx,
             scanners,
-            taken: BTreeSet::new(),
+            taken: Set::new(),
         }
     }
 
@@ -96,11 +95,8 @@ impl<'a> Reader<'a> {
         };
 
         // A byte whose tokens all lead the same way settles the choice before any is scanned.
-        let mut direct: BTreeMap<Arm, BTreeSet<Lead>> = BTreeMap::new();
-        let (mut short, mut long) = (
-            Vec::new(),
-            (BTreeSet::new(), BTreeMap::<Arm, TerminalSet>::new()),
-        );
+        let mut direct: Map<Arm, Set<Lead>> = Map::new();
+        let (mut short, mut long) = (Vec::new(), (Set::new(), Map::<Arm, TerminalSet>::new()));
         for (&lead, opening) in scanners
             .openings
             .iter()
@@ -109,24 +105,23 @@ impl<'a> Reader<'a> {
             let open = arms
                 .iter()
                 .filter(|(_, tokens)| tokens.overlaps(&opening.tokens));
-            let open: BTreeMap<Arm, TerminalSet> = open
+            let open: Map<Arm, TerminalSet> = open
                 .map(|&(arm, tokens)| (arm, tokens.intersection(&opening.tokens)))
                 .collect();
             match (open.keys().next(), open.len()) {
                 (None, _) => {}
-                (Some(&arm), 1) => _ = direct.entry(arm).or_default().insert(lead),
-                _ if opening.is_short => short.push((BTreeSet::from([lead]), open)),
+                (Some(&arm), 1) => _ = direct.get_or_default(arm).insert(lead),
+                _ if opening.is_short => short.push((Set::from([lead]), open)),
                 _ => {
                     long.0.insert(lead);
-                    open.iter().for_each(|(&arm, tokens)| {
-                        _ = long.1.entry(arm).or_default().add_all(tokens)
-                    });
+                    open.iter()
+                        .for_each(|(&arm, tokens)| _ = long.1.get_or_default(arm).add_all(tokens));
                 }
             }
         }
         let plain = arms.iter().map(|&(arm, _)| arm).filter(is_plain);
         let default = plain
-            .max_by_key(|arm| direct.get(arm).map_or(0, BTreeSet::len))
+            .max_by_key(|arm| direct.get(arm).map_or(0, |leads| leads.len()))
             .unwrap_or(Arm::Refuse);
         let mut lines = Vec::new();
         for (&arm, leads) in direct.iter().filter(|(arm, _)| **arm != default) {
@@ -171,7 +166,7 @@ impl<'a> Reader<'a> {
             items.extend(external::kinds(cx, &soft));
             return items;
         };
-        for &(terminal, with_value) in &self.taken {
+        for &(terminal, with_value) in self.taken.iter() {
             items.extend(text_taker(cx, &mut scanners, terminal, with_value));
         }
         items.extend(scanners.into_items(&soft));
@@ -181,7 +176,7 @@ impl<'a> Reader<'a> {
 
 fn by_kind(
     kind: &TokenStream,
-    arms: &BTreeMap<Arm, TerminalSet>,
+    arms: &Map<Arm, TerminalSet>,
     default: Arm,
     code: impl Fn(Arm) -> TokenStream,
 ) -> TokenStream {
@@ -232,7 +227,7 @@ fn text_taker(
     let is_direct = openings
         .clone()
         .all(|(_, opening)| opening.is_short || opening.tokens == only);
-    let leads: BTreeSet<Lead> = openings.map(|(&lead, _)| lead).collect();
+    let leads: Set<Lead> = openings.map(|(&lead, _)| lead).collect();
     let scan = if is_direct {
         let scanner = scanners.partial(leads);
         quote!(#scanner(text, start))

@@ -3,12 +3,11 @@
 //! `__scan` is the whole of it. Where a first byte leaves few possibilities, a smaller scanner holds
 //! just those, to be inlined into the parser.
 
-use std::collections::{BTreeMap, BTreeSet};
-
 use grammar_core::TerminalSet;
 use grammar_core::graph::{Graph, reachable};
 use grammar_core::ids::IdVec;
 use grammar_core::plan::END;
+use grammar_core::sorted::{Map, Set};
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
@@ -35,14 +34,14 @@ pub struct Scanners<'a> {
     invalid: usize,
     inline: TokenStream,
     graph: Graph<StateId>,
-    pub openings: BTreeMap<Lead, Opening>,
-    partial: BTreeMap<BTreeSet<Lead>, Ident>,
+    pub openings: Map<Lead, Opening>,
+    partial: Map<Set<Lead>, Ident>,
 }
 
 impl<'a> Scanners<'a> {
     pub fn new(lexer: &'a Lexer, invalid: usize, inline: TokenStream) -> Self {
         let successors = |state: &crate::lexer::dfa::State| {
-            Vec::from_iter(BTreeSet::from_iter(state.next.values().copied()))
+            Vec::from_iter(Set::from_iter(state.next.values().copied()))
         };
         let graph = lexer.dfa.states.values().map(successors).collect();
         let mut scanners = Self {
@@ -50,26 +49,24 @@ impl<'a> Scanners<'a> {
             invalid,
             inline,
             graph,
-            openings: BTreeMap::new(),
-            partial: BTreeMap::new(),
+            openings: Map::new(),
+            partial: Map::new(),
         };
-        let mut by_targets = BTreeMap::new();
+        let mut by_targets = Map::new();
         for lead in Lead::all() {
             let opening = by_targets
-                .entry(scanners.targets(lead))
-                .or_insert_with_key(|targets| scanners.opening(targets));
+                .get_or_insert_with(scanners.targets(lead), |targets| scanners.opening(targets));
             scanners.openings.insert(lead, opening.clone());
         }
         scanners
             .openings
-            .entry(Lead::End)
-            .or_default()
+            .get_or_default(Lead::End)
             .tokens
             .insert(END);
         scanners
     }
 
-    fn targets(&self, lead: Lead) -> BTreeSet<StateId> {
+    fn targets(&self, lead: Lead) -> Set<StateId> {
         let dfa = &self.lexer.dfa;
         let letters = match lead {
             Lead::Ascii(byte) => &dfa.ascii[usize::from(byte)..=usize::from(byte)],
@@ -82,7 +79,7 @@ impl<'a> Scanners<'a> {
             .collect()
     }
 
-    fn opening(&self, targets: &BTreeSet<StateId>) -> Opening {
+    fn opening(&self, targets: &Set<StateId>) -> Opening {
         let reached = reachable(&self.graph, targets.iter().copied());
         let states: Vec<StateId> = reached.ids().filter(|&id| reached[id]).collect();
         let loops = states.iter().any(|&id| self.graph[id].contains(&id));
@@ -103,9 +100,9 @@ impl<'a> Scanners<'a> {
     }
 
     /// The scanner for text that starts with one of `leads`: `fn(text, at) -> Lexeme`.
-    pub fn partial(&mut self, leads: BTreeSet<Lead>) -> Ident {
+    pub fn partial(&mut self, leads: Set<Lead>) -> Ident {
         let fresh = format_ident!("__scan{}", self.partial.len());
-        self.partial.entry(leads).or_insert(fresh).clone()
+        self.partial.get_or_insert_with(leads, |_| fresh).clone()
     }
 
     fn kind(&self, pattern: PatternId) -> usize {
@@ -126,7 +123,7 @@ impl<'a> Scanners<'a> {
     pub fn into_items(mut self, soft: &TokenStream) -> TokenStream {
         let mut items = self.skip();
         let inline = &self.inline;
-        for (leads, name) in &self.partial {
+        for (leads, name) in self.partial.iter() {
             let body = self.body(Some(leads));
             items.extend(
                 quote!(#inline fn #name(text: &str, start: usize) -> __rt::Lexeme { #body }),
@@ -170,12 +167,12 @@ impl<'a> Scanners<'a> {
         let skipping = self.openings.iter().filter(|(_, opening)| opening.skips);
         let is_sure =
             |lead: &Lead, opening: &Opening| *lead != Lead::Wide && opening.tokens.is_empty();
-        let sure: BTreeSet<Lead> = skipping
+        let sure: Set<Lead> = skipping
             .clone()
             .filter(|(lead, opening)| is_sure(lead, opening))
             .map(|(&lead, _)| lead)
             .collect();
-        let unsure: BTreeSet<Lead> = skipping
+        let unsure: Set<Lead> = skipping
             .map(|(&lead, _)| lead)
             .filter(|lead| !sure.contains(lead))
             .collect();
@@ -230,12 +227,12 @@ impl<'a> Scanners<'a> {
 
     /// Returns early from a space that is skipped by itself, with nothing more to skip after it.
     fn lone_space(&self) -> Option<TokenStream> {
-        let state = self.targets(Lead::Ascii(b' ')).pop_first()?;
+        let state = self.targets(Lead::Ascii(b' ')).pop_last()?;
         let (None, Some(winner)) = self.lexer.winners(state) else {
             return None;
         };
         let pattern = &self.lexer.patterns[winner];
-        let mut more: BTreeSet<Lead> = self
+        let mut more: Set<Lead> = self
             .moves(state, Lead::all())
             .into_values()
             .flatten()
@@ -260,7 +257,7 @@ impl<'a> Scanners<'a> {
     }
 
     /// The longest match from `start`. A partial scanner takes `only` some first bytes.
-    fn body(&self, only: Option<&BTreeSet<Lead>>) -> TokenStream {
+    fn body(&self, only: Option<&Set<Lead>>) -> TokenStream {
         let dfa = &self.lexer.dfa;
         let leads: Vec<Lead> = Lead::all()
             .filter(|lead| only.is_none_or(|only| only.contains(lead)))
@@ -276,7 +273,7 @@ impl<'a> Scanners<'a> {
             .iter()
             .for_each(|&id| blocks[id] = Some(flow.add(TokenStream::new(), Exit::Leave)));
 
-        let (mut callbacks, invalid) = (BTreeSet::new(), number(self.invalid));
+        let (mut callbacks, invalid) = (Set::new(), number(self.invalid));
         for &id in &states {
             let (soft, hard) = self.lexer.winners(id);
             callbacks.extend(
@@ -328,14 +325,10 @@ impl<'a> Scanners<'a> {
         }
     }
 
-    fn moves(
-        &self,
-        from: StateId,
-        leads: impl Iterator<Item = Lead>,
-    ) -> BTreeMap<Move, BTreeSet<Lead>> {
+    fn moves(&self, from: StateId, leads: impl Iterator<Item = Lead>) -> Map<Move, Set<Lead>> {
         let dfa = &self.lexer.dfa;
         let next = &dfa.states[from].next;
-        let mut moves: BTreeMap<Move, BTreeSet<Lead>> = BTreeMap::new();
+        let mut moves: Map<Move, Set<Lead>> = Map::new();
         for lead in leads.filter(|_| !next.is_empty()) {
             let step = match lead {
                 Lead::Ascii(byte) => next
@@ -359,7 +352,7 @@ impl<'a> Scanners<'a> {
                 Lead::End => None,
             };
             if let Some(step) = step {
-                moves.entry(step).or_default().insert(lead);
+                moves.get_or_default(step).insert(lead);
             }
         }
         moves
@@ -370,7 +363,7 @@ impl<'a> Scanners<'a> {
         flow: &mut Flow,
         blocks: &IdVec<StateId, Option<BlockId>>,
         from: StateId,
-        moves: BTreeMap<Move, BTreeSet<Lead>>,
+        moves: Map<Move, Set<Lead>>,
     ) -> Exit {
         let done = |flow: &mut Flow| flow.add(quote!(break 'done;), Exit::Leave);
         let go = |pattern, code, to: StateId| Arm {
@@ -387,11 +380,10 @@ impl<'a> Scanners<'a> {
             arms.push(match step {
                 Move::To(to) => go(pattern, quote!(at += 1;), to),
                 Move::Decode => {
-                    let (dfa, mut letters) =
-                        (&self.lexer.dfa, BTreeMap::<StateId, Vec<usize>>::new());
+                    let (dfa, mut letters) = (&self.lexer.dfa, Map::<StateId, Vec<usize>>::new());
                     for letter in &dfa.wide {
                         if let Some(&to) = dfa.states[from].next.get(letter) {
-                            letters.entry(to).or_default().push(letter.index());
+                            letters.get_or_default(to).push(letter.index());
                         }
                     }
                     let arm = |(to, letters)| {

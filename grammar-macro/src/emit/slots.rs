@@ -4,11 +4,10 @@
 //! each slot of it is a local variable. A slot has a value, and a start: the byte where its match
 //! began, or for a tree its first node.
 
-use std::collections::BTreeSet;
-
 use grammar_core::Symbol;
 use grammar_core::ids::IdVec;
 use grammar_core::plan::{Edge, Machine, StateId, Step};
+use grammar_core::sorted::Set;
 
 use crate::lower::{Bound, Grammar, Reduction};
 use crate::syntax::Mode;
@@ -28,7 +27,7 @@ impl Use {
 
 pub struct Slots {
     pub stacks: IdVec<StateId, Vec<Symbol>>,
-    pub live: IdVec<StateId, BTreeSet<Use>>,
+    pub live: IdVec<StateId, Set<Use>>,
 }
 
 impl Reduction<'_> {
@@ -75,7 +74,7 @@ impl Slots {
         let count = machine.states.len();
         let mut slots = Self {
             stacks: IdVec::filled(count, Vec::new()),
-            live: IdVec::filled(count, BTreeSet::new()),
+            live: IdVec::filled(count, Set::new()),
         };
         // A state is numbered after the first that leads to it.
         for (from, edge) in machine.edges().filter(|(from, edge)| edge.to > *from) {

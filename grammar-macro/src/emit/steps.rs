@@ -1,9 +1,8 @@
 //! The statements for one edge of the machine.
 
-use std::collections::BTreeMap;
-
 use grammar_core::ProductionId;
 use grammar_core::plan::{Edge, StateId, Step};
+use grammar_core::sorted::Map;
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
@@ -19,7 +18,7 @@ pub struct Steps<'a> {
     slots: &'a Slots,
     /// A slot has a variable for each type that it can hold.
     types: Vec<&'a str>,
-    declarations: BTreeMap<String, TokenStream>,
+    declarations: Map<String, TokenStream>,
 }
 
 impl<'a> Steps<'a> {
@@ -28,7 +27,7 @@ impl<'a> Steps<'a> {
             cx,
             slots,
             types: Vec::new(),
-            declarations: BTreeMap::new(),
+            declarations: Map::new(),
         }
     }
 
@@ -57,8 +56,7 @@ impl<'a> Steps<'a> {
         };
         let variable = format_ident!("{name}");
         self.declarations
-            .entry(name)
-            .or_insert_with(|| match needed {
+            .get_or_insert_with(name, |_| match needed {
                 Use::Start(_) => quote!(let mut #variable: usize;),
                 Use::Value(_) => quote!(let mut #variable: #ty;),
             });

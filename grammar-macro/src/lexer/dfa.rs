@@ -1,10 +1,11 @@
 //! The deterministic automaton. Its letters are classes of characters that no pattern tells apart,
 //! so a Unicode class adds no states.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::HashMap;
 
 use grammar_core::id;
 use grammar_core::ids::IdVec;
+use grammar_core::sorted::{Map, sort};
 
 use super::PatternId;
 use super::nfa::{Nfa, Node, NodeId, SetId};
@@ -21,7 +22,7 @@ id! { pub Letter }
 pub const START: StateId = StateId::new(0);
 
 pub struct State {
-    pub next: BTreeMap<Letter, StateId>,
+    pub next: Map<Letter, StateId>,
     /// The patterns that match here, the winner first.
     pub accepts: Vec<PatternId>,
 }
@@ -54,7 +55,7 @@ impl Dfa {
             .filter(|&&(start, _)| start >= 0x80)
             .map(|&(_, letter)| letter)
             .collect();
-        dfa.wide.sort_unstable();
+        sort(&mut dfa.wide);
         dfa.wide.dedup();
 
         let mut closer = Closer {
@@ -73,14 +74,14 @@ impl Dfa {
             {
                 return Err(busiest(nfa, &set));
             }
-            let (mut moves, mut accepts) = (BTreeMap::<Letter, Vec<NodeId>>::new(), Vec::new());
+            let (mut moves, mut accepts) = (Map::<Letter, Vec<NodeId>>::new(), Vec::new());
             for &node in &set {
                 match nfa.nodes[node] {
                     Node::Char(set, next) => {
                         closer.steps += letters_of[set].len();
                         letters_of[set]
                             .iter()
-                            .for_each(|&letter| moves.entry(letter).or_default().push(next));
+                            .for_each(|&letter| moves.get_or_default(letter).push(next));
                     }
                     Node::Accept(pattern) => accepts.push(pattern),
                     Node::Fork(_) => {}
@@ -112,13 +113,13 @@ impl Dfa {
 
 /// The pattern with the most nodes in `set`. A pattern's nodes come after its accepting one.
 fn busiest(nfa: &Nfa, set: &[NodeId]) -> PatternId {
-    let mut counts: BTreeMap<PatternId, usize> = BTreeMap::new();
+    let mut counts: Map<PatternId, usize> = Map::new();
     let mut owner = PatternId::new(0);
     for (id, node) in nfa.nodes.iter() {
         if let Node::Accept(pattern) = node {
             owner = *pattern;
         }
-        *counts.entry(owner).or_default() += usize::from(set.binary_search(&id).is_ok());
+        *counts.get_or_default(owner) += usize::from(set.binary_search(&id).is_ok());
     }
     counts
         .into_iter()
@@ -137,7 +138,7 @@ fn alphabet(nfa: &Nfa) -> (Stretches, IdVec<SetId, Vec<Letter>>) {
         .chain([0, 0x80])
         .filter(|&start| start <= char::MAX.into())
         .collect();
-    starts.sort_unstable();
+    sort(&mut starts);
     starts.dedup();
     let covered = |ranges: &Vec<(u32, u32)>| {
         let index = |c: u32| starts.partition_point(|&start| start < c);
@@ -153,16 +154,14 @@ fn alphabet(nfa: &Nfa) -> (Stretches, IdVec<SetId, Vec<Letter>>) {
             .iter()
             .for_each(|&stretch| members[stretch].push(set));
     }
-    let mut letters = BTreeMap::new();
+    let mut letters = Map::new();
     let mut letters_of: IdVec<SetId, Vec<Letter>> = IdVec::filled(nfa.sets.len(), Vec::new());
     let stretches = starts.iter().zip(members).map(|(&start, sets)| {
         let fresh = Letter::new(letters.len());
-        let letter = letters
-            .entry((start < 0x80, sets))
-            .or_insert_with_key(|(_, sets)| {
-                sets.iter().for_each(|&set| letters_of[set].push(fresh));
-                fresh
-            });
+        let letter = letters.get_or_insert_with((start < 0x80, sets), |(_, sets)| {
+            sets.iter().for_each(|&set| letters_of[set].push(fresh));
+            fresh
+        });
         (start, *letter)
     });
     (stretches.collect(), letters_of)
@@ -190,7 +189,7 @@ impl Closer<'_> {
                 }
             }
         }
-        set.sort_unstable();
+        sort(&mut set);
         set
     }
 }

@@ -4,9 +4,8 @@ pub mod dfa;
 mod nfa;
 mod pattern;
 
-use std::collections::{BTreeMap, BTreeSet};
-
 use grammar_core::ids::IdVec;
+use grammar_core::sorted::{Map, Set};
 use grammar_core::{TerminalId, TerminalSet, id};
 use proc_macro2::{Span, TokenStream};
 use regex_syntax::hir::ClassUnicode;
@@ -140,7 +139,7 @@ impl Lexer {
     /// What else the text of a soft literal may be read as.
     fn rereadings(&self, literal: TerminalId, classes: &[ClassUnicode]) -> TerminalSet {
         // For each spelling so far: its state, and the readings of its longest matching start.
-        let mut paths = BTreeSet::from([(START, TerminalSet::default())]);
+        let mut paths = Set::from([(START, TerminalSet::default())]);
         for class in classes {
             let chars = class.iter().flat_map(|range| range.start()..=range.end());
             let letters: Vec<_> = chars.map(|c| self.dfa.letter(c.into())).collect();
@@ -172,11 +171,13 @@ impl Lexer {
     }
 
     fn find_losers(&self, grammar: &Grammar) -> Vec<Loser> {
-        let (mut wins, mut beaten_by) = (BTreeSet::new(), BTreeMap::new());
+        let (mut wins, mut beaten_by) = (Set::new(), Map::new());
         for (id, state) in self.dfa.states.iter() {
             let (soft, hard) = self.winners(id);
             wins.extend(soft.into_iter().chain(hard));
-            beaten_by.extend(state.accepts.iter().map(|&pattern| (pattern, hard)));
+            for &pattern in &state.accepts {
+                beaten_by.insert(pattern, hard);
+            }
         }
         let name = |pattern: PatternId| match self.patterns[pattern].terminal {
             Some(terminal) => format!(

@@ -1,9 +1,8 @@
 //! All the patterns as one nondeterministic automaton over characters.
 
-use std::collections::BTreeMap;
-
 use grammar_core::id;
 use grammar_core::ids::IdVec;
+use grammar_core::sorted::Map;
 use regex_syntax::hir::{Class, Hir, HirKind};
 
 use super::PatternId;
@@ -28,7 +27,7 @@ pub struct Nfa {
     pub nodes: IdVec<NodeId, Node>,
     pub sets: IdVec<SetId, Ranges>,
     pub starts: Vec<NodeId>,
-    set_ids: BTreeMap<Ranges, SetId>,
+    set_ids: Map<Ranges, SetId>,
     budget: usize,
 }
 
@@ -50,8 +49,7 @@ impl Nfa {
     fn set(&mut self, ranges: Ranges) -> SetId {
         *self
             .set_ids
-            .entry(ranges)
-            .or_insert_with_key(|ranges| self.sets.push(ranges.clone()))
+            .get_or_insert_with(ranges, |ranges| self.sets.push(ranges.clone()))
     }
 
     /// The node that matches `hir` and goes on to `next`. regex-syntax bounds the depth.

@@ -6,10 +6,11 @@ mod rules;
 mod terminals;
 mod types;
 
-use std::collections::{BTreeMap, VecDeque};
+use std::collections::VecDeque;
 
 use grammar_core::ids::IdVec;
 use grammar_core::plan::{Production, RuleSpec, Spec};
+use grammar_core::sorted::{Map, sort};
 use grammar_core::{ProductionId, RuleId, Symbol, TerminalId};
 use proc_macro2::{Group, Span};
 
@@ -153,10 +154,10 @@ struct Lowering<'a, 'r> {
     grammar: Grammar<'a>,
     report: &'r mut Report,
     /// Tokens, literals and rules, by spelling.
-    symbols: BTreeMap<String, Symbol>,
-    templates: BTreeMap<String, usize>,
-    instances: BTreeMap<(usize, Vec<Symbol>), RuleId>,
-    helpers: BTreeMap<helpers::Key, RuleId>,
+    symbols: Map<String, Symbol>,
+    templates: Map<String, usize>,
+    instances: Map<(usize, Vec<Symbol>), RuleId>,
+    helpers: Map<helpers::Key, RuleId>,
     unlowered: VecDeque<Scope>,
     ranks: Vec<(Rank, ProductionId)>,
     sequence: usize,
@@ -181,10 +182,10 @@ pub fn lower<'a>(module: &'a Module, report: &mut Report) -> Grammar<'a> {
             entries: Vec::new(),
         },
         report,
-        symbols: BTreeMap::new(),
-        templates: BTreeMap::new(),
-        instances: BTreeMap::new(),
-        helpers: BTreeMap::new(),
+        symbols: Map::new(),
+        templates: Map::new(),
+        instances: Map::new(),
+        helpers: Map::new(),
         unlowered: VecDeque::new(),
         ranks: Vec::new(),
         sequence: 0,
@@ -194,7 +195,7 @@ pub fn lower<'a>(module: &'a Module, report: &mut Report) -> Grammar<'a> {
     for (index, rule) in module.rules.iter().enumerate() {
         let name = spelling(&rule.name);
         if !rule.parameters.is_empty() {
-            lowering.templates.entry(name).or_insert(index);
+            lowering.templates.get_or_insert_with(name, |_| index);
         } else if !lowering.symbols.contains_key(&name) {
             let id = lowering.declare_rule(index, &name, Vec::new(), 0);
             lowering.symbols.insert(name, Symbol::Rule(id));
@@ -246,7 +247,7 @@ impl<'a> Lowering<'a, '_> {
     }
 
     fn finish(mut self) -> Grammar<'a> {
-        self.ranks.sort_unstable();
+        sort(&mut self.ranks);
         for (index, &(rank, production)) in self.ranks.iter().enumerate() {
             let first_equal = self.ranks[..index].partition_point(|&(other, _)| other < rank);
             self.grammar.spec.productions[production].rank = Some(first_equal as u32);

@@ -6,10 +6,9 @@
 //! because several items can be one, as in `s*` with `s = s s`. Such a repetition is turned into
 //! right recursion.
 
-use std::collections::{BTreeMap, BTreeSet};
-
 use grammar_core::ids::IdVec;
 use grammar_core::plan::Spec;
+use grammar_core::sorted::{Map, Set};
 use grammar_core::{ProductionId, RuleId, Symbol};
 
 use super::{Grammar, Reduction};
@@ -19,7 +18,7 @@ type Place = (ProductionId, usize);
 
 pub fn keep_lengths(grammar: &mut Grammar) {
     let mut uses: IdVec<RuleId, Vec<Place>> = IdVec::filled(grammar.spec.rules.len(), Vec::new());
-    let loops: BTreeSet<ProductionId> = grammar
+    let loops: Set<ProductionId> = grammar
         .repetitions
         .iter()
         .map(|repetition| repetition.production)
@@ -41,8 +40,8 @@ pub fn keep_lengths(grammar: &mut Grammar) {
         start_is_in_doubt(&grammar.spec, &uses, &loops, again)
             || items_can_merge(&grammar.spec, again)
     };
-    let doubtful: BTreeSet<ProductionId> = loops.iter().copied().filter(is_in_doubt).collect();
-    let ranks: BTreeMap<_, _> = grammar
+    let doubtful: Set<ProductionId> = loops.iter().copied().filter(is_in_doubt).collect();
+    let ranks: Map<_, _> = grammar
         .repetitions
         .iter()
         .map(|repetition| (repetition.production, repetition.rank))
@@ -57,11 +56,11 @@ pub fn keep_lengths(grammar: &mut Grammar) {
 fn start_is_in_doubt(
     spec: &Spec,
     uses: &IdVec<RuleId, Vec<Place>>,
-    loops: &BTreeSet<ProductionId>,
+    loops: &Set<ProductionId>,
     again: ProductionId,
 ) -> bool {
     let repeated = &spec.productions[again].symbols[1..];
-    let (mut todo, mut seen, mut count) = (vec![((again, 0), 0)], BTreeMap::new(), None);
+    let (mut todo, mut seen, mut count) = (vec![((again, 0), 0)], Map::new(), None);
     while let Some(((id, index), passed)) = todo.pop() {
         match seen.insert((id, index), passed) {
             Some(before) if before == passed => continue,
@@ -99,7 +98,7 @@ fn items_can_merge(spec: &Spec, again: ProductionId) -> bool {
     let Some(item) = repeated[repeated.len() - 1].rule() else {
         return false;
     };
-    let (mut productions, mut todo, mut seen) = (Vec::new(), vec![item], BTreeSet::from([item]));
+    let (mut productions, mut todo, mut seen) = (Vec::new(), vec![item], Set::from([item]));
     while let Some(rule) = todo.pop() {
         for symbols in &spec.grammar[rule].alternatives {
             if symbols
@@ -117,7 +116,7 @@ fn items_can_merge(spec: &Spec, again: ProductionId) -> bool {
         }
     }
     // The rules that derive such a sequence, and whether it can hold an item.
-    let mut derives: BTreeMap<RuleId, bool> = BTreeMap::new();
+    let mut derives: Map<RuleId, bool> = Map::new();
     let mut again = true;
     while std::mem::take(&mut again) {
         for &(rule, symbols) in productions.iter().rev() {
@@ -130,7 +129,7 @@ fn items_can_merge(spec: &Spec, again: ProductionId) -> bool {
                 .try_fold(false, |any, symbol| Some(any | holds_item(symbol)?));
             if found > derives.get(&rule).copied() {
                 again = true;
-                derives.extend(found.map(|found| (rule, found)));
+                derives.insert(rule, found == Some(true));
             }
         }
     }

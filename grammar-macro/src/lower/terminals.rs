@@ -14,7 +14,7 @@ impl<'a> Lowering<'a, '_> {
                 let ty = token.ty.as_ref().map_or_else(Ty::text, Ty::new);
                 let symbol =
                     self.add_terminal(&name.spelling(), TerminalSource::Declared(token), ty);
-                self.symbols.entry(self.key(name)).or_insert(symbol);
+                self.symbols.get_or_insert_with(self.key(name), |_| symbol);
             }
         }
     }

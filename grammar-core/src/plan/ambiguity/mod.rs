@@ -4,8 +4,6 @@ mod distances;
 mod search;
 mod trees;
 
-use std::collections::BTreeMap;
-
 use self::distances::Distances;
 use self::search::Search;
 use super::build::{Style, build};
@@ -13,6 +11,7 @@ use super::machine::{Machine, StateId};
 use super::precedence::{self, Encoding, Levels};
 use super::spec::Spec;
 use crate::RuleId;
+use crate::sorted::{Map, sort};
 
 /// How many steps the search may take for one rule, and for the whole grammar.
 const RULE_BUDGET: usize = 12_000;
@@ -41,7 +40,7 @@ pub fn ambiguities(spec: &Spec, parser: &Machine) -> Vec<Ambiguity> {
     let mut suspects: Vec<RuleId> = open
         .map(|state| parser.functions[state.function].origin)
         .collect();
-    suspects.sort_unstable();
+    sort(&mut suspects);
     suspects.dedup();
     suspects.splice(0..0, defaulted.iter().copied());
     if suspects.is_empty() {
@@ -53,7 +52,7 @@ pub fn ambiguities(spec: &Spec, parser: &Machine) -> Vec<Ambiguity> {
 fn search(spec: &Spec, suspects: &[RuleId], defaulted: &[RuleId]) -> Option<Vec<Ambiguity>> {
     let unsettled = |encoding| {
         let marked = super::right_recursive(spec, encoding, &[Levels::Declared]).ok()?;
-        let (mut machine, _) = build(spec, &marked, Style::Predictive(&BTreeMap::new())).ok()?;
+        let (mut machine, _) = build(spec, &marked, Style::Predictive(&Map::new())).ok()?;
         let flow = super::flow(spec, &mut machine);
         Some((machine, flow))
     };
@@ -62,15 +61,14 @@ fn search(spec: &Spec, suspects: &[RuleId], defaulted: &[RuleId]) -> Option<Vec<
     let has_levels = spec.rules.values().any(|rule| !rule.levels.is_empty());
     let exact = std::cell::LazyCell::new(|| unsettled(Encoding::Exact));
 
-    let mut contested: BTreeMap<RuleId, Vec<StateId>> = BTreeMap::new();
+    let mut contested: Map<RuleId, Vec<StateId>> = Map::new();
     for (id, state) in machine
         .states
         .iter()
         .filter(|(_, state)| !state.contested().is_empty())
     {
         contested
-            .entry(machine.functions[state.function].origin)
-            .or_default()
+            .get_or_default(machine.functions[state.function].origin)
             .push(id);
     }
     // Rules with default levels may have been written in place of a call, anywhere.

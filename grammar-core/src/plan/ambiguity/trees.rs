@@ -1,11 +1,11 @@
 //! The proof: two trees of one sentence, found by trying every path.
 
-use std::collections::BTreeSet;
 use std::ops::Range;
 
 use super::search::unpenalised;
 use crate::plan::machine::{FunctionId, Machine, Step};
 use crate::plan::spec::{END, Spec};
+use crate::sorted::Set;
 use crate::{ProductionId, RuleId, TerminalId};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -110,7 +110,7 @@ impl Tree {
         }
     }
 
-    fn place(&self, start: usize, nodes: &mut BTreeSet<Placed>) -> Range<usize> {
+    fn place(&self, start: usize, nodes: &mut Set<Placed>) -> Range<usize> {
         let Tree::Node(production, children) = self else {
             return start..start + 1;
         };
@@ -142,12 +142,14 @@ pub(super) fn culprits(spec: &Spec, trees: &[Tree; 2]) -> Vec<RuleId> {
         }
     }
     let [left, right] = [a, b].map(|tree| {
-        let mut nodes = BTreeSet::new();
+        let mut nodes = Set::new();
         tree.place(0, &mut nodes);
         nodes
     });
     let others = left
-        .symmetric_difference(&right)
+        .iter()
+        .chain(right.iter())
+        .filter(|node| left.contains(node) != right.contains(node))
         .map(|node| rule(node.production));
     holder
         .into_iter()

@@ -8,7 +8,7 @@ mod inlining;
 mod rests;
 mod widen;
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::HashMap;
 
 use self::rests::{DONE, Item, Rests, Thread};
 use self::widen::Widener;
@@ -16,6 +16,7 @@ use super::machine::{Choice, Edge, Function, FunctionId, Guard, Machine, State, 
 use super::spec::{Marked, Note, Spec};
 use crate::ids::IdVec;
 use crate::rewrite::TooLarge;
+use crate::sorted::Map;
 use crate::{Mark, Role, RuleId, Symbol, TerminalSet};
 
 /// The limit on the lists that all the states hold.
@@ -37,7 +38,7 @@ pub(super) enum Style<'a> {
     /// A function for each rule, with nothing written in place.
     Literal,
     /// Loops for tails, and a widening where it settles one of a goal's doubtful tokens.
-    Predictive(&'a BTreeMap<Goal, TerminalSet>),
+    Predictive(&'a Map<Goal, TerminalSet>),
 }
 
 pub(super) fn build(
@@ -61,7 +62,7 @@ pub(super) fn build(
         rests,
         machine: Machine::default(),
         goals: IdVec::default(),
-        functions: BTreeMap::new(),
+        functions: Map::new(),
     };
     for &rule in grammar.starts() {
         let entry = builder.function(rule, false);
@@ -82,7 +83,7 @@ struct Builder<'a> {
     widener: Widener,
     machine: Machine,
     goals: IdVec<FunctionId, Goal>,
-    functions: BTreeMap<Goal, FunctionId>,
+    functions: Map<Goal, FunctionId>,
 }
 
 impl Builder<'_> {
@@ -91,7 +92,7 @@ impl Builder<'_> {
             rule,
             greedy: greedy || self.rests.greedy[rule],
         };
-        *self.functions.entry(goal).or_insert_with(|| {
+        *self.functions.get_or_insert_with(goal, |_| {
             self.goals.push(goal);
             self.machine.functions.push(Function {
                 name: self.marked.grammar[rule].name.clone(),
@@ -172,7 +173,7 @@ impl Builder<'_> {
         } else {
             MOST_RUNGS
         } {
-            let heads: Vec<_> = self.rests.by_head(&threads).into_keys().collect();
+            let heads: Vec<_> = self.rests.by_head(&threads).keys().copied().collect();
             match heads[..] {
                 [Some(Symbol::Rule(rule))] if inlining::is_rung(self.marked, rule) => {
                     threads = self.rests.settle(threads, Some(rule));

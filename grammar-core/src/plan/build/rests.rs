@@ -1,9 +1,10 @@
 //! What remains to be matched, as shared lists, and the ways to open up their first symbols.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::HashMap;
 
 use crate::analysis::First;
 use crate::ids::IdVec;
+use crate::sorted::{Map, sort};
 use crate::{Grammar, RuleId, Symbol, TerminalSet, id};
 
 id! {
@@ -95,10 +96,10 @@ impl<'a> Rests<'a> {
         }
     }
 
-    pub fn by_head(&self, threads: &[Thread]) -> BTreeMap<Option<Symbol>, Vec<Thread>> {
-        let mut groups: BTreeMap<_, Vec<_>> = BTreeMap::new();
+    pub fn by_head(&self, threads: &[Thread]) -> Map<Option<Symbol>, Vec<Thread>> {
+        let mut groups: Map<_, Vec<_>> = Map::new();
         for &thread in threads {
-            groups.entry(self.head(thread)).or_default().push(thread);
+            groups.get_or_default(self.head(thread)).push(thread);
         }
         groups
     }
@@ -141,7 +142,7 @@ impl<'a> Rests<'a> {
                 _ => settled.push(thread),
             }
         }
-        settled.sort_unstable();
+        sort(&mut settled);
         settled.dedup();
         settled
     }

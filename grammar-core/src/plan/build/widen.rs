@@ -6,6 +6,7 @@ use std::collections::{HashMap, HashSet};
 use super::rests::{Rests, Thread};
 use crate::analysis::left_corners;
 use crate::graph::Components;
+use crate::sorted::sort;
 
 use crate::{RuleId, Symbol, TerminalSet};
 
@@ -46,7 +47,7 @@ impl Widener {
         let rivals =
             groups.flat_map(|(rival, group)| group.into_iter().map(move |t| Thread { rival, ..t }));
         let mut rivals: Vec<Thread> = rivals.collect();
-        rivals.sort_unstable();
+        sort(&mut rivals);
         if self.budget == 0 || clashes(rests, &rivals, Some(doubtful)).is_empty() {
             return false;
         }

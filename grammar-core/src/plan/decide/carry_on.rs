@@ -5,12 +5,13 @@
 //! token on can also be matched by the first edge followed by that function, then the first edge
 //! loses no sentence. It also gives the preferred tree, since taking a token beats ending a rule.
 
-use std::collections::{BTreeSet, HashSet};
+use std::collections::HashSet;
 
 use super::flow::Flow;
 use crate::TerminalId;
 use crate::plan::machine::{Edge, FunctionId, Machine, StateId, Step};
 use crate::plan::spec::Spec;
+use crate::sorted::Set;
 
 /// How many steps all the proofs for one grammar may take.
 const BUDGET: usize = 300_000;
@@ -46,7 +47,7 @@ impl<'a> Prover<'a> {
 
     /// Whether taking the token is the first thing that happens on this edge.
     fn shifts_first(&mut self, edge: &Edge, token: TerminalId) -> bool {
-        let (mut todo, mut seen) = (vec![edge], BTreeSet::new());
+        let (mut todo, mut seen) = (vec![edge], Set::new());
         while let Some(edge) = todo.pop() {
             self.budget = self.budget.saturating_sub(1);
             match edge.step {
@@ -185,12 +186,8 @@ impl<'a> Prover<'a> {
     }
 
     /// The places that are reached without a token or a call.
-    fn closure(
-        &mut self,
-        mut todo: Vec<Place>,
-        resumed: Option<StateId>,
-    ) -> Option<BTreeSet<Place>> {
-        let mut places = BTreeSet::new();
+    fn closure(&mut self, mut todo: Vec<Place>, resumed: Option<StateId>) -> Option<Set<Place>> {
+        let mut places = Set::new();
         while let Some(place) = todo.pop() {
             self.budget = self.budget.checked_sub(1)?;
             if !places.insert(place) {

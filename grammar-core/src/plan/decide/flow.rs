@@ -1,11 +1,10 @@
 //! Which tokens can come next at each state.
 
-use std::collections::BTreeSet;
-
 use crate::TerminalSet;
 use crate::ids::IdVec;
 use crate::plan::machine::{Edge, FunctionId, Machine, StateId, Step};
 use crate::plan::spec::END;
+use crate::sorted::Set;
 
 /// What lies ahead within one function.
 #[derive(Clone, Default)]
@@ -143,7 +142,7 @@ impl Flow {
         for &entry in &machine.entries {
             self.follow[entry].insert(END);
         }
-        let mut stale: BTreeSet<FunctionId> = machine.functions.ids().collect();
+        let mut stale: Set<FunctionId> = machine.functions.ids().collect();
         while !stale.is_empty() {
             for caller in std::mem::take(&mut stale) {
                 for &(callee, point) in &last_calls[caller] {

@@ -15,8 +15,6 @@ mod operators;
 mod tokens;
 mod variants;
 
-use std::collections::{BTreeMap, BTreeSet};
-
 pub(super) use self::operators::Levels;
 use self::operators::Operators;
 use self::variants::{Expander, Variant};
@@ -24,6 +22,7 @@ use super::spec::{Assoc, END, Marked, Note, Spec};
 use crate::analysis::{First, Follow};
 use crate::rewrite::prune::prune;
 use crate::rewrite::{Budget, TooLarge};
+use crate::sorted::{Map, Set};
 use crate::{RuleId, TerminalSet};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -35,7 +34,8 @@ pub(super) enum Encoding {
 /// The rules that have infix alternatives and no declared levels.
 pub(super) fn defaulted(spec: &Spec) -> Vec<RuleId> {
     operators::find(spec, &spec.grammar, Levels::Default)
-        .into_keys()
+        .keys()
+        .copied()
         .collect()
 }
 
@@ -61,25 +61,25 @@ pub(super) fn apply(
 fn ladders(
     spec: &Spec,
     source: &Marked,
-    tables: &BTreeMap<RuleId, Operators>,
+    tables: &Map<RuleId, Operators>,
     encoding: Encoding,
     budget: &mut Budget,
 ) -> Result<Marked, TooLarge> {
     let first = First::new(&spec.grammar);
-    let mut expand = |predictive: &BTreeSet<RuleId>| {
+    let mut expand = |predictive: &Set<RuleId>| {
         Expander::new(spec, source, tables, &first, predictive).run(budget)
     };
-    let (mut exact, exact_variants) = expand(&BTreeSet::new())?;
+    let (mut exact, exact_variants) = expand(&Set::new())?;
     if encoding == Encoding::Exact {
         return Ok(exact);
     }
 
     prune(&mut exact.grammar);
     let follow = Follow::new(&exact.grammar);
-    let mut may_follow: BTreeMap<_, TerminalSet> = BTreeMap::new();
+    let mut may_follow: Map<_, TerminalSet> = Map::new();
     for (variant, id) in exact_variants {
         if let Variant::Operand(operand) = variant {
-            let next = may_follow.entry((operand.rule, operand.takes)).or_default();
+            let next = may_follow.get_or_default((operand.rule, operand.takes));
             next.add_all(follow.of(id));
             next.insert(END);
         }

@@ -1,11 +1,10 @@
 //! Which rules have operators, and what each alternative's level and shape is.
 
-use std::collections::{BTreeMap, BTreeSet};
-
 use crate::analysis::mentions;
 use crate::graph::reversed;
 use crate::ids::IdVec;
 use crate::plan::spec::{Assoc, Spec};
+use crate::sorted::{Map, Set};
 use crate::{Grammar, RuleId, Symbol};
 
 /// Where a match has operands.
@@ -152,25 +151,19 @@ impl Operators {
         })
     }
 
-    fn solve_shapes(
-        &mut self,
-        spec: &Spec,
-        grammar: &Grammar,
-        rule: RuleId,
-        opaque: &BTreeSet<RuleId>,
-    ) {
+    fn solve_shapes(&mut self, spec: &Spec, grammar: &Grammar, rule: RuleId, opaque: &Set<RuleId>) {
         self.shapes = grammar.per_rule(Shapes::default());
         opaque
             .iter()
             .for_each(|&other| self.shapes[other] = Shapes::only(Fixity::Atom));
         self.shapes[rule] = Shapes::only(Fixity::Infix);
         let users = reversed(&mentions(grammar));
-        let mut todo: BTreeSet<RuleId> = grammar.rules().collect();
+        let mut todo: Set<RuleId> = grammar.rules().collect();
         while let Some(helper) = todo.pop_last() {
             let shapes = self.shapes_of_any(grammar[helper].alternatives.iter());
             if !opaque.contains(&helper) && shapes != self.shapes[helper] {
                 self.shapes[helper] = shapes;
-                todo.extend(&users[helper]);
+                todo.extend(users[helper].iter().copied());
             }
         }
         for index in 0..self.entries.len() {
@@ -215,30 +208,36 @@ pub(in crate::plan) enum Levels {
 }
 
 /// The operator rules of one kind. `grammar` is the marked one that they are to be applied to.
-pub(super) fn find(spec: &Spec, grammar: &Grammar, kind: Levels) -> BTreeMap<RuleId, Operators> {
-    let (mut found, mut lenders) = (BTreeMap::new(), BTreeSet::new());
+pub(super) fn find(spec: &Spec, grammar: &Grammar, kind: Levels) -> Map<RuleId, Operators> {
+    let (mut all, mut lenders) = (Map::new(), Set::new());
     for rule in spec.rules.ids().filter(|&rule| !spec.is_helper(rule)) {
         let operators = table(spec, rule, &mut lenders);
         let is_infix = |symbols: &&[Symbol]| edges(symbols) == [Some(rule); 2];
         if operators.declared
             || kind == Levels::Default && in_place(spec, rule).iter().any(is_infix)
         {
-            found.insert(rule, operators);
+            all.insert(rule, operators);
         }
     }
-    found.retain(|rule, _| !lenders.contains(rule));
     // An operand is never sought through a rule whose levels count for as much or more.
-    let opaque = found.keys().copied().collect();
-    found.retain(|_, operators| operators.declared == (kind == Levels::Declared));
-    for (&rule, operators) in &mut found {
-        operators.solve_shapes(spec, grammar, rule, &opaque);
+    let opaque: Set<RuleId> = all
+        .keys()
+        .copied()
+        .filter(|rule| !lenders.contains(rule))
+        .collect();
+    let mut found = Map::new();
+    for (rule, mut operators) in all {
+        if opaque.contains(&rule) && operators.declared == (kind == Levels::Declared) {
+            operators.solve_shapes(spec, grammar, rule, &opaque);
+            found.insert(rule, operators);
+        }
     }
     found
 }
 
 /// The rule's levels. An alternative that only names a rule whose levels are about this rule's
 /// operands (`e = binary | NUM; binary = e "*" e > e "+" e;`) has those levels in its place.
-fn table(spec: &Spec, rule: RuleId, lenders: &mut BTreeSet<RuleId>) -> Operators {
+fn table(spec: &Spec, rule: RuleId, lenders: &mut Set<RuleId>) -> Operators {
     let own = &spec.rules[rule].levels;
     let has_at_edge = |of: RuleId, operand: RuleId| {
         in_place(spec, of)
@@ -299,7 +298,7 @@ fn edges(symbols: &[Symbol]) -> [Option<RuleId>; 2] {
 
 /// The rule's alternatives, with one that is just another rule replaced by that rule's.
 pub(super) fn in_place(spec: &Spec, rule: RuleId) -> Vec<&[Symbol]> {
-    let (mut found, mut seen, mut todo) = (Vec::new(), BTreeSet::from([rule]), vec![rule]);
+    let (mut found, mut seen, mut todo) = (Vec::new(), Set::from([rule]), vec![rule]);
     while let Some(next) = todo.pop() {
         for production in spec.productions_of(next) {
             match production.symbols[..] {

@@ -1,10 +1,9 @@
 //! The tokens with which operators begin.
 
-use std::collections::BTreeSet;
-
 use super::operators::{Entry, Fixity, Operators, in_place};
 use crate::analysis::First;
 use crate::plan::spec::{Assoc, Spec};
+use crate::sorted::Set;
 use crate::{RuleId, Symbol, TerminalSet};
 
 /// The tokens that can both be an operator and begin a juxtaposed operand.
@@ -62,7 +61,7 @@ pub(super) fn is_predictable(
     table: &Operators,
     may_follow: impl Fn(usize) -> TerminalSet,
 ) -> bool {
-    let prefixes: BTreeSet<usize> = table.with(Fixity::Prefix).map(|(_, level)| level).collect();
+    let prefixes: Set<usize> = table.with(Fixity::Prefix).map(|(_, level)| level).collect();
     let guards: Vec<_> = prefixes
         .into_iter()
         .map(|level| (level, may_follow(level)))
@@ -110,7 +109,7 @@ fn operators_of<'a>(
 
 /// Whether every match of `symbols` begins by taking a token, not by ending an empty rule.
 fn shifts_first(spec: &Spec, first: &First, symbols: &[Symbol]) -> bool {
-    let (mut todo, mut seen) = (vec![symbols], BTreeSet::new());
+    let (mut todo, mut seen) = (vec![symbols], Set::new());
     while let Some(symbols) = todo.pop() {
         match symbols.first() {
             Some(&Symbol::Rule(rule)) if first.shortest.is_nullable(rule) => return false,

@@ -2,12 +2,11 @@
 //!
 //! A limit is a count of levels: limit 2 admits the two tightest.
 
-use std::collections::{BTreeMap, BTreeSet};
-
 use super::edges::{Edge, Fill, Limits, distribute};
 use super::operators::{Entry, Fixity, Operators, Shapes, at_level};
 use super::tokens::rivals;
 use crate::analysis::First;
+use crate::sorted::{Map, Set};
 
 use crate::plan::spec::{Assoc, Marked, Note, Spec};
 use crate::rewrite::{Budget, TooLarge};
@@ -46,12 +45,12 @@ pub(super) enum Variant {
 pub(super) struct Expander<'a> {
     spec: &'a Spec,
     source: &'a Grammar,
-    tables: &'a BTreeMap<RuleId, Operators>,
+    tables: &'a Map<RuleId, Operators>,
     first: &'a First,
     /// The rules that get the predictive ladder.
-    predictive: &'a BTreeSet<RuleId>,
+    predictive: &'a Set<RuleId>,
     marked: Marked,
-    ids: BTreeMap<Variant, RuleId>,
+    ids: Map<Variant, RuleId>,
     unwritten: Vec<(Variant, RuleId)>,
 }
 
@@ -59,9 +58,9 @@ impl<'a> Expander<'a> {
     pub fn new(
         spec: &'a Spec,
         source: &'a Marked,
-        tables: &'a BTreeMap<RuleId, Operators>,
+        tables: &'a Map<RuleId, Operators>,
         first: &'a First,
-        predictive: &'a BTreeSet<RuleId>,
+        predictive: &'a Set<RuleId>,
     ) -> Self {
         Self {
             spec,
@@ -70,15 +69,12 @@ impl<'a> Expander<'a> {
             first,
             predictive,
             marked: source.clone(),
-            ids: BTreeMap::new(),
+            ids: Map::new(),
             unwritten: Vec::new(),
         }
     }
 
-    pub fn run(
-        mut self,
-        budget: &mut Budget,
-    ) -> Result<(Marked, BTreeMap<Variant, RuleId>), TooLarge> {
+    pub fn run(mut self, budget: &mut Budget) -> Result<(Marked, Map<Variant, RuleId>), TooLarge> {
         for &rule in self.tables.keys() {
             let variant = self.operand(rule, usize::MAX, usize::MAX);
             self.ids.insert(variant, rule);
