@@ -2,6 +2,8 @@
 """Times debug builds of small crates: from clean, and after an edit to the grammar.
 
 Each calculator is the benchmark's own, but for lalrpop's. Downloads are off the clock.
+Leftward is the last commit, as a git dependency, which cargo builds as it does the published peers.
+`by-path` is the working tree, for which cargo also fills its incremental cache.
 """
 
 import argparse
@@ -19,7 +21,8 @@ from pathlib import Path
 HERE = Path(__file__).resolve().parent
 ROOT = HERE.parent.parent
 ARITH = HERE.parent / "src" / "arith"
-LEFTWARD = f"leftward = {{ path = {json.dumps(str(ROOT))} }}"
+LEFTWARD = f"leftward = {{ git = {json.dumps(ROOT.as_uri())} }}"
+BY_PATH = f"leftward = {{ path = {json.dumps(str(ROOT))} }}"
 
 
 @dataclass
@@ -31,6 +34,7 @@ class Crate:
 
 CRATES = {
     "leftward": Crate(LEFTWARD, ARITH / "levels.rs"),
+    "by-path": Crate(BY_PATH, ARITH / "levels.rs"),
     "peg": Crate('peg = "0.8"', ARITH / "peg.rs"),
     "logos": Crate('logos = "0.16"', ARITH / "logos.rs"),
     "pest": Crate('pest = "2"\npest_derive = "2"', ARITH / "pest.rs"),

@@ -1,5 +1,6 @@
 //! The macro's stages, run without the compiler.
 
+mod ambiguity;
 mod growth;
 mod mangled;
 mod snapshots;

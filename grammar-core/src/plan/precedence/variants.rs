@@ -244,7 +244,7 @@ impl<'a> Expander<'a> {
             .iter()
             .map(|&symbol| table.shapes(&[symbol]))
             .collect();
-        let ends_with_operand = limits.edges[1] != Edge::NoOperand;
+
         let mut found = Vec::new();
         for case in distribute(&shapes, limits) {
             let mut alternative = Vec::new();
@@ -253,7 +253,6 @@ impl<'a> Expander<'a> {
                 let rest = &symbols[index + 1..];
                 if symbol == Symbol::Rule(limits.operators)
                     && limits.edges[0] != Edge::Anything
-                    && ends_with_operand
                     && table.shapes(rest).has(Fixity::Infix)
                 {
                     alternative.append(&mut self.juxtaposition(limits.operators, rest));

@@ -12,7 +12,7 @@ use self::derivations::{Derivations, Event, Part, all_children, call_of};
 use crate::dot::Quoted;
 use crate::engine::{Chart, ItemId, Keep, NONE, Reading, Step, Tables, keep_best, recognise};
 use crate::error::Cause;
-use crate::runtime::Input;
+use crate::parser::Input;
 use crate::tree::{Labels, TreeBuilder};
 use crate::{Error, Tree};
 

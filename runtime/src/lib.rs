@@ -1,0 +1,41 @@
+//! The runtime of leftward's parsers. Use it through the `leftward` crate.
+
+#![no_std]
+#![deny(unsafe_code)]
+#![warn(missing_docs)]
+
+extern crate alloc;
+#[cfg(any(test, feature = "trace"))]
+extern crate std;
+
+mod dot;
+#[allow(missing_docs)]
+mod engine;
+mod error;
+mod forest;
+#[allow(missing_docs)]
+mod parser;
+mod render;
+mod tree;
+
+pub use error::{Error, ErrorKind};
+pub use forest::{Forest, ForestNode};
+pub use tree::{Node, Tree};
+
+/// What generated code needs. It is not part of the stable interface.
+#[doc(hidden)]
+pub mod __private {
+    pub use alloc::vec::Vec;
+    pub use core::iter::IntoIterator;
+    pub use core::option::Option::{self, None, Some};
+    pub use core::result::Result::{self, Err, Ok};
+
+    pub use crate::engine::Tables;
+    pub use crate::forest::parse_forest;
+    pub use crate::parser::*;
+    pub use crate::tree::Labels;
+    pub use crate::{Error, Forest, Tree};
+
+    pub type ActionError = alloc::boxed::Box<dyn core::error::Error + Send + Sync>;
+    pub type Span = core::ops::Range<usize>;
+}
