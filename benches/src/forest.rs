@@ -80,7 +80,8 @@ pub fn cubic(report: &mut Report) -> Result {
 pub fn linear(report: &mut Report) -> Result {
     println!("Sizes are bytes. The exponent should be 1.\n");
     print_header();
-    let inputs = |make: fn(usize) -> String| [10_000, 100_000, 1_000_000].map(|n| (n, make(n)));
+    let inputs =
+        |make: fn(usize) -> String| [20_000, 200_000, 1_000_000, 2_000_000].map(|n| (n, make(n)));
     print_line("arithmetic", &inputs(arithmetic), report.rounds, |text| {
         trial(text, calc::sum, |forest| {
             forest.as_ref().is_ok_and(|f| f.count() == Some(1))

@@ -65,7 +65,7 @@ fn stops_at<T>(result: &std::result::Result<T, leftward::Error>, text: &str, end
 }
 
 pub fn print_header() {
-    println!("| work | size: ms | exponent of the last step |\n|---|---|--:|");
+    println!("| work | size: ms | exponent overall | of the last step |\n|---|---|--:|--:|");
 }
 
 /// Times one parser on inputs of rising size, and prints `k` in `time = size^k`.
@@ -82,17 +82,19 @@ pub fn print_line<'a>(
         .map(|(size, _)| *size as f64)
         .zip(seconds)
         .collect();
-    let [.., (small, fast), (large, slow)] = points[..] else {
+    let (Some(&first), &[.., before, last]) = (points.first(), &points[..]) else {
         return Err("growth needs two sizes".into());
     };
     let cells: Vec<_> = points
         .iter()
         .map(|(size, s)| format!("{size}: {:.2}", s * 1e3))
         .collect();
+    let exponent = |(size, seconds): (f64, f64)| (last.1 / seconds).log(last.0 / size);
     println!(
-        "| {title:24} | {} | {:.2} |",
+        "| {title:24} | {} | {:.2} | {:.2} |",
         cells.join(", "),
-        (slow / fast).log(large / small)
+        exponent(first),
+        exponent(before)
     );
     Ok(())
 }
