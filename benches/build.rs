@@ -21,10 +21,7 @@ fn main() -> Result<(), Box<dyn Error>> {
             atis = atis_source(&String::from_utf8_lossy(&bytes));
         }
     }
-    Ok(fs::write(
-        Path::new(&env::var("OUT_DIR")?).join("atis.rs"),
-        atis,
-    )?)
+    Ok(fs::write(Path::new(&env::var("OUT_DIR")?).join("atis.rs"), atis)?)
 }
 
 /// Turns lines like `A -> B "x" | C` into a `#[forest]` module.
@@ -33,10 +30,7 @@ fn atis_source(cfg: &str) -> String {
     let lines = cfg.lines().filter(|line| !line.starts_with('#'));
     for (name, right) in lines.filter_map(|line| line.split_once(" -> ")) {
         let symbols: Vec<_> = right.split_whitespace().map(symbol).collect();
-        rules
-            .entry(symbol(name))
-            .or_default()
-            .push(symbols.join(" "));
+        rules.entry(symbol(name)).or_default().push(symbols.join(" "));
     }
     let rule = |(name, right): (&String, &Vec<_>)| format!("{name} = {};\n", right.join(" | "));
     let rules: String = rules.iter().map(rule).collect();

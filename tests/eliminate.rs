@@ -17,11 +17,7 @@ fn run(line: &str, input: impl AsRef<[u8]>) -> (u8, String, String) {
     let words = line.split_whitespace().map(Into::into).collect();
     let (mut out, mut err) = (Vec::new(), Vec::new());
     let status = tool::run(words, &mut input.as_ref(), &mut out, &mut err);
-    (
-        status,
-        String::from_utf8(out).unwrap(),
-        String::from_utf8(err).unwrap(),
-    )
+    (status, String::from_utf8(out).unwrap(), String::from_utf8(err).unwrap())
 }
 
 fn output(line: &str, input: impl AsRef<[u8]>) -> String {
@@ -48,10 +44,7 @@ A' -> "c" A' | "a" "d" A' | ε
 output: size 15, rules 3, alternatives 7, left-recursive rules 0
 "#;
     assert_eq!(run("-", INDIRECT), (0, grammar.into(), String::new()));
-    assert_eq!(
-        run("--steps - --stats", INDIRECT),
-        (0, grammar.into(), report.into())
-    );
+    assert_eq!(run("--steps - --stats", INDIRECT), (0, grammar.into(), report.into()));
 }
 
 #[test]
@@ -71,20 +64,11 @@ fn each_method_reads_its_own_output_back() {
 fn options_reach_the_library() {
     assert!(output("--order A,S -", INDIRECT).starts_with("S -> A' \"a\" S' | \"b\" S'\n"));
     let angled = "<a b> ::= <c> x | y\n<c> ::= <a b> z | v | w";
-    assert_eq!(
-        output("--order <c>,a_b -", angled),
-        output("--order c -", angled)
-    );
+    assert_eq!(output("--order <c>,a_b -", angled), output("--order c -", angled));
     let hub = "H -> A h | B h\nA -> H a | a\nB -> H b | b";
     assert!(output("--order best -", hub).len() < output("-", hub).len());
-    assert_eq!(
-        output("--everywhere -", "A -> a\nB -> A b"),
-        "A -> \"a\"\nB -> \"a\" \"b\"\n"
-    );
-    assert_eq!(
-        output("--remove-cycles -", "A -> B | a\nB -> A"),
-        "A -> \"a\"\nB -> A\n"
-    );
+    assert_eq!(output("--everywhere -", "A -> a\nB -> A b"), "A -> \"a\"\nB -> \"a\" \"b\"\n");
+    assert_eq!(output("--remove-cycles -", "A -> B | a\nB -> A"), "A -> \"a\"\nB -> A\n");
     assert!(output("--help", "").contains("--method"));
 }
 
@@ -93,15 +77,8 @@ fn what_is_dropped_gets_a_warning() {
     let source = "S -> 'a' | X | L\nL -> L 'b'\nU -> 'u'";
     let (status, out, err) = run("--method compact -", source);
     assert_eq!((status, out.as_str()), (0, "S -> \"a\"\n"));
-    for cause in [
-        "1: `X` is not defined",
-        "2: `L` derives no sentence",
-        "3: `U` is not reached",
-    ] {
-        assert!(
-            err.contains(&format!("warning: standard input, line {cause}")),
-            "{err}"
-        );
+    for cause in ["1: `X` is not defined", "2: `L` derives no sentence", "3: `U` is not reached"] {
+        assert!(err.contains(&format!("warning: standard input, line {cause}")), "{err}");
     }
 }
 
@@ -115,26 +92,11 @@ fn failures_print_the_cause_and_no_grammar() {
         ("- --order", "", 2, "needs a value"),
         ("--steps=no -", "", 2, "takes no value"),
         ("--limit -1 -", "", 2, "whole number"),
-        (
-            "--method compact --order best -",
-            "",
-            2,
-            "only to `--method paull`",
-        ),
+        ("--method compact --order best -", "", 2, "only to `--method paull`"),
         ("-- --missing", "", 1, "--missing: cannot read it"),
         ("-", "A -> a\nB = b", 1, "line 2: expected an arrow"),
-        (
-            "-",
-            "S -> A\nA -> B | a\nB -> A",
-            1,
-            "line 2: the grammar is cyclic: A -> B -> A",
-        ),
-        (
-            "-",
-            "\nS -> S a",
-            1,
-            "line 2: the start rule `S` derives no sentence",
-        ),
+        ("-", "S -> A\nA -> B | a\nB -> A", 1, "line 2: the grammar is cyclic: A -> B -> A"),
+        ("-", "\nS -> S a", 1, "line 2: the start rule `S` derives no sentence"),
         ("--order A,Z -", INDIRECT, 1, "`Z`, which is not a rule"),
         ("--order A,A -", INDIRECT, 1, "`A` twice"),
         ("--limit 15 -", INDIRECT, 1, "size limit of 15 symbols"),
@@ -155,9 +117,7 @@ fn shared(path: &str) -> Vec<u8> {
 fn paull_gives_the_textbook_answers() {
     fn productions(text: &str) -> BTreeSet<(&str, &str)> {
         let rules = text.lines().filter_map(|line| line.split_once(" -> "));
-        rules
-            .flat_map(|(name, body)| body.split(" | ").map(move |a| (name, a)))
-            .collect()
+        rules.flat_map(|(name, body)| body.split(" | ").map(move |a| (name, a))).collect()
     }
     let text = String::from_utf8(shared("textbook.txt")).unwrap();
     let cases: Vec<&str> = text.split("\n=== ").skip(1).collect();
@@ -174,10 +134,7 @@ fn paull_gives_the_textbook_answers() {
 #[ignore = "needs LEFTWARD_SHARED"]
 fn compact_keeps_atis_small() {
     let source = shared("data/atis/atis_rules_only.cfg");
-    assert_eq!(
-        grammar_core::text::read(&source).unwrap().grammar.size(),
-        16_872
-    );
+    assert_eq!(grammar_core::text::read(&source).unwrap().grammar.size(), 16_872);
     let result: Grammar = output("--method compact -", source).parse().unwrap();
     assert!(LeftRecursions::new(&result).is_empty());
     assert!(result.size() < 11_500, "{}", result.size());
@@ -221,10 +178,7 @@ impl Counter<'_> {
                 *total.entry(end).or_default() += ways;
             }
         }
-        self.known
-            .entry((rule, from))
-            .or_insert(total.into_iter().collect())
-            .clone()
+        self.known.entry((rule, from)).or_insert(total.into_iter().collect()).clone()
     }
 }
 
@@ -237,10 +191,7 @@ fn atis_keeps_its_verdicts() {
     let cases: Vec<_> = cases.filter_map(|line| line.split_once(" : ")).collect();
     assert_eq!(cases.len(), 98);
     for method in ["left-corner", "compact"] {
-        let text = output(
-            &format!("--method {method} -"),
-            shared("data/atis/atis.cfg"),
-        );
+        let text = output(&format!("--method {method} -"), shared("data/atis/atis.cfg"));
         let grammar: Grammar = text.parse().unwrap();
         for (expected, sentence) in &cases {
             let mut counter = Counter {
@@ -253,10 +204,7 @@ fn atis_keeps_its_verdicts() {
             let (parses, expected) = (whole.map_or(0, |end| end.1), expected.parse().unwrap());
             assert_eq!(parses > 0, expected > 0, "{method}: {sentence}");
             // Merging may turn two readings into one; the transform alone keeps them all.
-            assert!(
-                method == "compact" || parses == expected,
-                "{parses}: {sentence}"
-            );
+            assert!(method == "compact" || parses == expected, "{parses}: {sentence}");
         }
     }
 }

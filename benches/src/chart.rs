@@ -32,18 +32,12 @@ pub fn svg(panels: &[Panel]) -> String {
 fn bars(title: &str, standings: &[Standing]) -> String {
     let mut sorted: Vec<_> = standings.iter().collect();
     sorted.sort_by(|a, b| b.megabytes_per_second.total_cmp(&a.megabytes_per_second));
-    let mut svg = format!(
-        "<text x='12' y='13' font-weight='bold'>{} (MB/s)</text>\n",
-        escape(title)
-    );
+    let mut svg =
+        format!("<text x='12' y='13' font-weight='bold'>{} (MB/s)</text>\n", escape(title));
     for (index, standing) in sorted.iter().enumerate() {
         let speed = standing.megabytes_per_second;
         let length = LONGEST_BAR * speed / sorted[0].megabytes_per_second;
-        let colour = if standing.role == Role::Ours {
-            "#d9480f"
-        } else {
-            "#adb5bd"
-        };
+        let colour = if standing.role == Role::Ours { "#d9480f" } else { "#adb5bd" };
         svg += &format!(
             "<g transform='translate({LABEL_WIDTH} {})'>\
              <text x='-6' y='12' text-anchor='end'>{}</text>\

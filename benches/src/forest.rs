@@ -69,9 +69,7 @@ pub fn cubic(report: &mut Report) -> Result {
     for (title, parse) in parsers {
         print_line(title, &inputs, rounds, |text| {
             let expected = catalan_number(text.len());
-            trial(text, parse, move |forest| {
-                forest.as_ref().is_ok_and(|f| f.count() == expected)
-            })
+            trial(text, parse, move |forest| forest.as_ref().is_ok_and(|f| f.count() == expected))
         })?;
     }
     Ok(())
@@ -83,20 +81,11 @@ pub fn linear(report: &mut Report) -> Result {
     let inputs =
         |make: fn(usize) -> String| [20_000, 200_000, 1_000_000, 2_000_000].map(|n| (n, make(n)));
     print_line("arithmetic", &inputs(arithmetic), report.rounds, |text| {
-        trial(text, calc::sum, |forest| {
-            forest.as_ref().is_ok_and(|f| f.count() == Some(1))
-        })
+        trial(text, calc::sum, |forest| forest.as_ref().is_ok_and(|f| f.count() == Some(1)))
     })?;
-    print_line(
-        "JSON",
-        &inputs(crate::json::records),
-        report.rounds,
-        |text| {
-            trial(text, json::value, |forest| {
-                forest.as_ref().is_ok_and(|f| f.count() == Some(1))
-            })
-        },
-    )
+    print_line("JSON", &inputs(crate::json::records), report.rounds, |text| {
+        trial(text, json::value, |forest| forest.as_ref().is_ok_and(|f| f.count() == Some(1)))
+    })
 }
 
 pub fn first_tree(report: &mut Report) -> Result {
@@ -104,9 +93,6 @@ pub fn first_tree(report: &mut Report) -> Result {
     let first = |text: &str| Some(catalan::left(text).ok()?.trees().next()?.root().span());
     let trial = trial(&*input, first, |span| *span == Some(0..48));
     let seconds = medians(&[("first tree".into(), trial)], report.rounds)?[0];
-    println!(
-        "Parsing 48 tokens and taking the first of 1.3e26 trees: {:.2} ms",
-        seconds * 1e3
-    );
+    println!("Parsing 48 tokens and taking the first of 1.3e26 trees: {:.2} ms", seconds * 1e3);
     Ok(())
 }

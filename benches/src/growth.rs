@@ -19,39 +19,18 @@ pub fn time(report: &mut Report) -> Result {
     println!("Ten times the input should take ten times the time.\n");
     print_header();
     for ending in ["", STRAY] {
-        let title = |name| {
-            format!(
-                "{name}, {}",
-                if ending.is_empty() { "valid" } else { "error" }
-            )
-        };
+        let title = |name| format!("{name}, {}", if ending.is_empty() { "valid" } else { "error" });
         let inputs = |make: fn(usize) -> String| SIZES.map(|size| (size, make(size) + ending));
         let rounds = report.rounds;
         print_line(&title("arithmetic"), &inputs(arithmetic), rounds, |text| {
-            trial(text, calc::sum, move |result| {
-                stops_at(result, text, ending)
-            })
+            trial(text, calc::sum, move |result| stops_at(result, text, ending))
         })?;
-        print_line(
-            &title("JSON"),
-            &inputs(crate::json::records),
-            rounds,
-            |text| {
-                trial(text, json::value, move |result| {
-                    stops_at(result, text, ending)
-                })
-            },
-        )?;
-        print_line(
-            &title("fallback"),
-            &inputs(|n| crate::lambda::forms(n).0),
-            rounds,
-            |text| {
-                trial(text, lambda::forms, move |result| {
-                    stops_at(result, text, ending)
-                })
-            },
-        )?;
+        print_line(&title("JSON"), &inputs(crate::json::records), rounds, |text| {
+            trial(text, json::value, move |result| stops_at(result, text, ending))
+        })?;
+        print_line(&title("fallback"), &inputs(|n| crate::lambda::forms(n).0), rounds, |text| {
+            trial(text, lambda::forms, move |result| stops_at(result, text, ending))
+        })?;
     }
     Ok(())
 }
@@ -77,18 +56,11 @@ pub fn print_line<'a>(
 ) -> Result {
     let named = |(size, text): &'a (usize, String)| (format!("{title} at {size}"), trial(text));
     let seconds = medians(&inputs.iter().map(named).collect::<Vec<_>>(), rounds)?;
-    let points: Vec<_> = inputs
-        .iter()
-        .map(|(size, _)| *size as f64)
-        .zip(seconds)
-        .collect();
+    let points: Vec<_> = inputs.iter().map(|(size, _)| *size as f64).zip(seconds).collect();
     let (Some(&first), &[.., before, last]) = (points.first(), &points[..]) else {
         return Err("growth needs two sizes".into());
     };
-    let cells: Vec<_> = points
-        .iter()
-        .map(|(size, s)| format!("{size}: {:.2}", s * 1e3))
-        .collect();
+    let cells: Vec<_> = points.iter().map(|(size, s)| format!("{size}: {:.2}", s * 1e3)).collect();
     let exponent = |(size, seconds): (f64, f64)| (last.1 / seconds).log(last.0 / size);
     println!(
         "| {title:24} | {} | {:.2} | {:.2} |",

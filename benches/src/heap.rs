@@ -23,10 +23,7 @@ pub fn usage<T>(work: impl FnOnce() -> T) -> (T, Usage) {
 fn record(change: isize) {
     if let Some(Usage { held, peak }) = USAGE.get() {
         let held = held + change;
-        USAGE.set(Some(Usage {
-            held,
-            peak: peak.max(held),
-        }));
+        USAGE.set(Some(Usage { held, peak: peak.max(held) }));
     }
 }
 

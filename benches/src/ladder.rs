@@ -4,9 +4,8 @@ use crate::measure::trial;
 use crate::race::{Race, Role};
 use crate::{Report, Result, arith};
 
-const OPERATORS: &[&str] = &[
-    "||", "&&", "|", "^", "&", "==", "<", "..", "<<", ">>", "+", "-", "*", "/", "%",
-];
+const OPERATORS: &[&str] =
+    &["||", "&&", "|", "^", "&", "==", "<", "..", "<<", ">>", "+", "-", "*", "/", "%"];
 
 /// A cheap action whose result depends on the shape of the tree.
 fn mix(level: u64, left: u64, right: u64) -> u64 {
@@ -69,11 +68,7 @@ pub fn row(report: &mut Report) -> Result {
     let expected = Some(levels::e(input)?);
     let is_right = |value: &Option<u64>| *value == expected;
     let mut race = Race::new("fifteen levels of operators", input.len());
-    race.enter(
-        "layered",
-        Role::Ours,
-        trial(input, |text| layered::e1(text).ok(), is_right),
-    );
+    race.enter("layered", Role::Ours, trial(input, |text| layered::e1(text).ok(), is_right));
     let with_levels = trial(input, |text| levels::e(text).ok(), is_right);
     race.enter("with >", Role::Peer { goal: 1.0 / 1.3 }, with_levels);
     race.run(report.rounds).map(drop)

@@ -24,15 +24,9 @@ type Row = (&'static str, fn(&mut Report) -> Result);
 const ROWS: &[Row] = &[
     ("arith-random", arith::random),
     ("arith-repeated", arith::repeated),
-    ("json-twitter", |report| {
-        json::file("twitter.json", 1.5, report)
-    }),
-    ("json-citm", |report| {
-        json::file("citm_catalog.json", 1.5, report)
-    }),
-    ("json-canada", |report| {
-        json::file("canada.json", 1.1, report)
-    }),
+    ("json-twitter", |report| json::file("twitter.json", 1.5, report)),
+    ("json-citm", |report| json::file("citm_catalog.json", 1.5, report)),
+    ("json-canada", |report| json::file("canada.json", 1.1, report)),
     ("lua", lua::row),
     ("ladder", ladder::row),
     ("fallback", lambda::row),
@@ -58,28 +52,16 @@ struct Options {
 }
 
 fn options() -> Option<Options> {
-    let mut options = Options {
-        rounds: 21,
-        svg: None,
-        rows: Vec::new(),
-    };
+    let mut options = Options { rounds: 21, svg: None, rows: Vec::new() };
     let mut arguments = env::args_os().skip(1);
     while let Some(argument) = arguments.next() {
         match argument.to_str()? {
             "--rounds" => {
-                options.rounds = arguments
-                    .next()?
-                    .to_str()?
-                    .parse()
-                    .ok()
-                    .filter(|&n| n > 0)?;
+                options.rounds = arguments.next()?.to_str()?.parse().ok().filter(|&n| n > 0)?;
             }
             "--svg" => options.svg = Some(arguments.next()?.into()),
             filter => {
-                let mut rows = ROWS
-                    .iter()
-                    .filter(|(name, _)| name.contains(filter))
-                    .peekable();
+                let mut rows = ROWS.iter().filter(|(name, _)| name.contains(filter)).peekable();
                 rows.peek()?;
                 options.rows.extend(rows);
             }
@@ -94,9 +76,7 @@ fn options() -> Option<Options> {
 /// The folder that an environment variable names.
 fn folder(variable: &str) -> Result<PathBuf> {
     let folder = env::var_os(variable);
-    Ok(folder
-        .ok_or(format!("set {variable}, as benches/README.md describes"))?
-        .into())
+    Ok(folder.ok_or(format!("set {variable}, as benches/README.md describes"))?.into())
 }
 
 fn main() -> ExitCode {
@@ -106,10 +86,7 @@ fn main() -> ExitCode {
         eprintln!("rows: {}", names.join(" "));
         return ExitCode::from(2);
     };
-    let mut report = Report {
-        rounds: options.rounds,
-        panels: Vec::new(),
-    };
+    let mut report = Report { rounds: options.rounds, panels: Vec::new() };
     let mut status = ExitCode::SUCCESS;
     for (name, row) in options.rows {
         println!("\n## {name}\n");

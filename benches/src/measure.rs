@@ -19,19 +19,13 @@ pub fn trial<'a, I: ?Sized, T>(
         let start = Instant::now();
         let output = black_box(parse(black_box(input)));
         let time = start.elapsed();
-        if is_right(&output) {
-            Ok(time)
-        } else {
-            Err("wrong result".into())
-        }
+        if is_right(&output) { Ok(time) } else { Err("wrong result".into()) }
     })
 }
 
 /// Runs a program that times itself, so that its start-up is off the clock, and prints seconds.
 pub fn self_timed(command: &mut Command) -> Result<Duration> {
-    let output = command
-        .output()
-        .map_err(|error| format!("cannot run it: {error}"))?;
+    let output = command.output().map_err(|error| format!("cannot run it: {error}"))?;
     if !output.status.success() {
         return Err(String::from_utf8_lossy(&output.stderr).trim().into());
     }

@@ -31,12 +31,7 @@ pub struct Standing {
 
 impl<'a> Race<'a> {
     pub fn new(title: &str, bytes: usize) -> Self {
-        Race {
-            title: title.to_owned(),
-            bytes,
-            trials: Vec::new(),
-            roles: Vec::new(),
-        }
+        Race { title: title.to_owned(), bytes, trials: Vec::new(), roles: Vec::new() }
     }
 
     pub fn enter(&mut self, name: &str, role: Role, trial: Trial<'a>) {
@@ -60,10 +55,7 @@ impl<'a> Race<'a> {
         let mut standings = Vec::new();
         for (((name, _), &role), time) in entries() {
             let megabytes_per_second = self.bytes as f64 / 1e6 / time;
-            print!(
-                "| {name:24} | {:9.2} | {megabytes_per_second:8.1} |",
-                time * 1e3
-            );
+            print!("| {name:24} | {:9.2} | {megabytes_per_second:8.1} |", time * 1e3);
             if let Role::Peer { goal } = role {
                 print!(" {goal:.2}× |");
                 for ratio in ours().map(|(_, our_time)| time / our_time) {
@@ -72,11 +64,7 @@ impl<'a> Race<'a> {
                 }
             }
             println!();
-            standings.push(Standing {
-                name: name.clone(),
-                role,
-                megabytes_per_second,
-            });
+            standings.push(Standing { name: name.clone(), role, megabytes_per_second });
         }
         Ok(standings)
     }

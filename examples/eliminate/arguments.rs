@@ -117,8 +117,6 @@ fn method(name: &str) -> Result<Method, String> {
         "paull" => Ok(Method::Paull),
         "left-corner" => Ok(Method::LeftCorner),
         "compact" => Ok(Method::Compact),
-        _ => Err(format!(
-            "unknown method `{name}`; expected paull, left-corner or compact"
-        )),
+        _ => Err(format!("unknown method `{name}`; expected paull, left-corner or compact")),
     }
 }

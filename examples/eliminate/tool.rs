@@ -100,9 +100,7 @@ fn load(arguments: &Arguments, input: &mut dyn Read) -> io::Result<Vec<u8>> {
     };
     let (mut bytes, most) = (Vec::new(), MAX_MEGABYTES << 20);
     if source.take(most + 1).read_to_end(&mut bytes)? as u64 > most {
-        return Err(io::Error::other(format!(
-            "it is larger than {MAX_MEGABYTES} MiB"
-        )));
+        return Err(io::Error::other(format!("it is larger than {MAX_MEGABYTES} MiB")));
     }
     Ok(bytes)
 }
@@ -110,25 +108,17 @@ fn load(arguments: &Arguments, input: &mut dyn Read) -> io::Result<Vec<u8>> {
 fn warnings(parsed: &Parsed, method: Method) -> Vec<Note> {
     let grammar = &parsed.grammar;
     let read = parsed.warnings.iter();
-    let mut notes: Vec<Note> = read
-        .map(|w| Note(Some(w.line), w.message.clone()))
-        .collect();
+    let mut notes: Vec<Note> = read.map(|w| Note(Some(w.line), w.message.clone())).collect();
     let mut note = |rule: RuleId, what: &str| {
         // The reader has warned of undefined rules.
         if !grammar[rule].alternatives.is_empty() {
-            notes.push(Note(
-                parsed.line(rule),
-                format!("`{}` {what}", grammar[rule].name),
-            ));
+            notes.push(Note(parsed.line(rule), format!("`{}` {what}", grammar[rule].name)));
         }
     };
     let useless = useless(grammar);
     for rule in useless.unproductive {
         if !grammar.starts().contains(&rule) {
-            note(
-                rule,
-                "derives no sentence, so it is dropped with every alternative that uses it",
-            );
+            note(rule, "derives no sentence, so it is dropped with every alternative that uses it");
         }
     }
     if method == Method::Compact {
@@ -145,15 +135,8 @@ fn order(list: Option<&str>, grammar: &Grammar) -> Result<Order, Note> {
         let name = name.trim();
         let bare = name.trim_start_matches('<').trim_end_matches('>');
         let printed = |&rule: &RuleId| grammar[rule].name.replace(' ', "_") == bare;
-        (grammar
-            .find_rule(bare)
-            .or_else(|| grammar.rules().find(printed)))
-        .ok_or_else(|| {
-            Note(
-                None,
-                format!("`--order` names `{name}`, which is not a rule"),
-            )
-        })
+        (grammar.find_rule(bare).or_else(|| grammar.rules().find(printed)))
+            .ok_or_else(|| Note(None, format!("`--order` names `{name}`, which is not a rule")))
     };
     Ok(match list {
         None => Order::Written,
@@ -188,16 +171,11 @@ fn advise(error: &rewrite::Error, parsed: &Parsed, method: Method) -> Note {
         ErrorKind::TooLarge(rule) => (*rule, "; try `--method compact`, or raise `--limit`"),
         _ => (None, ""),
     };
-    Note(
-        rule.and_then(|rule| parsed.line(rule)),
-        format!("{error}{advice}"),
-    )
+    Note(rule.and_then(|rule| parsed.line(rule)), format!("{error}{advice}"))
 }
 
 fn measure(label: &str, grammar: &Grammar) -> String {
-    let rules = grammar
-        .rules()
-        .filter(|&r| !grammar[r].alternatives.is_empty());
+    let rules = grammar.rules().filter(|&r| !grammar[r].alternatives.is_empty());
     format!(
         "{label}: size {}, rules {}, alternatives {}, left-recursive rules {}\n",
         grammar.size(),
@@ -228,11 +206,7 @@ fn recursions(grammar: &Grammar) -> String {
             for &step in recursion.path.iter().take(SHOWN) {
                 text += &format!("{} -> ", grammar[step].name);
             }
-            let gap = if recursion.path.len() > SHOWN {
-                "... -> "
-            } else {
-                ""
-            };
+            let gap = if recursion.path.len() > SHOWN { "... -> " } else { "" };
             text += &format!("{gap}{}\n", grammar[rule].name);
         }
     }

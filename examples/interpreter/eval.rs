@@ -19,10 +19,7 @@ pub struct Fault {
 
 impl Fault {
     fn new(span: &Range<usize>, message: impl ToString) -> Self {
-        Fault {
-            span: span.clone(),
-            message: message.to_string(),
-        }
+        Fault { span: span.clone(), message: message.to_string() }
     }
 }
 
@@ -63,9 +60,7 @@ impl<'a> Machine<'a, '_> {
                 Ok(value)
             }
             Kind::Call(name, arguments) => {
-                let function = self
-                    .function(name, arguments.len())
-                    .map_err(|m| fault(&m))?;
+                let function = self.function(name, arguments.len()).map_err(|m| fault(&m))?;
                 let mut locals = Scope::new();
                 for (parameter, argument) in function.parameters.iter().zip(arguments) {
                     locals.insert(parameter, self.eval(argument, scope, depth)?);
@@ -79,9 +74,7 @@ impl<'a> Machine<'a, '_> {
                 let left = self.eval(left, scope, depth)?;
                 apply(left, *operator, self.eval(right, scope, depth)?).map_err(fault)
             }
-            Kind::Block(all) => all
-                .iter()
-                .try_fold(0, |_, next| self.eval(next, scope, depth)),
+            Kind::Block(all) => all.iter().try_fold(0, |_, next| self.eval(next, scope, depth)),
             Kind::If(test, yes, no) => match self.eval(test, scope, depth)? {
                 0 => no.map_or(Ok(0), |no| self.eval(no, scope, depth)),
                 _ => self.eval(yes, scope, depth),

@@ -20,10 +20,7 @@ fn interpret(source: &str, out: &mut dyn Write) -> Result<(), support::Failure> 
 
 fn describe(fault: &eval::Fault, source: &str) -> String {
     let line = source[..fault.span.start].split('\n').count();
-    let first_line = source[fault.span.clone()]
-        .lines()
-        .next()
-        .unwrap_or_default();
+    let first_line = source[fault.span.clone()].lines().next().unwrap_or_default();
     format!("line {line}, in `{first_line:.60}`: {}", fault.message)
 }
 

@@ -124,11 +124,7 @@ fn check_escapes(mut string: &str, _rest: &str) -> Option<usize> {
                 is_hex(digits) && i32::from_str_radix(digits, 16).is_ok()
             }
             b'0'..=b'9' => {
-                let length = escape
-                    .bytes()
-                    .take(3)
-                    .take_while(u8::is_ascii_digit)
-                    .count();
+                let length = escape.bytes().take(3).take_while(u8::is_ascii_digit).count();
                 escape[..length].parse::<u8>().is_ok()
             }
             other => b"abfnrtvz\\\"'\r\n".contains(&other),

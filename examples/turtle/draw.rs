@@ -41,10 +41,7 @@ impl Turtle {
 }
 
 pub fn svg(commands: &[Command]) -> Result<String, String> {
-    let mut turtle = Turtle {
-        path: vec![(0.0, 0.0)],
-        ..Turtle::default()
-    };
+    let mut turtle = Turtle { path: vec![(0.0, 0.0)], ..Turtle::default() };
     turtle.follow(commands)?;
     // Adding zero turns -0 into 0.
     let round = |value: f64| (value * 100.0).round() / 100.0 + 0.0;

@@ -118,11 +118,7 @@ impl Grammar {
     }
 
     pub(crate) fn add_derived(&mut self, name: String, role: Role) -> RuleId {
-        self.rules.push(Rule {
-            name,
-            alternatives: Vec::new(),
-            role,
-        })
+        self.rules.push(Rule { name, alternatives: Vec::new(), role })
     }
 
     /// Adds an alternative to `rule`.

@@ -95,10 +95,7 @@ impl<I, T> Default for IdVec<I, T> {
 
 impl<I, T> FromIterator<T> for IdVec<I, T> {
     fn from_iter<It: IntoIterator<Item = T>>(items: It) -> Self {
-        Self {
-            items: items.into_iter().collect(),
-            index: PhantomData,
-        }
+        Self { items: items.into_iter().collect(), index: PhantomData }
     }
 }
 

@@ -23,10 +23,7 @@ fn merge_order(len: usize, is_less: &dyn Fn(usize, usize) -> bool) -> Vec<usize>
     while width < len {
         let mut merged = Vec::with_capacity(len);
         while merged.len() < len {
-            let (middle, end) = (
-                len.min(merged.len() + width),
-                len.min(merged.len() + 2 * width),
-            );
+            let (middle, end) = (len.min(merged.len() + width), len.min(merged.len() + 2 * width));
             let (mut left, mut right) = (merged.len(), middle);
             while merged.len() < end {
                 let takes_right =
@@ -141,10 +138,7 @@ pub struct Map<K, V> {
 
 impl<K, V> Map<K, V> {
     pub fn new() -> Self {
-        Self {
-            keys: Vec::new(),
-            values: Vec::new(),
-        }
+        Self { keys: Vec::new(), values: Vec::new() }
     }
 
     pub fn len(&self) -> usize {
@@ -274,11 +268,7 @@ mod tests {
         let mut rng = fastrand::Rng::with_seed(3);
         for len in 0..100 {
             let mut items: Vec<u8> = (0..len).map(|_| rng.u8(..40)).collect();
-            assert!(
-                Set::from_iter(&items)
-                    .into_iter()
-                    .eq(BTreeSet::from_iter(&items))
-            );
+            assert!(Set::from_iter(&items).into_iter().eq(BTreeSet::from_iter(&items)));
 
             let (mut ours, mut theirs) = (Map::new(), BTreeMap::new());
             for (value, &key) in items.iter().enumerate() {

@@ -86,12 +86,7 @@ impl TerminalSet {
         let (mine, theirs) = (words.as_mut_slice(), other.words.as_slice());
         let mut index = 0;
         while index < mine.len() {
-            mine[index] &= flip
-                ^ if index < theirs.len() {
-                    theirs[index]
-                } else {
-                    0
-                };
+            mine[index] &= flip ^ if index < theirs.len() { theirs[index] } else { 0 };
             index += 1;
         }
         while words.last() == Some(&0) {

@@ -119,10 +119,7 @@ impl fmt::Display for TreeError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::NoSuchAlternative(at) => {
-                write!(
-                    f,
-                    "choice {at} is not an alternative of the rule that is due"
-                )
+                write!(f, "choice {at} is not an alternative of the rule that is due")
             }
             Self::TooFewChoices => f.write_str("the choices end before the tree does"),
             Self::TooManyChoices => f.write_str("the tree ends before the choices do"),

@@ -15,11 +15,7 @@ fn paull(grammar: &Grammar) -> Result<Elimination, Error> {
 }
 
 fn every_method(grammar: &Grammar) -> [Result<Elimination, Error>; 3] {
-    [
-        paull(grammar),
-        rewrite::left_corner(grammar, OPTIONS),
-        rewrite::compact(grammar, OPTIONS),
-    ]
+    [paull(grammar), rewrite::left_corner(grammar, OPTIONS), rewrite::compact(grammar, OPTIONS)]
 }
 
 #[track_caller]
@@ -32,14 +28,8 @@ fn scope_decides_where_paull_substitutes() {
     let source = grammar("%start S\nB -> b | ε\nC -> c\nS -> S x | B C");
     let everywhere = rewrite::paull(&source, &Order::Written, Scope::Everywhere, OPTIONS);
     let rest = "S' -> x S' | ε\nB -> b | ε\nC -> c";
-    assert_prints(
-        paull(&source).unwrap().grammar(),
-        &format!("S -> B C S'\n{rest}"),
-    );
-    assert_prints(
-        everywhere.unwrap().grammar(),
-        &format!("S -> b C S' | c S'\n{rest}"),
-    );
+    assert_prints(paull(&source).unwrap().grammar(), &format!("S -> B C S'\n{rest}"));
+    assert_prints(everywhere.unwrap().grammar(), &format!("S -> b C S' | c S'\n{rest}"));
 }
 
 #[test]
@@ -47,15 +37,9 @@ fn hidden_recursion_comes_back_in_its_place() {
     let source = grammar("A -> N A x | y\nN -> n | ε");
     let result = paull(&source).unwrap();
     let output = result.grammar();
-    assert_prints(
-        output,
-        "A -> N+ A x A' | y A'\nA' -> x A' | ε\nN -> n | ε\nN+ -> n",
-    );
+    assert_prints(output, "A -> N+ A x A' | y A'\nA' -> x A' | ε\nN -> n | ε\nN+ -> n");
     let tree = Tree::new(output, output.starts()[0], [1, 0, 1]).unwrap();
-    assert_eq!(
-        result.restore(&tree).unwrap().to_text(&source),
-        r#"(A (N) (A "y") "x")"#
-    );
+    assert_eq!(result.restore(&tree).unwrap().to_text(&source), r#"(A (N) (A "y") "x")"#);
 }
 
 #[test]
@@ -84,30 +68,18 @@ fn bad_trees_are_refused() {
     let (result, start) = (paull(&source).unwrap(), source.starts()[0]);
     let output = result.grammar();
     assert_eq!(Tree::new(output, start, [0]), Err(TreeError::TooFewChoices));
-    assert_eq!(
-        Tree::new(output, start, [0, 1, 1]),
-        Err(TreeError::TooManyChoices)
-    );
-    assert_eq!(
-        Tree::new(output, start, [0, 2]),
-        Err(TreeError::NoSuchAlternative(1))
-    );
+    assert_eq!(Tree::new(output, start, [0, 1, 1]), Err(TreeError::TooManyChoices));
+    assert_eq!(Tree::new(output, start, [0, 2]), Err(TreeError::NoSuchAlternative(1)));
     let tail = Tree::new(output, output.find_rule("A'").unwrap(), [1]).unwrap();
     assert_eq!(result.restore(&tail), Err(TreeError::NewRoot));
     let foreign = Tree::new(&source, start, [0, 1]).unwrap();
-    assert_eq!(
-        result.restore(&foreign),
-        Err(TreeError::NoSuchAlternative(1))
-    );
+    assert_eq!(result.restore(&foreign), Err(TreeError::NoSuchAlternative(1)));
 }
 
 #[test]
 fn errors_name_their_cause() {
     for (source, message) in [
-        (
-            grammar("A -> B | a\nB -> N A\nN -> ε"),
-            "cyclic: A -> B -> A, with N empty",
-        ),
+        (grammar("A -> B | a\nB -> N A\nN -> ε"), "cyclic: A -> B -> A, with N empty"),
         (grammar("A -> A x"), "`A` derives no sentence"),
         (Grammar::new(), "no start rule"),
     ] {
@@ -135,19 +107,13 @@ fn exponential_growth_stops_at_the_limit() {
     let ring = grammar(&(ring + "A24 -> z"));
     for order in [Order::Written, Order::Best] {
         let error = rewrite::paull(&ring, &order, Scope::Groups, small).unwrap_err();
-        assert!(
-            matches!(error.kind(), ErrorKind::TooLarge(Some(_))),
-            "{error}"
-        );
+        assert!(matches!(error.kind(), ErrorKind::TooLarge(Some(_))), "{error}");
     }
     assert!(rewrite::left_corner(&ring, small).unwrap().grammar().size() < 200);
 
     let optional = grammar(&format!("S -> {}\nN -> n | ε", "N x ".repeat(40)));
     let error = rewrite::remove_empty(&optional, small).unwrap_err();
-    assert_eq!(
-        *error.kind(),
-        ErrorKind::TooLarge(Some(optional.starts()[0]))
-    );
+    assert_eq!(*error.kind(), ErrorKind::TooLarge(Some(optional.starts()[0])));
 
     let doubling = numbered(60, |i| format!("N{i} -> N{0} N{0}", i + 1));
     let doubling = grammar(&format!("S -> N0 S x | y\n{doubling}N60 -> ε"));
@@ -172,10 +138,7 @@ fn a_ring_of_100_000_rules_needs_no_stack() {
     let source = grammar(&format!("{ring}A{} -> y", RULES - 1));
     let start = source.starts()[0];
     let recursion = LeftRecursions::new(&source).of(start).next().unwrap();
-    assert_eq!(
-        (recursion.kind, recursion.path.len()),
-        (RecursionKind::Indirect, RULES)
-    );
+    assert_eq!((recursion.kind, recursion.path.len()), (RecursionKind::Indirect, RULES));
     assert_eq!(First::new(&source).of(start).iter().count(), 1);
     assert!(Follow::new(&source).can_end_input(start));
     assert!(cycles(&source).is_empty() && useless(&source).unreachable.is_empty());
@@ -192,9 +155,7 @@ fn a_ring_of_100_000_rules_needs_no_stack() {
             choices.push(alternatives.len() - 1);
             due.extend(alternatives.last().unwrap().iter().filter_map(|s| s.rule()));
         }
-        let restored = result
-            .restore(&Tree::new(output, start, choices).unwrap())
-            .unwrap();
+        let restored = result.restore(&Tree::new(output, start, choices).unwrap()).unwrap();
         assert_eq!(restored.nodes().len(), RULES);
         assert_eq!(restored.sentence(&source).len(), RULES);
     }
@@ -202,22 +163,16 @@ fn a_ring_of_100_000_rules_needs_no_stack() {
 
 #[test]
 fn a_cycle_of_100_000_rules_is_named_briefly_and_removed() {
-    let source = grammar(&numbered(100_000, |i| {
-        format!("A{i} -> A{} | ε", (i + 1) % 100_000)
-    }));
+    let source = grammar(&numbered(100_000, |i| format!("A{i} -> A{} | ε", (i + 1) % 100_000)));
     let message = paull(&source).unwrap_err().to_string();
-    assert!(
-        message.ends_with("A28 -> (99970 more) -> A99999 -> A0"),
-        "{message}"
-    );
+    assert!(message.ends_with("A28 -> (99970 more) -> A99999 -> A0"), "{message}");
     assert!(cycles(&rewrite::remove_cycles(&source, OPTIONS).unwrap()).is_empty());
 }
 
 #[test]
 fn work_on_30_000_productions_is_linear() {
-    let layers = numbered(7500, |i| {
-        format!("A{i} -> B{i} x | A{}\nB{i} -> A{i} y | B{i} z", i + 1)
-    });
+    let layers =
+        numbered(7500, |i| format!("A{i} -> B{i} x | A{}\nB{i} -> A{i} y | B{i} z", i + 1));
     let source = grammar(&(layers + "A7500 -> w"));
     // The limit counts the symbols that a pass writes, so it bounds the work without a clock.
     let options = OPTIONS.limit(3 * source.size());

@@ -49,10 +49,7 @@ fn utf16_with_or_without_a_mark() {
 fn latin1_is_reported_only_if_a_symbol_depends_on_it() {
     let parsed = read(b"# caf\xe9\nA -> \x93\xd7\x94").unwrap();
     assert_eq!(parsed.grammar.to_string(), "A -> \"×\"\n");
-    assert_eq!(
-        parsed.warnings.iter().map(|w| w.line).collect::<Vec<_>>(),
-        [2]
-    );
+    assert_eq!(parsed.warnings.iter().map(|w| w.line).collect::<Vec<_>>(), [2]);
     let other_code_page = read(b"A \xa1\xfa x").unwrap_err();
     assert!(other_code_page.message.starts_with("the file is not UTF-8"));
     assert_eq!(read(b"# caf\xe9\nA -> x").unwrap().warnings, []);
@@ -62,30 +59,12 @@ fn latin1_is_reported_only_if_a_symbol_depends_on_it() {
 #[test]
 fn look_alikes_are_told_apart() {
     for (source, expected) in [
-        (
-            "<if> ::= if <a b>\n<a  b> ::= x",
-            "if -> \"if\" a_b\na_b -> \"x\"\n",
-        ),
-        (
-            "<a b> ::= <a_b>\n<a_b> ::= x",
-            "a_b' -> a_b\na_b -> \"x\"\n",
-        ),
-        (
-            "E -> E < E | E > E | E <= n",
-            "E -> E \"<\" E | E \">\" E | E \"<=\" \"n\"\n",
-        ),
-        (
-            "T ::= T -> T | % | a#b",
-            "T -> T \"->\" T | \"%\" | \"a#b\"\n",
-        ),
-        (
-            "A -> A' 'a'\nA' -> '#' \"|\" 'ε'",
-            "A -> A' \"a\"\nA' -> \"#\" \"|\" \"ε\"\n",
-        ),
-        (
-            r#"A -> "\"" '\'' "\\" "\d" "\u{41}\n""#,
-            "A -> '\"' \"'\" \"\\\\\" \"\\\\d\" \"A\\n\"\n",
-        ),
+        ("<if> ::= if <a b>\n<a  b> ::= x", "if -> \"if\" a_b\na_b -> \"x\"\n"),
+        ("<a b> ::= <a_b>\n<a_b> ::= x", "a_b' -> a_b\na_b -> \"x\"\n"),
+        ("E -> E < E | E > E | E <= n", "E -> E \"<\" E | E \">\" E | E \"<=\" \"n\"\n"),
+        ("T ::= T -> T | % | a#b", "T -> T \"->\" T | \"%\" | \"a#b\"\n"),
+        ("A -> A' 'a'\nA' -> '#' \"|\" 'ε'", "A -> A' \"a\"\nA' -> \"#\" \"|\" \"ε\"\n"),
+        (r#"A -> "\"" '\'' "\\" "\d" "\u{41}\n""#, "A -> '\"' \"'\" \"\\\\\" \"\\\\d\" \"A\\n\"\n"),
         ("if -> end-if", "if -> \"end-if\"\n"),
     ] {
         assert_eq!(printed(source), expected);
@@ -95,11 +74,7 @@ fn look_alikes_are_told_apart() {
 #[test]
 fn doubts_get_a_warning_with_the_line() {
     for (source, line, cause) in [
-        (
-            "A -> \"x\"\n | B\n | B B",
-            2,
-            "`B` is not defined, so it derives nothing",
-        ),
+        ("A -> \"x\"\n | B\n | B B", 2, "`B` is not defined, so it derives nothing"),
         ("<A> ::= x\n | <id>", 2, "read as a terminal"),
         ("A -> x A\n | λ", 2, "for the empty string"),
         ("A ->\n | x", 2, "empty alternative"),
@@ -128,11 +103,7 @@ fn errors_have_the_line_and_the_cause() {
         ("A -> x\n%start B", 2, "`B` is not defined"),
         ("%start\nA -> x", 1, "takes the name"),
         ("%left x\nA -> x", 1, "only directive"),
-        (
-            "E -> E + n\n | (E)",
-            2,
-            "`(E)` may be one terminal or several",
-        ),
+        ("E -> E + n\n | (E)", 2, "`(E)` may be one terminal or several"),
         ("A -> Aa | b", 1, "`Aa` may be one terminal or several"),
         ("A -> A || A | b", 1, "`||`"),
         ("A -> ( \"x\" | \"y\" )", 1, "`(` is not quoted"),

@@ -27,10 +27,7 @@ impl Report {
     /// On stable Rust, a macro can warn only by using a deprecated item at the user's span. `topic`
     /// is that item's name.
     pub fn warn(&mut self, span: Span, topic: &str, message: &str) {
-        let (declared, used) = (
-            Ident::new(topic, Span::call_site()),
-            Ident::new(topic, span),
-        );
+        let (declared, used) = (Ident::new(topic, Span::call_site()), Ident::new(topic, span));
         let statement = quote_spanned!(span=> #used;);
         self.warnings.extend(quote! {
             const _: () = {

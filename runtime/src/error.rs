@@ -136,19 +136,11 @@ impl Error {
     /// The message, then the line of `source` with the span underlined. `source` is the text that
     /// was parsed.
     pub fn render<'a>(&'a self, source: &'a str) -> impl Display + 'a {
-        Rendered {
-            error: self,
-            source,
-        }
+        Rendered { error: self, source }
     }
 
     fn write_cause(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Details {
-            cause,
-            found,
-            expected,
-            ..
-        } = &*self.0;
+        let Details { cause, found, expected, .. } = &*self.0;
         for (index, name) in expected.iter().enumerate() {
             let is_last = index + 1 == expected.len();
             let before = match index {
@@ -167,10 +159,9 @@ impl Error {
             Cause::InvalidText | Cause::Lexer(_) => {
                 write!(f, "found {found:?}, which is not a valid token")
             }
-            Cause::UnskippedSpace => write!(
-                f,
-                "found {found:?}, and the grammar has no `skip` for white space"
-            ),
+            Cause::UnskippedSpace => {
+                write!(f, "found {found:?}, and the grammar has no `skip` for white space")
+            }
             Cause::Action(error) => {
                 let message = alloc::format!("{error}");
                 f.write_str(&message.lines().collect::<Vec<_>>().join(" "))
@@ -185,11 +176,8 @@ impl Error {
 
 /// The nearest span that lies on the characters of `text`. A user's lexer may give any.
 pub(crate) fn clamp(text: &str, span: Range<usize>) -> Range<usize> {
-    let floor = |at: usize| {
-        (0..=at.min(text.len()))
-            .rfind(|&at| text.is_char_boundary(at))
-            .unwrap_or(0)
-    };
+    let floor =
+        |at: usize| (0..=at.min(text.len())).rfind(|&at| text.is_char_boundary(at)).unwrap_or(0);
     floor(span.start)..floor(span.end.max(span.start))
 }
 
@@ -222,9 +210,6 @@ impl core::error::Error for Error {
 #[cfg(feature = "miette")]
 impl miette::Diagnostic for Error {
     fn labels(&self) -> Option<Box<dyn Iterator<Item = miette::LabeledSpan> + '_>> {
-        Some(Box::new(core::iter::once(miette::LabeledSpan::at(
-            self.span(),
-            "here",
-        ))))
+        Some(Box::new(core::iter::once(miette::LabeledSpan::at(self.span(), "here"))))
     }
 }

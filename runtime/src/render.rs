@@ -18,11 +18,7 @@ pub(crate) struct Rendered<'a> {
 
 /// Where the line that holds `at` starts. A byte-order mark is not part of the first line.
 pub(crate) fn line_start(text: &str, at: usize) -> usize {
-    let mark = if text[..at].starts_with('\u{feff}') {
-        '\u{feff}'.len_utf8()
-    } else {
-        0
-    };
+    let mark = if text[..at].starts_with('\u{feff}') { '\u{feff}'.len_utf8() } else { 0 };
     text[..at].rfind('\n').map_or(mark, |newline| newline + 1)
 }
 
@@ -46,12 +42,7 @@ impl Display for Rendered<'_> {
         writeln!(f, "error: {}", self.error)?;
         writeln!(f, "{gutter} |")?;
         writeln!(f, "{number} | {before}{marked}{after}")?;
-        write!(
-            f,
-            "{gutter} | {}{}",
-            " ".repeat(before.width()),
-            "^".repeat(marked.width().max(1))
-        )
+        write!(f, "{gutter} | {}{}", " ".repeat(before.width()), "^".repeat(marked.width().max(1)))
     }
 }
 

@@ -66,10 +66,7 @@ impl TreeBuilder {
     /// `next`.
     #[inline]
     pub fn node(&mut self, rule: u16, mark: usize, end: usize, next: usize) {
-        let start = self
-            .nodes
-            .get(mark)
-            .map_or(next, |first| first.start as usize);
+        let start = self.nodes.get(mark).map_or(next, |first| first.start as usize);
         self.push(Label::Rule(rule), mark, start, end.max(start));
     }
 
@@ -90,21 +87,15 @@ impl TreeBuilder {
             self.nodes[empties..]
                 .iter_mut()
                 .for_each(|node| (node.start, node.end) = (start, start));
-            self.sinks.push(Sink {
-                nodes: empties..self.nodes.len(),
-                before,
-            });
+            self.sinks.push(Sink { nodes: empties..self.nodes.len(), before });
         }
     }
 
     fn apply_sinks(&mut self) {
         let mut moves = alloc::vec![false; self.nodes.len()];
-        self.sinks
-            .iter()
-            .for_each(|sink| moves[sink.nodes.clone()].fill(true));
+        self.sinks.iter().for_each(|sink| moves[sink.nodes.clone()].fill(true));
         // Taken from the end, the latest for each place comes first.
-        self.sinks
-            .sort_unstable_by_key(|sink| (core::cmp::Reverse(sink.before), sink.nodes.start));
+        self.sinks.sort_unstable_by_key(|sink| (core::cmp::Reverse(sink.before), sink.nodes.start));
         let mut nodes = Vec::with_capacity(self.nodes.len());
         for (index, &node) in self.nodes.iter().enumerate() {
             while let Some(sink) = self.sinks.pop_if(|sink| sink.before == index) {
@@ -129,11 +120,7 @@ impl TreeBuilder {
             self.apply_sinks();
         }
         self.nodes.shrink_to_fit();
-        Tree {
-            text,
-            labels,
-            nodes: self.nodes,
-        }
+        Tree { text, labels, nodes: self.nodes }
     }
 }
 
@@ -160,12 +147,7 @@ impl<'input, R: Copy> Tree<'input, R> {
     pub fn root(&self) -> Node<'_, 'input, R> {
         let index = self.nodes.len() - 1;
         let Stored { start, end, .. } = self.nodes[index];
-        Node {
-            tree: self,
-            index,
-            start,
-            end,
-        }
+        Node { tree: self, index, start, end }
     }
 
     /// How many nodes there are, tokens included.
@@ -177,15 +159,9 @@ impl<'input, R: Copy> Tree<'input, R> {
     pub fn dot(&self) -> String {
         let mut dot = String::from("digraph tree {\n  ordering=out;\n");
         for (node, _) in self.root().walk() {
-            let (text, shape) = node
-                .rule_name()
-                .map_or((node.text(), "box"), |name| (name, "ellipse"));
-            let _ = writeln!(
-                dot,
-                "  n{} [label={}, shape={shape}];",
-                node.index,
-                Quoted(text)
-            );
+            let (text, shape) =
+                node.rule_name().map_or((node.text(), "box"), |name| (name, "ellipse"));
+            let _ = writeln!(dot, "  n{} [label={}, shape={shape}];", node.index, Quoted(text));
             for child in node.children() {
                 let _ = writeln!(dot, "  n{} -> n{};", node.index, child.index);
             }
@@ -228,12 +204,7 @@ impl<'tree, 'input, R: Copy> Node<'tree, 'input, R> {
 
             // An empty match is stored at the next token, which may lie beyond its parent.
             let (start, end) = (child.start.min(self.end), child.end.min(self.end));
-            children.push(Node {
-                tree: self.tree,
-                index: next - 1,
-                start,
-                end,
-            });
+            children.push(Node { tree: self.tree, index: next - 1, start, end });
             next -= child.descendants as usize + 1;
         }
         children.reverse();
@@ -258,8 +229,7 @@ impl<'tree, 'input, R: Copy> Node<'tree, 'input, R> {
     }
 
     fn rule_name(self) -> Option<&'static str> {
-        self.rule_index()
-            .map(|rule| self.tree.labels.rule_names[rule])
+        self.rule_index().map(|rule| self.tree.labels.rule_names[rule])
     }
 }
 
@@ -303,10 +273,7 @@ impl<R: Copy> Debug for Tree<'_, R> {
 
 impl<R> Clone for Tree<'_, R> {
     fn clone(&self) -> Self {
-        Self {
-            nodes: self.nodes.clone(),
-            ..*self
-        }
+        Self { nodes: self.nodes.clone(), ..*self }
     }
 }
 

@@ -25,24 +25,13 @@ fn uses(rule: Rule, source: &str) -> Vec<&str> {
 #[test]
 fn tells_casts_from_compound_literals_and_parentheses() {
     let source = "int x = (size_t)-1 + (y)-1 + (int[]){1, 2,}[0] + (long)(pair_t){.a = 1}.a;";
-    assert_eq!(
-        uses(Rule::cast_expression, source),
-        ["(size_t)-1", "(long)(pair_t){.a = 1}.a"]
-    );
+    assert_eq!(uses(Rule::cast_expression, source), ["(size_t)-1", "(long)(pair_t){.a = 1}.a"]);
     assert_eq!(
         uses(Rule::postfix_expression, source),
-        [
-            "(int[]){1, 2,}[0]",
-            "(int[]){1, 2,}",
-            "(pair_t){.a = 1}.a",
-            "(pair_t){.a = 1}"
-        ]
+        ["(int[]){1, 2,}[0]", "(int[]){1, 2,}", "(pair_t){.a = 1}.a", "(pair_t){.a = 1}"]
     );
     assert_eq!(
-        uses(
-            Rule::unary_expression,
-            "int x = sizeof (int) * sizeof (int){1} * sizeof (y)[0];"
-        ),
+        uses(Rule::unary_expression, "int x = sizeof (int) * sizeof (int){1} * sizeof (y)[0];"),
         ["sizeof (int)", "sizeof (int){1}", "sizeof (y)[0]"]
     );
 }
@@ -63,10 +52,7 @@ fn tells_abstract_declarators_from_named_ones() {
 #[test]
 fn operators_group_as_the_layers_say() {
     let source = "void f() { *a = b += c - d * e - f; }";
-    assert_eq!(
-        uses(Rule::additive_expression, source),
-        ["c - d * e - f", "c - d * e"]
-    );
+    assert_eq!(uses(Rule::additive_expression, source), ["c - d * e - f", "c - d * e"]);
     assert_eq!(
         uses(Rule::assignment_expression, source),
         ["*a = b += c - d * e - f", "b += c - d * e - f"]
@@ -76,16 +62,10 @@ fn operators_group_as_the_layers_say() {
 #[test]
 fn settles_the_standards_two_ambiguities_as_it_does() {
     assert_eq!(
-        uses(
-            Rule::selection_statement,
-            "void f() { if (a) if (b) c; else d; }"
-        ),
+        uses(Rule::selection_statement, "void f() { if (a) if (b) c; else d; }"),
         ["if (a) if (b) c; else d;", "if (b) c; else d;"]
     );
-    assert_eq!(
-        uses(Rule::atomic_type_specifier, "void f(_Atomic (int));"),
-        ["_Atomic (int)"]
-    );
+    assert_eq!(uses(Rule::atomic_type_specifier, "void f(_Atomic (int));"), ["_Atomic (int)"]);
 }
 
 #[test]
@@ -109,11 +89,7 @@ fn an_error_stands_at_the_first_token_that_cannot_fit() {
         "void f() { if (a) ; else ; @else ; }",
     ] {
         let error = c11::translation_unit(&marked.replace('@', "")).err();
-        assert_eq!(
-            error.map(|error| error.span().start),
-            marked.find('@'),
-            "{marked}"
-        );
+        assert_eq!(error.map(|error| error.span().start), marked.find('@'), "{marked}");
     }
 }
 
@@ -135,21 +111,11 @@ fn with_declared_names(source: &str) -> String {
 fn parses_a_preprocessed_program_with_its_headers() {
     // Without `__GNUC__`, the headers keep to standard C.
     let output = Command::new("gcc")
-        .args([
-            "-E",
-            "-P",
-            "-std=c11",
-            "-U__GNUC__",
-            "-D__builtin_va_list=void*",
-        ])
+        .args(["-E", "-P", "-std=c11", "-U__GNUC__", "-D__builtin_va_list=void*"])
         .arg(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/c11/program.c"))
         .output()
         .expect("gcc runs");
-    assert!(
-        output.status.success(),
-        "{}",
-        String::from_utf8_lossy(&output.stderr)
-    );
+    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
     let source = with_declared_names(&String::from_utf8(output.stdout).unwrap());
     assert!(uses(Rule::declaration, &source).len() > 500);
     let definitions = uses(Rule::function_definition, &source);

@@ -17,13 +17,7 @@ fn prints_the_value_and_nothing_else() {
 fn puts_a_caret_under_a_mistake() {
     let output = calc("1 + * 3");
     let message = String::from_utf8(output.stderr.clone()).unwrap();
-    let column = |mark| {
-        message
-            .lines()
-            .rev()
-            .find_map(|line| line.find(mark))
-            .unwrap()
-    };
+    let column = |mark| message.lines().rev().find_map(|line| line.find(mark)).unwrap();
     assert_eq!(column('^'), column('*'), "{message}");
     assert!(output.stdout.is_empty());
     assert_refused(output, "1 + * 3");

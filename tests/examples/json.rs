@@ -20,10 +20,7 @@ fn shows_the_line_of_a_mistake() {
 
 #[test]
 fn names_the_cause_of_an_unreadable_file() {
-    assert_refused(
-        example("json").arg("absent.json").output().unwrap(),
-        "absent.json",
-    );
+    assert_refused(example("json").arg("absent.json").output().unwrap(), "absent.json");
     assert_refused(feed("json", b"[\n\"caf\xe9\"]"), "line 2 is not UTF-8");
     assert_refused(feed("json", b"\xff\xfe1\0"), "UTF-16");
 }
@@ -38,10 +35,7 @@ fn takes_any_length_and_refuses_too_much_depth() {
     assert_refused(feed("json", nested(1_000_000)), "deep");
     // Whatever the parser accepts must also print and drop.
     for depth in (10..18).map(|power| 1 << power) {
-        assert!(
-            matches!(feed("json", nested(depth)).status.code(), Some(0 | 1)),
-            "{depth}"
-        );
+        assert!(matches!(feed("json", nested(depth)).status.code(), Some(0 | 1)), "{depth}");
     }
 }
 
@@ -70,9 +64,6 @@ fn agrees_with_serde_json() {
     for name in ["canada.json", "citm_catalog.json", "twitter.json"] {
         let path = folder("LEFTWARD_SHARED").join("data/json").join(name);
         let ours = printed(example("json").arg(&path).output().unwrap());
-        assert!(
-            read(&ours) == read(&fs::read_to_string(path).unwrap()),
-            "{name}"
-        );
+        assert!(read(&ours) == read(&fs::read_to_string(path).unwrap()), "{name}");
     }
 }

@@ -62,10 +62,7 @@ fn spans(source: &str, keep: impl Fn(&Node<Rule>) -> bool) -> Vec<Range<usize>> 
 }
 
 fn texts(source: &str, keep: impl Fn(&Node<Rule>) -> bool) -> Vec<&str> {
-    spans(source, keep)
-        .into_iter()
-        .map(|span| &source[span])
-        .collect()
+    spans(source, keep).into_iter().map(|span| &source[span]).collect()
 }
 
 #[test]
@@ -82,23 +79,14 @@ fn judges_each_form() {
 fn groups_operators_as_the_manual_does() {
     let operation =
         |node: &Node<Rule>| node.rule() == Some(Rule::exp) && node.children().count() > 1;
-    assert_eq!(
-        texts("x = -a^-b^c", operation),
-        ["-a^-b^c", "a^-b^c", "-b^c", "b^c"]
-    );
-    assert_eq!(
-        texts("x = a..b..c-d-e", operation),
-        ["a..b..c-d-e", "b..c-d-e", "c-d-e", "c-d"]
-    );
+    assert_eq!(texts("x = -a^-b^c", operation), ["-a^-b^c", "a^-b^c", "-b^c", "b^c"]);
+    assert_eq!(texts("x = a..b..c-d-e", operation), ["a..b..c-d-e", "b..c-d-e", "c-d-e", "c-d"]);
 }
 
 #[test]
 fn a_parenthesis_carries_a_call_on() {
     let statement = |node: &Node<Rule>| node.rule() == Some(Rule::stat);
-    assert_eq!(
-        texts("a = b (f)() f() (g)()", statement),
-        ["a = b (f)()", "f() (g)()"]
-    );
+    assert_eq!(texts("a = b (f)() f() (g)()", statement), ["a = b (f)()", "f() (g)()"]);
 }
 
 #[test]
@@ -109,37 +97,19 @@ fn no_choice_uses_the_fallback() {
 #[test]
 fn takes_long_chains_and_refuses_too_much_depth() {
     assert!(
-        lua::chunk(&format!(
-            "a{} = b{}",
-            ".b()[c]".repeat(50_000),
-            "..b".repeat(50_000)
-        ))
-        .is_ok()
+        lua::chunk(&format!("a{} = b{}", ".b()[c]".repeat(50_000), "..b".repeat(50_000))).is_ok()
     );
     let deep = format!("a = {}", "{".repeat(1_000_000));
-    assert_eq!(
-        lua::chunk(&deep).err().map(|error| error.kind()),
-        Some(ErrorKind::TooDeep)
-    );
+    assert_eq!(lua::chunk(&deep).err().map(|error| error.kind()), Some(ErrorKind::TooDeep));
 }
 
 #[test]
 fn the_command_checks_every_file() {
     let scratch = Path::new(env!("CARGO_TARGET_TMPDIR"));
-    fs::write(
-        scratch.join("good.lua"),
-        b"#!/usr/bin/lua\nprint('caf\xe9') -- \xff\n",
-    )
-    .unwrap();
+    fs::write(scratch.join("good.lua"), b"#!/usr/bin/lua\nprint('caf\xe9') -- \xff\n").unwrap();
     fs::write(scratch.join("bad.lua"), "#!/usr/bin/lua\nx = = 1\n").unwrap();
     fs::write(scratch.join("wide.lua"), b"\xff\xfe;\0").unwrap();
-    let check = |files: &[&str]| {
-        example("lua")
-            .current_dir(scratch)
-            .args(files)
-            .output()
-            .unwrap()
-    };
+    let check = |files: &[&str]| example("lua").current_dir(scratch).args(files).output().unwrap();
     assert_eq!(printed(check(&["good.lua"])), "");
     assert_refused(check(&["bad.lua", "good.lua"]), "x = = 1");
     assert_refused(check(&["good.lua", "absent.lua"]), "absent.lua");
@@ -154,11 +124,7 @@ fn luac(source: &str) -> Output {
 #[ignore = "needs luac5.4"]
 fn luac_confirms_the_forms() {
     for source in VALID.iter().chain(INVALID) {
-        assert_eq!(
-            luac(source).status.success(),
-            VALID.contains(source),
-            "{source}"
-        );
+        assert_eq!(luac(source).status.success(), VALID.contains(source), "{source}");
     }
 }
 
@@ -191,19 +157,13 @@ fn agrees_with_luac_on_real_files_whole_and_with_a_token_cut() {
         for cut in cuts {
             let source = format!("{} {}", &whole[..cut.start], &whole[cut.end..]);
             let complaint = String::from_utf8_lossy(&luac(&source).stderr).into_owned();
-            let context = format!(
-                "{} without bytes {cut:?}; luac: {complaint}",
-                path.display()
-            );
+            let context = format!("{} without bytes {cut:?}; luac: {complaint}", path.display());
             if BEYOND_SYNTAX.iter().any(|part| complaint.contains(part)) {
                 unjudged += 1;
             } else if let Err(error) = lua::chunk(&source) {
                 // luac gives the line on which the offending token ends.
                 let line = source[..error.span().end].split('\n').count();
-                assert!(
-                    complaint.contains(&format!("stdin:{line}:")),
-                    "{error}; {context}"
-                );
+                assert!(complaint.contains(&format!("stdin:{line}:")), "{error}; {context}");
                 rejected += 1;
             } else {
                 assert!(complaint.is_empty(), "{context}");

@@ -21,10 +21,7 @@ pub fn find(folder: &Path) -> io::Result<Vec<PathBuf>> {
         }
     }
     if files.is_empty() {
-        return Err(io::Error::other(format!(
-            "no .lua files below {}",
-            folder.display()
-        )));
+        return Err(io::Error::other(format!("no .lua files below {}", folder.display())));
     }
     Ok(files.into_iter().collect())
 }

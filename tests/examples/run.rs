@@ -9,40 +9,25 @@ use std::sync::Mutex;
 /// The example's command, freshly built: `cargo test --test examples` does not build it.
 pub fn example(name: &'static str) -> Command {
     static BUILT: Mutex<BTreeMap<&str, PathBuf>> = Mutex::new(BTreeMap::new());
-    let mut built = BUILT
-        .lock()
-        .unwrap_or_else(|poisoned| poisoned.into_inner());
+    let mut built = BUILT.lock().unwrap_or_else(|poisoned| poisoned.into_inner());
     Command::new(built.entry(name).or_insert_with(|| build(name)))
 }
 
 fn build(name: &str) -> PathBuf {
     let mut cargo = Command::new(env!("CARGO"));
-    cargo.args([
-        "build",
-        "--message-format=json-render-diagnostics",
-        "--example",
-        name,
-    ]);
+    cargo.args(["build", "--message-format=json-render-diagnostics", "--example", name]);
     let messages = printed(cargo.output().unwrap());
     let executable = |line: &str| {
         let message: serde_json::Value = serde_json::from_str(line).ok()?;
         Some(message["executable"].as_str()?.into())
     };
-    messages
-        .lines()
-        .find_map(executable)
-        .expect("cargo names the executable")
+    messages.lines().find_map(executable).expect("cargo names the executable")
 }
 
 /// Runs a command on `input`, which it must read whole before it writes much.
 pub fn pipe(command: &mut Command, input: impl AsRef<[u8]>) -> Output {
-    command
-        .stdin(Stdio::piped())
-        .stdout(Stdio::piped())
-        .stderr(Stdio::piped());
-    let mut child = command
-        .spawn()
-        .unwrap_or_else(|error| panic!("{command:?}: {error}"));
+    command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+    let mut child = command.spawn().unwrap_or_else(|error| panic!("{command:?}: {error}"));
     // A command may stop reading at an error, which its status then shows.
     let _ = child.stdin.take().unwrap().write_all(input.as_ref());
     child.wait_with_output().unwrap()
@@ -56,11 +41,7 @@ pub fn feed(name: &'static str, input: impl AsRef<[u8]>) -> Output {
 /// The standard output of a run that must have succeeded.
 #[track_caller]
 pub fn printed(output: Output) -> String {
-    assert!(
-        output.status.success(),
-        "{}",
-        String::from_utf8_lossy(&output.stderr)
-    );
+    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
     String::from_utf8(output.stdout).unwrap()
 }
 
@@ -73,7 +54,5 @@ pub fn assert_refused(output: Output, part: &str) {
 }
 
 pub fn folder(variable: &str) -> PathBuf {
-    std::env::var_os(variable)
-        .unwrap_or_else(|| panic!("set {variable}"))
-        .into()
+    std::env::var_os(variable).unwrap_or_else(|| panic!("set {variable}")).into()
 }

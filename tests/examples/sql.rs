@@ -7,14 +7,8 @@ fn explicit(query: &str) -> String {
 #[test]
 fn reads_the_sample() {
     let query = explicit(include_str!("../../examples/sql/orders.sql"));
-    assert!(
-        query.starts_with("SELECT [left (c.first, 1) || c.last] AS who,"),
-        "{query}"
-    );
-    assert!(
-        query.ends_with("ORDER BY total DESC NULLS LAST LIMIT 10;"),
-        "{query}"
-    );
+    assert!(query.starts_with("SELECT [left (c.first, 1) || c.last] AS who,"), "{query}");
+    assert!(query.ends_with("ORDER BY total DESC NULLS LAST LIMIT 10;"), "{query}");
 }
 
 #[test]

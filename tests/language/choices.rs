@@ -67,43 +67,20 @@ leftward::grammar! {
 
 #[test]
 fn common_conflicts_need_no_fallback() {
-    assert!(
-        !settled::REWRITTEN.contains("fallback"),
-        "{}",
-        settled::REWRITTEN
-    );
+    assert!(!settled::REWRITTEN.contains("fallback"), "{}", settled::REWRITTEN);
     assert_eq!(braces(settled::action("a().b = c")), "{{{a ( )} . b} = c}");
     assert_eq!(braces(settled::target("a.b.c")), "{{a . b} . c}");
-    assert_eq!(
-        braces(settled::step("if p loop if q a else b")),
-        "{if p {loop {if q a else b}}}"
-    );
-    assert_eq!(
-        braces(settled::brief("if p if q a else b")),
-        "{if p {if q a else b}}"
-    );
-    assert_eq!(
-        braces(settled::calc("- a ! - b - c")),
-        "{{{- {a !}} - b} - c}"
-    );
-    assert_eq!(
-        braces(settled::logic("a < not b < c and d")),
-        "{{a < {not {b < c}}} and d}"
-    );
+    assert_eq!(braces(settled::step("if p loop if q a else b")), "{if p {loop {if q a else b}}}");
+    assert_eq!(braces(settled::brief("if p if q a else b")), "{if p {if q a else b}}");
+    assert_eq!(braces(settled::calc("- a ! - b - c")), "{{{- {a !}} - b} - c}");
+    assert_eq!(braces(settled::logic("a < not b < c and d")), "{{a < {not {b < c}}} and d}");
     assert_eq!(braces(settled::list("[a, b,]")), "{[ a , b , ]}");
 }
 
 #[test]
 fn a_greedy_rule_never_looks_back() {
-    assert!(
-        !greedy::REWRITTEN.contains("fallback"),
-        "{}",
-        greedy::REWRITTEN
-    );
-    assert_eq!(
-        braces(greedy::block("a = b (f)()")),
-        "{a = {{b ( f )} ( )}}"
-    );
+    assert!(!greedy::REWRITTEN.contains("fallback"), "{}", greedy::REWRITTEN);
+    assert_eq!(braces(greedy::block("a = b (f)()")), "{a = {{b ( f )} ( )}}");
     assert_eq!(braces(greedy::block("f() (g)()")), "{{{f ( )} ( g )} ( )}");
     assert_eq!(braces(greedy::last("a b c")), "error at 5");
     assert_eq!(braces(greedy::through("< a !")), "{< {a !}}");
@@ -111,11 +88,7 @@ fn a_greedy_rule_never_looks_back() {
 
 #[test]
 fn the_rewritten_grammar_names_the_tokens_that_go_to_the_fallback() {
-    assert!(
-        lambda::REWRITTEN.contains("fallback on ID"),
-        "{}",
-        lambda::REWRITTEN
-    );
+    assert!(lambda::REWRITTEN.contains("fallback on ID"), "{}", lambda::REWRITTEN);
 }
 
 #[test]
@@ -126,20 +99,11 @@ fn local_and_nested_doubts_stay_within_the_limits() {
     assert!(lambda::forms(&nested).is_ok());
     let chain = "(a, b); ".repeat(100_000) + "a; .";
     assert!(lambda::chain(&chain).is_ok());
-    assert_eq!(
-        lambda::forms(&(row.clone() + " )"))
-            .unwrap_err()
-            .span()
-            .start,
-        row.len() + 1
-    );
+    assert_eq!(lambda::forms(&(row.clone() + " )")).unwrap_err().span().start, row.len() + 1);
 }
 
 #[test]
 fn dense_ambiguity_is_parsed_until_it_is_too_complex() {
     assert!(dense::many(&"x".repeat(40)).is_ok());
-    assert_eq!(
-        dense::many(&"x".repeat(2_000)).unwrap_err().kind(),
-        ErrorKind::TooComplex
-    );
+    assert_eq!(dense::many(&"x".repeat(2_000)).unwrap_err().kind(), ErrorKind::TooComplex);
 }

@@ -35,12 +35,7 @@ leftward::grammar! {
 }
 
 fn on_small_stack(test: impl FnOnce() + Send + 'static) {
-    std::thread::Builder::new()
-        .stack_size(2 << 20)
-        .spawn(test)
-        .unwrap()
-        .join()
-        .unwrap();
+    std::thread::Builder::new().stack_size(2 << 20).spawn(test).unwrap().join().unwrap();
 }
 
 fn brackets(depth: usize) -> String {
@@ -51,24 +46,13 @@ fn brackets(depth: usize) -> String {
 fn a_million_items_parse_however_the_list_is_written() {
     on_small_stack(|| {
         let list = vec!["a"; MILLION].join(",");
-        for rule in [
-            long::left,
-            long::indirect,
-            long::right,
-            long::optional,
-            long::ping,
-            long::chain,
-        ] {
+        for rule in
+            [long::left, long::indirect, long::right, long::optional, long::ping, long::chain]
+        {
             assert_eq!(rule(&list).unwrap(), MILLION);
         }
-        assert_eq!(
-            long::mixed(&vec!["! a"; MILLION].join(",")).unwrap(),
-            MILLION
-        );
-        assert_eq!(
-            long::right(&(list.clone() + ",")).unwrap_err().span().start,
-            list.len() + 1
-        );
+        assert_eq!(long::mixed(&vec!["! a"; MILLION].join(",")).unwrap(), MILLION);
+        assert_eq!(long::right(&(list.clone() + ",")).unwrap_err().span().start, list.len() + 1);
     });
 }
 
@@ -84,19 +68,10 @@ fn long_tokens_and_many_comments_parse() {
 fn nesting_past_the_limit_is_an_error() {
     on_small_stack(|| {
         assert_eq!(long::nested(&brackets(500)).unwrap(), 500);
-        assert_eq!(
-            long::nested(&brackets(MILLION)).unwrap_err().kind(),
-            ErrorKind::TooDeep
-        );
-        assert_eq!(
-            long::chain(&"(".repeat(MILLION)).unwrap_err().kind(),
-            ErrorKind::TooDeep
-        );
+        assert_eq!(long::nested(&brackets(MILLION)).unwrap_err().kind(), ErrorKind::TooDeep);
+        assert_eq!(long::chain(&"(".repeat(MILLION)).unwrap_err().kind(), ErrorKind::TooDeep);
         assert!(shallow::nested(&brackets(5)).is_ok());
-        assert_eq!(
-            shallow::nested(&brackets(2_000)).unwrap_err().kind(),
-            ErrorKind::TooDeep
-        );
+        assert_eq!(shallow::nested(&brackets(2_000)).unwrap_err().kind(), ErrorKind::TooDeep);
     });
 }
 

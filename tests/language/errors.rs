@@ -39,10 +39,7 @@ fn a_syntax_error_has_a_place_and_expectations() {
         (found.kind(), found.span(), found.line(), found.column()),
         (ErrorKind::Syntax, 15..17, 2, 8)
     );
-    assert_eq!(
-        found.expected().collect::<Vec<_>>(),
-        ["\"+\"", "end of input"]
-    );
+    assert_eq!(found.expected().collect::<Vec<_>>(), ["\"+\"", "end of input"]);
     assert_eq!(error("1 + €").span(), 4..7);
     assert_eq!(error("\u{feff}+").column(), 1);
 }
@@ -60,10 +57,7 @@ fn a_grammar_that_skips_nothing_says_so() {
 fn an_action_fails_at_its_alternative() {
     let found = error("1 + 999 + 2");
     assert_eq!((found.kind(), found.span()), (ErrorKind::Action, 4..7));
-    assert_eq!(
-        found.downcast_ref::<ParseIntError>(),
-        "999".parse::<u8>().err().as_ref()
-    );
+    assert_eq!(found.downcast_ref::<ParseIntError>(), "999".parse::<u8>().err().as_ref());
     let found = error(" 200 + 50 + 50 + 1");
     assert_eq!(
         (found.span(), found.to_string()),
@@ -73,21 +67,12 @@ fn an_action_fails_at_its_alternative() {
 
 /// The source line and the underline.
 fn picture(text: &str) -> Vec<String> {
-    error(text)
-        .render(text)
-        .to_string()
-        .lines()
-        .skip(2)
-        .map(str::to_owned)
-        .collect()
+    error(text).render(text).to_string().lines().skip(2).map(str::to_owned).collect()
 }
 
 #[test]
 fn the_underline_is_beneath_the_span() {
-    assert_eq!(
-        picture("1 +\r\n\t漢字 漢字\r\n"),
-        ["2 |     漢字 漢字", "  |          ^^^^"]
-    );
+    assert_eq!(picture("1 +\r\n\t漢字 漢字\r\n"), ["2 |     漢字 漢字", "  |          ^^^^"]);
     assert_eq!(picture("1 +"), ["1 | 1 +", "  |    ^"]);
     assert_eq!(picture("1 +\r\n"), ["2 | ", "  | ^"]);
     assert_eq!(picture("1 \u{1b}"), ["1 | 1 \u{fffd}", "  |   ^"]);
@@ -96,21 +81,14 @@ fn the_underline_is_beneath_the_span() {
 #[test]
 fn a_huge_line_is_shown_around_the_span() {
     let text = format!("{} 1 {}", "a".repeat(5_000_000), "b".repeat(5_000_000));
-    let [line, underline] = &picture(&text)[..] else {
-        panic!("two lines")
-    };
+    let [line, underline] = &picture(&text)[..] else { panic!("two lines") };
     assert!(line.len() < 200);
     assert_eq!(line.chars().nth(underline.len() - 1), Some('1'));
 }
 
 #[test]
 fn rendering_with_the_wrong_source_does_not_panic() {
-    assert!(
-        error("1 + 2 + 3 4")
-            .render("é")
-            .to_string()
-            .starts_with("error: line 1, column 11")
-    );
+    assert!(error("1 + 2 + 3 4").render("é").to_string().starts_with("error: line 1, column 11"));
 }
 
 #[cfg(feature = "miette")]

@@ -26,14 +26,9 @@ fn nodes_list_their_alternatives() {
     let [place] = forest.ambiguities().collect::<Vec<_>>()[..] else {
         panic!("one ambiguous node")
     };
-    assert_eq!(
-        (place.rule(), place.text()),
-        (Some(g::Rule::any), "c + d + e")
-    );
-    let mut ways: Vec<Vec<&str>> = place
-        .alternatives()
-        .map(|way| way.iter().map(|node| node.text()).collect())
-        .collect();
+    assert_eq!((place.rule(), place.text()), (Some(g::Rule::any), "c + d + e"));
+    let mut ways: Vec<Vec<&str>> =
+        place.alternatives().map(|way| way.iter().map(|node| node.text()).collect()).collect();
     ways.sort();
     assert_eq!(ways, [["c", "+", "d + e"], ["c + d", "+", "e"]]);
 
@@ -42,13 +37,7 @@ fn nodes_list_their_alternatives() {
         children.iter().map(|node| node.token()).collect::<Vec<_>>(),
         [Some("\"(\""), None, Some("\")\""), None]
     );
-    assert_eq!(
-        children[1]
-            .alternatives()
-            .map(|way| way.len())
-            .collect::<Vec<_>>(),
-        [3]
-    );
+    assert_eq!(children[1].alternatives().map(|way| way.len()).collect::<Vec<_>>(), [3]);
     assert_eq!(forest.dot().matches("shape=point").count(), 2);
 }
 
@@ -66,11 +55,7 @@ fn nothing_recurses_on_the_length() {
     for rule in [g::list, g::tail] {
         let forest = rule(&text).unwrap();
         assert_eq!(
-            (
-                forest.count(),
-                forest.trees().count(),
-                forest.nodes().count()
-            ),
+            (forest.count(), forest.trees().count(), forest.nodes().count()),
             (Some(1), 1, 299_999)
         );
     }
@@ -78,8 +63,5 @@ fn nothing_recurses_on_the_length() {
 
 #[test]
 fn memory_past_the_limit_is_an_error() {
-    assert_eq!(
-        g::pairs(&"x".repeat(5_000)).unwrap_err().kind(),
-        ErrorKind::TooComplex
-    );
+    assert_eq!(g::pairs(&"x".repeat(5_000)).unwrap_err().kind(), ErrorKind::TooComplex);
 }

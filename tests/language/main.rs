@@ -16,19 +16,13 @@ use leftward::{Error, Node, Tree};
 /// The tokens, with braces round each node that has several children with text.
 fn braces<R: Copy>(result: Result<Tree<'_, R>, Error>) -> String {
     fn show<R: Copy>(node: Node<'_, '_, R>) -> String {
-        let children: Vec<String> = node
-            .children()
-            .map(show)
-            .filter(|text| !text.is_empty())
-            .collect();
+        let children: Vec<String> =
+            node.children().map(show).filter(|text| !text.is_empty()).collect();
         match children.len() {
             0 | 1 if node.rule().is_some() => children.concat(),
             0 => node.text().to_owned(),
             _ => format!("{{{}}}", children.join(" ")),
         }
     }
-    result.map_or_else(
-        |error| format!("error at {}", error.span().start),
-        |tree| show(tree.root()),
-    )
+    result.map_or_else(|error| format!("error at {}", error.span().start), |tree| show(tree.root()))
 }

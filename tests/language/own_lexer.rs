@@ -67,10 +67,7 @@ fn form(text: &str) -> Result<String, leftward::Error> {
 #[test]
 fn payloads_reach_actions_by_value() {
     assert_eq!(form("7 - 'ab' # - 0").unwrap(), "((7-ab)-zero)");
-    assert_eq!(
-        form("(a, b) > (a, b, 1)").unwrap(),
-        "[\"a\", \"b\"]a@10..11|b@13..14|1"
-    );
+    assert_eq!(form("(a, b) > (a, b, 1)").unwrap(), "[\"a\", \"b\"]a@10..11|b@13..14|1");
     assert_eq!(form("let x let").unwrap(), "let x let@6..9");
 }
 
@@ -99,13 +96,7 @@ fn a_lexers_error_is_reported_at_its_place_unless_one_comes_before() {
 #[test]
 fn any_iterator_will_do() {
     let chars = |text: &'static str| text.char_indices().map(|(at, c)| (c, at..at + 1));
-    assert_eq!(
-        plain::sum("1+2", chars("1+2")).unwrap().to_string(),
-        r#"(sum (sum "1") "+" "2")"#
-    );
-    assert_eq!(
-        plain::sum("11", chars("11").cycle()).unwrap_err().span(),
-        1..2
-    );
+    assert_eq!(plain::sum("1+2", chars("1+2")).unwrap().to_string(), r#"(sum (sum "1") "+" "2")"#);
+    assert_eq!(plain::sum("11", chars("11").cycle()).unwrap_err().span(), 1..2);
     assert_eq!(plain::sum("é", [('+', 1..99)]).unwrap_err().span(), 0..2);
 }

@@ -48,10 +48,7 @@ leftward::grammar! {
 #[test]
 fn declared_levels_reach_through_a_rule_with_default_ones() {
     assert_eq!(braces(mixed::sum("- a + b")), "{{- a} + b}");
-    assert_eq!(
-        braces(mixed::sum("- a , - b , - c + d")),
-        "{{{{- a} , {- b}} , {- c}} + d}"
-    );
+    assert_eq!(braces(mixed::sum("- a , - b , - c + d")), "{{{{- a} , {- b}} , {- c}} + d}");
 }
 
 #[test]
@@ -64,14 +61,8 @@ fn a_forest_reads_a_token_as_an_operator_where_it_can() {
 #[test]
 fn an_operator_in_a_helper_takes_the_level_where_it_is_named() {
     assert_eq!(braces(helpers::term("- a * b + c")), "{{- {a * b}} + c}");
-    assert_eq!(
-        braces(helpers::tailed("a * b + c * d")),
-        "{{a {* b}} {+ {c {* d}}}}"
-    );
-    assert_eq!(
-        braces(helpers::lent("a * b ^ c ^ d + e")),
-        "{{a * {b ^ {c ^ d}}} + e}"
-    );
+    assert_eq!(braces(helpers::tailed("a * b + c * d")), "{{a {* b}} {+ {c {* d}}}}");
+    assert_eq!(braces(helpers::lent("a * b ^ c ^ d + e")), "{{a * {b ^ {c ^ d}}} + e}");
     assert!(
         !helpers::REWRITTEN
             .lines()
@@ -85,20 +76,14 @@ fn loose_prefix_and_suffix_operators_follow_pratt() {
         braces(helpers::optional("a * ! b in c not in d + e")),
         "{{a * {! {{b in c} not in d}}} + e}"
     );
-    assert_eq!(
-        braces(helpers::loose("a = b + c ? + d")),
-        "{a = {{{b + c} ?} + d}}"
-    );
+    assert_eq!(braces(helpers::loose("a = b + c ? + d")), "{a = {{{b + c} ?} + d}}");
     assert_eq!(braces(helpers::strict("a < ! b < c")), "{a < {! {b < c}}}");
     assert_eq!(braces(helpers::strict("! a < b < c")), "error at 8");
 }
 
 #[test]
 fn a_token_is_an_operator_before_it_begins_a_juxtaposed_operand() {
-    assert_eq!(
-        braces(helpers::apply("f x - g (- y)")),
-        "{{f x} - {g {( {- y} )}}}"
-    );
+    assert_eq!(braces(helpers::apply("f x - g (- y)")), "{{f x} - {g {( {- y} )}}}");
     assert_eq!(braces(helpers::index("f x [i]")), "{f {x [ i ]}}");
     assert_eq!(braces(helpers::index("f x [i, j]")), "{{f x} {[ i , j ]}}");
 }

@@ -28,12 +28,7 @@ fn a_group_too_tangled_to_copy_is_left_to_the_fallback() {
     assert_eq!(braces(ring::r28("xq[(x)]")), "{{x q} [ {( x )} ]}");
     assert_eq!(braces(ring::r28("xqqq")), "error at 4");
     assert_eq!(braces(ring::r28("?")), "error at 0");
-    assert_eq!(
-        ring::r0(&format!("x{}", "p".repeat(60_000)))
-            .unwrap()
-            .node_count(),
-        120_002
-    );
+    assert_eq!(ring::r0(&format!("x{}", "p".repeat(60_000))).unwrap().node_count(), 120_002);
 }
 
 leftward::grammar! {
@@ -46,9 +41,6 @@ leftward::grammar! {
 #[test]
 fn a_scanner_too_deep_to_nest_still_runs() {
     let digits = "7".repeat(150);
-    assert_eq!(
-        long::text(&format!("{digits}é,{digits}")).unwrap(),
-        (152, 1)
-    );
+    assert_eq!(long::text(&format!("{digits}é,{digits}")).unwrap(), (152, 1));
     assert!(long::text(&digits[1..]).is_err());
 }

@@ -63,15 +63,9 @@ fn a_callback_that_refuses_or_overshoots_is_an_error_there() {
 #[test]
 fn a_soft_keyword_is_also_a_name() {
     assert_eq!(braces(soft::statement("match = match")), "{match = match}");
-    assert_eq!(
-        braces(soft::statement("match match { }")),
-        "{match match { }}"
-    );
+    assert_eq!(braces(soft::statement("match match { }")), "{match match { }}");
     let tree = soft::statement("match (x)").unwrap();
-    assert_eq!(
-        tree.root().children().next().unwrap().token(),
-        Some("\"match\"")
-    );
+    assert_eq!(tree.root().children().next().unwrap().token(), Some("\"match\""));
 }
 
 #[test]
@@ -80,19 +74,13 @@ fn a_soft_operator_splits() {
         braces(soft::statement("let a<b<c>> = x >> y")),
         "{let {a < {b < c >} >} = {x >> y}}"
     );
-    assert_eq!(
-        braces(soft::statement("let a<b<c>>= x")),
-        "{let {a < {b < c >} >} = x}"
-    );
+    assert_eq!(braces(soft::statement("let a<b<c>>= x")), "{let {a < {b < c >} >} = x}");
     assert_eq!(braces(soft::statement("x = a > > b")), "error at 8");
 }
 
 #[test]
 fn literals_can_ignore_case() {
-    assert_eq!(
-        braces(caseless::query("SeLeCt FIRST a")),
-        "{SeLeCt FIRST a}"
-    );
+    assert_eq!(braces(caseless::query("SeLeCt FIRST a")), "{SeLeCt FIRST a}");
     assert_eq!(braces(caseless::query("select first")), "{select first}");
     assert_eq!(braces(caseless::query("select FIRST")), "error at 12");
     assert_eq!(braces(caseless::query("ÜBER")), "ÜBER");

@@ -21,10 +21,7 @@ leftward::grammar! {
 #[test]
 fn a_tree_prints_on_one_line_or_indented() {
     let tree = g::sum("1 - ()").unwrap();
-    assert_eq!(
-        tree.to_string(),
-        r#"(sum (sum (atom "1")) "-" (atom "(" (list) ")" (type)))"#
-    );
+    assert_eq!(tree.to_string(), r#"(sum (sum (atom "1")) "-" (atom "(" (list) ")" (type)))"#);
     assert_eq!(
         format!("{:#}", g::sum("1-2").unwrap()),
         "(sum\n  (sum\n    (atom\n      \"1\"))\n  \"-\"\n  (atom\n    \"2\"))"
@@ -41,10 +38,7 @@ fn nodes_have_rules_names_spans_and_text() {
         (tree.root().span(), left.rule(), left.text()),
         (1..11, Some(g::Rule::sum), "( 1 )")
     );
-    assert_eq!(
-        (minus.rule(), minus.token(), minus.span()),
-        (None, Some("\"-\""), 8..9)
-    );
+    assert_eq!((minus.rule(), minus.token(), minus.span()), (None, Some("\"-\""), 8..9));
     let empty = left
         .walk()
         .map(|(node, _)| node)
@@ -56,15 +50,9 @@ fn nodes_have_rules_names_spans_and_text() {
 #[test]
 fn empty_matches_before_a_left_recursive_call_keep_their_place() {
     let tree = g::note(" 1 ! !").unwrap();
+    assert_eq!(tree.to_string(), r#"(note (tag) (note (tag) (note "1") "!") "!")"#);
     assert_eq!(
-        tree.to_string(),
-        r#"(note (tag) (note (tag) (note "1") "!") "!")"#
-    );
-    assert_eq!(
-        tree.root()
-            .children()
-            .map(|child| child.span())
-            .collect::<Vec<_>>(),
+        tree.root().children().map(|child| child.span()).collect::<Vec<_>>(),
         [1..1, 1..4, 5..6]
     );
 }
@@ -74,10 +62,7 @@ const AWKWARD: &str = "<\"]; \\N &amp;\n>";
 #[test]
 fn text_stays_text_in_dot() {
     assert!(
-        g::sum(AWKWARD)
-            .unwrap()
-            .dot()
-            .contains(r#"[label="<\"]; \\N &amp;amp;\\n>", shape=box]"#)
+        g::sum(AWKWARD).unwrap().dot().contains(r#"[label="<\"]; \\N &amp;amp;\\n>", shape=box]"#)
     );
 }
 
@@ -87,20 +72,7 @@ fn graphviz_reads_the_dot() {
     let path = std::path::Path::new(env!("CARGO_TARGET_TMPDIR")).join("tree.dot");
     let text = format!("{AWKWARD} - <{}>", "é".repeat(20_000));
     std::fs::write(&path, g::sum(&text).unwrap().dot()).unwrap();
-    let output = std::process::Command::new("dot")
-        .arg("-Tcanon")
-        .arg(&path)
-        .output()
-        .unwrap();
-    assert!(
-        output.status.success(),
-        "{}",
-        String::from_utf8_lossy(&output.stderr)
-    );
-    assert_eq!(
-        String::from_utf8_lossy(&output.stdout)
-            .matches(" -> ")
-            .count(),
-        6
-    );
+    let output = std::process::Command::new("dot").arg("-Tcanon").arg(&path).output().unwrap();
+    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+    assert_eq!(String::from_utf8_lossy(&output.stdout).matches(" -> ").count(), 6);
 }

@@ -44,10 +44,7 @@ fn symbols_have_the_documented_values() {
     assert_eq!(shapes::sign("").unwrap(), "");
     assert_eq!(shapes::lone("only").unwrap(), "only");
     assert_eq!(shapes::reversed("1 2 3").unwrap(), [3, 2, 1]);
-    assert_eq!(
-        (shapes::empty("").unwrap(), shapes::empty("x 1").unwrap()),
-        (7, 8)
-    );
+    assert_eq!((shapes::empty("").unwrap(), shapes::empty("x 1").unwrap()), (7, 8));
 }
 
 #[test]
@@ -59,18 +56,12 @@ fn a_span_leaves_out_skipped_text_at_its_ends() {
 #[test]
 fn return_takes_a_result() {
     assert_eq!(shapes::early("3").unwrap(), 3);
-    assert_eq!(
-        shapes::early(" 0").unwrap_err().to_string(),
-        "line 1, column 2: zero"
-    );
+    assert_eq!(shapes::early(" 0").unwrap_err().to_string(), "line 1, column 2: zero");
 }
 
 #[test]
 fn templates_nest_and_recur() {
-    assert_eq!(
-        shapes::matrix("(1, 2), (), (3)").unwrap(),
-        [vec![1, 2], vec![], vec![3]]
-    );
+    assert_eq!(shapes::matrix("(1, 2), (), (3)").unwrap(), [vec![1, 2], vec![], vec![3]]);
     assert_eq!(shapes::path("a/b/c").unwrap(), ["a", "b", "c"]);
 }
 
@@ -125,10 +116,7 @@ fn actions_see_generics_and_arguments() {
     assert_eq!(built::size::<_, 10>("abc", &mut log, 5).unwrap(), 30);
     assert_eq!(built::size::<_, 10>("?", &mut log, 5).unwrap(), 5);
 
-    assert_eq!(
-        owned::all("ab", vec![7], "at ".to_owned()).unwrap(),
-        "at [7, 0, 1]"
-    );
+    assert_eq!(owned::all("ab", vec![7], "at ".to_owned()).unwrap(), "at [7, 0, 1]");
 
     let arena = typed_arena::Arena::new();
     assert_eq!(
@@ -156,10 +144,7 @@ leftward::grammar! {
 
 #[test]
 fn values_are_those_of_the_grammar_as_written() {
-    assert_eq!(
-        recursive::lengths("[ 1 2 3 4 .").unwrap(),
-        [vec![2, 3, 4], vec![1]]
-    );
+    assert_eq!(recursive::lengths("[ 1 2 3 4 .").unwrap(), [vec![2, 3, 4], vec![1]]);
     assert_eq!(recursive::indirect("1 - 2 - 3").unwrap(), -4);
     assert_eq!(recursive::hidden("1 ! !").unwrap(), "[._[._1]]");
     assert_eq!(recursive::hidden("@ # # 1 ! !").unwrap(), "[@#[.#1]]");

@@ -5,10 +5,7 @@
 use super::numbers::divide;
 
 pub fn eval(input: &str) -> Option<i64> {
-    let mut parser = Parser {
-        bytes: input.as_bytes(),
-        at: 0,
-    };
+    let mut parser = Parser { bytes: input.as_bytes(), at: 0 };
     let value = parser.sum()?;
     (parser.at == input.len()).then_some(value)
 }

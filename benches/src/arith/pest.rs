@@ -26,10 +26,7 @@ pub fn eval(input: &str) -> Option<i64> {
         .op(Op::infix(Rule::add, Assoc::Left) | Op::infix(Rule::subtract, Assoc::Left))
         .op(Op::infix(Rule::multiply, Assoc::Left) | Op::infix(Rule::divide, Assoc::Left))
         .op(Op::prefix(Rule::negate));
-    fold(
-        Calc::parse(Rule::whole, input).ok()?.next()?.into_inner(),
-        &pratt,
-    )
+    fold(Calc::parse(Rule::whole, input).ok()?.next()?.into_inner(), &pratt)
 }
 
 fn fold(pairs: Pairs<Rule>, pratt: &PrattParser<Rule>) -> Option<i64> {

@@ -30,16 +30,9 @@ pub fn row(report: &mut Report) -> Result {
     }
 
     let title = format!("{} ATIS sentences", sentences.len());
-    let mut race = Race::new(
-        &title,
-        sentences.iter().map(|sentence| sentence.len()).sum(),
-    );
+    let mut race = Race::new(&title, sentences.iter().map(|sentence| sentence.len()).sum());
     let count_all = |all: &[&str]| all.iter().map(|s| count_parses(s)).collect::<Vec<_>>();
-    race.enter(
-        "leftward",
-        Role::Ours,
-        trial(&sentences[..], count_all, |all| *all == expected),
-    );
+    race.enter("leftward", Role::Ours, trial(&sentences[..], count_all, |all| *all == expected));
     let nltk = || self_timed(Command::new("python3").arg(NLTK).arg(&data));
     race.enter("NLTK", Role::Peer { goal: 100.0 }, Box::new(nltk));
     race.run(report.rounds.min(3)).map(drop)

@@ -6,9 +6,7 @@ use super::text;
 use super::value::Value;
 
 fn parser<'a>() -> impl Parser<'a, &'a [u8], Value<'a>> {
-    let space = any()
-        .filter(|byte| matches!(byte, b' ' | b'\t' | b'\r' | b'\n'))
-        .repeated();
+    let space = any().filter(|byte| matches!(byte, b' ' | b'\t' | b'\r' | b'\n')).repeated();
 
     let digits = any().filter(u8::is_ascii_digit).repeated().at_least(1);
     let exponent = one_of(b"eE").then(one_of(b"+-").or_not()).then(digits);
@@ -21,9 +19,7 @@ fn parser<'a>() -> impl Parser<'a, &'a [u8], Value<'a>> {
         // SAFETY: a number is ASCII.
         .map(|number| unsafe { text(number) });
 
-    let plain = any()
-        .filter(|byte| !matches!(byte, b'"' | b'\\' | ..b' '))
-        .repeated();
+    let plain = any().filter(|byte| !matches!(byte, b'"' | b'\\' | ..b' ')).repeated();
     let code = just(b'u').ignore_then(any().filter(u8::is_ascii_hexdigit).repeated().exactly(4));
     let escape = just(b'\\').then(one_of(b"\"\\/bfnrt").ignored().or(code));
     let string = plain
@@ -40,12 +36,8 @@ fn parser<'a>() -> impl Parser<'a, &'a [u8], Value<'a>> {
         choice((
             string.map(Value::String),
             number.map(Value::Number),
-            items
-                .delimited_by(just(b'[').then(space), just(b']'))
-                .map(Value::Array),
-            members
-                .delimited_by(just(b'{').then(space), just(b'}'))
-                .map(Value::Object),
+            items.delimited_by(just(b'[').then(space), just(b']')).map(Value::Array),
+            members.delimited_by(just(b'{').then(space), just(b'}')).map(Value::Object),
             just(b"null").to(Value::Null),
             just(b"true").to(Value::Bool(true)),
             just(b"false").to(Value::Bool(false)),

@@ -28,9 +28,7 @@ type Parse = fn(&str) -> Option<Value>;
 
 fn parsers(winnow_goal: f64) -> Vec<(&'static str, Role, Parse)> {
     vec![
-        ("leftward", Role::Ours, |input| {
-            grammar::json::value(input).ok()
-        }),
+        ("leftward", Role::Ours, |input| grammar::json::value(input).ok()),
         ("hand-written", Role::Peer { goal: 0.95 }, hand::parse),
         ("winnow", Role::Peer { goal: winnow_goal }, winnow::parse),
         #[cfg(feature = "peers")]
@@ -50,11 +48,7 @@ pub fn file(name: &str, winnow_goal: f64, report: &mut Report) -> Result {
     let expected = &grammar::json::value(input)?;
     let mut race = Race::new(name, input.len());
     for (name, role, parse) in parsers(winnow_goal) {
-        race.enter(
-            name,
-            role,
-            trial(input, parse, |value| value.as_ref() == Some(expected)),
-        );
+        race.enter(name, role, trial(input, parse, |value| value.as_ref() == Some(expected)));
     }
     #[cfg(feature = "peers")]
     {
@@ -62,11 +56,7 @@ pub fn file(name: &str, winnow_goal: f64, report: &mut Report) -> Result {
         let owned = |text: &str| serde_json::from_str::<serde_json::Value>(text).ok();
         let expected = owned(&expected.to_string());
         let is_right = move |value: &Option<_>| value.is_some() && *value == expected;
-        race.enter(
-            "serde_json, owned Value",
-            PEER,
-            trial(input, owned, is_right),
-        );
+        race.enter("serde_json, owned Value", PEER, trial(input, owned, is_right));
     }
     race.run_for_chart(report)
 }
@@ -74,10 +64,7 @@ pub fn file(name: &str, winnow_goal: f64, report: &mut Report) -> Result {
 /// An array of small records, of at least `bytes` bytes.
 pub fn records(bytes: usize) -> String {
     let record = r#"{"id": 1234, "name": "a \"quoted\" word", "at": [1.5, -2e3], "seen": null}"#;
-    format!(
-        "[{}]",
-        vec![record; bytes.div_ceil(record.len())].join(",\n")
-    )
+    format!("[{}]", vec![record; bytes.div_ceil(record.len())].join(",\n"))
 }
 
 /// Spares the peers that work on bytes a second check for UTF-8.
@@ -91,12 +78,7 @@ unsafe fn text(bytes: &[u8]) -> &str {
 /// A parser that checked less than the others would have an unfair lead.
 #[test]
 fn all_parsers_take_the_same_language() {
-    let valid = [
-        " [ ]\r\n",
-        "{ }",
-        "[-0.5E+10 ,0]",
-        r#"{"é\u00e9\/" : [true,false,null]}"#,
-    ];
+    let valid = [" [ ]\r\n", "{ }", "[-0.5E+10 ,0]", r#"{"é\u00e9\/" : [true,false,null]}"#];
     let invalid = [
         "",
         "[1,]",
@@ -118,11 +100,7 @@ fn all_parsers_take_the_same_language() {
     ];
     for (name, _, parse) in parsers(1.0) {
         for text in valid {
-            assert_eq!(
-                parse(text),
-                Some(grammar::json::value(text).unwrap()),
-                "{name}"
-            );
+            assert_eq!(parse(text), Some(grammar::json::value(text).unwrap()), "{name}");
         }
         for text in invalid {
             assert_eq!(parse(text), None, "{name}: {text}");

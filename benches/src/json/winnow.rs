@@ -59,9 +59,7 @@ fn characters(input: &mut &[u8]) -> Parsed<()> {
 fn number<'a>(input: &mut &'a [u8]) -> Parsed<&'a str> {
     let whole = alt(((one_of(b'1'..=b'9'), digit0).void(), b'0'.void()));
     let exponent = (one_of([b'e', b'E']), opt(one_of([b'+', b'-'])), digit1);
-    let number = (opt(b'-'), whole, opt((b'.', digit1)), opt(exponent))
-        .take()
-        .parse_next(input)?;
+    let number = (opt(b'-'), whole, opt((b'.', digit1)), opt(exponent)).take().parse_next(input)?;
     // SAFETY: a number is ASCII.
     Ok(unsafe { text(number) })
 }

@@ -39,9 +39,7 @@ pub fn forms(bytes: usize) -> (String, usize) {
 /// Every form opens with names, so that no fixed lookahead settles it.
 fn push_form(text: &mut String, rng: &mut Rng, depth: usize) -> usize {
     const NAMES: [&str; 4] = ["x", "acc", "item", "index"];
-    let names: Vec<_> = (0..rng.usize(1..=5))
-        .map(|_| NAMES[rng.usize(..4)])
-        .collect();
+    let names: Vec<_> = (0..rng.usize(1..=5)).map(|_| NAMES[rng.usize(..4)]).collect();
     text.extend(["(", &names.join(", ")]);
     match if depth == 0 { 0 } else { rng.u8(..4) } {
         0 => {
@@ -68,16 +66,8 @@ pub fn row(report: &mut Report) -> Result {
     let (input, expected) = forms(1_000_000);
     let is_right = |count: &Option<usize>| *count == Some(expected);
     let mut race = Race::new("lambdas and parentheses", input.len());
-    race.enter(
-        "leftward",
-        Role::Ours,
-        trial(&*input, |text| lambda::forms(text).ok(), is_right),
-    );
+    race.enter("leftward", Role::Ours, trial(&*input, |text| lambda::forms(text).ok(), is_right));
     #[cfg(feature = "peers")]
-    race.enter(
-        "pest",
-        crate::race::PEER,
-        trial(&*input, pest::count, is_right),
-    );
+    race.enter("pest", crate::race::PEER, trial(&*input, pest::count, is_right));
     race.run(report.rounds).map(drop)
 }

@@ -22,27 +22,16 @@ pub fn row(report: &mut Report) -> Result {
     let (mut nodes, mut held) = (0, 0);
     for (path, source) in paths.iter().zip(&sources) {
         let (tree, usage) = heap::usage(|| grammar::lua::chunk(source));
-        nodes += tree
-            .map_err(|error| format!("{}: {error}", path.display()))?
-            .node_count();
+        nodes += tree.map_err(|error| format!("{}: {error}", path.display()))?.node_count();
         held += usage.held;
     }
 
     let title = format!("{} Lua files", paths.len());
     let mut race = Race::new(&title, sources.iter().map(String::len).sum());
     // The trees stay alive, as Lua's bytecode does, so neither side reuses a file's memory.
-    let parse_all = |_| {
-        sources
-            .iter()
-            .map(|source| grammar::lua::chunk(source))
-            .collect()
-    };
+    let parse_all = |_| sources.iter().map(|source| grammar::lua::chunk(source)).collect();
     let all_parsed = |trees: &Vec<std::result::Result<_, _>>| trees.iter().all(|tree| tree.is_ok());
-    race.enter(
-        "leftward",
-        Role::Ours,
-        trial(&sources, parse_all, all_parsed),
-    );
+    race.enter("leftward", Role::Ours, trial(&sources, parse_all, all_parsed));
     let load = || self_timed(Command::new("lua5.4").arg(LOADER).args(&paths));
     race.enter("lua5.4", Role::Peer { goal: 2.0 }, Box::new(load));
     race.run_for_chart(report)?;

@@ -28,11 +28,7 @@ pub fn cycles(grammar: &Grammar) -> Vec<Cycle> {
             let step = alternatives
                 .filter(|symbols| stand_alone(symbols, &shortest).contains(&next))
                 .min_by_key(|symbols| symbols.len());
-            let mut beside: Vec<_> = step
-                .into_iter()
-                .flatten()
-                .filter_map(|s| s.rule())
-                .collect();
+            let mut beside: Vec<_> = step.into_iter().flatten().filter_map(|s| s.rule()).collect();
             if let Some(index) = beside.iter().position(|&used| used == next) {
                 beside.remove(index);
             }
@@ -58,9 +54,7 @@ pub(crate) fn unit_graph(grammar: &Grammar, shortest: &Shortest) -> Graph<RuleId
 
 /// The rules among `symbols` beside which all the rest can be empty.
 fn stand_alone(symbols: &[Symbol], shortest: &Shortest) -> Vec<RuleId> {
-    let mut solid = symbols
-        .iter()
-        .filter(|&&symbol| !shortest.can_be_empty(symbol));
+    let mut solid = symbols.iter().filter(|&&symbol| !shortest.can_be_empty(symbol));
     match (solid.next(), solid.next()) {
         (None, _) => symbols.iter().filter_map(|symbol| symbol.rule()).collect(),
         (Some(only), None) => only.rule().into_iter().collect(),

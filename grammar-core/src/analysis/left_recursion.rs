@@ -61,23 +61,14 @@ impl LeftRecursions {
                 let leading = shortest.leading(symbols).iter();
                 for (place, to) in leading.filter_map(|symbol| symbol.rule()).enumerate() {
                     if groups.share_cycle(from, to) {
-                        let call = Call {
-                            from,
-                            to,
-                            alternative,
-                            hidden: place > 0,
-                        };
+                        let call = Call { from, to, alternative, hidden: place > 0 };
                         calls_from[from].push(call);
                         calls_to[to].push(call);
                     }
                 }
             }
         }
-        Self {
-            groups,
-            calls_from,
-            calls_to,
-        }
+        Self { groups, calls_from, calls_to }
     }
 
     /// Whether no rule is left-recursive.
@@ -107,11 +98,7 @@ impl LeftRecursions {
                 1 => RecursionKind::Direct,
                 _ => RecursionKind::Indirect,
             };
-            LeftRecursion {
-                kind,
-                path,
-                alternative: call.alternative,
-            }
+            LeftRecursion { kind, path, alternative: call.alternative }
         })
     }
 

@@ -42,18 +42,11 @@ impl Shortest {
                         Symbol::Mark(_) => {}
                     }
                 }
-                let so_far = Derivation {
-                    length,
-                    alternative,
-                };
+                let so_far = Derivation { length, alternative };
                 if unknown == 0 {
                     ready.push(Reverse((so_far, rule)));
                 }
-                candidates.push(Candidate {
-                    rule,
-                    so_far,
-                    unknown,
-                });
+                candidates.push(Candidate { rule, so_far, unknown });
             }
         }
         let mut best = grammar.per_rule(None);
@@ -108,9 +101,7 @@ impl Shortest {
 
     /// The symbols that can stand first: up to and including the first that cannot be empty.
     pub(crate) fn leading<'a>(&self, symbols: &'a [Symbol]) -> &'a [Symbol] {
-        let solid = symbols
-            .iter()
-            .position(|&symbol| !self.can_be_empty(symbol));
+        let solid = symbols.iter().position(|&symbol| !self.can_be_empty(symbol));
         solid.map_or(symbols, |index| &symbols[..=index])
     }
 }

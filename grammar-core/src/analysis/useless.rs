@@ -27,8 +27,5 @@ pub fn useless(grammar: &Grammar) -> Useless {
     let (mut unreachable, unproductive): (Vec<_>, _) =
         grammar.rules().partition(|&r| shortest.is_productive(r));
     unreachable.retain(|&rule| !reached[rule]);
-    Useless {
-        unproductive,
-        unreachable,
-    }
+    Useless { unproductive, unreachable }
 }

@@ -5,11 +5,8 @@ use crate::graph::reachable;
 use crate::ids::{Id, IdVec};
 
 pub(super) fn bypass(mut machine: Machine) -> Machine {
-    let direct: IdVec<FunctionId, Option<FunctionId>> = machine
-        .functions
-        .ids()
-        .map(|id| only_callee(&machine, id))
-        .collect();
+    let direct: IdVec<FunctionId, Option<FunctionId>> =
+        machine.functions.ids().map(|id| only_callee(&machine, id)).collect();
     for id in machine.states.ids() {
         for edge in &mut machine.states[id].edges {
             if let Step::Call(callee) = &mut edge.step {
@@ -25,23 +22,14 @@ pub(super) fn bypass(mut machine: Machine) -> Machine {
     let state_ids: IdVec<StateId, StateId> =
         renumber(machine.states.values().map(|state| is_used[state.function]));
     let mut result = Machine {
-        entries: machine
-            .entries
-            .iter()
-            .map(|&entry| function_ids[entry])
-            .collect(),
+        entries: machine.entries.iter().map(|&entry| function_ids[entry]).collect(),
         ..Machine::default()
     };
     for (_, function) in machine.functions.iter().filter(|&(id, _)| is_used[id]) {
         let id = result.functions.push(function.clone());
         result.functions[id].start = state_ids[function.start];
     }
-    for mut state in machine
-        .states
-        .values()
-        .filter(|state| is_used[state.function])
-        .cloned()
-    {
+    for mut state in machine.states.values().filter(|state| is_used[state.function]).cloned() {
         state.function = function_ids[state.function];
         for edge in &mut state.edges {
             edge.to = state_ids[edge.to];

@@ -48,12 +48,8 @@ const MOST_COPIED_ALTERNATIVES: usize = 3_000;
 /// The machine that picks one tree; `None` if it would be too large. The grammar must have no
 /// cycle, and every rule must be productive.
 pub fn parser(spec: &Spec) -> Option<Machine> {
-    let marked = right_recursive(
-        spec,
-        Encoding::Predictive,
-        &[Levels::Default, Levels::Declared],
-    )
-    .ok()?;
+    let marked =
+        right_recursive(spec, Encoding::Predictive, &[Levels::Default, Levels::Declared]).ok()?;
     let attempt = |doubtful: &Map<_, _>| {
         let (mut machine, goals) = build(spec, &marked, Style::Predictive(doubtful)).ok()?;
         let flow = flow(spec, &mut machine);
@@ -65,15 +61,8 @@ pub fn parser(spec: &Spec) -> Option<Machine> {
     let mut doubtful: Map<_, TerminalSet> = Map::new();
     for _ in 0..2 {
         let mut grew = false;
-        for state in machine
-            .states
-            .values()
-            .filter(|state| state.choice.uses_fallback())
-        {
-            let calls = state
-                .edges
-                .iter()
-                .filter(|edge| matches!(edge.step, Step::Call(_)));
+        for state in machine.states.values().filter(|state| state.choice.uses_fallback()) {
+            let calls = state.edges.iter().filter(|edge| matches!(edge.step, Step::Call(_)));
             let contested = state.contested();
             for edge in calls {
                 let tokens = doubtful.get_or_default(goals[state.function]);
@@ -91,13 +80,9 @@ pub fn parser(spec: &Spec) -> Option<Machine> {
 /// The machine that the general engine runs to find every tree. It keeps left recursion, has a
 /// function for each rule, and settles no choice.
 pub fn forest(spec: &Spec) -> Option<Machine> {
-    let marked = precedence::apply(
-        spec,
-        Encoding::Exact,
-        &[Levels::Declared],
-        &mut Budget(MOST_SYMBOLS),
-    )
-    .ok()?;
+    let marked =
+        precedence::apply(spec, Encoding::Exact, &[Levels::Declared], &mut Budget(MOST_SYMBOLS))
+            .ok()?;
     let (mut machine, _) = build(spec, &marked, Style::Literal).ok()?;
     flow(spec, &mut machine);
     Some(machine)
@@ -115,14 +100,10 @@ fn right_recursive(spec: &Spec, encoding: Encoding, kinds: &[Levels]) -> Result<
     marked.adopt(exposed);
     let (mut copies_left, mut kept) = (MOST_COPIED_ALTERNATIVES, Set::new());
     let transformed = left_corner::transform_where(&marked.grammar, budget, |members, goals| {
-        let alternatives: usize = members
-            .iter()
-            .map(|&member| marked.grammar[member].alternatives.len())
-            .sum();
+        let alternatives: usize =
+            members.iter().map(|&member| marked.grammar[member].alternatives.len()).sum();
         // Only a loop can be greedy.
-        let is_greedy = members
-            .iter()
-            .any(|&member| spec.rules[marked.origin[member]].greedy);
+        let is_greedy = members.iter().any(|&member| spec.rules[marked.origin[member]].greedy);
         match copies_left.checked_sub(goals.saturating_sub(1) * alternatives) {
             Some(left) => copies_left = left,
             None if is_greedy => {}

@@ -14,27 +14,14 @@ const MOST_LISTED: usize = 8;
 /// A rule for each function, and one for each state where paths fork or join. `{sum.2}` marks
 /// where the second alternative of `sum` is complete.
 pub fn print(spec: &Spec, machine: &Machine) -> String {
-    let mut printer = Printer {
-        spec,
-        machine,
-        names: IdVec::filled(machine.states.len(), None),
-    };
+    let mut printer = Printer { spec, machine, names: IdVec::filled(machine.states.len(), None) };
     printer.name_states();
     let mut text = String::new();
     for (id, name) in printer.names.iter() {
         let Some(name) = name else { continue };
         let state = &machine.states[id];
-        let lines: Vec<String> = state
-            .edges
-            .iter()
-            .map(|edge| printer.alternative(edge))
-            .collect();
-        let width = lines
-            .iter()
-            .map(|line| line.chars().count())
-            .max()
-            .unwrap_or(0)
-            .min(48);
+        let lines: Vec<String> = state.edges.iter().map(|edge| printer.alternative(edge)).collect();
+        let width = lines.iter().map(|line| line.chars().count()).max().unwrap_or(0).min(48);
         for (index, (line, edge)) in lines.iter().zip(&state.edges).enumerate() {
             let lead = match index {
                 0 => format!("{name} ->"),
@@ -79,21 +66,14 @@ impl Printer<'_> {
     fn name_states(&mut self) {
         let machine = self.machine;
         let mut arrivals: IdVec<StateId, usize> = IdVec::filled(machine.states.len(), 0);
-        for (_, edge) in machine
-            .edges()
-            .filter(|(_, edge)| edge.step != Step::Return)
-        {
+        for (_, edge) in machine.edges().filter(|(_, edge)| edge.step != Step::Return) {
             arrivals[edge.to] += 1;
         }
         let mut taken = Map::new();
         for function in machine.functions.values() {
             let uses: &mut usize = taken.get_or_default(&function.name);
             *uses += 1;
-            let suffix = if *uses > 1 {
-                format!("~{uses}")
-            } else {
-                String::new()
-            };
+            let suffix = if *uses > 1 { format!("~{uses}") } else { String::new() };
             self.names[function.start] = Some(function.name.clone() + &suffix);
         }
         let mut tails = IdVec::filled(machine.functions.len(), 0);
@@ -133,11 +113,7 @@ impl Printer<'_> {
             }
             edge = &self.machine.states[edge.to].edges[0];
         }
-        if words.is_empty() {
-            "ε".to_owned()
-        } else {
-            words.join(" ")
-        }
+        if words.is_empty() { "ε".to_owned() } else { words.join(" ") }
     }
 
     fn condition(&self, choice: &Choice, index: usize, edge: &Edge) -> String {
@@ -176,10 +152,9 @@ impl Printer<'_> {
                 Outcome::Edge(_) => {
                     parts.push(format!("on {before}{}", self.tokens(tokens, MOST_LISTED)))
                 }
-                Outcome::Fallback => parts.push(format!(
-                    "fallback on {before}{}",
-                    self.tokens(tokens, usize::MAX)
-                )),
+                Outcome::Fallback => {
+                    parts.push(format!("fallback on {before}{}", self.tokens(tokens, usize::MAX)))
+                }
                 Outcome::Further(next) => {
                     let before = format!("{before}{} then ", self.tokens(tokens, usize::MAX));
                     self.describe(next, index, None, &before, parts);
@@ -189,10 +164,8 @@ impl Printer<'_> {
     }
 
     fn tokens(&self, tokens: &TerminalSet, most: usize) -> String {
-        let names: Vec<&str> = tokens
-            .iter()
-            .map(|token| self.spec.grammar.terminal_name(token))
-            .collect();
+        let names: Vec<&str> =
+            tokens.iter().map(|token| self.spec.grammar.terminal_name(token)).collect();
         match names.len().saturating_sub(most) {
             0 => names.join(", "),
             more => format!("{} and {more} more", names[..most].join(", ")),

@@ -73,8 +73,7 @@ impl Spec {
 
     pub fn add_production(&mut self, production: Production) -> ProductionId {
         let rule = production.rule;
-        self.grammar
-            .add_alternative(rule, production.symbols.iter().copied());
+        self.grammar.add_alternative(rule, production.symbols.iter().copied());
         let id = self.productions.push(production);
         self.rules[rule].productions.push(id);
         id
@@ -89,9 +88,7 @@ impl Spec {
 
     /// The production's place among its rule's.
     pub fn alternative_of(&self, id: ProductionId) -> usize {
-        self.rules[self.productions[id].rule]
-            .productions
-            .partition_point(|&other| other < id)
+        self.rules[self.productions[id].rule].productions.partition_point(|&other| other < id)
     }
 
     pub fn is_helper(&self, rule: RuleId) -> bool {
@@ -108,10 +105,7 @@ impl Spec {
     }
 
     pub(super) fn productions_of(&self, rule: RuleId) -> impl Iterator<Item = &Production> {
-        self.rules[rule]
-            .productions
-            .iter()
-            .map(|&id| &self.productions[id])
+        self.rules[rule].productions.iter().map(|&id| &self.productions[id])
     }
 }
 
@@ -143,11 +137,7 @@ impl Marked {
     pub fn new(spec: &Spec) -> Self {
         let mut grammar = spec.grammar.clone();
         for (rule, written) in spec.rules.iter() {
-            for (symbols, &id) in grammar[rule]
-                .alternatives
-                .iter_mut()
-                .zip(&written.productions)
-            {
+            for (symbols, &id) in grammar[rule].alternatives.iter_mut().zip(&written.productions) {
                 symbols.push(Symbol::Mark(Mark::Reduce(id)));
             }
         }

@@ -40,23 +40,13 @@ impl<'a> Draft<'a> {
             return Err(ErrorKind::Cyclic(cycle));
         }
         let shortest = Shortest::new(&grammar);
-        if let Some(&start) = source
-            .starts()
-            .iter()
-            .find(|&&s| !shortest.is_productive(s))
-        {
+        if let Some(&start) = source.starts().iter().find(|&&s| !shortest.is_productive(s)) {
             return Err(ErrorKind::NoSentence(start));
         }
         keep.into_iter().for_each(|rule| grammar.add_start(rule));
         let mut log = Log(options.steps.then(Vec::new));
         log.difference(Action::DropRedundant, source, &grammar);
-        let mut draft = Self {
-            source,
-            grammar,
-            productions,
-            log,
-            options,
-        };
+        let mut draft = Self { source, grammar, productions, log, options };
         draft.edit(Action::DropUseless, drop_unproductive);
         Ok(draft)
     }

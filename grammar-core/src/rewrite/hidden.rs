@@ -66,11 +66,7 @@ impl Exposer<'_> {
                 if symbol.is_mark() {
                     continue;
                 }
-                let head = if index == last_case {
-                    symbol
-                } else {
-                    self.without_empty(symbol)
-                };
+                let head = if index == last_case { symbol } else { self.without_empty(symbol) };
                 let (before, after) = (&symbols[..index], &symbols[index + 1..]);
                 let mut case = self.empty_marks(before)?;
                 if self.recurses(rule, symbol) {
@@ -91,9 +87,7 @@ impl Exposer<'_> {
     }
 
     fn recurses(&self, rule: RuleId, symbol: Symbol) -> bool {
-        symbol
-            .rule()
-            .is_some_and(|used| self.groups.share_cycle(rule, used))
+        symbol.rule().is_some_and(|used| self.groups.share_cycle(rule, used))
     }
 
     fn without_empty(&mut self, symbol: Symbol) -> Symbol {

@@ -50,10 +50,7 @@ pub(crate) fn transform_where(
 
     let mut result = grammar.clone();
     let goals = |members: &[RuleId]| members.iter().filter(|&&member| called[member]).count();
-    for members in groups
-        .cycles()
-        .filter(|members| is_wanted(members, goals(members)))
-    {
+    for members in groups.cycles().filter(|members| is_wanted(members, goals(members))) {
         for &goal in members {
             result[goal].alternatives.clear();
             if !called[goal] {

@@ -49,9 +49,7 @@ impl Classes {
     /// Congruence closure: merging two rules may make their users identical. Small rules are
     /// settled first, so that a large one is not read again after every merge.
     fn new(grammar: &Grammar) -> Self {
-        let mut classes = Self {
-            parent: grammar.rules().collect(),
-        };
+        let mut classes = Self { parent: grammar.rules().collect() };
         let mut is_start = grammar.per_rule(false);
         for &start in grammar.starts() {
             is_start[start] = true;
@@ -106,9 +104,8 @@ impl Classes {
             None => Some(symbol),
         };
         let alternatives = grammar[rule].alternatives.iter();
-        let mut signature: Vec<Vec<_>> = alternatives
-            .map(|symbols| symbols.iter().map(&mut sign).collect())
-            .collect();
+        let mut signature: Vec<Vec<_>> =
+            alternatives.map(|symbols| symbols.iter().map(&mut sign).collect()).collect();
         signature.sort_unstable();
         signature.dedup();
         signature

@@ -16,10 +16,7 @@ impl Options {
 
     /// The default limit, and no record of steps.
     pub const fn new() -> Self {
-        Self {
-            limit: Self::DEFAULT_LIMIT,
-            steps: false,
-        }
+        Self { limit: Self::DEFAULT_LIMIT, steps: false }
     }
 
     /// How many symbols one pass may write before it stops with

@@ -42,12 +42,7 @@ pub(super) fn best(grammar: &Grammar, options: Options) -> Result<Vec<RuleId>, R
             order.push(only);
             continue;
         }
-        let mut search = Search {
-            group: isolate(grammar, members),
-            limit,
-            spent: 0,
-            best: None,
-        };
+        let mut search = Search { group: isolate(grammar, members), limit, spent: 0, best: None };
         search.run();
         let best = search.best.ok_or(members[0])?;
         limit -= best.cost;
@@ -132,9 +127,10 @@ impl Search {
 
     fn attempt(&mut self, order: Vec<RuleId>) {
         // A trial that writes several times the best size is not worth finishing.
-        let allowed = self.best.as_ref().map_or(self.limit, |best| {
-            self.limit.min(best.size.max(best.cost).saturating_mul(8))
-        });
+        let allowed = self
+            .best
+            .as_ref()
+            .map_or(self.limit, |best| self.limit.min(best.size.max(best.cost).saturating_mul(8)));
         let (mut result, mut budget) = (self.group.clone(), Budget(allowed));
         let substitution = Substitution::new(&result, &order, Scope::Everywhere);
         let outcome = substitution.run(&mut result, &mut budget, &mut Log(None));

@@ -61,11 +61,7 @@ impl<'a> Substitution<'a> {
         }
         let groups = (scope == Scope::Groups)
             .then(|| Components::new(&left_corners(grammar, &Shortest::new(grammar))));
-        Self {
-            order,
-            rank,
-            groups,
-        }
+        Self { order, rank, groups }
     }
 
     /// Fails with the rule in which the budget ran out.
@@ -112,13 +108,7 @@ impl<'a> Substitution<'a> {
     ) -> Result<Vec<Vec<Symbol>>, TooLarge> {
         let alternatives_of = |rule: RuleId, rest, links, marks, turn| {
             let alternatives = grammar[rule].alternatives.iter().rev();
-            alternatives.map(move |symbols| Pending {
-                symbols,
-                rest,
-                links,
-                marks,
-                turn,
-            })
+            alternatives.map(move |symbols| Pending { symbols, rest, links, marks, turn })
         };
         let mut done = Vec::new();
         let mut links: Vec<Link> = Vec::new();

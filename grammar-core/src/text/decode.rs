@@ -8,11 +8,7 @@ const WINDOWS: &str = "€\u{81}‚ƒ„…†‡ˆ‰Š‹Œ\u{8d}Ž\u{8f}\u{90
 /// The text, with `\n` for every line end, and whether its encoding is a guess.
 pub(super) fn decode(bytes: &[u8]) -> Result<(String, bool), Diagnostic> {
     // With no byte-order mark, UTF-16 shows in the zero halves of ASCII characters.
-    let zeros = |from| {
-        (bytes.iter().skip(from).step_by(2))
-            .filter(|&&b| b == 0)
-            .count()
-    };
+    let zeros = |from| (bytes.iter().skip(from).step_by(2)).filter(|&&b| b == 0).count();
     let (text, is_guess) = match bytes {
         [0xFF, 0xFE, 0, 0, ..] | [0, 0, 0xFE, 0xFF, ..] => {
             return Err(Diagnostic::new(1, "the file is UTF-32; save it as UTF-8"));

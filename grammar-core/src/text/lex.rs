@@ -59,12 +59,7 @@ pub(super) fn tokens(mut rest: &str) -> Result<Vec<Token<'_>>, Diagnostic> {
             rest = after;
         } else {
             let (kind, text, length) = token(rest).map_err(|why| Diagnostic::new(line, why))?;
-            tokens.push(Token {
-                kind,
-                text,
-                line,
-                indent: indent.take(),
-            });
+            tokens.push(Token { kind, text, line, indent: indent.take() });
             rest = &rest[length..];
         }
     }
@@ -100,11 +95,7 @@ fn token(rest: &str) -> Result<(Kind, Cow<'_, str>, usize), String> {
         (Kind::Arrow, arrow.len())
     } else if rest.starts_with(['"', '\'', '“', '‘']) {
         let (text, length) = quoted(rest)?;
-        let kind = if text.is_empty() {
-            Kind::Empty
-        } else {
-            Kind::Quoted
-        };
+        let kind = if text.is_empty() { Kind::Empty } else { Kind::Quoted };
         return Ok((kind, text.into(), length));
     } else if let Some((name, length)) = angled(rest) {
         return angled_name(name, rest, length);
@@ -127,9 +118,7 @@ fn word(rest: &str) -> Result<(Kind, usize), String> {
     let (word, after) = rest.split_at(end.map_or(rest.len(), |(at, _)| at));
     if let Some(control) = word.chars().find(|c| c.is_control()) {
         let code = u32::from(control);
-        return Err(format!(
-            "control character U+{code:04X}; is this a text file?"
-        ));
+        return Err(format!("control character U+{code:04X}; is this a text file?"));
     }
     let ends_line = || after.chars().take_while(|&c| c != '\n').all(is_space);
     let kind = match word {
@@ -158,21 +147,14 @@ fn angled_name<'a>(
 ) -> Result<(Kind, Cow<'a, str>, usize), String> {
     let after = &rest[length..];
     let stands_alone = |after: &str| after.chars().next().is_none_or(|c| is_space(c) || c == '|');
-    if after
-        .strip_prefix(['*', '+', '?'])
-        .is_some_and(stands_alone)
-    {
+    if after.strip_prefix(['*', '+', '?']).is_some_and(stands_alone) {
         return Err(format!(
             "{} looks like EBNF, which is not read; write a rule for it, or a space before a terminal",
             excerpt(&rest[..=length])
         ));
     }
     let beyond = after.trim_start_matches('\'');
-    let primes = if stands_alone(beyond) {
-        after.len() - beyond.len()
-    } else {
-        0
-    };
+    let primes = if stands_alone(beyond) { after.len() - beyond.len() } else { 0 };
     let words: Vec<&str> = name.split(is_space).filter(|w| !w.is_empty()).collect();
     let name = words.join(" ") + &after[..primes];
     Ok((Kind::Angled, name.into(), length + primes))
@@ -192,10 +174,7 @@ fn quoted(source: &str) -> Result<(String, usize), String> {
         if Some(c) == close {
             return Ok((text, source.len() - rest.len()));
         }
-        let (meaning, length) = (c == '\\')
-            .then(|| escape(rest))
-            .flatten()
-            .unwrap_or((c, 0));
+        let (meaning, length) = (c == '\\').then(|| escape(rest)).flatten().unwrap_or((c, 0));
         text.push(meaning);
         chars = rest[length..].chars();
     }

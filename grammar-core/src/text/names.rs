@@ -29,10 +29,7 @@ impl Taken {
 
 /// Renames those rules after the first `old` whose names are taken.
 pub(crate) fn name_new_rules(grammar: &mut Grammar, old: usize) {
-    let old_names = grammar
-        .rules()
-        .take(old)
-        .map(|rule| (grammar[rule].name.clone(), 0));
+    let old_names = grammar.rules().take(old).map(|rule| (grammar[rule].name.clone(), 0));
     let mut taken = Taken(old_names.collect());
     for rule in grammar.rules().skip(old) {
         grammar[rule].name = taken.claim(&grammar[rule].name);

@@ -15,10 +15,7 @@ pub(crate) struct Printer {
 impl Printer {
     pub(crate) fn new(grammar: &Grammar) -> Self {
         let terminals = grammar.terminals().map(|t| quote(grammar.terminal_name(t)));
-        Self {
-            rules: printable(grammar),
-            terminals: terminals.collect(),
-        }
+        Self { rules: printable(grammar), terminals: terminals.collect() }
     }
 
     pub(crate) fn name(&self, rule: RuleId) -> &str {
@@ -48,11 +45,7 @@ impl Printer {
 }
 
 fn quote(name: &str) -> String {
-    let mark = if name.contains('"') && !name.contains('\'') {
-        '\''
-    } else {
-        '"'
-    };
+    let mark = if name.contains('"') && !name.contains('\'') { '\'' } else { '"' };
     let mut text = String::from(mark);
     for c in name.chars() {
         if c == mark || c == '\\' || c.is_control() || matches!(c, '\u{2028}' | '\u{2029}') {

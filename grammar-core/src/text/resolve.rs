@@ -9,9 +9,8 @@ use crate::ids::IdVec;
 use crate::{Grammar, RuleId, Symbol, TerminalId};
 
 /// What some authors write for `ε`, and others for a terminal. `?` is what a code page makes of it.
-const MAYBE_EMPTY: [&str; 11] = [
-    "λ", "Λ", "eps", "EPS", "Epsilon", "EPSILON", "empty", "ɛ", "∈", "€", "?",
-];
+const MAYBE_EMPTY: [&str; 11] =
+    ["λ", "Λ", "eps", "EPS", "Epsilon", "EPSILON", "empty", "ɛ", "∈", "€", "?"];
 
 pub(super) fn resolve(file: File) -> Result<Parsed, Diagnostic> {
     let mut alternatives = file.definitions.iter().flat_map(|d| &d.alternatives);
@@ -87,9 +86,7 @@ impl<'a> Names<'a> {
     }
 
     fn warn(&mut self, token: &Token, message: String) {
-        self.parsed
-            .warnings
-            .push(Diagnostic::new(token.line, message));
+        self.parsed.warnings.push(Diagnostic::new(token.line, message));
     }
 
     fn symbol(&mut self, token: &'a Token, is_alone: bool) -> Result<Symbol, Diagnostic> {
@@ -141,10 +138,7 @@ impl<'a> Names<'a> {
             let why = "is read as a terminal; for the empty string write `ε` or `epsilon`";
             self.warn(token, format!("{shown} {why}"));
         } else if !is_bare {
-            self.warn(
-                token,
-                format!("{shown} is not defined, so it is read as a terminal"),
-            );
+            self.warn(token, format!("{shown} is not defined, so it is read as a terminal"));
         } else if self.joins_letters(text) {
             if !self.uses_spaces {
                 return Err(Diagnostic::new(token.line, run_together()));

@@ -78,20 +78,15 @@ fn not_a_rule(token: &Token) -> Diagnostic {
 fn directive<'a, 'b>(item: &'b [&'a Token<'a>]) -> Result<&'b [&'a Token<'a>], Diagnostic> {
     let (first, names) = (item[0], &item[1..]);
     if first.text != "%start" {
-        let message = format!(
-            "{} is unknown; the only directive is `%start`",
-            excerpt(&first.text)
-        );
+        let message =
+            format!("{} is unknown; the only directive is `%start`", excerpt(&first.text));
         return Err(Diagnostic::new(first.line, message));
     }
     if let Some(stray) = names.iter().find(|name| name.line != first.line) {
         return Err(not_a_rule(stray));
     }
     if names.is_empty() || !names.iter().all(|name| is_name(name)) {
-        return Err(Diagnostic::new(
-            first.line,
-            "`%start` takes the name of a rule",
-        ));
+        return Err(Diagnostic::new(first.line, "`%start` takes the name of a rule"));
     }
     Ok(names)
 }
@@ -107,10 +102,7 @@ fn definition<'a>(
             Kind::Empty => "the empty string",
             _ => "punctuation",
         };
-        let message = format!(
-            "{} is {what}, so it cannot name a rule",
-            excerpt(&name.text)
-        );
+        let message = format!("{} is {what}, so it cannot name a rule", excerpt(&name.text));
         return Err(Diagnostic::new(name.line, message));
     }
     let (mut alternatives, mut symbols) = (Vec::new(), Vec::new());

@@ -16,13 +16,10 @@ pub fn names(module: &Module, report: &mut Report) {
     let mut defined: Map<String, usize> = Map::new();
     let tokens = module.tokens.iter().filter_map(|token| token.name.as_ref());
     let tokens = tokens.map(|name| (name.spelling(), name.span(), 0));
-    let rules = module.rules.iter().map(|rule| {
-        (
-            spelling(&rule.name),
-            rule.name.span(),
-            rule.parameters.len(),
-        )
-    });
+    let rules = module
+        .rules
+        .iter()
+        .map(|rule| (spelling(&rule.name), rule.name.span(), rule.parameters.len()));
     for (name, span, arity) in tokens.chain(rules) {
         if defined.contains_key(&name) {
             report.error(
@@ -37,36 +34,28 @@ pub fn names(module: &Module, report: &mut Report) {
     for rule in &module.rules {
         check_rule(module, rule, report);
         let parameters: Vec<String> = rule.parameters.iter().map(spelling).collect();
-        let items = rule
-            .alternatives
-            .iter()
-            .flat_map(|alternative| &alternative.items);
+        let items = rule.alternatives.iter().flat_map(|alternative| &alternative.items);
         let mut visit = |term: &Term| {
             let Term::Name { name, arguments } = term else {
                 return;
             };
             let word = spelling(name);
-            let message = match if parameters.contains(&word) {
-                Some(&0)
-            } else {
-                defined.get(&word)
-            } {
-                Some(&arity) if arity == arguments.len() => return,
-                Some(0) => format!("`{word}` is not a template, so it takes no arguments"),
-                Some(1) => format!("the template `{word}` takes 1 argument: `{word}<...>`"),
-                Some(arity) => {
-                    format!("the template `{word}` takes {arity} arguments: `{word}<...>`")
-                }
-                None if module.unreadable.contains(&word) => return,
-                None => {
-                    wrong += 1;
-                    let known = defined
-                        .keys()
-                        .chain(&parameters)
-                        .filter(|_| wrong <= MOST_SUGGESTIONS);
-                    format!("`{word}` is not defined; {}", mend(&word, known))
-                }
-            };
+            let message =
+                match if parameters.contains(&word) { Some(&0) } else { defined.get(&word) } {
+                    Some(&arity) if arity == arguments.len() => return,
+                    Some(0) => format!("`{word}` is not a template, so it takes no arguments"),
+                    Some(1) => format!("the template `{word}` takes 1 argument: `{word}<...>`"),
+                    Some(arity) => {
+                        format!("the template `{word}` takes {arity} arguments: `{word}<...>`")
+                    }
+                    None if module.unreadable.contains(&word) => return,
+                    None => {
+                        wrong += 1;
+                        let known =
+                            defined.keys().chain(&parameters).filter(|_| wrong <= MOST_SUGGESTIONS);
+                        format!("`{word}` is not defined; {}", mend(&word, known))
+                    }
+                };
             report.error(name.span(), message);
         };
         items.for_each(|item| item.term.walk(&mut visit));
@@ -82,10 +71,7 @@ fn check_rule(module: &Module, rule: &Rule, report: &mut Report) {
     }
     refuse_repeats(rule.parameters.iter(), "is a parameter twice", report);
     for alternative in &rule.alternatives {
-        let bindings = alternative
-            .items
-            .iter()
-            .filter_map(|item| item.binding.as_ref());
+        let bindings = alternative.items.iter().filter_map(|item| item.binding.as_ref());
         refuse_repeats(
             bindings.map(|binding| &binding.name),
             "is bound twice in this alternative",
@@ -100,15 +86,9 @@ fn check_rule(module: &Module, rule: &Rule, report: &mut Report) {
         Mode::Tree => "#[tree]",
         Mode::Forest => "#[forest]",
     };
-    let actions = rule
-        .alternatives
-        .iter()
-        .filter_map(|alternative| alternative.action.as_ref());
-    if let Some(span) = rule
-        .ty
-        .as_ref()
-        .map(Spanned::span)
-        .or(actions.map(|action| action.span()).next())
+    let actions = rule.alternatives.iter().filter_map(|alternative| alternative.action.as_ref());
+    if let Some(span) =
+        rule.ty.as_ref().map(Spanned::span).or(actions.map(|action| action.span()).next())
     {
         report.error(
             span,
@@ -129,9 +109,7 @@ fn refuse_repeats<'a>(names: impl Iterator<Item = &'a Ident>, problem: &str, rep
 fn mend<'a>(word: &str, known: impl Iterator<Item = &'a String>) -> String {
     let letters = |word: &str| word.to_lowercase().chars().take(100).collect::<Vec<char>>();
     let wanted = letters(word);
-    let nearest = known
-        .map(|name| (distance(&wanted, &letters(name)), name))
-        .min();
+    let nearest = known.map(|name| (distance(&wanted, &letters(name)), name)).min();
     match nearest {
         _ if matches!(word, "ε" | "ϵ" | "epsilon") => "the empty string is `()`".to_owned(),
         _ if matches!(word, "EOF" | "EOI" | "SOI") => {
@@ -155,9 +133,8 @@ fn distance(a: &[char], b: &[char]) -> usize {
     for i in 0..a.len() {
         let mut row = vec![i + 1];
         for j in 0..b.len() {
-            let mut best = (rows[i][j] + usize::from(a[i] != b[j]))
-                .min(rows[i][j + 1] + 1)
-                .min(row[j] + 1);
+            let mut best =
+                (rows[i][j] + usize::from(a[i] != b[j])).min(rows[i][j + 1] + 1).min(row[j] + 1);
             if i > 0 && j > 0 && a[i] == b[j - 1] && a[i - 1] == b[j] {
                 best = best.min(rows[i - 1][j - 1] + 1);
             }

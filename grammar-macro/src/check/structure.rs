@@ -25,11 +25,7 @@ pub fn structure(grammar: &Grammar, report: &mut Report) {
             .all(|symbol| symbol.rule().is_some_and(|rule| shortest.is_nullable(rule)))
         {
             let item = grammar.name_of(repeated[repeated.len() - 1]);
-            let also = if repeated.len() > 1 {
-                ", and so can its separator"
-            } else {
-                ""
-            };
+            let also = if repeated.len() > 1 { ", and so can its separator" } else { "" };
             let message = format!(
                 "this repetition could go round for ever: `{item}` can be empty{also}; make it match at least one token"
             );
@@ -39,27 +35,17 @@ pub fn structure(grammar: &Grammar, report: &mut Report) {
     }
 
     let names = |rules: &[RuleId]| {
-        rules
-            .iter()
-            .map(|&rule| grammar.name_of(Symbol::Rule(rule)))
-            .collect::<Vec<_>>()
+        rules.iter().map(|&rule| grammar.name_of(Symbol::Rule(rule))).collect::<Vec<_>>()
     };
     let mut reported = Set::new();
     for cycle in cycles(&copy) {
-        let mut path: Vec<RuleId> = cycle
-            .path
-            .iter()
-            .copied()
-            .filter(|&rule| !grammar.spec.is_helper(rule))
-            .collect();
+        let mut path: Vec<RuleId> =
+            cycle.path.iter().copied().filter(|&rule| !grammar.spec.is_helper(rule)).collect();
         let first = path.first().copied().unwrap_or(cycle.path[0]);
         path.push(first);
         let empty = match cycle.empty.len() {
             0 => String::new(),
-            _ => format!(
-                ", since `{}` can be empty",
-                names(&cycle.empty).join("` and `")
-            ),
+            _ => format!(", since `{}` can be empty", names(&cycle.empty).join("` and `")),
         };
         let message = format!(
             "this grammar is cyclic: {}{empty}. `{}` derives just itself, so some text has endlessly many trees; \
@@ -77,11 +63,7 @@ pub fn structure(grammar: &Grammar, report: &mut Report) {
         let shortest = Shortest::new(&copy);
         let stuck = |rule: &RuleId| !shortest.is_productive(*rule);
         let needs = |rule: RuleId| {
-            let used = copy[rule]
-                .alternatives
-                .iter()
-                .flatten()
-                .filter_map(|symbol| symbol.rule());
+            let used = copy[rule].alternatives.iter().flatten().filter_map(|symbol| symbol.rule());
             used.filter(|used| stuck(&rule) && stuck(used)).collect()
         };
         let graph: Graph<RuleId> = copy.rules().map(needs).collect();
@@ -98,11 +80,8 @@ pub fn structure(grammar: &Grammar, report: &mut Report) {
         }
         sort(&mut causes);
         for members in causes {
-            let written: Vec<RuleId> = members
-                .iter()
-                .copied()
-                .filter(|&rule| !grammar.spec.is_helper(rule))
-                .collect();
+            let written: Vec<RuleId> =
+                members.iter().copied().filter(|&rule| !grammar.spec.is_helper(rule)).collect();
             let first = written.first().copied().unwrap_or(members[0]);
             let message = format!(
                 "`{}` can never finish: each of its alternatives needs `{}` again; add one that does not",
@@ -112,9 +91,7 @@ pub fn structure(grammar: &Grammar, report: &mut Report) {
             if reported.insert(grammar.rules[first].declaration) {
                 report.error(grammar.rules[first].span, message);
             }
-            members
-                .iter()
-                .for_each(|&member| copy.add_alternative(member, [solid]));
+            members.iter().for_each(|&member| copy.add_alternative(member, [solid]));
         }
     }
 }

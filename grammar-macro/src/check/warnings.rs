@@ -16,23 +16,12 @@ pub fn unused(grammar: &Grammar, lexer: Option<&Lexer>, report: &mut Report) {
         return;
     }
     let uses = |rule: RuleId| {
-        rules[rule]
-            .alternatives
-            .iter()
-            .flatten()
-            .filter_map(|symbol| symbol.rule())
-            .collect()
+        rules[rule].alternatives.iter().flatten().filter_map(|symbol| symbol.rule()).collect()
     };
     let graph: Graph<RuleId> = rules.rules().map(uses).collect();
     let is_kept = |&rule: &RuleId| grammar.declaration(rule).options.allow_unused;
-    let reached = reachable(
-        &graph,
-        rules
-            .starts()
-            .iter()
-            .copied()
-            .chain(rules.rules().filter(is_kept)),
-    );
+    let reached =
+        reachable(&graph, rules.starts().iter().copied().chain(rules.rules().filter(is_kept)));
     let used: Set<usize> = rules
         .rules()
         .filter(|&rule| reached[rule])

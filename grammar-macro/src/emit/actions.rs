@@ -30,21 +30,13 @@ pub fn is_converted(cx: &Context, production: ProductionId) -> Option<(Ty, Span)
 }
 
 pub fn items(cx: &Context) -> TokenStream {
-    let Context {
-        grammar,
-        generics,
-        bounds,
-        ..
-    } = cx;
+    let Context { grammar, generics, bounds, .. } = cx;
     let item = |(id, reduction): (ProductionId, &Reduction)| {
         if let Reduction::Action(action) = reduction {
             return Some(function(cx, id, action));
         }
         let (from, span) = is_converted(cx, id)?;
-        let (name, to) = (
-            name(id),
-            &grammar.rules[grammar.spec.productions[id].rule].ty,
-        );
+        let (name, to) = (name(id), &grammar.rules[grammar.spec.productions[id].rule].ty);
         let value = Ident::new("value", span);
         Some(quote!(#[inline] fn #name #generics(#value: #from) -> #to #bounds { #value }))
     };
@@ -52,22 +44,13 @@ pub fn items(cx: &Context) -> TokenStream {
 }
 
 fn function(cx: &Context, id: ProductionId, action: &Action) -> TokenStream {
-    let Context {
-        grammar,
-        generics,
-        bounds,
-        ..
-    } = cx;
+    let Context { grammar, generics, bounds, .. } = cx;
     let (production, body) = (&grammar.spec.productions[id], &action.body);
     let (mut parameters, mut before, mut after) =
         (Vec::new(), TokenStream::new(), TokenStream::new());
     for (index, argument) in grammar.module.arguments.iter().enumerate() {
         let (name, mutability, ty) = (&argument.name, &argument.mutability, argument.passed_type());
-        if action
-            .bindings
-            .iter()
-            .any(|(binding, _)| binding.name == *name)
-        {
+        if action.bindings.iter().any(|(binding, _)| binding.name == *name) {
             parameters.push(quote!(_: #ty));
             continue;
         }
@@ -92,10 +75,8 @@ fn function(cx: &Context, id: ProductionId, action: &Action) -> TokenStream {
             Bound::Span => quote!(#mutability #name: __rt::Span),
         });
     }
-    let (declaration, ty) = (
-        grammar.declaration(production.rule),
-        &grammar.rules[production.rule].ty,
-    );
+    let (declaration, ty) =
+        (grammar.declaration(production.rule), &grammar.rules[production.rule].ty);
     let value = Ident::new("value", Span::mixed_site());
     // Without the other branch, what follows an action that always panics would be unreachable.
     let guarded = quote!(if true #body else { __rt::never() });
@@ -105,17 +86,10 @@ fn function(cx: &Context, id: ProductionId, action: &Action) -> TokenStream {
         statements =
             quote!(let #value = #guarded; let #value = __rt::Discarded(#value) #discard(););
     }
-    let inline = if action.is_short {
-        cx.inline.clone()
-    } else {
-        quote!(#[inline])
-    };
+    let inline = if action.is_short { cx.inline.clone() } else { quote!(#[inline]) };
     let (name, lints) = (name(id), &declaration.options.others);
     let (output, result) = match action.can_fail {
-        true => (
-            quote!(__rt::Result<#ty, __rt::ActionError>),
-            quote!(__rt::Ok(#value)),
-        ),
+        true => (quote!(__rt::Result<#ty, __rt::ActionError>), quote!(__rt::Ok(#value))),
         false => (quote!(#ty), quote!(#value)),
     };
     let mut body = quote!(#statements #result);

@@ -60,9 +60,8 @@ pub fn number_pattern(numbers: impl IntoIterator<Item = usize>) -> TokenStream {
 
 /// A pattern for the runtime's `byte`, which is 0xff at the end.
 pub fn byte_pattern(leads: &Set<Lead>) -> TokenStream {
-    let mut alternatives = alternatives(&ascii_ranges(leads), |byte| {
-        Literal::byte_character(byte as u8)
-    });
+    let mut alternatives =
+        alternatives(&ascii_ranges(leads), |byte| Literal::byte_character(byte as u8));
     alternatives.extend(leads.contains(&Lead::Wide).then(|| quote!(0x80..=0xfe)));
     alternatives.extend(leads.contains(&Lead::End).then(|| quote!(0xff)));
     quote!(#(#alternatives)|*)
@@ -79,13 +78,7 @@ pub fn byte_test(leads: &Set<Lead>) -> TokenStream {
                 0xff => Lead::End,
             };
             let table: String = (0..=0xff)
-                .map(|byte| {
-                    if leads.contains(&lead(byte)) {
-                        'x'
-                    } else {
-                        '.'
-                    }
-                })
+                .map(|byte| if leads.contains(&lead(byte)) { 'x' } else { '.' })
                 .collect();
             let table = Literal::byte_string(table.as_bytes());
             quote!((#table[byte as usize] == b'x'))
@@ -106,9 +99,7 @@ pub fn run(leads: &Set<Lead>, is_skipped: bool) -> Option<TokenStream> {
 /// The runtime's `ByteClass`, if the set is simple enough.
 fn byte_class(leads: &Set<Lead>) -> Option<TokenStream> {
     let negated = leads.contains(&Lead::Wide);
-    let listed: Vec<Lead> = Lead::all()
-        .filter(|lead| leads.contains(lead) != negated)
-        .collect();
+    let listed: Vec<Lead> = Lead::all().filter(|lead| leads.contains(lead) != negated).collect();
     let ranges = Some(ascii_ranges(&listed)).filter(|ranges| ranges.len() <= MOST_RANGES)?;
     let ranges = ranges.into_iter().map(|(low, high)| {
         let [low, high] = [low, high].map(|byte| Literal::byte_character(byte as u8));

@@ -30,10 +30,7 @@ pub struct Calls<'a> {
 impl<'a> Calls<'a> {
     pub fn new(machine: &'a Machine) -> Self {
         let count = machine.functions.len();
-        let askers = machine
-            .states
-            .values()
-            .filter(|state| state.choice.uses_fallback());
+        let askers = machine.states.values().filter(|state| state.choice.uses_fallback());
         let mut calls = Self {
             machine,
             groups: Components::new(&machine.calls(|from, edge| is_at_edge(machine, from, edge))),
@@ -53,10 +50,7 @@ impl<'a> Calls<'a> {
                     .push(calls.first_of(*callee));
             }
         }
-        machine
-            .entries
-            .iter()
-            .for_each(|&entry| calls.is_called[entry] = true);
+        machine.entries.iter().for_each(|&entry| calls.is_called[entry] = true);
 
         calls.place_checks(&on_stack);
         calls.choose_inlined(&on_stack);
@@ -99,11 +93,7 @@ impl<'a> Calls<'a> {
         let mut unchecked: IdVec<FunctionId, usize> = IdVec::filled(on_stack.len(), 0);
         for caller in parts.members.iter().rev().flatten().copied() {
             self.checks_stack[caller] |= unchecked[caller] >= LONGEST_UNCHECKED;
-            let run = if self.checks_stack[caller] {
-                1
-            } else {
-                unchecked[caller] + 1
-            };
+            let run = if self.checks_stack[caller] { 1 } else { unchecked[caller] + 1 };
             on_stack[caller]
                 .iter()
                 .for_each(|&callee| unchecked[callee] = unchecked[callee].max(run));
@@ -113,20 +103,14 @@ impl<'a> Calls<'a> {
     /// Small functions are inlined as long as their copies stay small together.
     fn choose_inlined(&mut self, on_stack: &Graph<FunctionId>) {
         let mut size: IdVec<FunctionId, usize> = IdVec::filled(on_stack.len(), 0);
-        for (from, _) in self
-            .machine
-            .edges()
-            .filter(|(_, edge)| matches!(edge.step, Step::Token(_)))
+        for (from, _) in
+            self.machine.edges().filter(|(_, edge)| matches!(edge.step, Step::Token(_)))
         {
             size[self.first_of(self.machine.states[from].function)] += 1;
         }
         let callers = reversed(on_stack);
         let unchecked = |callees: &Vec<FunctionId>| {
-            callees
-                .iter()
-                .copied()
-                .filter(|&id| !self.checks_stack[id])
-                .collect()
+            callees.iter().copied().filter(|&id| !self.checks_stack[id]).collect()
         };
         for function in Components::new(&on_stack.values().map(unchecked).collect())
             .members

@@ -10,34 +10,21 @@ use crate::syntax::{Mode, Pattern};
 
 /// A function that gives the runtime's `TokenKinds`.
 pub fn kinds(cx: &Context, soft: &TokenStream) -> TokenStream {
-    let Context {
-        grammar,
-        generics,
-        bounds,
-        ..
-    } = cx;
+    let Context { grammar, generics, bounds, .. } = cx;
     let [token, from] = ["token", "from"].map(|name| Ident::new(name, Span::mixed_site()));
     let (ty, invalid) = (&grammar.module.external, number(grammar.invalid_kind()));
     // Declared tokens are numbered in order, after the end of input.
     let mut named = 0;
-    let arms = grammar
-        .module
-        .tokens
-        .iter()
-        .enumerate()
-        .filter_map(|(index, declaration)| {
-            let Pattern::Rust { pattern, guard } = &declaration.pattern else {
-                return None;
-            };
-            named += usize::from(declaration.name.is_some());
-            let kind = number(if declaration.name.is_some() {
-                named
-            } else {
-                grammar.invalid_kind() + 1
-            });
-            let (index, guard) = (number(index), guard.iter());
-            Some(quote!(#pattern if #from <= #index #(&& (#guard))* => (#kind, #index),))
-        });
+    let arms = grammar.module.tokens.iter().enumerate().filter_map(|(index, declaration)| {
+        let Pattern::Rust { pattern, guard } = &declaration.pattern else {
+            return None;
+        };
+        named += usize::from(declaration.name.is_some());
+        let kind =
+            number(if declaration.name.is_some() { named } else { grammar.invalid_kind() + 1 });
+        let (index, guard) = (number(index), guard.iter());
+        Some(quote!(#pattern if #from <= #index #(&& (#guard))* => (#kind, #index),))
+    });
     quote! {
         fn __kinds #generics() -> __rt::TokenKinds<#ty> #bounds {
             // A pattern's bindings are for the token's value, which is not made here.
@@ -49,20 +36,13 @@ pub fn kinds(cx: &Context, soft: &TokenStream) -> TokenStream {
 }
 
 pub fn taker(cx: &Context, name: &Ident, terminal: TerminalId, with_value: bool) -> TokenStream {
-    let Context {
-        grammar,
-        generics,
-        bounds,
-        parser,
-        ..
-    } = cx;
+    let Context { grammar, generics, bounds, parser, .. } = cx;
     let [p, start] = ["p", "start"].map(|name| Ident::new(name, Span::mixed_site()));
     let (kind, info) = (number(terminal.index()), &grammar.terminals[terminal]);
     let payload = match info.source {
-        TerminalSource::Declared(declaration) => declaration
-            .then
-            .as_ref()
-            .map(|value| (&declaration.pattern, value)),
+        TerminalSource::Declared(declaration) => {
+            declaration.then.as_ref().map(|value| (&declaration.pattern, value))
+        }
         _ => None,
     };
     let body = match payload {
@@ -72,11 +52,7 @@ pub fn taker(cx: &Context, name: &Ident, terminal: TerminalId, with_value: bool)
         _ => {
             let leaf = (grammar.module.options.mode == Mode::Tree)
                 .then(|| quote!(#p.tree.leaf(#kind, #start, #p.end);));
-            let value = if with_value {
-                quote!(#p.slice(#start))
-            } else {
-                quote!(())
-            };
+            let value = if with_value { quote!(#p.slice(#start)) } else { quote!(()) };
             quote!(let #start = #p.start(); #p.take(#kind)?; #leaf __rt::Ok(#value))
         }
     };

@@ -45,11 +45,7 @@ pub struct Arm {
 
 impl Arm {
     pub fn plain(pattern: TokenStream, to: BlockId) -> Self {
-        Self {
-            pattern,
-            code: TokenStream::new(),
-            to,
-        }
+        Self { pattern, code: TokenStream::new(), to }
     }
 }
 
@@ -81,11 +77,7 @@ pub struct Flow {
 
 impl Flow {
     pub fn add(&mut self, code: TokenStream, exit: Exit) -> BlockId {
-        self.blocks.push(Block {
-            live: Vec::new(),
-            code,
-            exit,
-        })
+        self.blocks.push(Block { live: Vec::new(), code, exit })
     }
 
     /// The statements that run the graph from `start`.
@@ -99,8 +91,7 @@ impl Flow {
             };
             let heads: Vec<BlockId> = order.iter().copied().filter(is_head).collect();
             self.dispatch(&heads);
-            self.nested(entry)
-                .expect("every path leads straight back to the one loop")
+            self.nested(entry).expect("every path leads straight back to the one loop")
         })
     }
 
@@ -115,10 +106,8 @@ impl Flow {
 
     /// The blocks that `entry` reaches, in reverse postorder.
     fn order(&self, entry: BlockId) -> Vec<BlockId> {
-        let (mut order, mut seen) = (
-            Vec::new(),
-            IdVec::<BlockId, bool>::filled(self.blocks.len(), false),
-        );
+        let (mut order, mut seen) =
+            (Vec::new(), IdVec::<BlockId, bool>::filled(self.blocks.len(), false));
         let mut path = vec![(entry, self.blocks[entry].exit.targets())];
         while let Some((block, targets)) = path.last_mut() {
             match targets.pop() {
@@ -145,47 +134,27 @@ impl Flow {
 
     /// Gives each cycle among `region` one way in. Jumps to `header` do not count.
     fn find_loops(&mut self, region: &[BlockId], header: BlockId, depth: usize) -> Option<()> {
-        let local: Map<BlockId, BlockId> = region
-            .iter()
-            .enumerate()
-            .map(|(i, &id)| (id, BlockId::new(i)))
-            .collect();
+        let local: Map<BlockId, BlockId> =
+            region.iter().enumerate().map(|(i, &id)| (id, BlockId::new(i))).collect();
         let inner = |&id: &BlockId| {
-            let targets = self.blocks[id]
-                .exit
-                .targets()
-                .into_iter()
-                .filter(|&to| to != header);
+            let targets = self.blocks[id].exit.targets().into_iter().filter(|&to| to != header);
             targets.filter_map(|to| local.get(&to).copied()).collect()
         };
         let graph: Graph<BlockId> = region.iter().map(inner).collect();
         let parts = Components::new(&graph);
         let mut is_entry = IdVec::<BlockId, bool>::filled(region.len(), false);
         for (from, targets) in graph.iter() {
-            targets
-                .iter()
-                .for_each(|&to| is_entry[to] |= parts.of[from] != parts.of[to]);
+            targets.iter().for_each(|&to| is_entry[to] |= parts.of[from] != parts.of[to]);
         }
         for cycle in parts.cycles() {
             let global = |id: &BlockId| region[id.index()];
-            let entries: Vec<BlockId> = cycle
-                .iter()
-                .filter(|&&id| is_entry[id])
-                .map(global)
-                .collect();
+            let entries: Vec<BlockId> =
+                cycle.iter().filter(|&&id| is_entry[id]).map(global).collect();
             let mut members: Vec<BlockId> = cycle.iter().map(global).collect();
             let known = self.blocks.len();
-            let head = if let [only] = entries[..] {
-                only
-            } else {
-                self.dispatch(&entries)
-            };
+            let head = if let [only] = entries[..] { only } else { self.dispatch(&entries) };
             let added: Vec<BlockId> = self.blocks.ids().skip(known).collect();
-            for outer in self
-                .loops
-                .values_mut()
-                .filter(|outer| outer.contains(&members[0]))
-            {
+            for outer in self.loops.values_mut().filter(|outer| outer.contains(&members[0])) {
                 outer.extend(added.iter().copied());
             }
             members.extend(added);
@@ -203,10 +172,8 @@ impl Flow {
     fn dispatch(&mut self, entries: &[BlockId]) -> BlockId {
         let known = self.blocks.len();
         let head = self.add(TokenStream::new(), Exit::Leave);
-        let (name, state) = (
-            format_ident!("State{}", head.index()),
-            format_ident!("state{}", head.index()),
-        );
+        let (name, state) =
+            (format_ident!("State{}", head.index()), format_ident!("state{}", head.index()));
         let (mut variants, mut arms, mut setters) = (Vec::new(), Vec::new(), Map::new());
         for (index, &entry) in entries.iter().enumerate() {
             let (variant, live) = (format_ident!("S{index}"), self.blocks[entry].live.clone());
@@ -249,19 +216,13 @@ impl<'a> Writer<'a> {
     fn new(flow: &'a Flow, order: &[BlockId]) -> Self {
         let count = flow.blocks.len();
         let mut place = IdVec::filled(count, 0);
-        order
-            .iter()
-            .enumerate()
-            .for_each(|(index, &id)| place[id] = index);
+        order.iter().enumerate().for_each(|(index, &id)| place[id] = index);
         // In a graph whose loops have one way in, backward jumps do not affect dominance.
         let mut dominator: IdVec<BlockId, Option<BlockId>> = IdVec::filled(count, None);
         let mut is_labelled = IdVec::filled(count, false);
         for &from in order {
-            for to in flow.blocks[from]
-                .exit
-                .targets()
-                .into_iter()
-                .filter(|&to| place[to] > place[from])
+            for to in
+                flow.blocks[from].exit.targets().into_iter().filter(|&to| place[to] > place[from])
             {
                 is_labelled[to] |= dominator[to].is_some();
                 let (mut a, mut b) = (from, dominator[to].unwrap_or(from));
@@ -274,18 +235,10 @@ impl<'a> Writer<'a> {
         }
         let mut followers: IdVec<BlockId, Vec<BlockId>> = IdVec::filled(count, Vec::new());
         for (id, above) in order.iter().filter_map(|&id| Some((id, dominator[id]?))) {
-            is_labelled[id] |= flow
-                .loops
-                .get(&above)
-                .is_some_and(|members| !members.contains(&id));
+            is_labelled[id] |= flow.loops.get(&above).is_some_and(|members| !members.contains(&id));
             followers[above].extend(is_labelled[id].then_some(id));
         }
-        Self {
-            flow,
-            place,
-            is_labelled,
-            followers,
-        }
+        Self { flow, place, is_labelled, followers }
     }
 
     /// The code of `block` and of all that it dominates; `None` if that nests too deeply.
@@ -293,9 +246,7 @@ impl<'a> Writer<'a> {
         let (mut code, mut next) = (TokenStream::new(), Some(block));
         while let Some(id) = next.take() {
             let (members, followers) = (self.flow.loops.get(&id), &self.followers[id]);
-            let Block {
-                code: own, exit, ..
-            } = &self.flow.blocks[id];
+            let Block { code: own, exit, .. } = &self.flow.blocks[id];
             if let (None, [], &Exit::Jump(to)) = (members, &followers[..], exit)
                 && self.jump(id, to).is_none()
             {

@@ -14,10 +14,7 @@ use super::steps::Steps;
 use super::{Context, number};
 
 pub fn name(cx: &Context, function: FunctionId) -> Ident {
-    let written = cx
-        .grammar
-        .spec
-        .written(cx.machine.functions[function].origin);
+    let written = cx.grammar.spec.written(cx.machine.functions[function].origin);
     let word: String = cx.grammar.spec.grammar[written]
         .name
         .chars()
@@ -30,10 +27,7 @@ pub fn items<'a>(cx: &'a Context<'a>, reader: &mut Reader<'a>) -> TokenStream {
     let (slots, calls) = (Slots::new(cx.grammar, cx.machine), Calls::new(cx.machine));
     let mut states: IdVec<FunctionId, Vec<StateId>> =
         IdVec::filled(cx.machine.functions.len(), Vec::new());
-    cx.machine
-        .states
-        .iter()
-        .for_each(|(id, state)| states[state.function].push(id));
+    cx.machine.states.iter().for_each(|(id, state)| states[state.function].push(id));
     let mut groups: Vec<&Vec<FunctionId>> = calls.groups.members.iter().collect();
     sort(&mut groups);
     let write = |members: &Vec<FunctionId>| {
@@ -41,11 +35,7 @@ pub fn items<'a>(cx: &'a Context<'a>, reader: &mut Reader<'a>) -> TokenStream {
             cx,
             calls: &calls,
             slots: &slots,
-            entries: members
-                .iter()
-                .copied()
-                .filter(|&member| calls.is_called[member])
-                .collect(),
+            entries: members.iter().copied().filter(|&member| calls.is_called[member]).collect(),
             steps: Steps::new(cx, &slots),
             flow: Flow::default(),
             blocks: Map::new(),
@@ -55,10 +45,7 @@ pub fn items<'a>(cx: &'a Context<'a>, reader: &mut Reader<'a>) -> TokenStream {
         group.write(
             reader,
             members,
-            members
-                .iter()
-                .flat_map(|&member| states[member].iter().copied())
-                .collect(),
+            members.iter().flat_map(|&member| states[member].iter().copied()).collect(),
         )
     };
     groups.into_iter().map(write).collect()
@@ -97,10 +84,7 @@ impl Group<'_> {
             ..
         } = self.cx;
         for &id in &states {
-            let block = Block {
-                live: self.steps.live(id, None),
-                ..Block::default()
-            };
+            let block = Block { live: self.steps.live(id, None), ..Block::default() };
             self.blocks.insert(id, self.flow.blocks.push(block));
         }
         for &id in &states {
@@ -138,17 +122,13 @@ impl Group<'_> {
             let signature = own(only);
             return quote!(#inline #signature { #body });
         }
-        let (shared, output) = (
-            format_ident!("__group{}", members[0].index()),
-            output_name(self.entries[0]),
-        );
+        let (shared, output) =
+            (format_ident!("__group{}", members[0].index()), output_name(self.entries[0]));
         let variants: Vec<Ident> = self.entries.iter().map(|&entry| variant(entry)).collect();
         let types = self.entries.iter().map(|&entry| type_of(entry));
         let signature = signature(&shared, quote!(entry: u32), quote!(#output<#(#types),*>));
-        let (wrappers, indices) = (
-            self.entries.iter().map(|&entry| own(entry)),
-            (0..variants.len()).map(number),
-        );
+        let (wrappers, indices) =
+            (self.entries.iter().map(|&entry| own(entry)), (0..variants.len()).map(number));
         quote! {
             enum #output<#(#variants),*> { #(#variants(#variants)),* }
             #inline #signature { #body }
@@ -164,25 +144,20 @@ impl Group<'_> {
     fn state(&mut self, reader: &mut Reader, id: StateId) {
         let state = &self.cx.machine.states[id];
         let function = &self.cx.machine.functions[state.function];
-        let targets: Vec<BlockId> = state
-            .edges
-            .iter()
-            .map(|edge| self.edge(reader, id, edge))
-            .collect();
+        let targets: Vec<BlockId> =
+            state.edges.iter().map(|edge| self.edge(reader, id, edge)).collect();
         let code = if function.start == id {
             trace(|| format!("enter {}", function.name))
         } else {
             TokenStream::new()
         };
         let exit = match (reader.choose(id, state), &targets[..]) {
-            (_, []) => Exit::Jump(
-                self.flow
-                    .add(quote!(return __rt::Err(__rt::Stop);), Exit::Leave),
-            ),
-            (Some(choice), &[only]) => Exit::Jump(
-                self.flow
-                    .add(quote!(let _: usize = #choice;), Exit::Jump(only)),
-            ),
+            (_, []) => {
+                Exit::Jump(self.flow.add(quote!(return __rt::Err(__rt::Stop);), Exit::Leave))
+            }
+            (Some(choice), &[only]) => {
+                Exit::Jump(self.flow.add(quote!(let _: usize = #choice;), Exit::Jump(only)))
+            }
             (choice, _) => switch(choice.unwrap_or_default(), targets),
         };
         let block = &mut self.flow.blocks[self.blocks[&id]];
@@ -190,20 +165,11 @@ impl Group<'_> {
     }
 
     fn edge(&mut self, reader: &mut Reader, from: StateId, edge: &Edge) -> BlockId {
-        let Context {
-            machine,
-            turbofish,
-            forwarded,
-            ..
-        } = self.cx;
+        let Context { machine, turbofish, forwarded, .. } = self.cx;
         let state = &machine.states[from];
         let mut code = TokenStream::new();
         if state.edges.len() > 1 || matches!(edge.step, Step::Reduce(_)) {
-            let verb = if state.edges.len() > 1 {
-                "choose"
-            } else {
-                "do"
-            };
+            let verb = if state.edges.len() > 1 { "choose" } else { "do" };
             code = trace(|| {
                 format!(
                     "{verb} {} in {}",
@@ -215,20 +181,9 @@ impl Group<'_> {
         let mut next = self.blocks[&edge.to];
         match edge.step {
             Step::Return => {
-                let live = self
-                    .steps
-                    .if_live(from, Use::Value(0))
-                    .into_iter()
-                    .collect();
-                let fresh = |_: &_| {
-                    (
-                        self.flow.blocks.push(Block {
-                            live,
-                            ..Block::default()
-                        }),
-                        from,
-                    )
-                };
+                let live = self.steps.if_live(from, Use::Value(0)).into_iter().collect();
+                let fresh =
+                    |_: &_| (self.flow.blocks.push(Block { live, ..Block::default() }), from);
                 next = self.returns.get_or_insert_with(state.function, fresh).0;
             }
             Step::Call(callee) => {
@@ -237,20 +192,15 @@ impl Group<'_> {
                 code.extend(self.steps.open(edge.to));
                 code.extend(tells.then(|| quote!(p.context.push(&__TABLES, #point);)));
                 if self.calls.is_jump(from, edge) {
-                    let (saved, fresh) = (
-                        self.saved(edge.to),
-                        format_ident!("T{}", self.resumptions.len()),
-                    );
-                    let frame = self
-                        .resumptions
-                        .get_or_insert_with((callee, edge.to), |_| fresh);
+                    let (saved, fresh) =
+                        (self.saved(edge.to), format_ident!("T{}", self.resumptions.len()));
+                    let frame = self.resumptions.get_or_insert_with((callee, edge.to), |_| fresh);
                     code.extend(quote!(pending.push(Then::#frame((#(#saved,)*)));));
                     next = self.blocks[&machine.functions[callee].start];
                 } else {
                     let callee = name(self.cx, callee);
                     code.extend(
-                        self.steps
-                            .store(edge.to, &quote!(#callee #turbofish(p, #forwarded)?)),
+                        self.steps.store(edge.to, &quote!(#callee #turbofish(p, #forwarded)?)),
                     );
                     code.extend(tells.then(|| quote!(p.context.pop();)));
                 }
@@ -262,8 +212,7 @@ impl Group<'_> {
 
     /// The variables that a jump must keep for when it comes back to `state`.
     fn saved(&mut self, state: StateId) -> Vec<Ident> {
-        self.steps
-            .live(state, Some(Use::Value(self.slots.stacks[state].len() - 1)))
+        self.steps.live(state, Some(Use::Value(self.slots.stacks[state].len() - 1)))
     }
 
     fn write_return(&mut self, function: FunctionId, block: BlockId, from: StateId) {
@@ -278,11 +227,8 @@ impl Group<'_> {
             }
         };
         let mut arms = Vec::new();
-        for ((_, state), frame) in self
-            .resumptions
-            .clone()
-            .into_iter()
-            .filter(|&((callee, _), _)| callee == function)
+        for ((_, state), frame) in
+            self.resumptions.clone().into_iter().filter(|&((callee, _), _)| callee == function)
         {
             let (saved, store) = (self.saved(state), self.steps.store(state, &quote!(value)));
             let pop = self.calls.may_fall_back[function].then(|| quote!(p.context.pop();));
@@ -298,9 +244,7 @@ impl Group<'_> {
             true => Exit::Jump(leave),
             false => Exit::Switch(
                 quote!(pending.pop()),
-                arms.into_iter()
-                    .chain([Arm::plain(quote!(_), leave)])
-                    .collect(),
+                arms.into_iter().chain([Arm::plain(quote!(_), leave)]).collect(),
             ),
         };
     }
@@ -319,16 +263,8 @@ fn switch(on: TokenStream, targets: Vec<BlockId>) -> Exit {
     if let [only] = targets[..] {
         return Exit::Jump(only);
     }
-    let patterns = (1..targets.len())
-        .map(|index| number(index - 1))
-        .chain([quote!(_)]);
-    Exit::Switch(
-        on,
-        patterns
-            .zip(targets)
-            .map(|(pattern, to)| Arm::plain(pattern, to))
-            .collect(),
-    )
+    let patterns = (1..targets.len()).map(|index| number(index - 1)).chain([quote!(_)]);
+    Exit::Switch(on, patterns.zip(targets).map(|(pattern, to)| Arm::plain(pattern, to)).collect())
 }
 
 fn trace(event: impl FnOnce() -> String) -> TokenStream {

@@ -17,11 +17,7 @@ pub fn own_parameters() -> [Ident; 2] {
 fn item_name(name: &Ident) -> Ident {
     let (word, span) = (spelling(name), name.span().resolved_at(Span::mixed_site()));
     let is_plain = syn::parse_str::<Ident>(&word).is_ok() && word != "gen";
-    if is_plain {
-        Ident::new(&word, span)
-    } else {
-        Ident::new_raw(&word, span)
-    }
+    if is_plain { Ident::new(&word, span) } else { Ident::new_raw(&word, span) }
 }
 
 /// The entry point for `rule`, with `body`.
@@ -31,29 +27,21 @@ pub fn entry(
     rule: &Rule,
     body: &TokenStream,
 ) -> TokenStream {
-    let Signature {
-        generics, bounds, ..
-    } = signature;
+    let Signature { generics, bounds, .. } = signature;
     let [input, tokens] = own_parameters();
     let tokens = module
         .external
         .as_ref()
         .map(|ty| quote!(#tokens: impl __rt::IntoIterator<Item = impl __rt::IntoToken<#ty>>,));
-    let (names, types): (Vec<_>, Vec<_>) = module
-        .arguments
-        .iter()
-        .map(|argument| (&argument.name, &argument.ty))
-        .unzip();
+    let (names, types): (Vec<_>, Vec<_>) =
+        module.arguments.iter().map(|argument| (&argument.name, &argument.ty)).unzip();
     let ty = match (module.options.mode, &rule.ty) {
         (Mode::Tree, _) => quote!(__rt::Tree<'input, Rule>),
         (Mode::Forest, _) => quote!(__rt::Forest<'input, Rule>),
         (Mode::Values, Some(ty)) => quote!(#ty),
         (Mode::Values, None) => quote!(()),
     };
-    let (name, mut docs) = (
-        item_name(&rule.name),
-        docs_or(rule, "Parses the whole of `input` as"),
-    );
+    let (name, mut docs) = (item_name(&rule.name), docs_or(rule, "Parses the whole of `input` as"));
     if !docs.to_string().contains("# Errors") {
         docs.extend(quote!(#[doc = "\n # Errors\n\n If the input is not a sentence of the rule, an action fails, or a limit is passed."]));
     }
@@ -75,15 +63,8 @@ pub fn entry(
 }
 
 fn docs_or(rule: &Rule, lead: &str) -> TokenStream {
-    let (docs, default) = (
-        &rule.options.docs,
-        format!("{lead} `{}`.", spelling(&rule.name)),
-    );
-    if docs.is_empty() {
-        quote!(#[doc = #default])
-    } else {
-        quote!(#(#docs)*)
-    }
+    let (docs, default) = (&rule.options.docs, format!("{lead} `{}`.", spelling(&rule.name)));
+    if docs.is_empty() { quote!(#[doc = #default]) } else { quote!(#(#docs)*) }
 }
 
 /// The `Rule` type and the labels of a tree or forest.
@@ -92,11 +73,8 @@ pub fn labels<'a>(
     token_names: impl Iterator<Item = &'a str>,
 ) -> Option<TokenStream> {
     let mut seen = Set::new();
-    let rules: Vec<&Rule> = module
-        .rules
-        .iter()
-        .filter(|rule| seen.insert(spelling(&rule.name)))
-        .collect();
+    let rules: Vec<&Rule> =
+        module.rules.iter().filter(|rule| seen.insert(spelling(&rule.name))).collect();
     let variants: Vec<Ident> = rules.iter().map(|rule| item_name(&rule.name)).collect();
     let (docs, names) = (
         rules.iter().map(|rule| docs_or(rule, "The rule")),
@@ -117,24 +95,10 @@ pub fn labels<'a>(
 
 /// The module around `items`.
 pub fn module(module: &Module, rewritten: &str, items: &TokenStream) -> TokenStream {
-    let Module {
-        options,
-        visibility,
-        uses,
-        name,
-        ..
-    } = module;
-    let mut krate: syn::Path = options
-        .krate
-        .clone()
-        .unwrap_or_else(|| parse_quote!(::leftward));
+    let Module { options, visibility, uses, name, .. } = module;
+    let mut krate: syn::Path = options.krate.clone().unwrap_or_else(|| parse_quote!(::leftward));
     // The path was written outside the module.
-    match krate
-        .segments
-        .first()
-        .map(|first| first.ident.to_string())
-        .as_deref()
-    {
+    match krate.segments.first().map(|first| first.ident.to_string()).as_deref() {
         Some("self") => krate.segments[0].ident = Ident::new("super", Span::call_site()),
         Some("super") => krate = parse_quote!(super::#krate),
         _ => {}
@@ -163,38 +127,17 @@ fn as_written(module: &Module) -> String {
         .span()
         .source_text()
         .unwrap_or_else(|| module.body.to_token_stream().to_string());
-    let text = text
-        .strip_prefix('{')
-        .and_then(|text| text.strip_suffix('}'))
-        .unwrap_or(&text);
-    let lines: Vec<&str> = text
-        .trim_end()
-        .lines()
-        .skip_while(|line| line.trim().is_empty())
-        .collect();
+    let text = text.strip_prefix('{').and_then(|text| text.strip_suffix('}')).unwrap_or(&text);
+    let lines: Vec<&str> =
+        text.trim_end().lines().skip_while(|line| line.trim().is_empty()).collect();
     let indent = |line: &&str| line.len() - line.trim_start_matches([' ', '\t']).len();
-    let margin = lines
-        .iter()
-        .filter(|line| !line.trim().is_empty())
-        .map(indent)
-        .min()
-        .unwrap_or(0);
-    let body: Vec<&str> = lines
-        .iter()
-        .map(|line| line.get(margin..).unwrap_or(""))
-        .collect();
+    let margin = lines.iter().filter(|line| !line.trim().is_empty()).map(indent).min().unwrap_or(0);
+    let body: Vec<&str> = lines.iter().map(|line| line.get(margin..).unwrap_or("")).collect();
     let longest = text.split(|c| c != '`').map(str::len).max().unwrap_or(0);
     let (fence, body) = (
         "`".repeat(longest.max(2) + 1),
-        body.join("\n").replace(
-            |c: char| c.is_control() && !matches!(c, '\n' | '\t'),
-            "\u{fffd}",
-        ),
+        body.join("\n").replace(|c: char| c.is_control() && !matches!(c, '\n' | '\t'), "\u{fffd}"),
     );
-    let lead = if module.options.docs.is_empty() {
-        "A generated parser.\n"
-    } else {
-        ""
-    };
+    let lead = if module.options.docs.is_empty() { "A generated parser.\n" } else { "" };
     format!("{lead}\n# Grammar\n\n{fence}text\n{body}\n{fence}")
 }

@@ -54,14 +54,10 @@ struct Context<'a> {
 pub fn module(grammar: &Grammar, lexer: Option<&Lexer>, machine: &Machine) -> TokenStream {
     let module = grammar.module;
     let signature = Signature::new(module);
-    let names: Vec<Ident> = (0..module.arguments.len())
-        .map(|index| format_ident!("argument{index}"))
-        .collect();
+    let names: Vec<Ident> =
+        (0..module.arguments.len()).map(|index| format_ident!("argument{index}")).collect();
     let types = module.arguments.iter().map(Argument::passed_type);
-    let takes = machine
-        .edges()
-        .filter(|(_, edge)| matches!(edge.step, Step::Token(_)))
-        .count();
+    let takes = machine.edges().filter(|(_, edge)| matches!(edge.step, Step::Token(_))).count();
     let cx = Context {
         grammar,
         machine,
@@ -83,17 +79,9 @@ pub fn module(grammar: &Grammar, lexer: Option<&Lexer>, machine: &Machine) -> To
 
     let mut items = TokenStream::new();
     for (rule, &function) in grammar.entries.iter().zip(&machine.entries) {
-        items.extend(interface::entry(
-            module,
-            &signature,
-            rule,
-            &entry_body(&cx, function),
-        ));
+        items.extend(interface::entry(module, &signature, rule, &entry_body(&cx, function)));
     }
-    let token_names = grammar
-        .terminals
-        .ids()
-        .map(|id| grammar.name_of(Symbol::Terminal(id)));
+    let token_names = grammar.terminals.ids().map(|id| grammar.name_of(Symbol::Terminal(id)));
     items.extend(interface::labels(module, token_names));
     let mut reader = Reader::new(&cx, lexer);
     if module.options.mode != Mode::Forest {
@@ -107,10 +95,8 @@ fn entry_body(cx: &Context, function: FunctionId) -> TokenStream {
     let (module, turbofish) = (cx.grammar.module, cx.turbofish);
     let [input, tokens] = interface::own_parameters();
     let [p, result] = ["p", "result"].map(|name| Ident::new(name, Span::mixed_site()));
-    let (mut prelude, mut source) = (
-        TokenStream::new(),
-        quote!(__rt::Text::new(#input, &__LEXICON)),
-    );
+    let (mut prelude, mut source) =
+        (TokenStream::new(), quote!(__rt::Text::new(#input, &__LEXICON)));
     if module.external.is_some() {
         prelude = quote!(let mut #tokens = __rt::lexed(#tokens););
         source = quote!(__rt::Tokens::new(#input, &mut #tokens, __kinds #turbofish()));
@@ -123,18 +109,10 @@ fn entry_body(cx: &Context, function: FunctionId) -> TokenStream {
         Mode::Tree => quote!(#p.finish_tree(#index, #result, &__LABELS)),
         Mode::Values => quote!(#p.finish(#index, #result)),
     };
-    let limit = module
-        .options
-        .stack_limit
-        .clone()
-        .unwrap_or_else(|| number(DEFAULT_STACK_LIMIT));
+    let limit = module.options.stack_limit.clone().unwrap_or_else(|| number(DEFAULT_STACK_LIMIT));
     let arguments = module.arguments.iter().map(|argument| {
         let name = &argument.name;
-        if argument.is_lent() {
-            quote!(&mut __rt::Lent::new(#name))
-        } else {
-            quote!(#name)
-        }
+        if argument.is_lent() { quote!(&mut __rt::Lent::new(#name)) } else { quote!(#name) }
     });
     quote! {
         #prelude
@@ -148,13 +126,10 @@ fn entry_body(cx: &Context, function: FunctionId) -> TokenStream {
 /// no errors of its own.
 pub fn stubs(module: &Module) -> TokenStream {
     let (signature, mut seen) = (Signature::new(module), Set::new());
-    let entries = module
-        .rules
-        .iter()
-        .filter(|rule| rule.is_entry() && seen.insert(spelling(&rule.name)));
-    let mut items: TokenStream = entries
-        .map(|rule| interface::entry(module, &signature, rule, &quote!(loop {})))
-        .collect();
+    let entries =
+        module.rules.iter().filter(|rule| rule.is_entry() && seen.insert(spelling(&rule.name)));
+    let mut items: TokenStream =
+        entries.map(|rule| interface::entry(module, &signature, rule, &quote!(loop {}))).collect();
     items.extend(interface::labels(module, std::iter::empty()));
     let module = interface::module(module, "", &items);
     quote!(#[allow(unused_imports)] #module)
@@ -166,7 +141,5 @@ fn number(number: usize) -> TokenStream {
 
 /// An array. Parsing its text is much quicker than making a token at a time.
 fn numbers(numbers: impl IntoIterator<Item = u32>) -> TokenStream {
-    format!("{:?}", Vec::from_iter(numbers))
-        .parse()
-        .expect("arrays of numbers are Rust")
+    format!("{:?}", Vec::from_iter(numbers)).parse().expect("arrays of numbers are Rust")
 }

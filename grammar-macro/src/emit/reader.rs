@@ -28,22 +28,14 @@ pub struct Reader<'a> {
 }
 
 fn taker(terminal: TerminalId, with_value: bool) -> Ident {
-    format_ident!(
-        "__{}{}",
-        if with_value { "take" } else { "pass" },
-        terminal.index()
-    )
+    format_ident!("__{}{}", if with_value { "take" } else { "pass" }, terminal.index())
 }
 
 impl<'a> Reader<'a> {
     pub fn new(cx: &'a Context<'a>, lexer: Option<&'a Lexer>) -> Self {
         let scanners =
             lexer.map(|lexer| Scanners::new(lexer, cx.grammar.invalid_kind(), cx.inline.clone()));
-        Self {
-            cx,
-            scanners,
-            taken: Set::new(),
-        }
+        Self { cx, scanners, taken: Set::new() }
     }
 
     /// An expression that takes the token, or stops the parse.
@@ -60,10 +52,7 @@ impl<'a> Reader<'a> {
         if state.edges.len() == 1 && state.forbidden.is_empty() {
             return None;
         }
-        let sets = cases
-            .iter()
-            .enumerate()
-            .map(|(index, (tokens, _))| (Arm::Case(index), tokens));
+        let sets = cases.iter().enumerate().map(|(index, (tokens, _))| (Arm::Case(index), tokens));
         let arms: Vec<(Arm, &TerminalSet)> =
             sets.chain([(Arm::Refuse, &state.forbidden)]).collect();
         let code = |arm: Arm| match arm {
@@ -82,10 +71,7 @@ impl<'a> Reader<'a> {
                 .iter()
                 .filter(|(arm, _)| is_plain(arm))
                 .max_by_key(|(_, tokens)| tokens.iter().count());
-            let listed = arms
-                .iter()
-                .map(|&(arm, tokens)| (arm, tokens.clone()))
-                .collect();
+            let listed = arms.iter().map(|&(arm, tokens)| (arm, tokens.clone())).collect();
             return Some(by_kind(
                 &quote!(p.kind_after(0)),
                 &listed,
@@ -97,17 +83,12 @@ impl<'a> Reader<'a> {
         // A byte whose tokens all lead the same way settles the choice before any is scanned.
         let mut direct: Map<Arm, Set<Lead>> = Map::new();
         let (mut short, mut long) = (Vec::new(), (Set::new(), Map::<Arm, TerminalSet>::new()));
-        for (&lead, opening) in scanners
-            .openings
-            .iter()
-            .filter(|(_, opening)| !opening.tokens.is_empty())
+        for (&lead, opening) in
+            scanners.openings.iter().filter(|(_, opening)| !opening.tokens.is_empty())
         {
-            let open = arms
-                .iter()
-                .filter(|(_, tokens)| tokens.overlaps(&opening.tokens));
-            let open: Map<Arm, TerminalSet> = open
-                .map(|&(arm, tokens)| (arm, tokens.intersection(&opening.tokens)))
-                .collect();
+            let open = arms.iter().filter(|(_, tokens)| tokens.overlaps(&opening.tokens));
+            let open: Map<Arm, TerminalSet> =
+                open.map(|&(arm, tokens)| (arm, tokens.intersection(&opening.tokens))).collect();
             match (open.keys().next(), open.len()) {
                 (None, _) => {}
                 (Some(&arm), 1) => _ = direct.get_or_default(arm).insert(lead),
@@ -131,12 +112,7 @@ impl<'a> Reader<'a> {
             let (pattern, scanner) = (byte_pattern(&leads), scanners.partial(leads));
             lines.push((
                 pattern,
-                by_kind(
-                    &quote!(#scanner(p.input.text, p.at).kind),
-                    &open,
-                    default,
-                    code,
-                ),
+                by_kind(&quote!(#scanner(p.input.text, p.at).kind), &open, default, code),
             ));
         }
         if !long.0.is_empty() {
@@ -153,12 +129,8 @@ impl<'a> Reader<'a> {
     pub fn into_items(self) -> TokenStream {
         let (cx, mut items) = (self.cx, TokenStream::new());
         let terminals = &cx.grammar.terminals;
-        let soft = numbers(
-            terminals
-                .ids()
-                .filter(|&id| terminals[id].soft)
-                .map(|id| id.index() as u32),
-        );
+        let soft =
+            numbers(terminals.ids().filter(|&id| terminals[id].soft).map(|id| id.index() as u32));
         let Some(mut scanners) = self.scanners else {
             items.extend(self.taken.iter().map(|&(terminal, value)| {
                 external::taker(cx, &taker(terminal, value), terminal, value)
@@ -180,12 +152,9 @@ fn by_kind(
     default: Arm,
     code: impl Fn(Arm) -> TokenStream,
 ) -> TokenStream {
-    let listed = arms
-        .iter()
-        .filter(|(arm, tokens)| **arm != default && !tokens.is_empty());
-    let (patterns, codes): (Vec<_>, Vec<_>) = listed
-        .map(|(&arm, tokens)| (kinds(tokens), code(arm)))
-        .unzip();
+    let listed = arms.iter().filter(|(arm, tokens)| **arm != default && !tokens.is_empty());
+    let (patterns, codes): (Vec<_>, Vec<_>) =
+        listed.map(|(&arm, tokens)| (kinds(tokens), code(arm))).unzip();
     let default = code(default);
     quote!(match #kind { #(#patterns => #codes,)* _ => #default })
 }
@@ -204,9 +173,7 @@ fn outcome(state: StateId, outcome: &Outcome, depth: usize) -> TokenStream {
         }
         Outcome::Further(Choice { cases }) => {
             let patterns = cases.iter().map(|(tokens, _)| kinds(tokens));
-            let codes = cases
-                .iter()
-                .map(|(_, next)| self::outcome(state, next, depth + 1));
+            let codes = cases.iter().map(|(_, next)| self::outcome(state, next, depth + 1));
             let depth = number(depth);
             quote!(match p.kind_after(#depth) { #(#patterns => #codes,)* _ => return __rt::Err(__rt::Stop) })
         }
@@ -220,13 +187,9 @@ fn text_taker(
     with_value: bool,
 ) -> TokenStream {
     let only = TerminalSet::from_iter([terminal]);
-    let openings = scanners
-        .openings
-        .iter()
-        .filter(|(_, opening)| opening.tokens.contains(terminal));
-    let is_direct = openings
-        .clone()
-        .all(|(_, opening)| opening.is_short || opening.tokens == only);
+    let openings =
+        scanners.openings.iter().filter(|(_, opening)| opening.tokens.contains(terminal));
+    let is_direct = openings.clone().all(|(_, opening)| opening.is_short || opening.tokens == only);
     let leads: Set<Lead> = openings.map(|(&lead, _)| lead).collect();
     let scan = if is_direct {
         let scanner = scanners.partial(leads);
@@ -234,21 +197,12 @@ fn text_taker(
     } else {
         quote!(p.lexeme(__scan))
     };
-    let (name, kind, inline) = (
-        taker(terminal, with_value),
-        number(terminal.index()),
-        &cx.inline,
-    );
-    let otherwise = match cx
-        .grammar
-        .spec
-        .readings
-        .values()
-        .any(|readings| readings.contains(terminal))
-    {
-        true => quote!(p.reread(#kind)?),
-        false => quote!(return __rt::Err(__rt::Stop)),
-    };
+    let (name, kind, inline) = (taker(terminal, with_value), number(terminal.index()), &cx.inline);
+    let otherwise =
+        match cx.grammar.spec.readings.values().any(|readings| readings.contains(terminal)) {
+            true => quote!(p.reread(#kind)?),
+            false => quote!(return __rt::Err(__rt::Stop)),
+        };
     let note_end = cx.needs_ends.then(|| quote!(p.end = end;));
     let leaf = (cx.grammar.module.options.mode == Mode::Tree)
         .then(|| quote!(p.tree.leaf(#kind, start, end);));

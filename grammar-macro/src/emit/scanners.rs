@@ -44,25 +44,15 @@ impl<'a> Scanners<'a> {
             Vec::from_iter(Set::from_iter(state.next.values().copied()))
         };
         let graph = lexer.dfa.states.values().map(successors).collect();
-        let mut scanners = Self {
-            lexer,
-            invalid,
-            inline,
-            graph,
-            openings: Map::new(),
-            partial: Map::new(),
-        };
+        let mut scanners =
+            Self { lexer, invalid, inline, graph, openings: Map::new(), partial: Map::new() };
         let mut by_targets = Map::new();
         for lead in Lead::all() {
             let opening = by_targets
                 .get_or_insert_with(scanners.targets(lead), |targets| scanners.opening(targets));
             scanners.openings.insert(lead, opening.clone());
         }
-        scanners
-            .openings
-            .get_or_default(Lead::End)
-            .tokens
-            .insert(END);
+        scanners.openings.get_or_default(Lead::End).tokens.insert(END);
         scanners
     }
 
@@ -73,10 +63,7 @@ impl<'a> Scanners<'a> {
             Lead::Wide => &dfa.wide,
             Lead::End => &[],
         };
-        letters
-            .iter()
-            .filter_map(|letter| dfa.states[START].next.get(letter).copied())
-            .collect()
+        letters.iter().filter_map(|letter| dfa.states[START].next.get(letter).copied()).collect()
     }
 
     fn opening(&self, targets: &Set<StateId>) -> Opening {
@@ -114,10 +101,9 @@ impl<'a> Scanners<'a> {
                 .filter(|other| other.terminal.is_none())
                 .count()
         };
-        self.lexer.patterns[pattern].terminal.map_or_else(
-            || self.invalid + 1 + skips_before(),
-            |terminal| terminal.index(),
-        )
+        self.lexer.patterns[pattern]
+            .terminal
+            .map_or_else(|| self.invalid + 1 + skips_before(), |terminal| terminal.index())
     }
 
     pub fn into_items(mut self, soft: &TokenStream) -> TokenStream {
@@ -141,12 +127,7 @@ impl<'a> Scanners<'a> {
             number(self.invalid),
             self.openings.values().any(|opening| opening.skips),
         );
-        let stretches = self
-            .lexer
-            .dfa
-            .stretches
-            .iter()
-            .filter(|&&(start, _)| start >= 0x80);
+        let stretches = self.lexer.dfa.stretches.iter().filter(|&&(start, _)| start >= 0x80);
         let stretches =
             numbers(stretches.map(|&(start, letter)| start << 11 | letter.index() as u32));
         items.extend(quote! {
@@ -172,10 +153,8 @@ impl<'a> Scanners<'a> {
             .filter(|(lead, opening)| is_sure(lead, opening))
             .map(|(&lead, _)| lead)
             .collect();
-        let unsure: Set<Lead> = skipping
-            .map(|(&lead, _)| lead)
-            .filter(|lead| !sure.contains(lead))
-            .collect();
+        let unsure: Set<Lead> =
+            skipping.map(|(&lead, _)| lead).filter(|lead| !sure.contains(lead)).collect();
         let mut arms = TokenStream::new();
         if !unsure.is_empty() {
             let pattern = byte_pattern(&unsure);
@@ -232,16 +211,9 @@ impl<'a> Scanners<'a> {
             return None;
         };
         let pattern = &self.lexer.patterns[winner];
-        let mut more: Set<Lead> = self
-            .moves(state, Lead::all())
-            .into_values()
-            .flatten()
-            .collect();
+        let mut more: Set<Lead> = self.moves(state, Lead::all()).into_values().flatten().collect();
         more.extend(
-            self.openings
-                .iter()
-                .filter(|(_, opening)| opening.skips)
-                .map(|(&lead, _)| lead),
+            self.openings.iter().filter(|(_, opening)| opening.skips).map(|(&lead, _)| lead),
         );
         let more = byte_test(&more);
         (pattern.terminal.is_none() && pattern.callback.is_none()).then(|| {
@@ -259,19 +231,13 @@ impl<'a> Scanners<'a> {
     /// The longest match from `start`. A partial scanner takes `only` some first bytes.
     fn body(&self, only: Option<&Set<Lead>>) -> TokenStream {
         let dfa = &self.lexer.dfa;
-        let leads: Vec<Lead> = Lead::all()
-            .filter(|lead| only.is_none_or(|only| only.contains(lead)))
-            .collect();
-        let reached = reachable(
-            &self.graph,
-            leads.iter().flat_map(|&lead| self.targets(lead)),
-        );
+        let leads: Vec<Lead> =
+            Lead::all().filter(|lead| only.is_none_or(|only| only.contains(lead))).collect();
+        let reached = reachable(&self.graph, leads.iter().flat_map(|&lead| self.targets(lead)));
         let mut flow = Flow::default();
         let mut blocks: IdVec<StateId, Option<BlockId>> = IdVec::filled(dfa.states.len(), None);
         let states: Vec<StateId> = dfa.states.ids().filter(|&id| reached[id]).collect();
-        states
-            .iter()
-            .for_each(|&id| blocks[id] = Some(flow.add(TokenStream::new(), Exit::Leave)));
+        states.iter().for_each(|&id| blocks[id] = Some(flow.add(TokenStream::new(), Exit::Leave)));
 
         let (mut callbacks, invalid) = (Set::new(), number(self.invalid));
         for &id in &states {
@@ -292,9 +258,7 @@ impl<'a> Scanners<'a> {
             };
             let mut moves = self.moves(id, Lead::all());
             let is_skip = hard.is_some_and(|hard| self.lexer.patterns[hard].terminal.is_none());
-            let run = moves
-                .get(&Move::To(id))
-                .and_then(|leads| run(leads, is_skip));
+            let run = moves.get(&Move::To(id)).and_then(|leads| run(leads, is_skip));
             if run.is_some() {
                 moves.remove(&Move::To(id));
             }
@@ -302,19 +266,12 @@ impl<'a> Scanners<'a> {
             let exit = self.branch(&mut flow, &blocks, id, moves);
             (flow.blocks[block].code, flow.blocks[block].exit) = (quote!(#run #accept), exit);
         }
-        let exit = self.branch(
-            &mut flow,
-            &blocks,
-            START,
-            self.moves(START, leads.into_iter()),
-        );
+        let exit = self.branch(&mut flow, &blocks, START, self.moves(START, leads.into_iter()));
         let start = flow.add(TokenStream::new(), exit);
         let code = flow.into_code(start);
         let mut result = quote!(best);
         if !callbacks.is_empty() {
-            let names = callbacks
-                .iter()
-                .map(|kind| format_ident!("__callback{kind}"));
+            let names = callbacks.iter().map(|kind| format_ident!("__callback{kind}"));
             let kinds = callbacks.iter().map(|&kind| number(kind));
             result = quote!(match best.kind { #(#kinds => __rt::callback(text, start, best, #invalid, #names),)* _ => best });
         }
@@ -331,24 +288,19 @@ impl<'a> Scanners<'a> {
         let mut moves: Map<Move, Set<Lead>> = Map::new();
         for lead in leads.filter(|_| !next.is_empty()) {
             let step = match lead {
-                Lead::Ascii(byte) => next
-                    .get(&dfa.ascii[usize::from(byte)])
-                    .map(|&to| Move::To(to)),
+                Lead::Ascii(byte) => {
+                    next.get(&dfa.ascii[usize::from(byte)]).map(|&to| Move::To(to))
+                }
                 // A state that stays put on every wide character can take them a byte at a time.
                 Lead::Wide
                     if from != START
-                        && dfa
-                            .wide
-                            .iter()
-                            .all(|letter| next.get(letter) == Some(&from)) =>
+                        && dfa.wide.iter().all(|letter| next.get(letter) == Some(&from)) =>
                 {
                     Some(Move::To(from))
                 }
-                Lead::Wide => dfa
-                    .wide
-                    .iter()
-                    .any(|letter| next.contains_key(letter))
-                    .then_some(Move::Decode),
+                Lead::Wide => {
+                    dfa.wide.iter().any(|letter| next.contains_key(letter)).then_some(Move::Decode)
+                }
                 Lead::End => None,
             };
             if let Some(step) = step {

@@ -16,11 +16,7 @@ impl Argument {
     /// Its type between the entry point and the actions.
     pub fn passed_type(&self) -> TokenStream {
         let ty = &self.ty;
-        if self.is_lent() {
-            quote!(&mut __rt::Lent<#ty>)
-        } else {
-            quote!(#ty)
-        }
+        if self.is_lent() { quote!(&mut __rt::Lent<#ty>) } else { quote!(#ty) }
     }
 }
 
@@ -37,17 +33,9 @@ impl Signature {
         let mut generics = module.generics.clone();
         // A value like `&'a Expr<'input>` exists only if the input outlives `'a`, even inside
         // functions whose signatures do not say so.
-        let types: Vec<Ty> = module
-            .rules
-            .iter()
-            .filter_map(|rule| rule.ty.as_ref())
-            .map(Ty::new)
-            .collect();
-        for lifetime in module
-            .generics
-            .lifetimes()
-            .map(|parameter| &parameter.lifetime)
-        {
+        let types: Vec<Ty> =
+            module.rules.iter().filter_map(|rule| rule.ty.as_ref()).map(Ty::new).collect();
+        for lifetime in module.generics.lifetimes().map(|parameter| &parameter.lifetime) {
             let reference = format!("&{lifetime}");
             let holds_input = |ty: &Ty| {
                 ty.spelling()
@@ -55,36 +43,23 @@ impl Signature {
                     .is_some_and(|(_, rest)| rest.contains("'input"))
             };
             if lifetime.ident != "input" && types.iter().any(holds_input) {
-                generics
-                    .make_where_clause()
-                    .predicates
-                    .push(parse_quote!('input: #lifetime));
+                generics.make_where_clause().predicates.push(parse_quote!('input: #lifetime));
             }
         }
-        if generics
-            .lifetimes()
-            .all(|parameter| parameter.lifetime.ident != "input")
-        {
+        if generics.lifetimes().all(|parameter| parameter.lifetime.ident != "input") {
             generics.params.insert(0, parse_quote!('input));
         }
-        let passed = generics
-            .params
-            .iter()
-            .filter_map(|parameter| match parameter {
-                GenericParam::Type(parameter) => Some(&parameter.ident),
-                GenericParam::Const(parameter) => Some(&parameter.ident),
-                _ => None,
-            });
+        let passed = generics.params.iter().filter_map(|parameter| match parameter {
+            GenericParam::Type(parameter) => Some(&parameter.ident),
+            GenericParam::Const(parameter) => Some(&parameter.ident),
+            _ => None,
+        });
         let passed: Vec<_> = passed.collect();
         let (declared, _, bounds) = generics.split_for_impl();
         Self {
             generics: declared.into_token_stream(),
             bounds: bounds.into_token_stream(),
-            turbofish: if passed.is_empty() {
-                quote!()
-            } else {
-                quote!(::<#(#passed),*>)
-            },
+            turbofish: if passed.is_empty() { quote!() } else { quote!(::<#(#passed),*>) },
         }
     }
 }

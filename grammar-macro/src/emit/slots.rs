@@ -39,11 +39,7 @@ impl Reduction<'_> {
             }
             Reduction::Action(action) => {
                 let child = |&(_, bound)| {
-                    if let Bound::Child(index) = bound {
-                        Some(index)
-                    } else {
-                        None
-                    }
+                    if let Bound::Child(index) = bound { Some(index) } else { None }
                 };
                 action.bindings.iter().filter_map(child).collect()
             }
@@ -58,11 +54,7 @@ impl Reduction<'_> {
         match self {
             Reduction::Node(_) | Reduction::Text(_) => true,
             Reduction::Action(action) => {
-                action.can_fail
-                    || action
-                        .bindings
-                        .iter()
-                        .any(|&(_, bound)| bound == Bound::Span)
+                action.can_fail || action.bindings.iter().any(|&(_, bound)| bound == Bound::Span)
             }
             _ => false,
         }
@@ -110,28 +102,18 @@ impl Slots {
 
     fn needed_before(&self, grammar: &Grammar, from: StateId, edge: &Edge) -> Vec<Use> {
         let (depth, after) = (self.stacks[from].len(), &self.live[edge.to]);
-        let below = |base: usize| {
-            after
-                .iter()
-                .copied()
-                .filter(move |needed| needed.slot() < base)
-        };
+        let below = |base: usize| after.iter().copied().filter(move |needed| needed.slot() < base);
         match edge.step {
             Step::Return => vec![Use::Value(0)],
             Step::Token(_) | Step::Call(_) | Step::Pass | Step::Avoid(_) => below(depth).collect(),
             Step::Reduce(production) => {
-                let (arity, reduction) = (
-                    grammar.spec.arity(production),
-                    &grammar.reductions[production],
-                );
+                let (arity, reduction) =
+                    (grammar.spec.arity(production), &grammar.reductions[production]);
                 let base = depth - arity;
                 let mut needed: Vec<Use> = below(base).collect();
                 if matches!(reduction, Reduction::Action(_)) || after.contains(&Use::Value(base)) {
                     needed.extend(
-                        reduction
-                            .reads(arity)
-                            .into_iter()
-                            .map(|child| Use::Value(base + child)),
+                        reduction.reads(arity).into_iter().map(|child| Use::Value(base + child)),
                     );
                 }
                 let needs_start = reduction.needs_span() || after.contains(&Use::Start(base));
@@ -147,11 +129,7 @@ impl Slots {
                 });
                 let marks = [Use::Start(base), Use::Start(base + 1)];
                 moved
-                    .chain(
-                        marks
-                            .into_iter()
-                            .filter(|_| grammar.module.options.mode == Mode::Tree),
-                    )
+                    .chain(marks.into_iter().filter(|_| grammar.module.options.mode == Mode::Tree))
                     .collect()
             }
         }

@@ -23,12 +23,7 @@ pub struct Steps<'a> {
 
 impl<'a> Steps<'a> {
     pub fn new(cx: &'a Context<'a>, slots: &'a Slots) -> Self {
-        Self {
-            cx,
-            slots,
-            types: Vec::new(),
-            declarations: Map::new(),
-        }
+        Self { cx, slots, types: Vec::new(), declarations: Map::new() }
     }
 
     pub fn declarations(self) -> TokenStream {
@@ -36,45 +31,36 @@ impl<'a> Steps<'a> {
     }
 
     fn variable(&mut self, state: StateId, needed: Use) -> Ident {
-        let ty = self
-            .cx
-            .grammar
-            .type_of(self.slots.stacks[state][needed.slot()]);
+        let ty = self.cx.grammar.type_of(self.slots.stacks[state][needed.slot()]);
         let name = match needed {
             Use::Start(slot) => format!("start{slot}"),
             Use::Value(slot) => {
-                let index = self
-                    .types
-                    .iter()
-                    .position(|known| *known == ty.spelling())
-                    .unwrap_or_else(|| {
-                        self.types.push(ty.spelling());
-                        self.types.len() - 1
-                    });
+                let index =
+                    self.types.iter().position(|known| *known == ty.spelling()).unwrap_or_else(
+                        || {
+                            self.types.push(ty.spelling());
+                            self.types.len() - 1
+                        },
+                    );
                 format!("v{slot}_{index}")
             }
         };
         let variable = format_ident!("{name}");
-        self.declarations
-            .get_or_insert_with(name, |_| match needed {
-                Use::Start(_) => quote!(let mut #variable: usize;),
-                Use::Value(_) => quote!(let mut #variable: #ty;),
-            });
+        self.declarations.get_or_insert_with(name, |_| match needed {
+            Use::Start(_) => quote!(let mut #variable: usize;),
+            Use::Value(_) => quote!(let mut #variable: #ty;),
+        });
         variable
     }
 
     /// The variable, if it is needed at `state`.
     pub fn if_live(&mut self, state: StateId, needed: Use) -> Option<Ident> {
-        self.slots.live[state]
-            .contains(&needed)
-            .then(|| self.variable(state, needed))
+        self.slots.live[state].contains(&needed).then(|| self.variable(state, needed))
     }
 
     /// The variables needed at `state`, leaving out `except`.
     pub fn live(&mut self, state: StateId, except: Option<Use>) -> Vec<Ident> {
-        let live = self.slots.live[state]
-            .iter()
-            .filter(|&&needed| Some(needed) != except);
+        let live = self.slots.live[state].iter().filter(|&&needed| Some(needed) != except);
         live.map(|&needed| self.variable(state, needed)).collect()
     }
 
@@ -93,10 +79,8 @@ impl<'a> Steps<'a> {
 
     /// Notes the start of the slot on top of `to`'s stack, which is about to be filled.
     pub fn open(&mut self, to: StateId) -> Option<TokenStream> {
-        let (start, here) = (
-            self.if_live(to, Use::Start(self.slots.stacks[to].len() - 1))?,
-            self.here(),
-        );
+        let (start, here) =
+            (self.if_live(to, Use::Start(self.slots.stacks[to].len() - 1))?, self.here());
         Some(quote!(#start = #here;))
     }
 
@@ -114,11 +98,8 @@ impl<'a> Steps<'a> {
         match edge.step {
             Step::Token(terminal) => {
                 let value = self.if_live(edge.to, Use::Value(depth));
-                let (open, take, value) = (
-                    self.open(edge.to),
-                    reader.take(terminal, value.is_some()),
-                    value.iter(),
-                );
+                let (open, take, value) =
+                    (self.open(edge.to), reader.take(terminal, value.is_some()), value.iter());
                 quote!(#open #(#value =)* #take;)
             }
             Step::Reduce(production) => self.reduce(from, edge.to, production),
@@ -128,16 +109,8 @@ impl<'a> Steps<'a> {
     }
 
     fn reduce(&mut self, from: StateId, to: StateId, production: ProductionId) -> TokenStream {
-        let Context {
-            grammar,
-            turbofish,
-            forwarded,
-            ..
-        } = self.cx;
-        let (arity, reduction) = (
-            grammar.spec.arity(production),
-            &grammar.reductions[production],
-        );
+        let Context { grammar, turbofish, forwarded, .. } = self.cx;
+        let (arity, reduction) = (grammar.spec.arity(production), &grammar.reductions[production]);
         let base = self.slots.stacks[from].len() - arity;
         let (mut open, mut start) = (TokenStream::new(), None);
         if arity > 0 {
@@ -146,10 +119,7 @@ impl<'a> Steps<'a> {
             let (variable, here) = (self.variable(to, Use::Start(base)), self.here());
             (open, start) = (quote!(#variable = #here;), Some(variable));
         }
-        let (name, result) = (
-            actions::name(production),
-            self.if_live(to, Use::Value(base)),
-        );
+        let (name, result) = (actions::name(production), self.if_live(to, Use::Value(base)));
         let mut child = |index: usize| self.value(from, base + index);
         let mut value = match (reduction, &result) {
             (Reduction::Node(rule), _) => {
@@ -214,10 +184,7 @@ impl<'a> Steps<'a> {
             code = quote!(p.tree.sink(#before, #empties););
         }
         let (mut targets, mut sources) = (Vec::new(), Vec::new());
-        for &needed in self.slots.live[to]
-            .iter()
-            .filter(|needed| needed.slot() >= base)
-        {
+        for &needed in self.slots.live[to].iter().filter(|needed| needed.slot() >= base) {
             targets.push(self.variable(to, needed));
             sources.push(self.variable(
                 from,

@@ -34,27 +34,16 @@ impl<'a> Sets<'a> {
 
 pub fn item(grammar: &Grammar, machine: &Machine) -> TokenStream {
     let is_forest = grammar.module.options.mode == Mode::Forest;
-    let mut sets = Sets {
-        words: Vec::new(),
-        bits: grammar.invalid_kind() + 1,
-        starts: HashMap::new(),
-    };
+    let mut sets =
+        Sets { words: Vec::new(), bits: grammar.invalid_kind() + 1, starts: HashMap::new() };
     let joins = joins(grammar, machine);
     let (mut states, mut edges) = (Vec::new(), Vec::new());
     for (id, state) in machine.states.iter() {
         let (only_returns, reduces) = only_returns(grammar, machine, id);
-        let flags = [
-            joins[id],
-            state.choice.uses_fallback(),
-            only_returns,
-            reduces,
-        ];
+        let flags = [joins[id], state.choice.uses_fallback(), only_returns, reduces];
         states.push(
             (edges.len() as u32) << 4
-                | flags
-                    .iter()
-                    .rev()
-                    .fold(0, |bits, &flag| bits << 1 | u32::from(flag)),
+                | flags.iter().rev().fold(0, |bits, &flag| bits << 1 | u32::from(flag)),
         );
         for edge in &state.edges {
             let (kind, argument) = match &edge.step {
@@ -68,40 +57,24 @@ pub fn item(grammar: &Grammar, machine: &Machine) -> TokenStream {
                 Step::Avoid(tokens) => (4, sets.add(tokens)),
                 Step::Return => (5, 0),
             };
-            edges.push([
-                argument << 3 | kind,
-                edge.to.index() as u32,
-                sets.add(&edge.lookahead),
-            ]);
+            edges.push([argument << 3 | kind, edge.to.index() as u32, sets.add(&edge.lookahead)]);
         }
     }
     states.push((edges.len() as u32) << 4);
 
     let functions = machine.functions.values();
-    let starts = numbers(
-        functions
-            .clone()
-            .map(|function| function.start.index() as u32),
-    );
-    let declarations = functions
-        .filter(|_| is_forest)
-        .map(|function| grammar.rules[function.origin].declaration);
+    let starts = numbers(functions.clone().map(|function| function.start.index() as u32));
+    let declarations =
+        functions.filter(|_| is_forest).map(|function| grammar.rules[function.origin].declaration);
     let rules =
         numbers(declarations.map(|declaration| declaration.map_or(0, |index| index as u32 + 1)));
-    let names = grammar
-        .terminals
-        .iter()
-        .map(|(id, terminal)| match terminal.source {
-            TerminalSource::Declared(token) => token
-                .options
-                .display
-                .as_deref()
-                .unwrap_or(grammar.name_of(Symbol::Terminal(id))),
-            _ => grammar.name_of(Symbol::Terminal(id)),
-        });
-    let edges: TokenStream = format!("{edges:?}")
-        .parse()
-        .expect("arrays of numbers are Rust");
+    let names = grammar.terminals.iter().map(|(id, terminal)| match terminal.source {
+        TerminalSource::Declared(token) => {
+            token.options.display.as_deref().unwrap_or(grammar.name_of(Symbol::Terminal(id)))
+        }
+        _ => grammar.name_of(Symbol::Terminal(id)),
+    });
+    let edges: TokenStream = format!("{edges:?}").parse().expect("arrays of numbers are Rust");
     let (states, sets) = (numbers(states), numbers(sets.words));
     quote! {
         static __TABLES: __rt::Tables = __rt::Tables {

@@ -42,12 +42,8 @@ impl Dfa {
     /// Fails with the pattern that has most to do with it, if the automaton is too large.
     pub fn new(nfa: &Nfa) -> Result<Self, PatternId> {
         let (stretches, letters_of) = alphabet(nfa);
-        let mut dfa = Self {
-            states: IdVec::default(),
-            stretches,
-            ascii: Vec::new(),
-            wide: Vec::new(),
-        };
+        let mut dfa =
+            Self { states: IdVec::default(), stretches, ascii: Vec::new(), wide: Vec::new() };
         dfa.ascii = (0..0x80).map(|c| dfa.letter(c)).collect();
         dfa.wide = dfa
             .stretches
@@ -58,12 +54,8 @@ impl Dfa {
         sort(&mut dfa.wide);
         dfa.wide.dedup();
 
-        let mut closer = Closer {
-            nfa,
-            seen: IdVec::filled(nfa.nodes.len(), 0),
-            round: 0,
-            steps: 0,
-        };
+        let mut closer =
+            Closer { nfa, seen: IdVec::filled(nfa.nodes.len(), 0), round: 0, steps: 0 };
         let mut sets = vec![closer.close(nfa.starts.clone())];
         let mut by_set = HashMap::from([(sets[0].clone(), START)]);
         let mut by_targets: HashMap<Vec<NodeId>, StateId> = HashMap::new();
@@ -89,18 +81,14 @@ impl Dfa {
             }
             let mut state_for = |targets| {
                 *by_targets.entry(targets).or_insert_with_key(|targets| {
-                    *by_set
-                        .entry(closer.close(targets.clone()))
-                        .or_insert_with_key(|set| {
-                            sets.push(set.clone());
-                            StateId::new(sets.len() - 1)
-                        })
+                    *by_set.entry(closer.close(targets.clone())).or_insert_with_key(|set| {
+                        sets.push(set.clone());
+                        StateId::new(sets.len() - 1)
+                    })
                 })
             };
-            let next = moves
-                .into_iter()
-                .map(|(letter, targets)| (letter, state_for(targets)))
-                .collect();
+            let next =
+                moves.into_iter().map(|(letter, targets)| (letter, state_for(targets))).collect();
             dfa.states.push(State { next, accepts });
         }
         Ok(dfa)
@@ -121,38 +109,24 @@ fn busiest(nfa: &Nfa, set: &[NodeId]) -> PatternId {
         }
         *counts.get_or_default(owner) += usize::from(set.binary_search(&id).is_ok());
     }
-    counts
-        .into_iter()
-        .max_by_key(|&(_, count)| count)
-        .map_or(owner, |(pattern, _)| pattern)
+    counts.into_iter().max_by_key(|&(_, count)| count).map_or(owner, |(pattern, _)| pattern)
 }
 
 /// The stretches, and each set's letters.
 fn alphabet(nfa: &Nfa) -> (Stretches, IdVec<SetId, Vec<Letter>>) {
-    let bounds = nfa
-        .sets
-        .values()
-        .flatten()
-        .flat_map(|&(low, high)| [low, high + 1]);
-    let mut starts: Vec<u32> = bounds
-        .chain([0, 0x80])
-        .filter(|&start| start <= char::MAX.into())
-        .collect();
+    let bounds = nfa.sets.values().flatten().flat_map(|&(low, high)| [low, high + 1]);
+    let mut starts: Vec<u32> =
+        bounds.chain([0, 0x80]).filter(|&start| start <= char::MAX.into()).collect();
     sort(&mut starts);
     starts.dedup();
     let covered = |ranges: &Vec<(u32, u32)>| {
         let index = |c: u32| starts.partition_point(|&start| start < c);
-        ranges
-            .iter()
-            .flat_map(|&(low, high)| index(low)..index(high + 1))
-            .collect::<Vec<usize>>()
+        ranges.iter().flat_map(|&(low, high)| index(low)..index(high + 1)).collect::<Vec<usize>>()
     };
     let covered: IdVec<SetId, Vec<usize>> = nfa.sets.values().map(covered).collect();
     let mut members: Vec<Vec<SetId>> = vec![Vec::new(); starts.len()];
     for (set, stretches) in covered.iter() {
-        stretches
-            .iter()
-            .for_each(|&stretch| members[stretch].push(set));
+        stretches.iter().for_each(|&stretch| members[stretch].push(set));
     }
     let mut letters = Map::new();
     let mut letters_of: IdVec<SetId, Vec<Letter>> = IdVec::filled(nfa.sets.len(), Vec::new());

@@ -53,10 +53,7 @@ pub fn build(grammar: &mut Grammar, report: &mut Report) -> Option<Lexer> {
     let mut add = |pattern: Pattern, hir: Result<_, String>| {
         let (span, id) = (pattern.span, patterns.push(pattern));
         let too_large = || {
-            format!(
-                "this pattern is too large: written out, it has over {} parts",
-                nfa::MOST_NODES
-            )
+            format!("this pattern is too large: written out, it has over {} parts", nfa::MOST_NODES)
         };
         if let Err(problem) = hir.and_then(|hir| nfa.add(id, &hir).ok_or_else(too_large)) {
             report.error(span, problem);
@@ -82,14 +79,7 @@ pub fn build(grammar: &mut Grammar, report: &mut Report) -> Option<Lexer> {
         }
     }
     let mut declared = declared.into_iter();
-    for TokenDecl {
-        name,
-        pattern,
-        then,
-        options,
-        ..
-    } in &grammar.module.tokens
-    {
+    for TokenDecl { name, pattern, then, options, .. } in &grammar.module.tokens {
         let terminal = name.as_ref().and_then(|_| declared.next());
         if let syntax::Pattern::Regex(regex) = pattern {
             let pattern = Pattern {
@@ -107,11 +97,7 @@ pub fn build(grammar: &mut Grammar, report: &mut Report) -> Option<Lexer> {
         let message = format!("this pattern makes the lexer too large (the limit is {} states); simplify it, or use a callback", dfa::MOST_STATES);
         report.error(patterns[pattern].span, message);
     });
-    let mut lexer = Lexer {
-        patterns,
-        dfa: dfa.ok()?,
-        losers: Vec::new(),
-    };
+    let mut lexer = Lexer { patterns, dfa: dfa.ok()?, losers: Vec::new() };
     for (terminal, classes) in soft_literals {
         grammar.spec.readings[terminal] = lexer.rereadings(terminal, &classes);
     }
@@ -123,17 +109,8 @@ impl Lexer {
     /// The soft literal that wins at `state`, if any; and the pattern that wins but for that.
     pub fn winners(&self, state: StateId) -> (Option<PatternId>, Option<PatternId>) {
         let accepts = &self.dfa.states[state].accepts;
-        let soft = accepts
-            .first()
-            .copied()
-            .filter(|&first| self.patterns[first].soft);
-        (
-            soft,
-            accepts
-                .iter()
-                .copied()
-                .find(|&pattern| !self.patterns[pattern].soft),
-        )
+        let soft = accepts.first().copied().filter(|&first| self.patterns[first].soft);
+        (soft, accepts.iter().copied().find(|&pattern| !self.patterns[pattern].soft))
     }
 
     /// What else the text of a soft literal may be read as.
@@ -143,9 +120,8 @@ impl Lexer {
         for class in classes {
             let chars = class.iter().flat_map(|range| range.start()..=range.end());
             let letters: Vec<_> = chars.map(|c| self.dfa.letter(c.into())).collect();
-            let steps = paths
-                .iter()
-                .flat_map(|path| letters.iter().map(move |letter| (path, letter)));
+            let steps =
+                paths.iter().flat_map(|path| letters.iter().map(move |letter| (path, letter)));
             let step = |((state, readings), letter): (&(StateId, TerminalSet), _)| {
                 let state = *self.dfa.states[*state].next.get(letter)?;
                 let (soft, hard) = self.winners(state);
@@ -154,10 +130,7 @@ impl Lexer {
                     |hard| self.patterns[hard].terminal.into_iter().collect(),
                 );
                 readings.add_all(
-                    &soft
-                        .and_then(|soft| self.patterns[soft].terminal)
-                        .into_iter()
-                        .collect(),
+                    &soft.and_then(|soft| self.patterns[soft].terminal).into_iter().collect(),
                 );
                 Some((state, readings))
             };
@@ -180,28 +153,18 @@ impl Lexer {
             }
         }
         let name = |pattern: PatternId| match self.patterns[pattern].terminal {
-            Some(terminal) => format!(
-                "the token `{}`",
-                grammar.spec.grammar.terminal_name(terminal)
-            ),
+            Some(terminal) => {
+                format!("the token `{}`", grammar.spec.grammar.terminal_name(terminal))
+            }
             None => "a `skip` pattern".to_owned(),
         };
-        let losers = self
-            .patterns
-            .iter()
-            .filter(|(id, pattern)| !wins.contains(id) && !pattern.may_lose);
+        let losers =
+            self.patterns.iter().filter(|(id, pattern)| !wins.contains(id) && !pattern.may_lose);
         losers
             .map(|(id, pattern)| {
-                let winner = beaten_by
-                    .get(&id)
-                    .copied()
-                    .flatten()
-                    .map_or("nothing".to_owned(), name);
-                Loser {
-                    name: name(id),
-                    winner,
-                    span: pattern.span,
-                }
+                let winner =
+                    beaten_by.get(&id).copied().flatten().map_or("nothing".to_owned(), name);
+                Loser { name: name(id), winner, span: pattern.span }
             })
             .collect()
     }

@@ -47,22 +47,19 @@ impl Nfa {
     }
 
     fn set(&mut self, ranges: Ranges) -> SetId {
-        *self
-            .set_ids
-            .get_or_insert_with(ranges, |ranges| self.sets.push(ranges.clone()))
+        *self.set_ids.get_or_insert_with(ranges, |ranges| self.sets.push(ranges.clone()))
     }
 
     /// The node that matches `hir` and goes on to `next`. regex-syntax bounds the depth.
     fn compile(&mut self, hir: &Hir, next: NodeId) -> Option<NodeId> {
         match hir.kind() {
             HirKind::Empty | HirKind::Look(_) => self.push(Node::Fork(vec![next])),
-            HirKind::Literal(literal) => String::from_utf8_lossy(&literal.0)
-                .chars()
-                .rev()
-                .try_fold(next, |next, c| {
+            HirKind::Literal(literal) => {
+                String::from_utf8_lossy(&literal.0).chars().rev().try_fold(next, |next, c| {
                     let set = self.set(vec![(c.into(), c.into())]);
                     self.push(Node::Char(set, next))
-                }),
+                })
+            }
             HirKind::Class(class) => {
                 let set = self.set(match class {
                     Class::Unicode(class) => class
@@ -77,15 +74,12 @@ impl Nfa {
                 self.push(Node::Char(set, next))
             }
             HirKind::Capture(capture) => self.compile(&capture.sub, next),
-            HirKind::Concat(parts) => parts
-                .iter()
-                .rev()
-                .try_fold(next, |next, part| self.compile(part, next)),
+            HirKind::Concat(parts) => {
+                parts.iter().rev().try_fold(next, |next, part| self.compile(part, next))
+            }
             HirKind::Alternation(parts) => {
-                let starts = parts
-                    .iter()
-                    .map(|part| self.compile(part, next))
-                    .collect::<Option<_>>()?;
+                let starts =
+                    parts.iter().map(|part| self.compile(part, next)).collect::<Option<_>>()?;
                 self.push(Node::Fork(starts))
             }
             HirKind::Repetition(repetition) => {
@@ -99,11 +93,8 @@ impl Nfa {
                     let again = self.push(Node::Fork(Vec::new()))?;
                     let once = self.compile(&repetition.sub, again)?;
                     self.nodes[again] = Node::Fork(vec![once, next]);
-                    (start, required) = if required > 0 {
-                        (once, required - 1)
-                    } else {
-                        (again, 0)
-                    };
+                    (start, required) =
+                        if required > 0 { (once, required - 1) } else { (again, 0) };
                 }
                 (0..required).try_fold(start, |next, _| self.compile(&repetition.sub, next))
             }

@@ -7,10 +7,7 @@ use regex_syntax::hir::{Class, ClassUnicode, ClassUnicodeRange, Hir};
 /// The tree, or what is wrong with the pattern.
 pub fn regex(pattern: &str) -> Result<Hir, String> {
     let place = |span: &ast::Span| {
-        format!(
-            "at character {}",
-            pattern[..span.start.offset].chars().count() + 1
-        )
+        format!("at character {}", pattern[..span.start.offset].chars().count() + 1)
     };
     let bad = |problem: String, span: &ast::Span| {
         let is_sign = pattern.chars().all(|c| c.is_ascii_punctuation());
@@ -87,10 +84,5 @@ pub fn literal(text: &str, ignore_case: bool) -> Vec<ClassUnicode> {
 }
 
 pub fn sequence(classes: &[ClassUnicode]) -> Hir {
-    Hir::concat(
-        classes
-            .iter()
-            .map(|class| Hir::class(Class::Unicode(class.clone())))
-            .collect(),
-    )
+    Hir::concat(classes.iter().map(|class| Hir::class(Class::Unicode(class.clone()))).collect())
 }

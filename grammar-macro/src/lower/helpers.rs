@@ -46,21 +46,11 @@ impl<'a> Lowering<'a, '_> {
                 let rank = self.next_rank(scope);
                 let item = self.term(scope, item, keep);
                 let empty = self.implied_empty(scope);
-                let (name, ty) = (
-                    format!("{}?", self.grammar.name_of(item)),
-                    self.grammar.type_of(item),
-                );
+                let (name, ty) =
+                    (format!("{}?", self.grammar.name_of(item)), self.grammar.type_of(item));
                 let cases = vec![
-                    Case {
-                        symbols: vec![item],
-                        rank: Some(rank),
-                        reduction: Reduction::Present,
-                    },
-                    Case {
-                        symbols: vec![],
-                        rank: empty,
-                        reduction: Reduction::Absent,
-                    },
+                    Case { symbols: vec![item], rank: Some(rank), reduction: Reduction::Present },
+                    Case { symbols: vec![], rank: empty, reduction: Reduction::Absent },
                 ];
                 self.helper(
                     scope,
@@ -71,16 +61,11 @@ impl<'a> Lowering<'a, '_> {
                     cases,
                 )
             }
-            Term::Repeat {
-                item,
-                separator,
-                may_be_empty,
-            } => {
+            Term::Repeat { item, separator, may_be_empty } => {
                 let again = self.next_rank(scope);
                 let item = self.term(scope, item, keep);
-                let separator = separator
-                    .as_ref()
-                    .map(|separator| self.term(scope, separator, false));
+                let separator =
+                    separator.as_ref().map(|separator| self.term(scope, separator, false));
                 let rank = self.implied_empty(scope);
                 let items = self.items(scope, (item, separator), again, span, keep);
                 let mut cases = vec![Case {
@@ -88,11 +73,7 @@ impl<'a> Lowering<'a, '_> {
                     rank,
                     reduction: Reduction::Forward(0, span),
                 }];
-                let rank = if separator.is_some() {
-                    self.implied_empty(scope)
-                } else {
-                    rank
-                };
+                let rank = if separator.is_some() { self.implied_empty(scope) } else { rank };
                 cases.extend(may_be_empty.then_some(Case {
                     symbols: vec![],
                     rank,
@@ -116,10 +97,7 @@ impl<'a> Lowering<'a, '_> {
 
     /// The rank of the `()` that an option or repetition has after its item.
     fn implied_empty(&mut self, scope: &Scope) -> Option<Rank> {
-        Some(Rank {
-            is_implied_empty: true,
-            ..self.next_rank(scope)
-        })
+        Some(Rank { is_implied_empty: true, ..self.next_rank(scope) })
     }
 
     /// `items = item | items separator item`, which becomes a loop. These reductions end up with no
@@ -136,42 +114,18 @@ impl<'a> Lowering<'a, '_> {
         let is_new = !self.helpers.contains_key(&key);
         let itself = Symbol::Rule(RuleId::new(self.grammar.rules.len()));
         let cases = vec![
+            Case { symbols: vec![item], rank: None, reduction: Reduction::NewList },
             Case {
-                symbols: vec![item],
-                rank: None,
-                reduction: Reduction::NewList,
-            },
-            Case {
-                symbols: [Some(itself), separator, Some(item)]
-                    .into_iter()
-                    .flatten()
-                    .collect(),
+                symbols: [Some(itself), separator, Some(item)].into_iter().flatten().collect(),
                 rank: Some(again),
-                reduction: Reduction::Push {
-                    list: 0,
-                    item: 1 + usize::from(separator.is_some()),
-                },
+                reduction: Reduction::Push { list: 0, item: 1 + usize::from(separator.is_some()) },
             },
         ];
-        let (name, ty) = (
-            self.repetition_name(item, separator, "+"),
-            self.grammar.type_of(item),
-        );
-        let rule = self.helper(
-            scope,
-            key,
-            &name,
-            Ty::new(quote!(__rt::Vec<#ty>)),
-            span,
-            cases,
-        );
+        let (name, ty) = (self.repetition_name(item, separator, "+"), self.grammar.type_of(item));
+        let rule = self.helper(scope, key, &name, Ty::new(quote!(__rt::Vec<#ty>)), span, cases);
         if is_new || scope.arguments.is_empty() {
             let production = self.grammar.spec.rules[rule].productions[1];
-            self.grammar.repetitions.push(Repetition {
-                production,
-                span,
-                rank: 0,
-            });
+            self.grammar.repetitions.push(Repetition { production, span, rank: 0 });
         }
         rule
     }
@@ -195,47 +149,27 @@ impl<'a> Lowering<'a, '_> {
         let has_text = alternatives.iter().any(|terms| is_text(terms));
         for written in alternatives {
             let rank = Some(self.next_rank(scope));
-            let terms: Vec<&Term> = written
-                .iter()
-                .filter(|term| !matches!(term, Term::Empty(_)))
-                .collect();
+            let terms: Vec<&Term> =
+                written.iter().filter(|term| !matches!(term, Term::Empty(_))).collect();
             let gives_text = is_text(written) || terms.is_empty() && has_text;
-            let symbols: Vec<Symbol> = terms
-                .iter()
-                .map(|term| self.term(scope, term, keep && !gives_text))
-                .collect();
-            let values: Vec<usize> = (0..terms.len())
-                .filter(|&i| !matches!(terms[i], Term::Literal(_)))
-                .collect();
-            let types: Vec<&Ty> = values
-                .iter()
-                .map(|&index| self.grammar.type_of(symbols[index]))
-                .collect();
+            let symbols: Vec<Symbol> =
+                terms.iter().map(|term| self.term(scope, term, keep && !gives_text)).collect();
+            let values: Vec<usize> =
+                (0..terms.len()).filter(|&i| !matches!(terms[i], Term::Literal(_))).collect();
+            let types: Vec<&Ty> =
+                values.iter().map(|&index| self.grammar.type_of(symbols[index])).collect();
             let at = written.first().map_or(span, Term::span);
             let (reduction, own) = match (values.as_slice(), symbols.as_slice()) {
-                ([], &[only]) => (
-                    Reduction::Forward(0, at),
-                    self.grammar.type_of(only).clone(),
-                ),
+                ([], &[only]) => (Reduction::Forward(0, at), self.grammar.type_of(only).clone()),
                 _ if gives_text => (Reduction::Text(at), Ty::text()),
-                (&[only], _) => (
-                    Reduction::Forward(only, terms[only].span()),
-                    types[0].clone(),
-                ),
+                (&[only], _) => (Reduction::Forward(only, terms[only].span()), types[0].clone()),
                 _ => (Reduction::Tuple(values, at), Ty::new(quote!((#(#types),*)))),
             };
             ty.get_or_insert(own);
-            cases.push(Case {
-                symbols,
-                rank,
-                reduction,
-            });
+            cases.push(Case { symbols, rank, reduction });
         }
         let bodies: Vec<Vec<Symbol>> = cases.iter().map(|case| case.symbols.clone()).collect();
-        let words: Vec<String> = bodies
-            .iter()
-            .map(|symbols| self.describe(symbols, " "))
-            .collect();
+        let words: Vec<String> = bodies.iter().map(|symbols| self.describe(symbols, " ")).collect();
         let name = format!("({})", words.join(" | "));
         self.helper(
             scope,
@@ -260,26 +194,14 @@ impl<'a> Lowering<'a, '_> {
             return rule;
         }
         let keep = key.1;
-        let info = RuleInfo {
-            declaration: None,
-            ty: if keep { ty } else { Ty::unit() },
-            span,
-        };
+        let info = RuleInfo { declaration: None, ty: if keep { ty } else { Ty::unit() }, span };
         let rule = self.add_rule(
             &shorten(name),
-            RuleSpec {
-                owner: Some(scope.rule),
-                ..RuleSpec::default()
-            },
+            RuleSpec { owner: Some(scope.rule), ..RuleSpec::default() },
             info,
         );
         self.helpers.insert(key, rule);
-        for Case {
-            symbols,
-            rank,
-            reduction,
-        } in cases
-        {
+        for Case { symbols, rank, reduction } in cases {
             self.add_production(
                 rule,
                 symbols,
@@ -291,10 +213,7 @@ impl<'a> Lowering<'a, '_> {
     }
 
     pub(super) fn describe(&self, symbols: &[Symbol], between: &str) -> String {
-        let names: Vec<&str> = symbols
-            .iter()
-            .map(|&symbol| self.grammar.name_of(symbol))
-            .collect();
+        let names: Vec<&str> = symbols.iter().map(|&symbol| self.grammar.name_of(symbol)).collect();
         shorten(&names.join(between))
     }
 }

@@ -122,9 +122,7 @@ impl Grammar<'_> {
 
     /// The declaration of the rule, or of a helper's owner.
     pub fn declaration(&self, rule: RuleId) -> &syntax::Rule {
-        &self.module.rules[self.rules[self.spec.written(rule)]
-            .declaration
-            .unwrap_or_default()]
+        &self.module.rules[self.rules[self.spec.written(rule)].declaration.unwrap_or_default()]
     }
 
     /// The kind of text that is no token. Skips are numbered after it.
@@ -166,11 +164,7 @@ struct Lowering<'a, 'r> {
 }
 
 pub fn lower<'a>(module: &'a Module, report: &mut Report) -> Grammar<'a> {
-    let end = Terminal {
-        source: TerminalSource::Nothing,
-        ty: Ty::unit(),
-        soft: false,
-    };
+    let end = Terminal { source: TerminalSource::Nothing, ty: Ty::unit(), soft: false };
     let mut lowering = Lowering {
         grammar: Grammar {
             module,
@@ -221,11 +215,7 @@ impl<'a> Lowering<'a, '_> {
     /// The rank of an alternative that begins here.
     fn next_rank(&mut self, scope: &Scope) -> Rank {
         self.sequence += 1;
-        Rank {
-            is_implied_empty: false,
-            declaration: scope.declaration,
-            sequence: self.sequence,
-        }
+        Rank { is_implied_empty: false, declaration: scope.declaration, sequence: self.sequence }
     }
 
     fn add_production(
@@ -236,12 +226,8 @@ impl<'a> Lowering<'a, '_> {
         reduction: Reduction<'a>,
     ) -> ProductionId {
         self.grammar.reductions.push(reduction);
-        let id = self.grammar.spec.add_production(Production {
-            rule,
-            symbols,
-            level: 0,
-            rank: None,
-        });
+        let id =
+            self.grammar.spec.add_production(Production { rule, symbols, level: 0, rank: None });
         self.ranks.extend(rank.map(|rank| (rank, id)));
         id
     }
@@ -253,18 +239,14 @@ impl<'a> Lowering<'a, '_> {
             self.grammar.spec.productions[production].rank = Some(first_equal as u32);
         }
         for repetition in &mut self.grammar.repetitions {
-            repetition.rank = self.grammar.spec.productions[repetition.production]
-                .rank
-                .unwrap_or(0);
+            repetition.rank =
+                self.grammar.spec.productions[repetition.production].rank.unwrap_or(0);
         }
         for repetition in &self.grammar.repetitions {
             self.grammar.spec.productions[repetition.production].rank = None;
         }
         let Grammar { module, spec, .. } = &self.grammar;
-        let names = module
-            .rules
-            .len()
-            .max(spec.readings.len() + module.tokens.len());
+        let names = module.rules.len().max(spec.readings.len() + module.tokens.len());
         if spec.productions.len() > MOST_PRODUCTIONS || names > MOST_NAMES {
             let limits = format!(
                 "{MOST_PRODUCTIONS} alternatives, {MOST_NAMES} rules and {MOST_NAMES} tokens"

@@ -18,22 +18,13 @@ type Place = (ProductionId, usize);
 
 pub fn keep_lengths(grammar: &mut Grammar) {
     let mut uses: IdVec<RuleId, Vec<Place>> = IdVec::filled(grammar.spec.rules.len(), Vec::new());
-    let loops: Set<ProductionId> = grammar
-        .repetitions
-        .iter()
-        .map(|repetition| repetition.production)
-        .collect();
+    let loops: Set<ProductionId> =
+        grammar.repetitions.iter().map(|repetition| repetition.production).collect();
     for (id, production) in grammar.spec.productions.iter() {
-        for (index, symbol) in production
-            .symbols
-            .iter()
-            .enumerate()
-            .skip(usize::from(loops.contains(&id)))
+        for (index, symbol) in
+            production.symbols.iter().enumerate().skip(usize::from(loops.contains(&id)))
         {
-            symbol
-                .rule()
-                .into_iter()
-                .for_each(|rule| uses[rule].push((id, index)));
+            symbol.rule().into_iter().for_each(|rule| uses[rule].push((id, index)));
         }
     }
     let is_in_doubt = |&again: &ProductionId| {
@@ -74,11 +65,8 @@ fn start_is_in_doubt(
         } else {
             // Within a repetition, the items so far stand for the last of them.
             let is_items = index == 1 && loops.contains(&id);
-            let before = production.symbols[if is_items {
-                production.symbols.len()
-            } else {
-                index
-            } - 1];
+            let before =
+                production.symbols[if is_items { production.symbols.len() } else { index } - 1];
             stops = before != repeated[passed % repeated.len()];
             if !stops && is_items {
                 return true;
@@ -101,10 +89,7 @@ fn items_can_merge(spec: &Spec, again: ProductionId) -> bool {
     let (mut productions, mut todo, mut seen) = (Vec::new(), vec![item], Set::from([item]));
     while let Some(rule) = todo.pop() {
         for symbols in &spec.grammar[rule].alternatives {
-            if symbols
-                .iter()
-                .all(|symbol| symbol.rule().is_some() || repeated.contains(symbol))
-            {
+            if symbols.iter().all(|symbol| symbol.rule().is_some() || repeated.contains(symbol)) {
                 productions.push((rule, symbols));
                 todo.extend(
                     symbols
@@ -124,9 +109,8 @@ fn items_can_merge(spec: &Spec, again: ProductionId) -> bool {
                 true => Some(symbol.rule() == Some(item)),
                 false => derives.get(&symbol.rule()?).copied(),
             };
-            let found = symbols
-                .iter()
-                .try_fold(false, |any, symbol| Some(any | holds_item(symbol)?));
+            let found =
+                symbols.iter().try_fold(false, |any, symbol| Some(any | holds_item(symbol)?));
             if found > derives.get(&rule).copied() {
                 again = true;
                 derives.insert(rule, found == Some(true));
@@ -144,10 +128,8 @@ fn turn_round(
     rank: u32,
 ) {
     let spec = &mut grammar.spec;
-    let (items, mut symbols) = (
-        spec.productions[again].rule,
-        spec.productions[again].symbols.clone(),
-    );
+    let (items, mut symbols) =
+        (spec.productions[again].rule, spec.productions[again].symbols.clone());
     let (last, is_separated) = (spec.rules[items].productions[0], symbols.len() > 2);
     symbols.reverse();
     spec.replace_symbols(again, symbols);
@@ -157,13 +139,7 @@ fn turn_round(
             grammar.reductions[id] = turned;
         }
     };
-    turn(
-        again,
-        Reduction::Push {
-            list: spec.arity(again) - 1,
-            item: 0,
-        },
-    );
+    turn(again, Reduction::Push { list: spec.arity(again) - 1, item: 0 });
     for &(list, _) in &uses[items] {
         let is_star =
             spec.rules[spec.productions[list].rule].productions.len() > 1 && !is_separated;

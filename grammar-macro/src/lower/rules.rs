@@ -18,17 +18,8 @@ const LONGEST_TYPE: usize = 10_000;
 const LONGEST_SHORT_ACTION: usize = 100;
 
 /// Macros that are known not to return from the action.
-const PLAIN_MACROS: [&str; 9] = [
-    "vec",
-    "format",
-    "matches",
-    "panic",
-    "unreachable",
-    "todo",
-    "assert",
-    "assert_eq",
-    "println",
-];
+const PLAIN_MACROS: [&str; 9] =
+    ["vec", "format", "matches", "panic", "unreachable", "todo", "assert", "assert_eq", "println"];
 
 impl<'a> Lowering<'a, '_> {
     pub(super) fn declare_rule(
@@ -44,9 +35,10 @@ impl<'a> Lowering<'a, '_> {
             .iter()
             .zip(arguments.iter().map(|&a| self.grammar.type_of(a)))
             .collect();
-        let ty = rule.ty.as_ref().map_or_else(Ty::unit, |ty| {
-            Ty::new(substitute(ty.to_token_stream(), &types))
-        });
+        let ty = rule
+            .ty
+            .as_ref()
+            .map_or_else(Ty::unit, |ty| Ty::new(substitute(ty.to_token_stream(), &types)));
         let mut levels = Vec::new();
         if rule
             .alternatives
@@ -60,26 +52,14 @@ impl<'a> Lowering<'a, '_> {
                 .filter(|(index, first)| *index == 0 || first.starts_level);
             levels.extend(firsts.map(|(_, first)| first.assoc.unwrap_or(Assoc::Left)));
         }
-        let spec = RuleSpec {
-            greedy: rule.options.greedy.is_some(),
-            levels,
-            ..RuleSpec::default()
-        };
+        let spec =
+            RuleSpec { greedy: rule.options.greedy.is_some(), levels, ..RuleSpec::default() };
         let id = self.add_rule(
             name,
             spec,
-            RuleInfo {
-                declaration: Some(declaration),
-                ty,
-                span: rule.name.span(),
-            },
+            RuleInfo { declaration: Some(declaration), ty, span: rule.name.span() },
         );
-        self.unlowered.push_back(Scope {
-            rule: id,
-            declaration,
-            arguments,
-            depth,
-        });
+        self.unlowered.push_back(Scope { rule: id, declaration, arguments, depth });
         id
     }
 
@@ -142,15 +122,11 @@ impl<'a> Lowering<'a, '_> {
     /// In an action, a parameter with a capital letter stands for its argument's type.
     fn instantiate_action(&self, scope: &Scope, body: &Group) -> Group {
         let parameters = &self.grammar.module.rules[scope.declaration].parameters;
-        let types = parameters.iter().zip(
-            scope
-                .arguments
-                .iter()
-                .map(|&argument| self.grammar.type_of(argument)),
-        );
-        let types: Vec<_> = types
-            .filter(|(name, _)| spelling(name).starts_with(char::is_uppercase))
-            .collect();
+        let types = parameters
+            .iter()
+            .zip(scope.arguments.iter().map(|&argument| self.grammar.type_of(argument)));
+        let types: Vec<_> =
+            types.filter(|(name, _)| spelling(name).starts_with(char::is_uppercase)).collect();
         let mut group = Group::new(body.delimiter(), substitute(body.stream(), &types));
         group.set_span(body.span());
         group
@@ -163,16 +139,14 @@ impl<'a> Lowering<'a, '_> {
         terms: &[&Term],
         symbols: &[Symbol],
     ) -> Reduction<'a> {
-        let mut values: Vec<usize> = (0..terms.len())
-            .filter(|&i| !matches!(terms[i], Term::Literal(_)))
-            .collect();
+        let mut values: Vec<usize> =
+            (0..terms.len()).filter(|&i| !matches!(terms[i], Term::Literal(_))).collect();
         if values.len() > 1 {
             // A template's argument may be a literal too.
             values.retain(|&index| match symbols[index] {
-                Symbol::Terminal(id) => !matches!(
-                    self.grammar.terminals[id].source,
-                    TerminalSource::Literal(..)
-                ),
+                Symbol::Terminal(id) => {
+                    !matches!(self.grammar.terminals[id].source, TerminalSource::Literal(..))
+                }
                 _ => true,
             });
         }
@@ -182,10 +156,8 @@ impl<'a> Lowering<'a, '_> {
             ([], _) => "it has no rule or token to take the value from",
             _ => "it has several symbols with values",
         };
-        let is_first_instance = self
-            .instances
-            .iter()
-            .all(|(key, &id)| key.0 != scope.declaration || id >= scope.rule);
+        let is_first_instance =
+            self.instances.iter().all(|(key, &id)| key.0 != scope.declaration || id >= scope.rule);
         if is_first_instance {
             let name = spelling(&self.grammar.module.rules[scope.declaration].name);
             let message = format!(
@@ -214,10 +186,8 @@ impl<'a> Lowering<'a, '_> {
                 if module.rules[index].parameters.len() == arguments.len() && !self.runaway =>
             {
                 let keep = module.options.mode == Mode::Values;
-                let arguments = arguments
-                    .iter()
-                    .map(|argument| self.term(scope, argument, keep))
-                    .collect();
+                let arguments =
+                    arguments.iter().map(|argument| self.term(scope, argument, keep)).collect();
                 self.instance(scope, name, index, arguments)
             }
             _ => self.stand_in(),

@@ -29,11 +29,7 @@ impl<'a> Lowering<'a, '_> {
     }
 
     fn add_terminal(&mut self, name: &str, source: TerminalSource<'a>, ty: Ty) -> Symbol {
-        self.grammar.terminals.push(Terminal {
-            source,
-            ty,
-            soft: false,
-        });
+        self.grammar.terminals.push(Terminal { source, ty, soft: false });
         Symbol::Terminal(self.grammar.spec.add_terminal(name))
     }
 
@@ -73,8 +69,7 @@ impl<'a> Lowering<'a, '_> {
         for name in &module.soft {
             match (name, self.symbols.get(&self.key(name))) {
                 (TokenName::Named(_), _) if module.external.is_none() => {
-                    self.report
-                        .error(name.span(), "only a literal can be soft: `soft \"match\";`");
+                    self.report.error(name.span(), "only a literal can be soft: `soft \"match\";`");
                 }
                 (_, Some(&Symbol::Terminal(terminal))) => {
                     self.grammar.terminals[terminal].soft = true;
@@ -103,11 +98,7 @@ impl<'a> Lowering<'a, '_> {
             _ => None,
         };
         let own = variant(soft);
-        let later = self
-            .grammar
-            .terminals
-            .ids()
-            .filter(move |&other| other > soft);
+        let later = self.grammar.terminals.ids().filter(move |&other| other > soft);
         later.filter(move |&other| {
             own.is_none() || variant(other).is_none_or(|other| Some(other) == own)
         })
@@ -123,9 +114,7 @@ fn variant(pattern: &TokenStream) -> Option<String> {
     );
     let is_path =
         |token: &TokenTree| matches!(token, TokenTree::Ident(_)) || token.to_string() == ":";
-    let name = tokens
-        .last()
-        .filter(|_| tokens.len() > 1 && tokens.iter().all(is_path))?
-        .to_string();
+    let name =
+        tokens.last().filter(|_| tokens.len() > 1 && tokens.iter().all(is_path))?.to_string();
     (name.starts_with(char::is_uppercase) && name.contains(char::is_lowercase)).then_some(name)
 }

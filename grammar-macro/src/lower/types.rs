@@ -13,10 +13,7 @@ pub struct Ty {
 impl Ty {
     pub fn new(tokens: impl ToTokens) -> Self {
         let tokens = tokens.into_token_stream();
-        Self {
-            spelling: tokens.to_string().replace(char::is_whitespace, ""),
-            tokens,
-        }
+        Self { spelling: tokens.to_string().replace(char::is_whitespace, ""), tokens }
     }
 
     pub fn unit() -> Self {
@@ -58,11 +55,7 @@ pub fn substitute(tokens: TokenStream, types: &[(&Ident, &Ty)]) -> TokenStream {
         TokenTree::Ident(name) => {
             let before = |back: usize, c| is(index.wrapping_sub(back), c);
             let is_member = before(1, '.') || before(1, '\'') || before(1, ':') && before(2, ':');
-            match types
-                .iter()
-                .find(|(parameter, _)| *parameter == name)
-                .filter(|_| !is_member)
-            {
+            match types.iter().find(|(parameter, _)| *parameter == name).filter(|_| !is_member) {
                 Some((_, ty)) if is(index + 1, ':') && is(index + 2, ':') => quote!(<#ty>),
                 Some((_, ty)) => {
                     Group::new(Delimiter::None, ty.to_token_stream()).into_token_stream()

@@ -69,11 +69,8 @@ fn item(input: ParseStream, report: &mut Report) -> Result<Item> {
     let mut binding = None;
     if starts_binding(input) {
         let mutability = input.parse()?;
-        let name = if input.peek(Token![_]) {
-            input.call(Ident::parse_any)?
-        } else {
-            input.parse()?
-        };
+        let name =
+            if input.peek(Token![_]) { input.call(Ident::parse_any)? } else { input.parse()? };
         input.parse::<Token![:]>()?;
         binding = Some(Binding { mutability, name }).filter(|binding| binding.name != "_");
     }
@@ -112,11 +109,7 @@ fn term(input: ParseStream, report: &mut Report, depth: usize) -> Result<Term> {
     }
     Ok(match sign {
         '?' => Term::Optional(item),
-        _ => Term::Repeat {
-            item,
-            separator,
-            may_be_empty: sign == '*',
-        },
+        _ => Term::Repeat { item, separator, may_be_empty: sign == '*' },
     })
 }
 
@@ -155,9 +148,8 @@ fn atom(input: ParseStream, report: &mut Report, depth: usize) -> Result<Term> {
         Ok(Term::Literal(literal))
     } else if input.peek(Paren) {
         let (inside, span) = input.step(|cursor| {
-            let (inside, span, rest) = cursor
-                .group(Delimiter::Parenthesis)
-                .ok_or_else(|| cursor.error("expected `(`"))?;
+            let (inside, span, rest) =
+                cursor.group(Delimiter::Parenthesis).ok_or_else(|| cursor.error("expected `(`"))?;
             Ok(((inside.token_stream(), span.join()), rest))
         })?;
         if inside.is_empty() {
@@ -182,10 +174,7 @@ fn group(input: ParseStream, report: &mut Report, depth: usize, span: Span) -> R
             })?);
         }
         if terms.is_empty() {
-            return Err(Error::new(
-                if input.is_empty() { span } else { input.span() },
-                BARE,
-            ));
+            return Err(Error::new(if input.is_empty() { span } else { input.span() }, BARE));
         }
         alternatives.push(terms);
         if input.is_empty() {

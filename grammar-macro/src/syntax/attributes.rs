@@ -26,20 +26,15 @@ fn home(name: &str) -> Option<(Place, &'static str)> {
         }
         "greedy" => Some((Place::Rule, "before a rule's name")),
         "display" => Some((Place::Token, "before `token`")),
-        "left" | "right" | "nonassoc" => Some((
-            Place::Alternative,
-            "before the first alternative of a level, after `=` or `>`",
-        )),
+        "left" | "right" | "nonassoc" => {
+            Some((Place::Alternative, "before the first alternative of a level, after `=` or `>`"))
+        }
         _ => None,
     }
 }
 
 pub fn parse(input: ParseStream, report: &mut Report, place: Place) -> Result<Options> {
-    Ok(interpret(
-        input.call(Attribute::parse_outer)?,
-        report,
-        place,
-    ))
+    Ok(interpret(input.call(Attribute::parse_outer)?, report, place))
 }
 
 pub fn interpret(attributes: Vec<Attribute>, report: &mut Report, place: Place) -> Options {
@@ -127,25 +122,17 @@ impl Options {
         };
         let lints = attribute.parse_args_with(Punctuated::<Meta, Token![,]>::parse_terminated)?;
         let names = |names: &[&str]| {
-            lints
-                .iter()
-                .any(|lint| names.iter().any(|name| lint.path().is_ident(name)))
+            lints.iter().any(|lint| names.iter().any(|name| lint.path().is_ident(name)))
         };
         if names(&["ambiguous"]) || level == Level::Allow && names(&["warnings"]) {
             self.ambiguous = Some(level);
         }
         self.allow_unused |= level == Level::Allow && names(&["unused", "dead_code", "warnings"]);
-        let rest: Vec<_> = lints
-            .iter()
-            .filter(|lint| !lint.path().is_ident("ambiguous"))
-            .collect();
+        let rest: Vec<_> = lints.iter().filter(|lint| !lint.path().is_ident("ambiguous")).collect();
         if rest.iter().any(|lint| matches!(lint, Meta::Path(_))) {
             // One rule is several functions, and an expectation would have to hold in each.
-            let path = if name == "expect" {
-                quote!(allow)
-            } else {
-                attribute.path().to_token_stream()
-            };
+            let path =
+                if name == "expect" { quote!(allow) } else { attribute.path().to_token_stream() };
             self.others.push(quote!(#[#path(#(#rest),*)]));
         }
         Ok(())

@@ -58,18 +58,13 @@ fn module(input: ParseStream, report: &mut Report) -> Result<Module> {
     };
     let body = module.body.stream();
     let declarations = |input: ParseStream| {
-        module
-            .options
-            .docs
-            .extend(input.call(Attribute::parse_inner)?);
+        module.options.docs.extend(input.call(Attribute::parse_inner)?);
         while !input.is_empty() {
             let start = input.fork();
             if let Err(error) = declaration(input, &mut module, report) {
                 report.push(error);
                 let skipped = until(&start, |_| false)?;
-                module
-                    .unreadable
-                    .extend(skipped.into_iter().map(|token| token.to_string()));
+                module.unreadable.extend(skipped.into_iter().map(|token| token.to_string()));
                 until(input, |_| false)?;
                 input.parse::<Option<Token![;]>>()?;
             }
@@ -85,19 +80,14 @@ fn module(input: ParseStream, report: &mut Report) -> Result<Module> {
 fn argument(input: ParseStream) -> Result<Argument> {
     let (mutability, name) = (input.parse()?, input.parse()?);
     input.parse::<Token![:]>()?;
-    Ok(Argument {
-        mutability,
-        name,
-        ty: input.parse()?,
-    })
+    Ok(Argument { mutability, name, ty: input.parse()? })
 }
 
 /// A block, unparsed.
 pub fn braces(input: ParseStream) -> Result<Group> {
     input.step(|cursor| {
-        let (inside, span, rest) = cursor
-            .group(Delimiter::Brace)
-            .ok_or_else(|| cursor.error("expected `{`"))?;
+        let (inside, span, rest) =
+            cursor.group(Delimiter::Brace).ok_or_else(|| cursor.error("expected `{`"))?;
         let mut group = Group::new(Delimiter::Brace, inside.token_stream());
         group.set_span(span.join());
         Ok((group, rest))
@@ -123,11 +113,7 @@ fn names_rule(input: ParseStream) -> bool {
 }
 
 fn is_word(input: ParseStream, word: &str) -> bool {
-    input
-        .cursor()
-        .ident()
-        .is_some_and(|(ident, _)| ident == word)
-        && !names_rule(input)
+    input.cursor().ident().is_some_and(|(ident, _)| ident == word) && !names_rule(input)
 }
 
 /// Whether a declaration begins here, so that a `;` is missing.
@@ -149,9 +135,8 @@ pub fn starts_declaration(input: ParseStream) -> bool {
 fn declaration(input: ParseStream, module: &mut Module, report: &mut Report) -> Result<()> {
     let span = input.span();
     let attributes = input.call(Attribute::parse_outer)?;
-    let keyword = ["use", "extern", "token", "skip", "soft"]
-        .into_iter()
-        .find(|word| is_word(input, word));
+    let keyword =
+        ["use", "extern", "token", "skip", "soft"].into_iter().find(|word| is_word(input, word));
     if keyword.is_some() {
         input.call(Ident::parse_any)?;
     }
@@ -174,13 +159,8 @@ fn declaration(input: ParseStream, module: &mut Module, report: &mut Report) -> 
         },
         Some(keyword) => {
             let options = attributes::interpret(attributes, report, Place::Token);
-            let token = token(
-                input,
-                report,
-                keyword == "skip",
-                module.external.is_some(),
-                options,
-            )?;
+            let token =
+                token(input, report, keyword == "skip", module.external.is_some(), options)?;
             module.tokens.push(token);
         }
         None => {
@@ -196,10 +176,7 @@ fn declaration(input: ParseStream, module: &mut Module, report: &mut Report) -> 
         if input.is_empty() {
             report.error(span, format!("{what} needs a `;` at its end"));
         } else if starts_declaration(input) {
-            report.error(
-                input.span(),
-                format!("a `;` is missing before this, to end {what}"),
-            );
+            report.error(input.span(), format!("a `;` is missing before this, to end {what}"));
         } else {
             return Err(input.error("expected `;`"));
         }
@@ -234,11 +211,7 @@ fn parameters(input: ParseStream) -> Result<Vec<Ident>> {
 
 fn rule_head(input: ParseStream, attributes: Vec<Attribute>, report: &mut Report) -> Result<Rule> {
     let options = attributes::interpret(attributes, report, Place::Rule);
-    let visibility = if names_rule(input) {
-        Visibility::Inherited
-    } else {
-        input.parse()?
-    };
+    let visibility = if names_rule(input) { Visibility::Inherited } else { input.parse()? };
     if is_word(input, "rule") && input.peek2(Ident::peek_any) {
         report.error(
             input.call(Ident::parse_any)?.span(),
@@ -257,20 +230,10 @@ fn rule_head(input: ParseStream, attributes: Vec<Attribute>, report: &mut Report
             "expected a rule, or a `token`, `skip`, `soft`, `extern` or `use` line",
         )
     })?;
-    if matches!(
-        &*spelling(&name),
-        "self" | "Self" | "super" | "crate" | "mut" | "_"
-    ) {
-        return Err(Error::new(
-            name.span(),
-            format!("`{name}` cannot name a rule"),
-        ));
+    if matches!(&*spelling(&name), "self" | "Self" | "super" | "crate" | "mut" | "_") {
+        return Err(Error::new(name.span(), format!("`{name}` cannot name a rule")));
     }
-    let parameters = if input.peek(Token![<]) {
-        parameters(input)?
-    } else {
-        Vec::new()
-    };
+    let parameters = if input.peek(Token![<]) { parameters(input)? } else { Vec::new() };
     let mut ty = None;
     if let Some(arrow) = input.parse::<Option<Token![->]>>()? {
         ty = input.parse().ok().filter(|_| input.peek(Token![=]));
@@ -279,14 +242,7 @@ fn rule_head(input: ParseStream, attributes: Vec<Attribute>, report: &mut Report
             return Err(Error::new_spanned(arrow, message));
         }
     }
-    Ok(Rule {
-        options,
-        visibility,
-        name,
-        parameters,
-        ty,
-        alternatives: Vec::new(),
-    })
+    Ok(Rule { options, visibility, name, parameters, ty, alternatives: Vec::new() })
 }
 
 fn token_name(input: ParseStream, report: &mut Report) -> Result<TokenName> {
@@ -312,38 +268,27 @@ fn token(
         input.parse::<Token![=]>()?;
     }
     let pattern = if is_external {
-        let pattern = until(input, |input| {
-            input.peek(Token![=>]) || input.peek(Token![if])
-        })?;
+        let pattern = until(input, |input| input.peek(Token![=>]) || input.peek(Token![if]))?;
         if pattern.is_empty() {
             return Err(input.error("expected a pattern of the token type"));
         }
         let guard = input
             .parse::<Option<Token![if]>>()?
             .map(|_| until(input, |input| input.peek(Token![=>])));
-        Pattern::Rust {
-            pattern,
-            guard: guard.transpose()?,
-        }
+        Pattern::Rust { pattern, guard: guard.transpose()? }
     } else if input.peek(Lit) {
         Pattern::Regex(string(input, report)?)
     } else {
         let message = "expected a regex in a string, like r\"[0-9]+\"; for tokens from your own lexer, first write `extern TokenType;`";
         return Err(input.error(message));
     };
-    let then = input
-        .parse::<Option<Token![=>]>>()?
-        .map(|_| until(input, |_| false))
-        .transpose()?;
+    let then = input.parse::<Option<Token![=>]>>()?.map(|_| until(input, |_| false)).transpose()?;
     if then.as_ref().is_some_and(TokenStream::is_empty) {
         return Err(input.error("expected an expression after `=>`"));
     }
     match (&name, &ty) {
         (Some(TokenName::Literal(_)), _) if !is_external => {
-            return Err(Error::new(
-                span,
-                "a literal needs no declaration; give this token a name",
-            ));
+            return Err(Error::new(span, "a literal needs no declaration; give this token a name"));
         }
         (_, Some(ty)) if !is_external => {
             let message = "a token's value is its text; convert it in a rule, like `number -> i64 = n:NUM { n.parse()? };`";
@@ -354,11 +299,5 @@ fn token(
         }
         _ => {}
     }
-    Ok(TokenDecl {
-        options,
-        name,
-        ty,
-        pattern,
-        then,
-    })
+    Ok(TokenDecl { options, name, ty, pattern, then })
 }

@@ -84,10 +84,7 @@ pub struct TokenDecl {
 
 pub enum Pattern {
     Regex(LitStr),
-    Rust {
-        pattern: TokenStream,
-        guard: Option<TokenStream>,
-    },
+    Rust { pattern: TokenStream, guard: Option<TokenStream> },
 }
 
 pub struct Rule {
@@ -185,14 +182,11 @@ impl Term {
         match self {
             Term::Literal(_) | Term::Empty(_) | Term::Span(_) => {}
             Term::Name { arguments, .. } => arguments.iter().for_each(|term| term.walk(visit)),
-            Term::Group { alternatives, .. } => alternatives
-                .iter()
-                .flatten()
-                .for_each(|term| term.walk(visit)),
+            Term::Group { alternatives, .. } => {
+                alternatives.iter().flatten().for_each(|term| term.walk(visit))
+            }
             Term::Optional(item) => item.walk(visit),
-            Term::Repeat {
-                item, separator, ..
-            } => {
+            Term::Repeat { item, separator, .. } => {
                 item.walk(visit);
                 separator.iter().for_each(|term| term.walk(visit));
             }

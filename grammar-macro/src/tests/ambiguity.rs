@@ -25,9 +25,7 @@ fn sentences(
                         .cloned()
                         .unwrap_or_else(|| [(symbol.to_string(), 1)].into());
                     let joined = starts.iter().flat_map(|(start, a)| {
-                        parts
-                            .iter()
-                            .map(move |(part, b)| (format!("{start}{part}"), 2.min(a * b)))
+                        parts.iter().map(move |(part, b)| (format!("{start}{part}"), 2.min(a * b)))
                     });
                     starts = joined.filter(|(text, _)| is_wanted(text)).collect();
                 }
@@ -47,18 +45,11 @@ fn sentences(
 
 fn source(rules: &Rules) -> String {
     let symbol = |c: char| {
-        if c.is_uppercase() {
-            format!("{c} ")
-        } else {
-            format!("\"{c}\" ")
-        }
+        if c.is_uppercase() { format!("{c} ") } else { format!("\"{c}\" ") }
     };
     let alternative = |text: &String| text.chars().map(symbol).collect::<String>() + "()";
     let rule = |(name, all): (&char, &Vec<String>)| {
-        format!(
-            "{name} = {};",
-            all.iter().map(alternative).collect::<Vec<_>>().join("|")
-        )
+        format!("{name} = {};", all.iter().map(alternative).collect::<Vec<_>>().join("|"))
     };
     format!(
         "#[tree] #[allow(unused)] mod g {{ pub {} }}",
@@ -76,27 +67,20 @@ fn warnings_are_true_and_short_ambiguities_are_found() {
                 .map(|_| char::from(b"ABCabcab"[rng.usize(..8)]))
                 .collect::<String>()
         };
-        let rules: Rules = "ABC"
-            .chars()
-            .map(|name| (name, vec![alternative(), alternative()]))
-            .collect();
+        let rules: Rules =
+            "ABC".chars().map(|name| (name, vec![alternative(), alternative()])).collect();
         let expansion = super::expand(&source(&rules));
         if expansion.contains("compile_error") {
             continue;
         }
         let Some((_, claim)) = expansion.split_once("is ambiguous: ") else {
-            let is_ambiguous = sentences(&rules, |text| text.len() <= 5)[&'A']
-                .values()
-                .any(|&count| count > 1);
+            let is_ambiguous =
+                sentences(&rules, |text| text.len() <= 5)[&'A'].values().any(|&count| count > 1);
             missed.extend(is_ambiguous.then(|| source(&rules)));
             quiet += 1;
             continue;
         };
-        let claim = claim
-            .split_once(" has two trees")
-            .unwrap()
-            .0
-            .replace("the empty input", "");
+        let claim = claim.split_once(" has two trees").unwrap().0.replace("the empty input", "");
         let sentence: String = claim.chars().filter(char::is_ascii_lowercase).collect();
         assert_eq!(
             sentences(&rules, |text| sentence.contains(text))[&'A'].get(&sentence),

@@ -13,10 +13,8 @@ const SAMPLES: [&str; 3] = [
 #[test]
 fn mangled_grammars_give_a_parser_or_an_error() {
     let mut rng = fastrand::Rng::with_seed(1);
-    let vocabulary: Vec<&str> = SAMPLES
-        .iter()
-        .flat_map(|sample| sample.split_whitespace())
-        .collect();
+    let vocabulary: Vec<&str> =
+        SAMPLES.iter().flat_map(|sample| sample.split_whitespace()).collect();
     let (mut parsers, mut errors) = (0, 0);
     let rounds = std::env::var("LEFTWARD_ROUNDS").map_or(1_500, |rounds| rounds.parse().unwrap());
     for round in 0..rounds {
@@ -34,16 +32,10 @@ fn mangled_grammars_give_a_parser_or_an_error() {
         let text = words.join(" ");
         let Ok(tokens) = text.parse() else { continue };
         let expansion = std::panic::catch_unwind(|| crate::expand(tokens).to_string());
-        match expansion
-            .unwrap_or_else(|_| panic!("on {text}"))
-            .contains("compile_error")
-        {
+        match expansion.unwrap_or_else(|_| panic!("on {text}")).contains("compile_error") {
             true => errors += 1,
             false => parsers += 1,
         }
     }
-    assert!(
-        parsers > 30 && errors > 300,
-        "{parsers} parsers, {errors} errors"
-    );
+    assert!(parsers > 30 && errors > 300, "{parsers} parsers, {errors} errors");
 }

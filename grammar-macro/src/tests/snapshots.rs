@@ -6,29 +6,17 @@ fn check(name: &str) {
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("snapshots");
     let grammar = std::fs::read_to_string(folder.join(format!("{name}.grammar"))).unwrap();
     let mut file: syn::File = syn::parse_str(&super::expand(&grammar)).unwrap();
-    let syn::Item::Mod(syn::ItemMod {
-        content: Some((_, items)),
-        ..
-    }) = file.items.remove(0)
+    let syn::Item::Mod(syn::ItemMod { content: Some((_, items)), .. }) = file.items.remove(0)
     else {
         panic!("the expansion is a module");
     };
     // The tables are only numbers.
-    file.items = items
-        .into_iter()
-        .filter(|item| !matches!(item, syn::Item::Static(_)))
-        .collect();
-    let (path, actual) = (
-        folder.join(format!("{name}.expanded")),
-        prettyplease::unparse(&file),
-    );
+    file.items = items.into_iter().filter(|item| !matches!(item, syn::Item::Static(_))).collect();
+    let (path, actual) = (folder.join(format!("{name}.expanded")), prettyplease::unparse(&file));
     if std::env::var_os("LEFTWARD_BLESS").is_some() {
         std::fs::write(&path, &actual).unwrap();
     }
-    assert_eq!(
-        std::fs::read_to_string(path).unwrap().replace("\r\n", "\n"),
-        actual
-    );
+    assert_eq!(std::fs::read_to_string(path).unwrap().replace("\r\n", "\n"), actual);
 }
 
 #[test]

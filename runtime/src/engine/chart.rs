@@ -32,12 +32,7 @@ pub(crate) struct Link {
 
 impl Link {
     pub(super) fn new(from: ItemId, edge: u32, child: u32) -> Self {
-        Self {
-            from,
-            edge,
-            child,
-            next: NONE,
-        }
+        Self { from, edge, child, next: NONE }
     }
 }
 
@@ -64,12 +59,7 @@ pub(crate) enum FrameKind {
     Outer { depth: u32, parent: u32 },
     /// `start` is the frame's first item. It is `shared` if it or any frame around it has several
     /// callers.
-    Called {
-        function: u32,
-        start: ItemId,
-        callers: u32,
-        shared: bool,
-    },
+    Called { function: u32, start: ItemId, callers: u32, shared: bool },
 }
 
 #[derive(Clone, Copy)]
@@ -144,12 +134,7 @@ impl Chart {
         self.waiting.clear();
         self.accepted = None;
         let frame = self.outer_frame(context.calls.len() as u32);
-        self.waiting.push(Waiting {
-            at,
-            state,
-            frame,
-            link: Link::new(NONE, NONE, NONE),
-        });
+        self.waiting.push(Waiting { at, state, frame, link: Link::new(NONE, NONE, NONE) });
     }
 
     /// Moves the readings at the earliest position on by one token.
@@ -158,18 +143,12 @@ impl Chart {
         context: &Context,
         source: &mut dyn Source,
     ) -> Result<(), Halt> {
-        let at = self
-            .waiting
-            .iter()
-            .map(|waiting| waiting.at)
-            .min()
-            .ok_or(Halt::Rejected)?;
+        let at = self.waiting.iter().map(|waiting| waiting.at).min().ok_or(Halt::Rejected)?;
         self.seeds.clear();
         if self.waiting.iter().all(|waiting| waiting.at == at) {
             core::mem::swap(&mut self.seeds, &mut self.waiting);
         } else {
-            self.seeds
-                .extend(self.waiting.extract_if(.., |waiting| waiting.at == at));
+            self.seeds.extend(self.waiting.extract_if(.., |waiting| waiting.at == at));
         }
         self.first_reading = self.readings.len();
         source.read(at, &mut self.readings);
@@ -180,10 +159,7 @@ impl Chart {
     /// Whether the latest column's readings could have taken `token`.
     pub(super) fn could_take(&mut self, context: &Context, token: u16) -> Result<bool, Halt> {
         self.first_reading = self.readings.len();
-        self.readings.push(Reading {
-            token,
-            ..Reading::default()
-        });
+        self.readings.push(Reading { token, ..Reading::default() });
         self.fill_column(context)?;
         Ok(self.waiting.drain(..).len() > 0 || self.accepted.take().is_some())
     }
@@ -236,9 +212,7 @@ impl Chart {
                 };
                 let is_new = |&part: &ItemId| part != NONE && !entered[part as usize];
                 next = pending.and_then(|link| {
-                    Some(link.from)
-                        .filter(is_new)
-                        .or(self.callee(link).filter(is_new))
+                    Some(link.from).filter(is_new).or(self.callee(link).filter(is_new))
                 });
                 match (next, *pending) {
                     (Some(_), _) => {}
@@ -254,20 +228,11 @@ impl Chart {
     }
 
     pub(super) fn is_shared(&self, frame: u32) -> bool {
-        matches!(
-            self.frames[frame as usize].kind,
-            FrameKind::Called { shared: true, .. }
-        )
+        matches!(self.frames[frame as usize].kind, FrameKind::Called { shared: true, .. })
     }
 
     pub(super) fn outer_frame(&mut self, depth: u32) -> u32 {
-        self.frames.push(Frame {
-            kind: FrameKind::Outer {
-                depth,
-                parent: NONE,
-            },
-            done: NONE,
-        });
+        self.frames.push(Frame { kind: FrameKind::Outer { depth, parent: NONE }, done: NONE });
         self.frames.len() as u32 - 1
     }
 }

@@ -71,22 +71,12 @@ impl Chart {
                         at,
                         state,
                         frame,
-                        link: Link {
-                            child: reading,
-                            ..link
-                        },
+                        link: Link { child: reading, ..link },
                     });
                 }
-                Step::Call(function) => self.call(
-                    function,
-                    Caller {
-                        item: id,
-                        edge,
-                        state,
-                        frame,
-                        next: NONE,
-                    },
-                ),
+                Step::Call(function) => {
+                    self.call(function, Caller { item: id, edge, state, frame, next: NONE })
+                }
                 Step::Reduce(_) | Step::Pass => self.add(state, frame, link),
                 Step::Avoid(set) => {
                     let child = self.next_in(set).unwrap_or(NONE);
@@ -109,44 +99,22 @@ impl Chart {
 
     #[inline]
     fn call(&mut self, function: u32, mut caller: Caller) {
-        let (known, head) = (
-            self.latest_frame[function as usize],
-            self.callers.len() as u32,
-        );
-        let frame = self
-            .frames
-            .get_mut(known as usize)
-            .filter(|_| known as usize >= self.first_frame);
+        let (known, head) = (self.latest_frame[function as usize], self.callers.len() as u32);
+        let frame =
+            self.frames.get_mut(known as usize).filter(|_| known as usize >= self.first_frame);
         match frame.map(|frame| &mut frame.kind) {
-            Some(FrameKind::Called {
-                function: other,
-                callers,
-                ..
-            }) if *other == function => {
+            Some(FrameKind::Called { function: other, callers, .. }) if *other == function => {
                 caller.next = core::mem::replace(callers, head);
                 // If the callee matched nothing and has resumed its callers, this one was too late.
                 if let Some(done) = self.finished(known).filter(|&done| done < caller.item) {
-                    self.add(
-                        caller.state,
-                        caller.frame,
-                        Link::new(caller.item, caller.edge, done),
-                    );
+                    self.add(caller.state, caller.frame, Link::new(caller.item, caller.edge, done));
                 }
             }
             _ => {
                 let frame = self.frames.len() as u32;
                 let start = self.items.len() as ItemId;
-                self.add(
-                    self.tables.starts[function as usize],
-                    frame,
-                    Link::new(NONE, NONE, NONE),
-                );
-                let kind = FrameKind::Called {
-                    function,
-                    start,
-                    callers: head,
-                    shared: false,
-                };
+                self.add(self.tables.starts[function as usize], frame, Link::new(NONE, NONE, NONE));
+                let kind = FrameKind::Called { function, start, callers: head, shared: false };
                 self.frames.push(Frame { kind, done: NONE });
                 self.latest_frame[function as usize] = frame;
             }
@@ -159,11 +127,7 @@ impl Chart {
         match self.frames[frame as usize].kind {
             FrameKind::Called { mut callers, .. } => {
                 while let Some(&caller) = self.callers.get(callers as usize) {
-                    self.add(
-                        caller.state,
-                        caller.frame,
-                        Link::new(caller.item, caller.edge, done),
-                    );
+                    self.add(caller.state, caller.frame, Link::new(caller.item, caller.edge, done));
                     callers = caller.next;
                 }
             }
@@ -195,12 +159,7 @@ impl Chart {
 
     #[inline(always)]
     fn push(&mut self, state: u32, frame: u32, link: Link) -> ItemId {
-        self.items.push(Item {
-            state,
-            frame,
-            next: self.first_reading as u32,
-            link,
-        });
+        self.items.push(Item { state, frame, next: self.first_reading as u32, link });
         self.items.len() as ItemId - 1
     }
 

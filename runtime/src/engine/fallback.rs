@@ -31,12 +31,7 @@ pub(crate) struct Fallback {
 
 impl Fallback {
     pub fn new(tables: &'static Tables) -> Self {
-        Self {
-            chart: Chart::new(tables),
-            replay: Vec::new(),
-            roots: Vec::new(),
-            todo: Vec::new(),
-        }
+        Self { chart: Chart::new(tables), replay: Vec::new(), roots: Vec::new(), todo: Vec::new() }
     }
 
     /// Which of `state`'s edges to take at `at`.
@@ -77,15 +72,7 @@ impl Fallback {
         let (last, frame) = loop {
             chart.advance(context, source)?;
             if let Some(done) = chart.accepted {
-                break (
-                    Link {
-                        from: done,
-                        edge: NONE,
-                        child: NONE,
-                        next: NONE,
-                    },
-                    0,
-                );
+                break (Link { from: done, edge: NONE, child: NONE, next: NONE }, 0);
             }
             if let Some(survivor) = chart.survivor() {
                 break (survivor.link, survivor.frame);
@@ -93,12 +80,7 @@ impl Fallback {
         };
         if !chart.links.is_empty() {
             self.roots.clear();
-            self.roots.extend(
-                chart
-                    .open_calls(frame)
-                    .map(|call| call.item)
-                    .chain([last.from]),
-            );
+            self.roots.extend(chart.open_calls(frame).map(|call| call.item).chain([last.from]));
             keep_best(chart, &self.roots, Keep::One)?;
         }
         let chart = &self.chart;

@@ -20,13 +20,7 @@ pub(super) struct Index {
 
 impl Index {
     pub fn new(states: usize) -> Self {
-        Self {
-            firsts: alloc::vec![0; states],
-            slots: Vec::new(),
-            base: 0,
-            floor: 0,
-            filled: 0,
-        }
+        Self { firsts: alloc::vec![0; states], slots: Vec::new(), base: 0, floor: 0, filled: 0 }
     }
     pub fn forget(&mut self, items: usize) {
         self.base += items as u64 + 1;

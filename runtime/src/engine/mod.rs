@@ -76,19 +76,14 @@ pub(crate) fn recognise(
         if let Some(done) = chart.accepted {
             return Ok((chart, done));
         }
-        if let Some(survivor) = chart
-            .survivor()
-            .filter(|_| !keep && chart.items.len() > COMPACT_AT)
+        if let Some(survivor) = chart.survivor().filter(|_| !keep && chart.items.len() > COMPACT_AT)
         {
             let calls: Vec<_> = chart.open_calls(survivor.frame).collect();
             let outer = calls.last().map_or(survivor.frame, |call| call.frame);
             if let FrameKind::Outer { depth, .. } = chart.frames[outer as usize].kind {
                 context.calls.truncate(depth as usize);
             }
-            calls
-                .iter()
-                .rev()
-                .for_each(|call| context.push(tables, call.state));
+            calls.iter().rev().for_each(|call| context.push(tables, call.state));
             chart.restart(&context, survivor.state, survivor.at);
         }
     };
@@ -102,10 +97,7 @@ pub(crate) fn recognise(
     }
     let mut expected = Vec::new();
     for (token, &name) in (0..).zip(tables.token_names) {
-        if chart
-            .could_take(&context, token)
-            .map_err(|_| too_complex())?
-        {
+        if chart.could_take(&context, token).map_err(|_| too_complex())? {
             expected.push(name);
         }
     }

@@ -50,24 +50,10 @@ pub(crate) enum Keep {
 /// Drops links from every item that `roots` are built from.
 pub(crate) fn keep_best(chart: &mut Chart, roots: &[ItemId], keep: Keep) -> Result<(), Halt> {
     let settled = alloc::vec![Settled::default(); chart.items.len()];
-    let mut judge = Judge {
-        settled,
-        pending: [Vec::new(), Vec::new()],
-        steps: 0,
-    };
-    for (order, item) in chart
-        .bottom_up(roots.iter().copied())
-        .into_iter()
-        .enumerate()
-    {
+    let mut judge = Judge { settled, pending: [Vec::new(), Vec::new()], steps: 0 };
+    for (order, item) in chart.bottom_up(roots.iter().copied()).into_iter().enumerate() {
         let first = chart.items[item as usize].link;
-        let (mut best, mut index) = (
-            Link {
-                next: NONE,
-                ..first
-            },
-            first.next,
-        );
+        let (mut best, mut index) = (Link { next: NONE, ..first }, first.next);
         while let Some(&link) = chart.links.get(index as usize) {
             let mut verdict = judge.compare(chart, [link, best], Events::Rereadings)?;
             if verdict.is_eq() && keep == Keep::One {
@@ -86,10 +72,7 @@ pub(crate) fn keep_best(chart: &mut Chart, roots: &[ItemId], keep: Keep) -> Resu
         judge.pending[0].clear();
         judge.open(chart, 0, best, Events::Rereadings);
         let has_rereading = !judge.pending[0].is_empty();
-        judge.settled[item as usize] = Settled {
-            order: order as u32,
-            has_rereading,
-        };
+        judge.settled[item as usize] = Settled { order: order as u32, has_rereading };
     }
     Ok(())
 }
@@ -112,20 +95,18 @@ impl Judge {
             }
             let order = |item: ItemId| self.settled[item as usize].order;
             // Opening the later item first lays bare what the two have in common.
-            let (side, item) = match (
-                self.pending[0].last().copied(),
-                self.pending[1].last().copied(),
-            ) {
-                (Some(a), Some(b)) if a == b => {
-                    self.pending.iter_mut().for_each(|pieces| _ = pieces.pop());
-                    continue;
-                }
-                (Some(Piece::Item(a)), Some(Piece::Item(b))) if order(a) < order(b) => (1, b),
-                (Some(Piece::Item(a)), _) => (0, a),
-                (_, Some(Piece::Item(b))) => (1, b),
-                (Some(Piece::Event(a)), Some(Piece::Event(b))) => return Ok(a.cmp(&b)),
-                (a, b) => return Ok(a.is_some().cmp(&b.is_some())),
-            };
+            let (side, item) =
+                match (self.pending[0].last().copied(), self.pending[1].last().copied()) {
+                    (Some(a), Some(b)) if a == b => {
+                        self.pending.iter_mut().for_each(|pieces| _ = pieces.pop());
+                        continue;
+                    }
+                    (Some(Piece::Item(a)), Some(Piece::Item(b))) if order(a) < order(b) => (1, b),
+                    (Some(Piece::Item(a)), _) => (0, a),
+                    (_, Some(Piece::Item(b))) => (1, b),
+                    (Some(Piece::Event(a)), Some(Piece::Event(b))) => return Ok(a.cmp(&b)),
+                    (a, b) => return Ok(a.is_some().cmp(&b.is_some())),
+                };
             self.pending[side].pop();
             self.open(chart, side, chart.items[item as usize].link, events);
         }

@@ -41,12 +41,7 @@ pub(super) struct Derivations<'a> {
 
 impl<'a> Derivations<'a> {
     pub fn new(chart: &'a Chart, root: ItemId, deep: bool) -> Self {
-        Self {
-            chart,
-            root,
-            deep,
-            picks: Some(Vec::new()),
-        }
+        Self { chart, root, deep, picks: Some(Vec::new()) }
     }
 }
 
@@ -57,10 +52,7 @@ impl Iterator for Derivations<'_> {
     fn next(&mut self) -> Option<Vec<Event>> {
         let (chart, mut picks) = (self.chart, self.picks.take()?);
         let (mut events, mut met) = (Vec::new(), 0);
-        let mut todo = alloc::vec![Task::Item {
-            item: self.root,
-            own: false
-        }];
+        let mut todo = alloc::vec![Task::Item { item: self.root, own: false }];
         while let Some(task) = todo.pop() {
             let Task::Item { item, own } = task else {
                 events.push(Event::Open);
@@ -76,14 +68,8 @@ impl Iterator for Derivations<'_> {
                 continue;
             }
             let step = chart.tables.step(link.edge);
-            todo.push(Task::Item {
-                item: link.from,
-                own: own || matches!(step, Step::Reduce(_)),
-            });
-            let callee = Task::Item {
-                item: link.child,
-                own: false,
-            };
+            todo.push(Task::Item { item: link.from, own: own || matches!(step, Step::Reduce(_)) });
+            let callee = Task::Item { item: link.child, own: false };
             match step {
                 Step::Token(_) => events.push(Event::Part(Part::Token(link.child))),
                 Step::Call(function) if own && chart.tables.rules[function as usize] != 0 => {
@@ -111,9 +97,7 @@ impl Iterator for Derivations<'_> {
 /// The first item of the call that `item` belongs to, and its function if it is not the outermost.
 pub(super) fn call_of(chart: &Chart, item: ItemId) -> (ItemId, Option<u32>) {
     match chart.frames[chart.items[item as usize].frame as usize].kind {
-        FrameKind::Called {
-            function, start, ..
-        } => (start, Some(function)),
+        FrameKind::Called { function, start, .. } => (start, Some(function)),
         FrameKind::Outer { .. } => (0, None),
     }
 }
@@ -122,10 +106,7 @@ pub(super) fn call_of(chart: &Chart, item: ItemId) -> (ItemId, Option<u32>) {
 /// one sequence of children. The cost is that of the packed form.
 pub(super) fn all_children(chart: &Chart, root: ItemId) -> (Vec<Part>, bool) {
     let (mut children, mut forks) = (Vec::new(), false);
-    let (mut seen, mut todo) = (
-        alloc::collections::BTreeSet::new(),
-        alloc::vec![(root, false)],
-    );
+    let (mut seen, mut todo) = (alloc::collections::BTreeSet::new(), alloc::vec![(root, false)]);
     while let Some((item, own)) = todo.pop() {
         if !seen.insert(item) {
             continue;

@@ -49,13 +49,7 @@ pub fn parse_forest<'input, R>(
     if chart.has_rereadings {
         keep_best(&mut chart, &[root], Keep::SameTokens).map_err(|_| too_complex())?;
     }
-    Ok(Forest {
-        text,
-        labels,
-        chart,
-        function,
-        root,
-    })
+    Ok(Forest { text, labels, chart, function, root })
 }
 
 impl<'input, R: Copy> Forest<'input, R> {
@@ -66,8 +60,7 @@ impl<'input, R: Copy> Forest<'input, R> {
         // Every part has a derivation, so the whole has at least as many as any part.
         for item in chart.bottom_up(core::iter::once(self.root)) {
             let count = |part: Option<ItemId>| {
-                part.filter(|&part| part != NONE)
-                    .map_or(1, |part| counts[part as usize])
+                part.filter(|&part| part != NONE).map_or(1, |part| counts[part as usize])
             };
             let add = |sum: u128, link: crate::engine::Link| {
                 sum.checked_add(count(Some(link.from)).checked_mul(count(chart.callee(link)))?)
@@ -81,10 +74,7 @@ impl<'input, R: Copy> Forest<'input, R> {
     pub fn trees(&self) -> impl Iterator<Item = Tree<'input, R>> {
         Derivations::new(&self.chart, self.root, true).map(|events| {
             let (mut tree, mut marks, mut end) = (TreeBuilder::default(), Vec::new(), 0);
-            for event in events
-                .into_iter()
-                .chain([Event::Part(Part::Rule(self.root))])
-            {
+            for event in events.into_iter().chain([Event::Part(Part::Rule(self.root))]) {
                 match event {
                     Event::Open => marks.push(tree.mark()),
                     Event::Part(Part::Token(reading)) => {
@@ -104,10 +94,7 @@ impl<'input, R: Copy> Forest<'input, R> {
 
     /// The node of the rule that was called.
     pub fn root(&self) -> ForestNode<'_, 'input, R> {
-        ForestNode {
-            forest: self,
-            part: Part::Rule(self.root),
-        }
+        ForestNode { forest: self, part: Part::Rule(self.root) }
     }
 
     /// Every node once, starting with the root.
@@ -117,8 +104,7 @@ impl<'input, R: Copy> Forest<'input, R> {
 
     /// The nodes that have more than one alternative.
     pub fn ambiguities(&self) -> impl Iterator<Item = ForestNode<'_, 'input, R>> {
-        self.walk()
-            .filter_map(|(node, forks)| forks.then_some(node))
+        self.walk().filter_map(|(node, forks)| forks.then_some(node))
     }
 
     /// The forest in Graphviz's DOT language. An ambiguous node is filled, and has a dot for each
@@ -131,10 +117,8 @@ impl<'input, R: Copy> Forest<'input, R> {
                 let _ = writeln!(dot, "  {id} [label={}, shape=box];", Quoted(node.text()));
                 continue;
             };
-            let label = alloc::format!(
-                "{} {start}..{end}",
-                self.labels.rule_names[self.rule_of(item)]
-            );
+            let label =
+                alloc::format!("{} {start}..{end}", self.labels.rule_names[self.rule_of(item)]);
             let _ = writeln!(
                 dot,
                 "  {id} [label={}{}];",
@@ -142,11 +126,7 @@ impl<'input, R: Copy> Forest<'input, R> {
                 if forks { ", style=filled" } else { "" }
             );
             for (index, children) in node.alternatives().take(MOST_DRAWN).enumerate() {
-                let parent = if forks {
-                    alloc::format!("{id}_{index}")
-                } else {
-                    id.clone()
-                };
+                let parent = if forks { alloc::format!("{id}_{index}") } else { id.clone() };
                 if forks {
                     let _ = writeln!(
                         dot,
@@ -263,9 +243,7 @@ impl<'forest, 'input, R: Copy> ForestNode<'forest, 'input, R> {
 
 impl<R: Copy> Debug for Forest<'_, R> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Forest")
-            .field("root", &self.root())
-            .finish_non_exhaustive()
+        f.debug_struct("Forest").field("root", &self.root()).finish_non_exhaustive()
     }
 }
 

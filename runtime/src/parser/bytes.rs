@@ -66,14 +66,7 @@ pub fn short_run_end<const N: usize>(bytes: &[u8], at: usize, class: ByteClass<N
 /// The same, for a class that holds the space. Indentation alone is the quickest to find.
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub fn space_run_end<const N: usize>(bytes: &[u8], at: usize, class: ByteClass<N>) -> usize {
-    let at = run_end(
-        bytes,
-        at,
-        ByteClass {
-            ranges: [(b' ', b' ')],
-            negated: false,
-        },
-    );
+    let at = run_end(bytes, at, ByteClass { ranges: [(b' ', b' ')], negated: false });
     match bytes.get(at) {
         Some(&byte) if class.contains(byte) => run_end(bytes, at, class),
         _ => at,
@@ -117,11 +110,7 @@ fn by_vectors<const N: usize>(bytes: &[u8], mut at: usize, class: ByteClass<N>) 
             }
             _mm_movemask_epi8(inside) as u32
         };
-        let stops = if class.negated {
-            inside
-        } else {
-            inside ^ 0xffff
-        };
+        let stops = if class.negated { inside } else { inside ^ 0xffff };
         if stops != 0 {
             return at + stops.trailing_zeros() as usize;
         }
@@ -176,16 +165,10 @@ mod tests {
         for round in 0..60 {
             let mut range = || {
                 let (half, a, b) = (rng.u8(0..2) << 7, rng.u8(0..128), rng.u8(0..128));
-                [
-                    (half | a.min(b), half | a.max(b)),
-                    (half | a, half | a),
-                    (half, half | 127),
-                ][rng.usize(0..3)]
+                [(half | a.min(b), half | a.max(b)), (half | a, half | a), (half, half | 127)]
+                    [rng.usize(0..3)]
             };
-            let class = ByteClass {
-                ranges: [range(), range(), range()],
-                negated: round % 2 == 0,
-            };
+            let class = ByteClass { ranges: [range(), range(), range()], negated: round % 2 == 0 };
             let (members, others): (Vec<u8>, Vec<u8>) =
                 (0..=255).partition(|&byte| by_bytes(&[byte], 0, class) == 1);
             for (start, length) in

@@ -140,9 +140,7 @@ impl<'input, I: Input<'input>> Parser<I> {
     /// Asks the fallback which of `state`'s edges to take.
     #[inline(never)]
     pub fn choose(&mut self, state: u32) -> Result<usize, Stop> {
-        let fallback = self
-            .fallback
-            .get_or_insert_with(|| Box::new(Fallback::new(self.tables)));
+        let fallback = self.fallback.get_or_insert_with(|| Box::new(Fallback::new(self.tables)));
         match fallback.choose(&self.context, &mut self.input, state, self.at) {
             Ok(edge) => Ok(edge),
             Err(Halt::Rejected) => Err(Stop),
@@ -166,11 +164,8 @@ impl<'input, I: Input<'input>> Parser<I> {
         labels: &'static Labels<R>,
     ) -> Result<Tree<'input, R>, Error> {
         let text = self.input.text();
-        let result = if self.tree.fits(text) {
-            result
-        } else {
-            Err(self.fail_here(Cause::TooComplex))
-        };
+        let result =
+            if self.tree.fits(text) { result } else { Err(self.fail_here(Cause::TooComplex)) };
         self.finish(function, result)?;
         Ok(self.tree.finish(text, labels))
     }

@@ -11,10 +11,7 @@ pub struct Pending<T> {
 impl<T> Default for Pending<T> {
     #[inline]
     fn default() -> Self {
-        Self {
-            first: None,
-            rest: Vec::new(),
-        }
+        Self { first: None, rest: Vec::new() }
     }
 }
 

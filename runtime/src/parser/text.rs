@@ -38,12 +38,7 @@ pub struct Text<'input> {
 impl<'input> Text<'input> {
     #[inline]
     pub fn new(text: &'input str, lexicon: &'static Lexicon) -> Self {
-        Self {
-            text,
-            lexicon,
-            scanned_at: usize::MAX,
-            scanned: Lexeme { kind: END, end: 0 },
-        }
+        Self { text, lexicon, scanned_at: usize::MAX, scanned: Lexeme { kind: END, end: 0 } }
     }
 
     /// The ways to read the text at `at`, the best first.
@@ -159,14 +154,8 @@ pub fn callback(
 ) -> Lexeme {
     let rest = &text[lexeme.end..];
     match extend(&text[at..lexeme.end], rest) {
-        Some(more) if rest.is_char_boundary(more) => Lexeme {
-            end: lexeme.end + more,
-            ..lexeme
-        },
-        _ => Lexeme {
-            kind: invalid,
-            ..lexeme
-        },
+        Some(more) if rest.is_char_boundary(more) => Lexeme { end: lexeme.end + more, ..lexeme },
+        _ => Lexeme { kind: invalid, ..lexeme },
     }
 }
 

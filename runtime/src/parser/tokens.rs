@@ -88,10 +88,7 @@ impl<'lexer, 'input, T> Tokens<'lexer, 'input, T> {
     fn get(&mut self, at: usize) -> &Seen {
         let is_last = |seen: &Seen, invalid| seen.kind == END || seen.kind == invalid;
         while self.seen.len() <= at
-            && !self
-                .seen
-                .last()
-                .is_some_and(|seen| is_last(seen, self.kinds.invalid))
+            && !self.seen.last().is_some_and(|seen| is_last(seen, self.kinds.invalid))
         {
             self.pull();
         }
@@ -99,11 +96,7 @@ impl<'lexer, 'input, T> Tokens<'lexer, 'input, T> {
     }
 
     fn pull(&mut self) {
-        let TokenKinds {
-            classify,
-            invalid,
-            soft,
-        } = self.kinds;
+        let TokenKinds { classify, invalid, soft } = self.kinds;
         let (kind, span) = match self.lexer.next() {
             None => (END, self.text.len()..self.text.len()),
             Some((Err(error), span)) => {
@@ -118,17 +111,13 @@ impl<'lexer, 'input, T> Tokens<'lexer, 'input, T> {
                 let mut other = kind;
                 while soft.binary_search(&other).is_ok() {
                     (other, pattern) = classify(&token, pattern + 1);
-                    self.rereadings
-                        .extend((other < invalid).then_some((self.seen.len(), other)));
+                    self.rereadings.extend((other < invalid).then_some((self.seen.len(), other)));
                 }
                 self.ahead.push_back(token);
                 (kind, span)
             }
         };
-        self.seen.push(Seen {
-            kind,
-            span: clamp(self.text, span),
-        });
+        self.seen.push(Seen { kind, span: clamp(self.text, span) });
     }
 
     fn other_kinds(&self, at: usize) -> impl Iterator<Item = u16> {
@@ -142,10 +131,7 @@ impl<'lexer, 'input, T> Tokens<'lexer, 'input, T> {
 
 impl<T> Source for Tokens<'_, '_, T> {
     fn read(&mut self, at: usize, readings: &mut Vec<Reading>) {
-        let &Seen {
-            kind,
-            span: Range { start, end },
-        } = self.get(at);
+        let &Seen { kind, span: Range { start, end } } = self.get(at);
         let kinds = (0..).zip(core::iter::once(kind).chain(self.other_kinds(at)));
         readings.extend(kinds.map(|(rank, token)| Reading {
             token,
@@ -158,9 +144,7 @@ impl<T> Source for Tokens<'_, '_, T> {
     }
 
     fn fault(&mut self, _: usize) -> Cause {
-        self.error
-            .take()
-            .map_or(Cause::UnexpectedToken, Cause::Lexer)
+        self.error.take().map_or(Cause::UnexpectedToken, Cause::Lexer)
     }
 }
 

@@ -76,8 +76,18 @@ macro_rules! list_of {
 }
 
 list_of!(plain, "a", list);
-list_of!(#[tree] trees, "b", list);
-list_of!(#[forest] forests, "c", list);
+list_of!(
+    #[tree]
+    trees,
+    "b",
+    list
+);
+list_of!(
+    #[forest]
+    forests,
+    "c",
+    list
+);
 
 macro_rules! counter {
     ($ty:ty, $binding:ident, $action:block) => {

@@ -19,47 +19,27 @@ fn main() {
     let first = number("LEFTWARD_SEED", 0);
     let count = number("LEFTWARD_GRAMMARS", 200);
     let seeded = |count: u64, make: fn(u64) -> String| -> Vec<Named> {
-        (first..first + count)
-            .map(|seed| (format!("seed {seed}"), make(seed)))
-            .collect()
+        (first..first + count).map(|seed| (format!("seed {seed}"), make(seed))).collect()
     };
     let regressions = accepted_cases(&read(Path::new("regressions.txt")));
     let grammars = |count| [regressions.clone(), seeded(count, random::grammar)].concat();
     write("trees", Form::Tree, &grammars(count));
     write("actions", Form::Typed, &grammars(count));
     write("forests", Form::Forest, &grammars(count));
-    write(
-        "tokens",
-        Form::Tree,
-        &seeded(count.div_ceil(4), token_sets::grammar),
-    );
+    write("tokens", Form::Tree, &seeded(count.div_ceil(4), token_sets::grammar));
 
     let shared = variable("LEFTWARD_SHARED").map(PathBuf::from);
     let from_shared = |file: &str, convert: fn(&str) -> Vec<Named>| match &shared {
         Some(folder) => convert(&read(&folder.join(file))),
         None => Vec::new(),
     };
-    write(
-        "cases",
-        Form::Tree,
-        &from_shared("cases.txt", accepted_cases),
-    );
-    write(
-        "textbook",
-        Form::Tree,
-        &from_shared("textbook.txt", outside::textbook),
-    );
-    write(
-        "atis",
-        Form::Forest,
-        &from_shared("data/atis/atis.cfg", outside::atis),
-    );
+    write("cases", Form::Tree, &from_shared("cases.txt", accepted_cases));
+    write("textbook", Form::Tree, &from_shared("textbook.txt", outside::textbook));
+    write("atis", Form::Forest, &from_shared("data/atis/atis.cfg", outside::atis));
 }
 
 fn accepted_cases(file: &str) -> Vec<Named> {
-    let cases = cases::read(file)
-        .into_iter()
-        .filter(|case| case.compile_error().is_none());
+    let cases = cases::read(file).into_iter().filter(|case| case.compile_error().is_none());
     cases.map(|case| (case.title, case.grammar)).collect()
 }
 
@@ -70,8 +50,7 @@ fn variable(name: &str) -> Option<String> {
 
 fn number(name: &str, default: u64) -> u64 {
     variable(name).map_or(default, |text| {
-        text.parse()
-            .unwrap_or_else(|_| panic!("{name} must be a number, not `{text}`"))
+        text.parse().unwrap_or_else(|_| panic!("{name} must be a number, not `{text}`"))
     })
 }
 

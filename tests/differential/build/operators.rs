@@ -51,11 +51,7 @@ pub fn rules(rng: &mut Rng, indirect: bool) -> String {
         }
     };
     for index in 0..rng.usize(2..=4) {
-        let shapes = if indirect && rng.u8(..3) == 0 {
-            &INDIRECT_SHAPES[..]
-        } else {
-            &SHAPES
-        };
+        let shapes = if indirect && rng.u8(..3) == 0 { &INDIRECT_SHAPES[..] } else { &SHAPES };
         let mut text = shapes[rng.usize(..shapes.len())].to_owned();
         for slot in ["A", "B"] {
             if text.contains(slot) {
@@ -96,11 +92,7 @@ fn move_part_out(text: String, name: &str, helpers: &mut Vec<String>, rng: &mut 
     let symbols: Vec<_> = text.split(' ').collect();
     let whole = text.contains('(') || text.contains("++") || rng.bool();
     let start = if whole { 0 } else { rng.usize(..symbols.len()) };
-    let end = if whole {
-        symbols.len()
-    } else {
-        rng.usize(start + 1..=symbols.len())
-    };
+    let end = if whole { symbols.len() } else { rng.usize(start + 1..=symbols.len()) };
     let part = symbols[start..end].join(" ");
     let replacement = match rng.u8(..4) {
         0 => return text,
@@ -110,7 +102,5 @@ fn move_part_out(text: String, name: &str, helpers: &mut Vec<String>, rng: &mut 
             name.to_owned()
         }
     };
-    [&symbols[..start], &[&replacement], &symbols[end..]]
-        .concat()
-        .join(" ")
+    [&symbols[..start], &[&replacement], &symbols[end..]].concat().join(" ")
 }

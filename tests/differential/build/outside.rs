@@ -7,10 +7,7 @@ use crate::source::Named;
 /// Every rule is an entry. Cyclic grammars are left out.
 pub fn textbook(file: &str) -> Vec<Named> {
     let named = |(title, text, _): (&str, &str, &str)| {
-        (
-            title.to_owned(),
-            format!("skip \" +\";\n{}", rules(text, |_| true)),
-        )
+        (title.to_owned(), format!("skip \" +\";\n{}", rules(text, |_| true)))
     };
     let acyclic = |(_, text): &Named| !Plain::new(&Grammar::read(text)).is_cyclic();
     cases::sections(file).map(named).filter(acyclic).collect()
@@ -21,10 +18,7 @@ pub fn atis(file: &str) -> Vec<Named> {
     let start = start.expect("a %start line").trim();
     // Without this token, a word that the lexicon lacks could be read as several that it has.
     let tokens = r#"skip " +"; token UNKNOWN = "[^ ]+";"#;
-    vec![(
-        "ATIS".to_owned(),
-        format!("{tokens}\n{}", rules(file, |name| name == start)),
-    )]
+    vec![("ATIS".to_owned(), format!("{tokens}\n{}", rules(file, |name| name == start)))]
 }
 
 fn rules(text: &str, is_entry: impl Fn(&str) -> bool) -> String {
@@ -39,11 +33,7 @@ fn rules(text: &str, is_entry: impl Fn(&str) -> bool) -> String {
     }
     let rule = |(name, alternatives): &(&str, Vec<String>)| {
         let visibility = if is_entry(name) { "pub " } else { "" };
-        format!(
-            "{visibility}{} = {};\n",
-            symbol(name),
-            alternatives.join(" | ")
-        )
+        format!("{visibility}{} = {};\n", symbol(name), alternatives.join(" | "))
     };
     rules.iter().map(rule).collect()
 }

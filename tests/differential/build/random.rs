@@ -43,11 +43,7 @@ pub fn grammar(seed: u64) -> String {
             Family::IndirectOperators => operators::rules(&mut rng, true),
             _ => Writer::new(family, rng.fork()).rules(),
         };
-        let number = if rules.contains("NUM") {
-            r#" token NUM = "[0-9]+";"#
-        } else {
-            ""
-        };
+        let number = if rules.contains("NUM") { r#" token NUM = "[0-9]+";"# } else { "" };
         let text = format!("skip \" +\";{number}\n{rules}");
         if family.admits(&Plain::new(&Grammar::read(&text))) {
             return text;
@@ -86,12 +82,7 @@ impl Writer {
             Family::Direct | Family::Extended | Family::Levels => rng.usize(1..=3),
             _ => rng.usize(2..=4),
         };
-        Writer {
-            family,
-            rules,
-            tokens: rng.usize(2..=4),
-            rng,
-        }
+        Writer { family, rules, tokens: rng.usize(2..=4), rng }
     }
 
     fn one_in(&mut self, n: u32) -> bool {
@@ -104,18 +95,10 @@ impl Writer {
     }
 
     fn rule(&mut self, rule: usize) -> String {
-        let visibility = if rule == 0 || self.one_in(6) {
-            "pub "
-        } else {
-            ""
-        };
+        let visibility = if rule == 0 || self.one_in(6) { "pub " } else { "" };
         let levels = self.family == Family::Levels && (rule == 0 || self.one_in(3));
         let mut text = format!("{visibility}{} = {}", RULES[rule], self.alternative(rule));
-        let more = if levels {
-            self.rng.usize(2..=4)
-        } else {
-            self.rng.usize(0..=2)
-        };
+        let more = if levels { self.rng.usize(2..=4) } else { self.rng.usize(0..=2) };
         for _ in 0..more.max(usize::from(rule == 0)) {
             text += match self.rng.u8(..6) {
                 0 | 1 if levels => " > ",
@@ -157,11 +140,7 @@ impl Writer {
         if !extended || depth == 0 {
             return self.name();
         }
-        let item = if self.one_in(2) {
-            self.group(depth - 1)
-        } else {
-            self.name()
-        };
+        let item = if self.one_in(2) { self.group(depth - 1) } else { self.name() };
         match self.rng.u8(..8) {
             0 | 1 => item + "?",
             2 => item + "*",
@@ -175,9 +154,7 @@ impl Writer {
     fn group(&mut self, depth: u32) -> String {
         let mut alternatives = Vec::new();
         for _ in 0..self.rng.usize(1..=2) {
-            let symbols: Vec<_> = (0..self.rng.usize(1..=2))
-                .map(|_| self.symbol(depth))
-                .collect();
+            let symbols: Vec<_> = (0..self.rng.usize(1..=2)).map(|_| self.symbol(depth)).collect();
             alternatives.push(symbols.join(" "));
         }
         if self.one_in(8) {

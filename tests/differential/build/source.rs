@@ -15,17 +15,9 @@ pub enum Form {
 
 pub fn file(form: Form, grammars: &[Named]) -> String {
     let (attribute, output, convert) = match form {
-        Form::Tree => (
-            "#[tree]",
-            "differential::parsers::TreeCopy",
-            ".map(Into::into)",
-        ),
+        Form::Tree => ("#[tree]", "differential::parsers::TreeCopy", ".map(Into::into)"),
         Form::Typed => ("", "differential::logging::Value", ""),
-        Form::Forest => (
-            "#[forest]",
-            "differential::parsers::ForestCopy",
-            ".map(Into::into)",
-        ),
+        Form::Forest => ("#[forest]", "differential::parsers::ForestCopy", ".map(Into::into)"),
     };
     let is_typed = matches!(form, Form::Typed);
     let mut modules = String::new();
@@ -118,11 +110,7 @@ fn spell(symbol: &Symbol) -> String {
             format!("({})", alternatives.join(" | "))
         }
         Symbol::Option(item) => format!("{}?", spell(item)),
-        Symbol::Repeat {
-            item,
-            separator,
-            at_least_one,
-        } => {
+        Symbol::Repeat { item, separator, at_least_one } => {
             let sign = if *at_least_one { "+" } else { "*" };
             match separator {
                 Some(separator) => format!("{} {sign}{sign} {}", spell(item), spell(separator)),

@@ -62,14 +62,7 @@ fn pattern(rng: &mut Rng, depth: u32) -> String {
             _ => pick(rng, &CLASSES).to_owned(),
         };
         let suffixes = ["", "", "", "+", "+", "{1,2}", "?", "*", "*"];
-        atom + pick(
-            rng,
-            if index == required {
-                &suffixes[..6]
-            } else {
-                &suffixes
-            },
-        )
+        atom + pick(rng, if index == required { &suffixes[..6] } else { &suffixes })
     };
     (0..length).map(part).collect()
 }

@@ -45,29 +45,15 @@ pub fn with_oracle<T>(parsers: &[Parser<T>], judge: Judge<T>) {
     });
     let tallies = tallies.into_inner().unwrap();
     let sum = |field: fn(&Tally) -> usize| tallies.iter().map(field).sum::<usize>();
-    let (accepted, rejected, unlisted) = (
-        sum(|t| t.accepted),
-        sum(|t| t.rejected),
-        sum(|t| t.unlisted),
-    );
+    let (accepted, rejected, unlisted) =
+        (sum(|t| t.accepted), sum(|t| t.rejected), sum(|t| t.unlisted));
     println!(
         "{} parsers: {accepted} inputs accepted, {rejected} rejected, {unlisted} with too many trees to list",
         parsers.len()
     );
-    let failures: Vec<_> = tallies
-        .into_iter()
-        .filter_map(|tally| tally.failure)
-        .collect();
-    assert!(
-        failures.is_empty(),
-        "{} parsers are wrong\n\n{}",
-        failures.len(),
-        failures.join("\n")
-    );
-    assert!(
-        rejected > 0 && accepted > unlisted,
-        "too few inputs were compared in full"
-    );
+    let failures: Vec<_> = tallies.into_iter().filter_map(|tally| tally.failure).collect();
+    assert!(failures.is_empty(), "{} parsers are wrong\n\n{}", failures.len(), failures.join("\n"));
+    assert!(rejected > 0 && accepted > unlisted, "too few inputs were compared in full");
 }
 
 #[derive(Default)]
@@ -79,12 +65,7 @@ struct Tally {
 }
 
 fn try_inputs<T>(parser: &Parser<T>, judge: Judge<T>) -> Tally {
-    let Parser {
-        title,
-        grammar,
-        entry,
-        ..
-    } = parser;
+    let Parser { title, grammar, entry, .. } = parser;
     let oracle = Oracle::of_form(grammar, entry, parser.typed);
     let mut tally = Tally::default();
     for input in inputs::for_grammar(&oracle) {
@@ -93,10 +74,8 @@ fn try_inputs<T>(parser: &Parser<T>, judge: Judge<T>) -> Tally {
             Ok(false) => tally.rejected += 1,
             Err(Problem::TooMany) => tally.unlisted += 1,
             Err(Problem::Differs(how)) => {
-                tally.failure = Some(format!(
-                    "=== {title}\n{grammar}\n{entry}({:?})\n{how}\n",
-                    input.text
-                ));
+                tally.failure =
+                    Some(format!("=== {title}\n{grammar}\n{entry}({:?})\n{how}\n", input.text));
                 break;
             }
         }
@@ -115,11 +94,7 @@ fn compare<T>(
     let Ok(outcome) = catch_unwind(AssertUnwindSafe(|| parser.run(&input.text))) else {
         return Err(Problem::Differs("the parser panicked".to_owned()));
     };
-    same(
-        "error",
-        oracle.rejection(input)?.as_ref(),
-        outcome.as_ref().err(),
-    )?;
+    same("error", oracle.rejection(input)?.as_ref(), outcome.as_ref().err())?;
     match outcome {
         Ok(output) => judge(oracle, input, output).map(|()| true),
         Err(_) => Ok(false),
@@ -130,46 +105,26 @@ fn same<T: PartialEq + Debug>(what: &str, expected: T, actual: T) -> Result<(), 
     if expected == actual {
         return Ok(());
     }
-    Err(differs(
-        what,
-        &format!("{expected:?}"),
-        &format!("{actual:?}"),
-    ))
+    Err(differs(what, &format!("{expected:?}"), &format!("{actual:?}")))
 }
 
 fn differs(what: &str, expected: &str, actual: &str) -> Problem {
-    Problem::Differs(format!(
-        "expected {what}: {expected}\n  actual {what}: {actual}"
-    ))
+    Problem::Differs(format!("expected {what}: {expected}\n  actual {what}: {actual}"))
 }
 
 fn displays(shapes: &[Shape], input: &Input) -> String {
-    let lines: Vec<_> = shapes
-        .iter()
-        .take(8)
-        .map(|shape| shape.display(&input.text))
-        .collect();
+    let lines: Vec<_> = shapes.iter().take(8).map(|shape| shape.display(&input.text)).collect();
     lines.join("\n    or ")
 }
 
 pub fn tree(oracle: &Oracle, input: &Input, actual: TreeCopy) -> Result<(), Problem> {
-    same(
-        "display",
-        &actual.shape.display(&input.text),
-        &actual.display,
-    )?;
+    same("display", &actual.shape.display(&input.text), &actual.display)?;
     let choices = oracle.choices(input)?;
-    let shapes: Vec<_> = choices
-        .iter()
-        .map(|tree| oracle.shape(tree, input))
-        .collect();
+    let shapes: Vec<_> = choices.iter().map(|tree| oracle.shape(tree, input)).collect();
     if shapes.contains(&actual.shape) {
         return Ok(());
     }
-    match shapes
-        .iter()
-        .find(|shape| shape.display(&input.text) == actual.display)
-    {
+    match shapes.iter().find(|shape| shape.display(&input.text) == actual.display) {
         Some(but_for_spans) => same("nodes", but_for_spans, &actual.shape),
         None => Err(differs("tree", &displays(&shapes, input), &actual.display)),
     }
@@ -179,10 +134,7 @@ pub fn actions(oracle: &Oracle, input: &Input, Value(value): Value) -> Result<()
     let log = take_log();
     let choices = oracle.choices(input)?;
     let runs: Vec<_> = choices.iter().map(|tree| oracle.run(tree, input)).collect();
-    if runs
-        .iter()
-        .any(|run| run.value == value && run.allows(&log))
-    {
+    if runs.iter().any(|run| run.value == value && run.allows(&log)) {
         return Ok(());
     }
     match runs.iter().find(|run| run.value == value) {
@@ -194,20 +146,12 @@ pub fn actions(oracle: &Oracle, input: &Input, Value(value): Value) -> Result<()
 pub fn forest(oracle: &Oracle, input: &Input, actual: ForestCopy) -> Result<(), Problem> {
     let trees = oracle.forest(input)?;
     same("count", Some(trees.len() as u128), actual.count)?;
-    same(
-        "number of trees",
-        trees.len().min(ForestCopy::MOST),
-        actual.trees.len(),
-    )?;
+    same("number of trees", trees.len().min(ForestCopy::MOST), actual.trees.len())?;
     // Derivations that differ only inside groups give equal trees, and each must come once.
     let mut unseen: Vec<_> = trees.iter().map(|tree| oracle.shape(tree, input)).collect();
     for shape in &actual.trees {
         let Some(index) = unseen.iter().position(|other| other == shape) else {
-            return Err(differs(
-                "tree",
-                &displays(&unseen, input),
-                &shape.display(&input.text),
-            ));
+            return Err(differs("tree", &displays(&unseen, input), &shape.display(&input.text)));
         };
         unseen.swap_remove(index);
     }
@@ -219,10 +163,7 @@ pub fn with_cases(parsers: &[Parser<TreeCopy>], file: &str) {
     let cases = cases::read(file);
     assert!(!cases.is_empty());
     for case in cases.iter().filter(|case| case.compile_error().is_none()) {
-        let parser = parsers
-            .iter()
-            .find(|parser| parser.title == case.title)
-            .expect(&case.title);
+        let parser = parsers.iter().find(|parser| parser.title == case.title).expect(&case.title);
         for (text, result) in &case.results {
             let outcome = parser.run(text).map(|tree| tree.shape);
             assert!(

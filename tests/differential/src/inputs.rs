@@ -63,10 +63,7 @@ pub fn for_grammar(oracle: &Oracle) -> Vec<Input> {
     }
     strings.sort_by_key(|string| (string.len(), string.clone()));
     strings.dedup();
-    strings
-        .into_iter()
-        .map(|tokens| Input::spell(tokens, &spellings))
-        .collect()
+    strings.into_iter().map(|tokens| Input::spell(tokens, &spellings)).collect()
 }
 
 fn spellings(oracle: &Oracle) -> Vec<String> {
@@ -87,9 +84,7 @@ fn short_strings(oracle: &Oracle, alphabet: &[usize]) -> Vec<Vec<usize>> {
     for length in 0..LONGEST {
         longest.retain(|string| length < 3 || oracle.is_viable(string).unwrap_or(false));
         let extend = |string: &Vec<usize>| {
-            let extended = alphabet
-                .iter()
-                .map(|&token| [&string[..], &[token]].concat());
+            let extended = alphabet.iter().map(|&token| [&string[..], &[token]].concat());
             extended.collect::<Vec<_>>()
         };
         longest = longest.iter().flat_map(extend).collect();

@@ -29,9 +29,7 @@ impl Shape {
         let Some(children) = &self.children else {
             return format!("{:?}", &text[self.span.clone()]);
         };
-        let children = children
-            .iter()
-            .map(|child| " ".to_owned() + &child.display(text));
+        let children = children.iter().map(|child| " ".to_owned() + &child.display(text));
         format!("({}{})", self.name, children.collect::<String>())
     }
 
@@ -42,11 +40,7 @@ impl Shape {
         };
         let children = children.iter().filter(|child| !child.span.is_empty());
         let parts: Vec<_> = children.map(|child| child.braces(text)).collect();
-        if parts.len() < 2 {
-            parts.concat()
-        } else {
-            format!("{{{}}}", parts.join(" "))
-        }
+        if parts.len() < 2 { parts.concat() } else { format!("{{{}}}", parts.join(" ")) }
     }
 }
 

@@ -37,10 +37,7 @@ pub struct TreeCopy {
 
 impl<R: Copy + Debug> From<Tree<'_, R>> for TreeCopy {
     fn from(tree: Tree<'_, R>) -> Self {
-        TreeCopy {
-            shape: shape(tree.root()),
-            display: tree.to_string(),
-        }
+        TreeCopy { shape: shape(tree.root()), display: tree.to_string() }
     }
 }
 
@@ -56,29 +53,16 @@ impl ForestCopy {
 
 impl<R: Copy + Debug> From<Forest<'_, R>> for ForestCopy {
     fn from(forest: Forest<'_, R>) -> Self {
-        let trees = forest
-            .trees()
-            .take(Self::MOST)
-            .map(|tree| shape(tree.root()));
-        ForestCopy {
-            count: forest.count(),
-            trees: trees.collect(),
-        }
+        let trees = forest.trees().take(Self::MOST).map(|tree| shape(tree.root()));
+        ForestCopy { count: forest.count(), trees: trees.collect() }
     }
 }
 
 fn shape<R: Copy + Debug>(node: Node<'_, '_, R>) -> Shape {
     let (name, children) = match (node.rule(), node.token()) {
-        (Some(rule), None) => (
-            format!("{rule:?}"),
-            Some(node.children().map(shape).collect()),
-        ),
+        (Some(rule), None) => (format!("{rule:?}"), Some(node.children().map(shape).collect())),
         (None, Some(token)) => (token.to_owned(), None),
         both => panic!("a node must be a rule or a token: {both:?}"),
     };
-    Shape {
-        name,
-        span: placeless_if_empty(node.span()),
-        children,
-    }
+    Shape { name, span: placeless_if_empty(node.span()), children }
 }

@@ -50,12 +50,7 @@ fn lets_only_an_empty_match_before_a_left_recursive_call_run_late() {
     let run = oracle.run(&oracle.choices(&input).unwrap()[0], &input);
     assert_eq!(run.log, ["n.0@0..0", "s.1@0..1", "n.0@0..0", "s.0@0..2"]);
     let allows = |order: &[usize]| {
-        run.allows(
-            &order
-                .iter()
-                .map(|&i| run.log[i].clone())
-                .collect::<Vec<_>>(),
-        )
+        run.allows(&order.iter().map(|&i| run.log[i].clone()).collect::<Vec<_>>())
     };
     assert!(allows(&[0, 1, 2, 3]));
     assert!(allows(&[1, 0, 2, 3]));

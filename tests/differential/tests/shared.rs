@@ -49,11 +49,7 @@ fn cyclic_cases_do_not_compile() {
         let errors = compile_errors(&case.grammar);
         assert_eq!(errors.len(), 1, "{}: {errors:?}", case.title);
         for word in words {
-            assert!(
-                errors[0].contains(word),
-                "{}: no `{word}` in {errors:?}",
-                case.title
-            );
+            assert!(errors[0].contains(word), "{}: no `{word}` in {errors:?}", case.title);
         }
         refused += 1;
     }
@@ -75,12 +71,7 @@ fn compile_errors(grammar: &str) -> Vec<String> {
     let source = format!("leftward::grammar! {{ #[tree] pub mod g {{ {grammar} }} }}");
     fs::write(folder.join("src/lib.rs"), source).unwrap();
     let output = Command::new(env!("CARGO"))
-        .args([
-            "check",
-            "--offline",
-            "--color=never",
-            "--message-format=short",
-        ])
+        .args(["check", "--offline", "--color=never", "--message-format=short"])
         .current_dir(folder)
         .output()
         .unwrap();

@@ -15,11 +15,7 @@ fn random_text(characters: &[char], rng: &mut Rng) -> String {
     for _ in 0..rng.usize(..7) {
         let character = characters[rng.usize(..characters.len())];
         // A long run crosses the blocks in which a lexer may scan.
-        let run = if rng.u8(..25) == 0 {
-            rng.usize(..36)
-        } else {
-            1
-        };
+        let run = if rng.u8(..25) == 0 { rng.usize(..36) } else { 1 };
         text.extend(std::iter::repeat_n(character, run));
     }
     text
@@ -36,10 +32,8 @@ fn each_token_is_the_longest_match() {
             let expected = match input.spans.last() {
                 Some(span) if input.tokens.contains(&NO_TOKEN) => Err(span.start),
                 _ => {
-                    let names = input
-                        .tokens
-                        .iter()
-                        .map(|&id| oracle.grammar.tokens[id].name.clone());
+                    let names =
+                        input.tokens.iter().map(|&id| oracle.grammar.tokens[id].name.clone());
                     Ok(names.zip(input.spans).collect::<Vec<_>>())
                 }
             };
@@ -47,11 +41,7 @@ fn each_token_is_the_longest_match() {
                 let leaves = tree.shape.children.into_iter().flatten();
                 leaves.map(|leaf| (leaf.name, leaf.span)).collect()
             });
-            assert_eq!(
-                actual, expected,
-                "{}\n{}\n{text:?}",
-                parser.title, parser.grammar
-            );
+            assert_eq!(actual, expected, "{}\n{}\n{text:?}", parser.title, parser.grammar);
             expected
         };
         let mut rng = Rng::with_seed(0);
@@ -67,9 +57,6 @@ fn each_token_is_the_longest_match() {
             };
         }
     }
-    println!(
-        "{} token sets: {tokens} tokens, {errors} errors",
-        PARSERS.len()
-    );
+    println!("{} token sets: {tokens} tokens, {errors} errors", PARSERS.len());
     assert!(tokens > 0);
 }

@@ -14,18 +14,12 @@ pub(super) struct Way<T> {
 }
 
 impl<T> Way<T> {
-    const NONE: Self = Self {
-        tokens: FAR,
-        by: None,
-    };
+    const NONE: Self = Self { tokens: FAR, by: None };
 
     fn offer(&mut self, tokens: usize, by: T) -> bool {
         let is_better = tokens < self.tokens;
         if is_better {
-            *self = Self {
-                tokens,
-                by: Some(by),
-            };
+            *self = Self { tokens, by: Some(by) };
         }
         is_better
     }
@@ -53,23 +47,13 @@ impl<'a> Distances<'a> {
         let mut again = true;
         while std::mem::take(&mut again) {
             for &(from, edge) in edges.iter().rev() {
-                let then = if edge.step == Step::Return {
-                    0
-                } else {
-                    found.onward[edge.to].tokens
-                };
+                let then = if edge.step == Step::Return { 0 } else { found.onward[edge.to].tokens };
                 let tokens = found.length(edge) + then;
                 again |= found.onward[from].offer(tokens, edge);
             }
         }
-        machine
-            .functions
-            .values()
-            .for_each(|function| found.behind[function.start].tokens = 0);
-        machine
-            .entries
-            .iter()
-            .for_each(|&entry| found.around[entry].tokens = 0);
+        machine.functions.values().for_each(|function| found.behind[function.start].tokens = 0);
+        machine.entries.iter().for_each(|&entry| found.around[entry].tokens = 0);
         again = true;
         while std::mem::take(&mut again) {
             for &(from, edge) in &edges {
@@ -78,10 +62,8 @@ impl<'a> Distances<'a> {
                 again |= found.behind[edge.to].offer(tokens, (from, edge));
                 if let Step::Call(callee) = edge.step {
                     let outside = found.around[machine.states[from].function].tokens;
-                    again |= found.around[callee].offer(
-                        outside + before + found.onward[edge.to].tokens,
-                        (from, edge),
-                    );
+                    again |= found.around[callee]
+                        .offer(outside + before + found.onward[edge.to].tokens, (from, edge));
                 }
             }
         }
@@ -100,10 +82,7 @@ impl<'a> Distances<'a> {
     pub fn finish(&self, mut stack: Vec<StateId>) -> Vec<TerminalId> {
         let mut tokens = Vec::new();
         while let Some(state) = stack.pop() {
-            if let Some(edge) = self.onward[state]
-                .by
-                .filter(|_| self.onward[state].tokens > 0)
-            {
+            if let Some(edge) = self.onward[state].by.filter(|_| self.onward[state].tokens > 0) {
                 stack.push(edge.to);
                 match edge.step {
                     Step::Token(token) => tokens.push(token),

@@ -37,9 +37,8 @@ pub fn ambiguities(spec: &Spec, parser: &Machine) -> Vec<Ambiguity> {
         state.choice.uses_fallback() || state.edges.iter().any(|edge| edge.viable != edge.lookahead)
     };
     let open = parser.states.values().filter(|state| is_open(state));
-    let mut suspects: Vec<RuleId> = open
-        .map(|state| parser.functions[state.function].origin)
-        .collect();
+    let mut suspects: Vec<RuleId> =
+        open.map(|state| parser.functions[state.function].origin).collect();
     sort(&mut suspects);
     suspects.dedup();
     suspects.splice(0..0, defaulted.iter().copied());
@@ -62,26 +61,15 @@ fn search(spec: &Spec, suspects: &[RuleId], defaulted: &[RuleId]) -> Option<Vec<
     let exact = std::cell::LazyCell::new(|| unsettled(Encoding::Exact));
 
     let mut contested: Map<RuleId, Vec<StateId>> = Map::new();
-    for (id, state) in machine
-        .states
-        .iter()
-        .filter(|(_, state)| !state.contested().is_empty())
-    {
-        contested
-            .get_or_default(machine.functions[state.function].origin)
-            .push(id);
+    for (id, state) in machine.states.iter().filter(|(_, state)| !state.contested().is_empty()) {
+        contested.get_or_default(machine.functions[state.function].origin).push(id);
     }
     // Rules with default levels may have been written in place of a call, anywhere.
     let elsewhere = contested.keys().copied().filter(|_| !defaulted.is_empty());
     let order: Vec<RuleId> = suspects.iter().copied().chain(elsewhere).collect();
 
     let distances = Distances::new(&machine);
-    let mut search = Search::new(
-        &machine,
-        &flow,
-        &distances,
-        spec.grammar.terminals().collect(),
-    );
+    let mut search = Search::new(&machine, &flow, &distances, spec.grammar.terminals().collect());
     let (mut found, mut total): (Vec<Ambiguity>, _) = (Vec::new(), TOTAL_BUDGET);
     let share = (TOTAL_BUDGET / suspects.len()).clamp(RULE_BUDGET / 6, RULE_BUDGET);
     for states in order.iter().filter_map(|rule| contested.remove(rule)) {
@@ -89,15 +77,8 @@ fn search(spec: &Spec, suspects: &[RuleId], defaulted: &[RuleId]) -> Option<Vec<
         total -= budget;
         search.restart(&states);
         while let Some(candidate) = search.next(&mut budget) {
-            let judge = if has_levels {
-                &exact.as_ref()?.0
-            } else {
-                &machine
-            };
-            let start = machine
-                .entries
-                .iter()
-                .position(|&entry| entry == candidate.entry)?;
+            let judge = if has_levels { &exact.as_ref()?.0 } else { &machine };
+            let start = machine.entries.iter().position(|&entry| entry == candidate.entry)?;
             let Some(trees) = trees::two_trees(
                 spec,
                 judge,
@@ -112,21 +93,14 @@ fn search(spec: &Spec, suspects: &[RuleId], defaulted: &[RuleId]) -> Option<Vec<
             let rule = *default.or(involved.first())?;
             let show = |with_helpers| trees.each_ref().map(|tree| tree.show(spec, with_helpers));
             let plain = show(false);
-            let words: Vec<_> = candidate
-                .sentence
-                .iter()
-                .map(|&token| spec.grammar.terminal_name(token))
-                .collect();
+            let words: Vec<_> =
+                candidate.sentence.iter().map(|&token| spec.grammar.terminal_name(token)).collect();
             if found.iter().all(|known| known.rule != rule) {
                 found.push(Ambiguity {
                     rule,
                     lacks_precedence: default.is_some(),
                     sentence: words.join(" "),
-                    trees: if plain[0] == plain[1] {
-                        show(true)
-                    } else {
-                        plain
-                    },
+                    trees: if plain[0] == plain[1] { show(true) } else { plain },
                     involved,
                 });
                 break;

@@ -57,10 +57,8 @@ impl<'a> Search<'a> {
         distances: &'a Distances<'a>,
         all: TerminalSet,
     ) -> Self {
-        let calls = machine
-            .edges()
-            .filter(|(_, edge)| matches!(edge.step, Step::Call(_)))
-            .collect();
+        let calls =
+            machine.edges().filter(|(_, edge)| matches!(edge.step, Step::Call(_))).collect();
         Self {
             machine,
             flow,
@@ -78,10 +76,7 @@ impl<'a> Search<'a> {
         self.attempts.clear();
         self.queue.clear();
         self.seen.clear();
-        for &id in states
-            .iter()
-            .filter(|&&id| self.distances.behind[id].tokens <= LONGEST)
-        {
+        for &id in states.iter().filter(|&&id| self.distances.behind[id].tokens <= LONGEST) {
             let state = &self.machine.states[id];
             let contested = state.contested();
             let rivals: Vec<_> = state
@@ -99,10 +94,7 @@ impl<'a> Search<'a> {
                         outermost: state.function,
                         next,
                     };
-                    self.offer(Attempt {
-                        pair,
-                        sentence: self.distances.approach(id),
-                    });
+                    self.offer(Attempt { pair, sentence: self.distances.approach(id) });
                 }
             }
         }
@@ -124,10 +116,7 @@ impl<'a> Search<'a> {
     fn offer(&mut self, attempt: Attempt) {
         let pair = &attempt.pair;
         let left = |stack: &Vec<StateId>| {
-            stack
-                .iter()
-                .map(|&state| self.distances.onward[state].tokens)
-                .sum::<usize>()
+            stack.iter().map(|&state| self.distances.onward[state].tokens).sum::<usize>()
         };
         let to_go = left(&pair.stacks[0]).max(left(&pair.stacks[1]))
             + self.distances.around[pair.outermost].tokens;
@@ -146,8 +135,7 @@ impl<'a> Search<'a> {
         let pair = &attempt.pair;
         if pair.stacks[0] == pair.stacks[1] && pair.bound == [None; 2] {
             let mut done = attempt.clone();
-            done.sentence
-                .extend(self.distances.finish(pair.stacks[0].clone()));
+            done.sentence.extend(self.distances.finish(pair.stacks[0].clone()));
             let mut function = pair.outermost;
             while let Some((from, call)) = self.distances.around[function].by {
                 let around = [
@@ -157,18 +145,11 @@ impl<'a> Search<'a> {
                 ];
                 (done.sentence, function) = (around.concat(), self.machine.states[from].function);
             }
-            if pair.next.contains(
-                done.sentence
-                    .get(attempt.sentence.len())
-                    .copied()
-                    .unwrap_or(END),
-            ) || pair.stacks[0].is_empty()
+            if pair.next.contains(done.sentence.get(attempt.sentence.len()).copied().unwrap_or(END))
+                || pair.stacks[0].is_empty()
                 || pair.next == self.all
             {
-                return Some(Candidate {
-                    entry: function,
-                    sentence: done.sentence,
-                });
+                return Some(Candidate { entry: function, sentence: done.sentence });
             }
         }
         let edges = [0, 1].map(|side| self.bound_edge(pair, side));
@@ -226,15 +207,12 @@ impl<'a> Search<'a> {
     fn both_take(&mut self, attempt: &Attempt, edges: [&Edge; 2]) {
         let tokens = match edges[0].step {
             Step::Token(token) => vec![token],
-            Step::Call(callee) if self.distances.length(edges[0]) <= LONGEST => self
-                .distances
-                .finish(vec![self.machine.functions[callee].start]),
+            Step::Call(callee) if self.distances.length(edges[0]) <= LONGEST => {
+                self.distances.finish(vec![self.machine.functions[callee].start])
+            }
             _ => return,
         };
-        if tokens
-            .first()
-            .is_some_and(|&token| attempt.pair.next.contains(token))
-        {
+        if tokens.first().is_some_and(|&token| attempt.pair.next.contains(token)) {
             let mut moved = attempt.clone();
             moved.sentence.extend(tokens);
             for (stack, edge) in moved.pair.stacks.iter_mut().zip(edges) {
@@ -258,11 +236,7 @@ impl<'a> Search<'a> {
             {
                 let mut called = attempt.clone();
                 called.sentence.splice(0..0, self.distances.approach(from));
-                called
-                    .pair
-                    .stacks
-                    .iter_mut()
-                    .for_each(|stack| stack.insert(0, call.to));
+                called.pair.stacks.iter_mut().for_each(|stack| stack.insert(0, call.to));
                 called.pair.outermost = caller;
                 self.offer(called);
             }

@@ -114,14 +114,8 @@ impl Tree {
         let Tree::Node(production, children) = self else {
             return start..start + 1;
         };
-        let end = children
-            .iter()
-            .fold(start, |at, child| child.place(at, nodes).end);
-        nodes.insert(Placed {
-            start,
-            end,
-            production: *production,
-        });
+        let end = children.iter().fold(start, |at, child| child.place(at, nodes).end);
+        nodes.insert(Placed { start, end, production: *production });
         start..end
     }
 }
@@ -132,9 +126,7 @@ pub(super) fn culprits(spec: &Spec, trees: &[Tree; 2]) -> Vec<RuleId> {
     let rule = |production: ProductionId| spec.productions[production].rule;
     let (mut a, mut b, mut holder) = (&trees[0], &trees[1], None);
     while let (Tree::Node(p, left), Tree::Node(q, right)) = (a, b) {
-        holder = Some(rule(*p))
-            .filter(|&rule| !spec.is_helper(rule))
-            .or(holder);
+        holder = Some(rule(*p)).filter(|&rule| !spec.is_helper(rule)).or(holder);
         let mut differing = left.iter().zip(right).filter(|(a, b)| a != b);
         match (p == q, differing.next(), differing.next()) {
             (true, Some(only), None) => (a, b) = only,
@@ -151,8 +143,5 @@ pub(super) fn culprits(spec: &Spec, trees: &[Tree; 2]) -> Vec<RuleId> {
         .chain(right.iter())
         .filter(|node| left.contains(node) != right.contains(node))
         .map(|node| rule(node.production));
-    holder
-        .into_iter()
-        .chain(others.filter(|&rule| !spec.is_helper(rule)))
-        .collect()
+    holder.into_iter().chain(others.filter(|&rule| !spec.is_helper(rule))).collect()
 }

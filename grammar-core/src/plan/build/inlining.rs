@@ -25,14 +25,10 @@ pub(super) fn inlined(spec: &Spec, marked: &Marked) -> IdVec<RuleId, bool> {
     let mut inlined: IdVec<RuleId, bool> = grammar.rules().map(is_tail).collect();
     let mut size = grammar.per_rule(0_usize);
     for members in &parts.members {
-        let symbols = members
-            .iter()
-            .flat_map(|&member| grammar[member].alternatives.iter().flatten());
+        let symbols =
+            members.iter().flat_map(|&member| grammar[member].alternatives.iter().flatten());
         let weigh = |symbol: &Symbol| {
-            symbol
-                .rule()
-                .filter(|&used| inlined[used])
-                .map_or(1, |used| size[used])
+            symbol.rule().filter(|&used| inlined[used]).map_or(1, |used| size[used])
         };
         let total = symbols.map(weigh).fold(0, usize::saturating_add);
         for &member in members {
@@ -64,10 +60,7 @@ pub(super) fn is_rung(marked: &Marked, rule: RuleId) -> bool {
     let is_tail = |rule: &RuleId| matches!(grammar[*rule].role, Role::Tail(_));
     let mut tails: Vec<RuleId> = Vec::new();
     while let Some(piece) = pieces.pop() {
-        let tail = piece
-            .last()
-            .and_then(|symbol| symbol.rule())
-            .filter(is_tail);
+        let tail = piece.last().and_then(|symbol| symbol.rule()).filter(is_tail);
         if piece.iter().filter(|symbol| !symbol.is_mark()).count() > 2 + usize::from(tail.is_some())
         {
             return false;
@@ -86,8 +79,5 @@ pub(super) fn greedy(spec: &Spec) -> IdVec<RuleId, bool> {
     let parts = Components::new(&corners);
     let marked = |members: &Vec<RuleId>| members.iter().any(|&member| spec.rules[member].greedy);
     let by_part: Vec<bool> = parts.members.iter().map(marked).collect();
-    spec.rules
-        .ids()
-        .map(|rule| by_part[parts.of[rule]])
-        .collect()
+    spec.rules.ids().map(|rule| by_part[parts.of[rule]]).collect()
 }

@@ -88,10 +88,7 @@ struct Builder<'a> {
 
 impl Builder<'_> {
     fn function(&mut self, rule: RuleId, greedy: bool) -> FunctionId {
-        let goal = Goal {
-            rule,
-            greedy: greedy || self.rests.greedy[rule],
-        };
+        let goal = Goal { rule, greedy: greedy || self.rests.greedy[rule] };
         *self.functions.get_or_insert_with(goal, |_| {
             self.goals.push(goal);
             self.machine.functions.push(Function {
@@ -154,25 +151,11 @@ impl Builder<'_> {
     }
 
     fn start_threads(&mut self, goal: Goal) -> Vec<Thread> {
-        let end = if goal.greedy {
-            self.rests.cons(Item::Leave, DONE)
-        } else {
-            DONE
-        };
+        let end = if goal.greedy { self.rests.cons(Item::Leave, DONE) } else { DONE };
         let rest = self.rests.cons(Item::Symbol(Symbol::Rule(goal.rule)), end);
-        let mut threads = self.rests.settle(
-            vec![Thread {
-                rest,
-                left: false,
-                rival: 0,
-            }],
-            Some(goal.rule),
-        );
-        for _ in 0..if let Style::Literal = self.style {
-            0
-        } else {
-            MOST_RUNGS
-        } {
+        let mut threads =
+            self.rests.settle(vec![Thread { rest, left: false, rival: 0 }], Some(goal.rule));
+        for _ in 0..if let Style::Literal = self.style { 0 } else { MOST_RUNGS } {
             let heads: Vec<_> = self.rests.by_head(&threads).keys().copied().collect();
             match heads[..] {
                 [Some(Symbol::Rule(rule))] if inlining::is_rung(self.marked, rule) => {
@@ -188,11 +171,9 @@ impl Builder<'_> {
     fn within_greedy(&self, thread: Thread) -> (TerminalSet, bool) {
         match (thread.left, self.rests.is_greedy(thread.rest)) {
             (true, _) => (TerminalSet::default(), true),
-            (false, true) => self.rests.begins(
-                self.rests
-                    .items(thread.rest)
-                    .take_while(|&item| item != Item::Leave),
-            ),
+            (false, true) => self
+                .rests
+                .begins(self.rests.items(thread.rest).take_while(|&item| item != Item::Leave)),
             (false, false) => (TerminalSet::default(), false),
         }
     }
@@ -212,10 +193,7 @@ impl Builder<'_> {
         to: StateId,
         carried: &TerminalSet,
     ) -> Edge {
-        let mut guard = Guard {
-            barred: TerminalSet::default(),
-            binding: false,
-        };
+        let mut guard = Guard { barred: TerminalSet::default(), binding: false };
         let step = match head {
             None => Step::Return,
             Some(Symbol::Terminal(terminal)) => Step::Token(terminal),
@@ -230,28 +208,17 @@ impl Builder<'_> {
                 Note::Avoid(tokens) => Step::Avoid(tokens.clone()),
                 Note::Only { next, binding } => {
                     let all: TerminalSet = self.marked.grammar.terminals().collect();
-                    guard = Guard {
-                        barred: all.difference(next),
-                        binding: *binding,
-                    };
+                    guard = Guard { barred: all.difference(next), binding: *binding };
                     Step::Pass
                 }
             },
         };
         // An edge that can take a token only by leaving a greedy match yields it to one that stays.
         if !carried.is_empty() && group.iter().all(|&thread| self.within_greedy(thread).1) {
-            guard.binding |= guard
-                .barred
-                .add_all(&carried.difference(&self.carried(group)));
+            guard.binding |= guard.barred.add_all(&carried.difference(&self.carried(group)));
         }
         let guard = (!guard.barred.is_empty()).then_some(guard);
-        Edge {
-            step,
-            to,
-            guard,
-            viable: TerminalSet::default(),
-            lookahead: TerminalSet::default(),
-        }
+        Edge { step, to, guard, viable: TerminalSet::default(), lookahead: TerminalSet::default() }
     }
 
     /// Whether the thread's first symbol is the last of a greedy match.

@@ -54,19 +54,8 @@ impl<'a> Rests<'a> {
         inlined: IdVec<RuleId, bool>,
         greedy: IdVec<RuleId, bool>,
     ) -> Self {
-        let cells = IdVec::from_iter([Cell {
-            item: Item::Leave,
-            next: DONE,
-            greedy: false,
-        }]);
-        Self {
-            grammar,
-            first: First::new(grammar),
-            inlined,
-            greedy,
-            cells,
-            ids: HashMap::new(),
-        }
+        let cells = IdVec::from_iter([Cell { item: Item::Leave, next: DONE, greedy: false }]);
+        Self { grammar, first: First::new(grammar), inlined, greedy, cells, ids: HashMap::new() }
     }
 
     pub fn len(&self) -> usize {
@@ -83,9 +72,7 @@ impl<'a> Rests<'a> {
 
     pub fn items(&self, rest: Rest) -> impl Iterator<Item = Item> {
         let rests = std::iter::successors(Some(rest), |&rest| Some(self.cells[rest].next));
-        rests
-            .take_while(|&rest| rest != DONE)
-            .map(|rest| self.cells[rest].item)
+        rests.take_while(|&rest| rest != DONE).map(|rest| self.cells[rest].item)
     }
 
     /// The first symbol of a settled thread, or `None` if it is over.
@@ -106,11 +93,8 @@ impl<'a> Rests<'a> {
 
     /// The threads after their common first symbol.
     pub fn advance(&mut self, threads: &[Thread]) -> Vec<Thread> {
-        let step = |&thread: &Thread| Thread {
-            rest: self.cells[thread.rest].next,
-            left: false,
-            ..thread
-        };
+        let step =
+            |&thread: &Thread| Thread { rest: self.cells[thread.rest].next, left: false, ..thread };
         self.settle(threads.iter().map(step).collect(), None)
     }
 
@@ -130,11 +114,7 @@ impl<'a> Rests<'a> {
             let cell = &self.cells[thread.rest];
             match cell.item {
                 Item::Leave if thread.rest != DONE => {
-                    todo.push(Thread {
-                        rest: cell.next,
-                        left: true,
-                        ..thread
-                    });
+                    todo.push(Thread { rest: cell.next, left: true, ..thread });
                 }
                 Item::Symbol(Symbol::Rule(rule)) if self.inlined[rule] => {
                     self.open(rule, thread, &mut todo)

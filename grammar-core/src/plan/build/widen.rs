@@ -112,20 +112,12 @@ fn clashes(rests: &Rests, threads: &[Thread], only: Option<&TerminalSet>) -> Vec
         if let Some(only) = only {
             tokens = tokens.intersection(only);
         }
-        match starts
-            .iter_mut()
-            .find(|start| start.head == head && start.rival == rival)
-        {
+        match starts.iter_mut().find(|start| start.head == head && start.rival == rival) {
             Some(start) => {
                 start.tokens.add_all(&tokens);
                 start.empty |= empty;
             }
-            None => starts.push(Start {
-                head,
-                rival,
-                tokens,
-                empty,
-            }),
+            None => starts.push(Start { head, rival, tokens, empty }),
         }
     }
     let clash = |a: &Start, b: &Start| {

@@ -32,12 +32,7 @@ pub(super) struct Prover<'a> {
 
 impl<'a> Prover<'a> {
     pub fn new(spec: &'a Spec, machine: &'a Machine, flow: &'a Flow) -> Self {
-        Self {
-            spec,
-            machine,
-            flow,
-            budget: BUDGET,
-        }
+        Self { spec, machine, flow, budget: BUDGET }
     }
 
     /// Whether, before `token`, every parse by `loser` is beaten by one by `winner`.
@@ -68,10 +63,7 @@ impl<'a> Prover<'a> {
         state: StateId,
         token: TerminalId,
     ) -> impl Iterator<Item = &'a Edge> + use<'a> {
-        self.machine.states[state]
-            .edges
-            .iter()
-            .filter(move |edge| edge.viable.contains(token))
+        self.machine.states[state].edges.iter().filter(move |edge| edge.viable.contains(token))
     }
 
     /// Follows `loser` to every edge that takes the token, in every caller.
@@ -122,8 +114,7 @@ impl<'a> Prover<'a> {
             for (state, resumed) in next {
                 if seen.insert((state, resumed, reduced)) {
                     todo.extend(
-                        self.edges_before(state, token)
-                            .map(|edge| (edge, resumed, reduced)),
+                        self.edges_before(state, token).map(|edge| (edge, resumed, reduced)),
                     );
                 }
             }
@@ -144,19 +135,11 @@ impl<'a> Prover<'a> {
         resumed: Option<StateId>,
         loser: StateId,
     ) -> Option<bool> {
-        let start = self.closure(
-            vec![Place {
-                state: winner,
-                resumed: resumed.is_none(),
-            }],
-            resumed,
-        )?;
+        let start =
+            self.closure(vec![Place { state: winner, resumed: resumed.is_none() }], resumed)?;
         let (mut todo, mut seen) = (vec![(loser, start)], HashSet::new());
         while let Some((state, places)) = todo.pop() {
-            let is_same = places.contains(&Place {
-                state,
-                resumed: true,
-            });
+            let is_same = places.contains(&Place { state, resumed: true });
             if is_same || !seen.insert((state, places.clone())) {
                 continue;
             }
@@ -166,10 +149,7 @@ impl<'a> Prover<'a> {
                     let edges = self.machine.states[place.state].edges.iter();
                     let same =
                         edges.filter(|other| other.step == edge.step && !is_conditional(other));
-                    same.map(|other| Place {
-                        state: other.to,
-                        ..*place
-                    })
+                    same.map(|other| Place { state: other.to, ..*place })
                 });
                 match edge.step {
                     Step::Return if same_steps.clone().any(|place| place.resumed) => {}
@@ -193,20 +173,16 @@ impl<'a> Prover<'a> {
             if !places.insert(place) {
                 continue;
             }
-            for edge in self.machine.states[place.state]
-                .edges
-                .iter()
-                .filter(|edge| !is_conditional(edge))
+            for edge in
+                self.machine.states[place.state].edges.iter().filter(|edge| !is_conditional(edge))
             {
                 match (&edge.step, resumed) {
-                    (Step::Return, Some(state)) if !place.resumed => todo.push(Place {
-                        state,
-                        resumed: true,
-                    }),
-                    (Step::Reduce(_) | Step::Sink(_) | Step::Pass, _) => todo.push(Place {
-                        state: edge.to,
-                        ..place
-                    }),
+                    (Step::Return, Some(state)) if !place.resumed => {
+                        todo.push(Place { state, resumed: true })
+                    }
+                    (Step::Reduce(_) | Step::Sink(_) | Step::Pass, _) => {
+                        todo.push(Place { state: edge.to, ..place })
+                    }
                     _ => {}
                 }
             }

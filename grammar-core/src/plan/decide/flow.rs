@@ -45,9 +45,8 @@ impl Flow {
         for id in machine.states.ids() {
             let follow = &flow.follow[machine.states[id].function];
             let edges = machine.states[id].edges.iter();
-            let open: Vec<_> = edges
-                .map(|edge| flow.unguarded(machine, edge).before(follow))
-                .collect();
+            let open: Vec<_> =
+                edges.map(|edge| flow.unguarded(machine, edge).before(follow)).collect();
             let function = &machine.functions[machine.states[id].function];
             // A wrong token must not be sent round a left recursion for ever.
             if function.is_left_recursive && function.start == id {
@@ -74,14 +73,10 @@ impl Flow {
     fn unguarded(&self, machine: &Machine, edge: &Edge) -> Ahead {
         let then = &self.ahead[edge.to];
         match edge.step {
-            Step::Token(token) => Ahead {
-                takes: TerminalSet::from_iter([token]),
-                ..Ahead::default()
-            },
-            Step::Return => Ahead {
-                leaves: self.all.clone(),
-                ..Ahead::default()
-            },
+            Step::Token(token) => {
+                Ahead { takes: TerminalSet::from_iter([token]), ..Ahead::default() }
+            }
+            Step::Return => Ahead { leaves: self.all.clone(), ..Ahead::default() },
             Step::Call(callee) => match self.at_start(machine, callee) {
                 callee if callee.leaves.is_empty() => callee.clone(),
                 callee => Ahead {

@@ -36,18 +36,8 @@ pub(super) struct Chooser<'a> {
 
 impl<'a> Chooser<'a> {
     pub fn new(spec: &'a Spec, machine: &'a Machine, flow: &'a Flow) -> Self {
-        let soft = spec
-            .readings
-            .ids()
-            .filter(|&token| !spec.readings[token].is_empty())
-            .collect();
-        Self {
-            spec,
-            machine,
-            flow,
-            soft,
-            budget: TOTAL_BUDGET,
-        }
+        let soft = spec.readings.ids().filter(|&token| !spec.readings[token].is_empty()).collect();
+        Self { spec, machine, flow, soft, budget: TOTAL_BUDGET }
     }
 
     pub fn choose(&mut self, state: StateId) -> Choice {
@@ -67,9 +57,8 @@ impl<'a> Chooser<'a> {
         let suited: Vec<TerminalSet> = (readings.iter())
             .map(|reading| {
                 let soft = self.soft.iter().copied();
-                let mut tokens: TerminalSet = soft
-                    .filter(|&soft| self.spec.readings[soft].overlaps(&reading.next))
-                    .collect();
+                let mut tokens: TerminalSet =
+                    soft.filter(|&soft| self.spec.readings[soft].overlaps(&reading.next)).collect();
                 reread.add_all(&tokens);
                 tokens.add_all(&reading.next);
                 tokens
@@ -83,21 +72,14 @@ impl<'a> Chooser<'a> {
         let may_look = depth == 1 || depth < DEPTH && doubtful.iter().count() <= WIDEST_DOUBT;
         for token in doubtful.iter() {
             let can_look = may_look && token != END && !reread.contains(token);
-            let mut left = if can_look {
-                LOOK_BUDGET.min(self.budget)
-            } else {
-                0
-            };
+            let mut left = if can_look { LOOK_BUDGET.min(self.budget) } else { 0 };
             self.budget -= left;
             let further = self.after(edges, readings, token, &mut left);
             self.budget += left;
             let outcome = further
                 .map(|readings| self.by_token(edges, &readings, depth + 1))
                 .filter(|choice| {
-                    choice
-                        .cases
-                        .iter()
-                        .any(|(_, outcome)| *outcome != Outcome::Fallback)
+                    choice.cases.iter().any(|(_, outcome)| *outcome != Outcome::Fallback)
                 })
                 .map_or(Outcome::Fallback, Outcome::Further);
             choice.add(TerminalSet::from_iter([token]), outcome);
@@ -115,10 +97,7 @@ impl<'a> Chooser<'a> {
     ) -> Option<Vec<Reading>> {
         spend(budget, 1)?;
         let mut moved = Vec::new();
-        for reading in readings
-            .iter()
-            .filter(|reading| reading.next.contains(token))
-        {
+        for reading in readings.iter().filter(|reading| reading.next.contains(token)) {
             let mut walk = Walk {
                 machine: self.machine,
                 flow: self.flow,
@@ -144,15 +123,13 @@ impl<'a> Chooser<'a> {
             for stack in &walk.shifted {
                 spend(budget, stack.len())?;
                 let follow = self.flow.follow[self.machine.states[stack[0]].function].clone();
-                next.add_all(&stack.iter().fold(follow, |after, &state| {
-                    self.flow.ahead[state].before(&after)
-                }));
+                next.add_all(
+                    &stack
+                        .iter()
+                        .fold(follow, |after, &state| self.flow.ahead[state].before(&after)),
+                );
             }
-            moved.push(Reading {
-                edge: reading.edge,
-                stacks: walk.shifted,
-                next,
-            });
+            moved.push(Reading { edge: reading.edge, stacks: walk.shifted, next });
         }
         Some(moved)
     }
@@ -175,9 +152,9 @@ impl Walk<'_> {
         let on_top = |states: &[StateId]| [below, states].concat();
         match edge.step {
             Step::Token(_) => self.shifted.push(on_top(&[edge.to])),
-            Step::Call(callee) => self
-                .todo
-                .push(on_top(&[edge.to, self.machine.functions[callee].start])),
+            Step::Call(callee) => {
+                self.todo.push(on_top(&[edge.to, self.machine.functions[callee].start]))
+            }
             Step::Return if below.is_empty() => {
                 let points = &self.flow.return_points[self.machine.states[edge.to].function];
                 self.todo.extend(points.iter().map(|&point| vec![point]));

@@ -18,13 +18,8 @@ pub(super) fn decide(spec: &Spec, machine: &mut Machine, flow: &Flow) {
     let mut beaten = Vec::new();
     for (id, state) in machine.states.iter() {
         for token in state.contested().iter() {
-            let rivals = || {
-                state
-                    .edges
-                    .iter()
-                    .enumerate()
-                    .filter(|(_, edge)| edge.viable.contains(token))
-            };
+            let rivals =
+                || state.edges.iter().enumerate().filter(|(_, edge)| edge.viable.contains(token));
             for (index, loser) in rivals() {
                 if rivals()
                     .any(|(other, winner)| other != index && prover.beats(winner, loser, token))
@@ -40,11 +35,7 @@ pub(super) fn decide(spec: &Spec, machine: &mut Machine, flow: &Flow) {
     }
 
     let mut chooser = Chooser::new(spec, machine, flow);
-    let choices: Vec<_> = machine
-        .states
-        .ids()
-        .map(|id| (id, chooser.choose(id)))
-        .collect();
+    let choices: Vec<_> = machine.states.ids().map(|id| (id, chooser.choose(id))).collect();
     for (id, choice) in choices {
         let state = &mut machine.states[id];
         for (tokens, _) in &choice.cases {

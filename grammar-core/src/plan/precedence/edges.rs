@@ -35,17 +35,10 @@ pub(super) struct Limits {
 /// The ways for symbols of these shapes to meet `limits` together, as limits for each. No two ways
 /// share a derivation.
 pub(super) fn distribute(shapes: &[Shapes], limits: Limits) -> Vec<Vec<Limits>> {
-    let free = Limits {
-        edges: [Edge::Anything; 2],
-        fill: Fill::Any,
-        ..limits
-    };
+    let free = Limits { edges: [Edge::Anything; 2], fill: Fill::Any, ..limits };
     let mut cases = fill_cases(shapes, free, limits.fill);
     for (side, edge) in limits.edges.into_iter().enumerate() {
-        cases = cases
-            .into_iter()
-            .flat_map(|case| edge_cases(shapes, case, side, edge))
-            .collect();
+        cases = cases.into_iter().flat_map(|case| edge_cases(shapes, case, side, edge)).collect();
     }
     let can_meet = |(limits, shapes): (&Limits, &Shapes)| {
         limits.fill != Fill::NonEmpty || shapes.can_be_non_empty()
@@ -64,9 +57,7 @@ fn fill_cases(shapes: &[Shapes], free: Limits, fill: Fill) -> Vec<Vec<Limits>> {
         Fill::NonEmpty if can_be_empty => (0..shapes.len())
             .map(|index| {
                 let mut case = all(Fill::Any);
-                case[..index]
-                    .iter_mut()
-                    .for_each(|limits| limits.fill = Fill::Empty);
+                case[..index].iter_mut().for_each(|limits| limits.fill = Fill::Empty);
                 case[index].fill = Fill::NonEmpty;
                 case
             })
@@ -87,15 +78,12 @@ fn edge_cases(
     if edge == Edge::Anything || case.first().is_some_and(unlimited) {
         return vec![case];
     }
-    let mut inwards: Vec<usize> = (0..case.len())
-        .filter(|&i| case[i].fill != Fill::Empty)
-        .collect();
+    let mut inwards: Vec<usize> =
+        (0..case.len()).filter(|&i| case[i].fill != Fill::Empty).collect();
     if side == 1 {
         inwards.reverse();
     }
-    let solid = inwards
-        .iter()
-        .position(|&i| !shapes[i].empty || case[i].fill == Fill::NonEmpty);
+    let solid = inwards.iter().position(|&i| !shapes[i].empty || case[i].fill == Fill::NonEmpty);
     inwards.truncate(solid.map_or(usize::MAX, |index| index + 1));
     let has_operand = |&i: &usize| match side {
         0 => shapes[i].can_start_with_operand(),

@@ -33,10 +33,7 @@ pub(super) enum Encoding {
 
 /// The rules that have infix alternatives and no declared levels.
 pub(super) fn defaulted(spec: &Spec) -> Vec<RuleId> {
-    operators::find(spec, &spec.grammar, Levels::Default)
-        .keys()
-        .copied()
-        .collect()
+    operators::find(spec, &spec.grammar, Levels::Default).keys().copied().collect()
 }
 
 /// Marks the grammar, and applies each kind of levels in turn. To a later kind, the ladders of an

@@ -28,10 +28,7 @@ impl Shapes {
     const LAST: usize = Fixity::Prefix as usize;
 
     fn only(fixity: Fixity) -> Self {
-        Self {
-            fixities: 1 << fixity as u8,
-            empty: false,
-        }
+        Self { fixities: 1 << fixity as u8, empty: false }
     }
 
     pub fn has(self, fixity: Fixity) -> bool {
@@ -51,10 +48,7 @@ impl Shapes {
     }
 
     fn or(self, other: Self) -> Self {
-        Self {
-            fixities: self.fixities | other.fixities,
-            empty: self.empty || other.empty,
-        }
+        Self { fixities: self.fixities | other.fixities, empty: self.empty || other.empty }
     }
 
     fn then(self, next: Self) -> Self {
@@ -65,10 +59,7 @@ impl Shapes {
                 fixities |= 1 << (left & Self::FIRST | right & Self::LAST);
             }
         }
-        Self {
-            fixities,
-            empty: self.empty && next.empty,
-        }
+        Self { fixities, empty: self.empty && next.empty }
     }
 }
 
@@ -104,25 +95,17 @@ pub(super) struct Operators {
 
 impl Operators {
     pub fn shapes(&self, symbols: &[Symbol]) -> Shapes {
-        let nothing = Shapes {
-            fixities: 0,
-            empty: true,
-        };
-        symbols
-            .iter()
-            .fold(nothing, |shapes, symbol| match *symbol {
-                Symbol::Terminal(_) => shapes.then(Shapes::only(Fixity::Atom)),
-                Symbol::Rule(rule) => shapes.then(self.shapes[rule]),
-                Symbol::Mark(_) => shapes,
-            })
+        let nothing = Shapes { fixities: 0, empty: true };
+        symbols.iter().fold(nothing, |shapes, symbol| match *symbol {
+            Symbol::Terminal(_) => shapes.then(Shapes::only(Fixity::Atom)),
+            Symbol::Rule(rule) => shapes.then(self.shapes[rule]),
+            Symbol::Mark(_) => shapes,
+        })
     }
 
     /// The entries that can have `fixity`, each with its level.
     pub fn with(&self, fixity: Fixity) -> impl Iterator<Item = (Entry, usize)> {
-        let entries = self
-            .entries
-            .iter()
-            .filter(move |entry| entry.shapes.has(fixity));
+        let entries = self.entries.iter().filter(move |entry| entry.shapes.has(fixity));
         entries.map(move |&entry| (entry, entry.level(fixity)))
     }
 
@@ -136,8 +119,7 @@ impl Operators {
     }
 
     pub fn tighten_takes(&self, limit: usize) -> usize {
-        self.tighten(Fixity::Infix, limit)
-            .max(self.tighten(Fixity::Suffix, limit))
+        self.tighten(Fixity::Infix, limit).max(self.tighten(Fixity::Suffix, limit))
     }
 
     /// The limit on what the last operand of an operator of `level` takes in.
@@ -146,16 +128,12 @@ impl Operators {
     }
 
     fn shapes_of_any<'a>(&self, alternatives: impl Iterator<Item = &'a Vec<Symbol>>) -> Shapes {
-        alternatives.fold(Shapes::default(), |all, symbols| {
-            all.or(self.shapes(symbols))
-        })
+        alternatives.fold(Shapes::default(), |all, symbols| all.or(self.shapes(symbols)))
     }
 
     fn solve_shapes(&mut self, spec: &Spec, grammar: &Grammar, rule: RuleId, opaque: &Set<RuleId>) {
         self.shapes = grammar.per_rule(Shapes::default());
-        opaque
-            .iter()
-            .for_each(|&other| self.shapes[other] = Shapes::only(Fixity::Atom));
+        opaque.iter().for_each(|&other| self.shapes[other] = Shapes::only(Fixity::Atom));
         self.shapes[rule] = Shapes::only(Fixity::Infix);
         let users = reversed(&mentions(grammar));
         let mut todo: Set<RuleId> = grammar.rules().collect();
@@ -167,11 +145,7 @@ impl Operators {
             }
         }
         for index in 0..self.entries.len() {
-            let Entry {
-                alternative,
-                lent_level,
-                ..
-            } = self.entries[index];
+            let Entry { alternative, lent_level, .. } = self.entries[index];
             let symbols = &grammar[rule].alternatives[alternative];
             self.entries[index].shapes =
                 match (lent_level, symbols.first().and_then(|symbol| symbol.rule())) {
@@ -220,11 +194,7 @@ pub(super) fn find(spec: &Spec, grammar: &Grammar, kind: Levels) -> Map<RuleId, 
         }
     }
     // An operand is never sought through a rule whose levels count for as much or more.
-    let opaque: Set<RuleId> = all
-        .keys()
-        .copied()
-        .filter(|rule| !lenders.contains(rule))
-        .collect();
+    let opaque: Set<RuleId> = all.keys().copied().filter(|rule| !lenders.contains(rule)).collect();
     let mut found = Map::new();
     for (rule, mut operators) in all {
         if opaque.contains(&rule) && operators.declared == (kind == Levels::Declared) {
@@ -240,9 +210,7 @@ pub(super) fn find(spec: &Spec, grammar: &Grammar, kind: Levels) -> Map<RuleId, 
 fn table(spec: &Spec, rule: RuleId, lenders: &mut Set<RuleId>) -> Operators {
     let own = &spec.rules[rule].levels;
     let has_at_edge = |of: RuleId, operand: RuleId| {
-        in_place(spec, of)
-            .iter()
-            .any(|symbols| edges(symbols).contains(&Some(operand)))
+        in_place(spec, of).iter().any(|symbols| edges(symbols).contains(&Some(operand)))
     };
     let mut declared = !own.is_empty();
     let mut levels = vec![own.first().copied().unwrap_or(Assoc::Left)];
@@ -283,12 +251,7 @@ fn table(spec: &Spec, rule: RuleId, lenders: &mut Set<RuleId>) -> Operators {
         levels = vec![Assoc::Left; 3];
         entries.iter_mut().for_each(|entry| entry.level = None);
     }
-    Operators {
-        levels,
-        entries,
-        declared,
-        shapes: IdVec::default(),
-    }
+    Operators { levels, entries, declared, shapes: IdVec::default() }
 }
 
 /// The rules that stand first and last.

@@ -15,10 +15,7 @@ pub(super) struct Rivals {
 
 pub(super) fn rivals(spec: &Spec, first: &First, rule: RuleId, table: &Operators) -> Rivals {
     let (mut operators, mut operands) = (Vec::new(), Vec::new());
-    let lenders = table
-        .entries
-        .iter()
-        .filter(|entry| entry.lent_level == Some(0));
+    let lenders = table.entries.iter().filter(|entry| entry.lent_level == Some(0));
     let lenders =
         lenders.filter_map(|entry| spec.grammar[rule].alternatives[entry.alternative][0].rule());
     for symbols in lenders.chain([rule]).flat_map(|rule| in_place(spec, rule)) {
@@ -43,10 +40,7 @@ pub(super) fn rivals(spec: &Spec, first: &First, rule: RuleId, table: &Operators
         operands.retain(|symbols| !operators.contains(symbols));
     }
     let others = both.intersection(&starts(&operands));
-    Rivals {
-        redundant: both.difference(&others),
-        others,
-    }
+    Rivals { redundant: both.difference(&others), others }
 }
 
 /// Whether the predictive ladder of `rule` gives the same verdicts and trees as the exact one.
@@ -62,29 +56,23 @@ pub(super) fn is_predictable(
     may_follow: impl Fn(usize) -> TerminalSet,
 ) -> bool {
     let prefixes: Set<usize> = table.with(Fixity::Prefix).map(|(_, level)| level).collect();
-    let guards: Vec<_> = prefixes
-        .into_iter()
-        .map(|level| (level, may_follow(level)))
-        .collect();
-    table
-        .with(Fixity::Infix)
-        .chain(table.with(Fixity::Suffix))
-        .all(|(entry, level)| {
-            let assoc = table.levels[level];
-            let mut looser = guards
-                .iter()
-                .filter(|&&(prefix, _)| level < prefix || level == prefix && assoc != Assoc::Left);
-            match operators_of(spec, rule, table, entry) {
-                None => looser.next().is_none(),
-                Some(operators) => looser.all(|(prefix, guard)| {
-                    let can_regroup = !table.levels[..=*prefix].contains(&Assoc::None);
-                    operators.iter().all(|symbols| {
-                        !first.of_sequence(symbols).overlaps(guard)
-                            || can_regroup && shifts_first(spec, first, symbols)
-                    })
-                }),
-            }
-        })
+    let guards: Vec<_> = prefixes.into_iter().map(|level| (level, may_follow(level))).collect();
+    table.with(Fixity::Infix).chain(table.with(Fixity::Suffix)).all(|(entry, level)| {
+        let assoc = table.levels[level];
+        let mut looser = guards
+            .iter()
+            .filter(|&&(prefix, _)| level < prefix || level == prefix && assoc != Assoc::Left);
+        match operators_of(spec, rule, table, entry) {
+            None => looser.next().is_none(),
+            Some(operators) => looser.all(|(prefix, guard)| {
+                let can_regroup = !table.levels[..=*prefix].contains(&Assoc::None);
+                operators.iter().all(|symbols| {
+                    !first.of_sequence(symbols).overlaps(guard)
+                        || can_regroup && shifts_first(spec, first, symbols)
+                })
+            }),
+        }
+    })
 }
 
 /// What follows the first operand in each of the entry's ways to have one; `None` unless that
@@ -99,12 +87,9 @@ fn operators_of<'a>(
         &[Symbol::Rule(other)] => in_place(spec, other),
         symbols => vec![symbols],
     };
-    let with_operand = alternatives
-        .into_iter()
-        .filter(|symbols| table.shapes(symbols).can_start_with_operand());
-    with_operand
-        .map(|symbols| symbols.strip_prefix(&[Symbol::Rule(rule)]))
-        .collect()
+    let with_operand =
+        alternatives.into_iter().filter(|symbols| table.shapes(symbols).can_start_with_operand());
+    with_operand.map(|symbols| symbols.strip_prefix(&[Symbol::Rule(rule)])).collect()
 }
 
 /// Whether every match of `symbols` begins by taking a token, not by ending an empty rule.

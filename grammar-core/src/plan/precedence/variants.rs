@@ -94,18 +94,13 @@ impl<'a> Expander<'a> {
 
     fn tighten(&self, rule: RuleId, fixity: Fixity, limit: usize) -> usize {
         let unlimited = fixity == Fixity::Prefix && self.predictive.contains(&rule);
-        self.table(rule)
-            .tighten(fixity, if unlimited { usize::MAX } else { limit })
+        self.table(rule).tighten(fixity, if unlimited { usize::MAX } else { limit })
     }
 
     fn operand(&self, rule: RuleId, takes: usize, prefix: usize) -> Variant {
         let takes = self.table(rule).tighten_takes(takes);
         let prefix = self.tighten(rule, Fixity::Prefix, prefix);
-        Variant::Operand(Operand {
-            rule,
-            takes,
-            prefix,
-        })
+        Variant::Operand(Operand { rule, takes, prefix })
     }
 
     fn rung(&mut self, rung: Rung) -> RuleId {
@@ -127,10 +122,7 @@ impl<'a> Expander<'a> {
             Variant::Primary(rule, _) => (rule, "[primary]".to_owned()),
             Variant::Barred(rule) | Variant::Helper(rule, _) => (rule, "[part]".to_owned()),
         };
-        let id = self
-            .marked
-            .grammar
-            .add_rule(self.source[origin].name.clone() + &suffix);
+        let id = self.marked.grammar.add_rule(self.source[origin].name.clone() + &suffix);
         self.marked.origin.push(self.marked.origin[origin]);
         self.ids.insert(variant, id);
         self.unwritten.push((variant, id));
@@ -140,17 +132,8 @@ impl<'a> Expander<'a> {
     fn alternatives(&mut self, variant: Variant) -> Vec<Vec<Symbol>> {
         match variant {
             Variant::Barred(_) => Vec::new(),
-            Variant::Operand(Operand {
-                rule,
-                takes,
-                prefix,
-            }) => {
-                let top = self.rung(Rung {
-                    rule,
-                    infix: takes,
-                    suffix: takes,
-                    prefix,
-                });
+            Variant::Operand(Operand { rule, takes, prefix }) => {
+                let top = self.rung(Rung { rule, infix: takes, suffix: takes, prefix });
                 vec![vec![Symbol::Rule(top)]]
             }
             Variant::Rung(rung) => self.rung_alternatives(rung),
@@ -168,15 +151,7 @@ impl<'a> Expander<'a> {
                 found
             }
             Variant::Helper(rule, limits) => at_level(self.spec, self.source, rule, limits.level)
-                .flat_map(|symbols| {
-                    self.limit_all(
-                        symbols,
-                        Limits {
-                            level: None,
-                            ..limits
-                        },
-                    )
-                })
+                .flat_map(|symbols| self.limit_all(symbols, Limits { level: None, ..limits }))
                 .collect(),
         }
     }
@@ -186,32 +161,17 @@ impl<'a> Expander<'a> {
     fn rung_alternatives(&mut self, rung: Rung) -> Vec<Vec<Symbol>> {
         let rule = rung.rule;
         let (below, fixity, levels) = match rung.infix.checked_sub(1) {
-            Some(level) => (
-                self.rung(Rung {
-                    infix: level,
-                    ..rung
-                }),
-                Fixity::Infix,
-                level..level + 1,
-            ),
-            None => (
-                self.id(Variant::Primary(rule, rung.prefix)),
-                Fixity::Suffix,
-                0..rung.suffix,
-            ),
+            Some(level) => {
+                (self.rung(Rung { infix: level, ..rung }), Fixity::Infix, level..level + 1)
+            }
+            None => (self.id(Variant::Primary(rule, rung.prefix)), Fixity::Suffix, 0..rung.suffix),
         };
         let mut found = vec![vec![Symbol::Rule(below), self.marked.note(Note::Pass)]];
-        for (entry, level) in self
-            .table(rule)
-            .with(fixity)
-            .filter(|(_, level)| levels.contains(level))
+        for (entry, level) in
+            self.table(rule).with(fixity).filter(|(_, level)| levels.contains(level))
         {
             let limit = level + usize::from(self.table(rule).levels[level] == Assoc::Left);
-            let first = self.rung(Rung {
-                infix: limit,
-                prefix: limit,
-                ..rung
-            });
+            let first = self.rung(Rung { infix: limit, prefix: limit, ..rung });
             let last = match fixity {
                 Fixity::Infix => Edge::Operand(self.last_operand(rule, level, rung.prefix)),
                 _ => Edge::NoOperand,
@@ -226,24 +186,13 @@ impl<'a> Expander<'a> {
     }
 
     fn entry(&mut self, operators: RuleId, entry: Entry, edges: [Edge; 2]) -> Vec<Vec<Symbol>> {
-        let limits = Limits {
-            operators,
-            edges,
-            fill: Fill::Any,
-            level: entry.lent_level,
-        };
-        self.limit_all(
-            &self.source[operators].alternatives[entry.alternative],
-            limits,
-        )
+        let limits = Limits { operators, edges, fill: Fill::Any, level: entry.lent_level };
+        self.limit_all(&self.source[operators].alternatives[entry.alternative], limits)
     }
 
     fn limit_all(&mut self, symbols: &[Symbol], limits: Limits) -> Vec<Vec<Symbol>> {
         let table = self.table(limits.operators);
-        let shapes: Vec<Shapes> = symbols
-            .iter()
-            .map(|&symbol| table.shapes(&[symbol]))
-            .collect();
+        let shapes: Vec<Shapes> = symbols.iter().map(|&symbol| table.shapes(&[symbol])).collect();
 
         let mut found = Vec::new();
         for case in distribute(&shapes, limits) {
@@ -291,25 +240,15 @@ impl<'a> Expander<'a> {
     fn juxtaposition(&mut self, rule: RuleId, rest: &[Symbol]) -> Vec<Symbol> {
         let mut rivals = rivals(self.spec, self.first, rule, self.table(rule));
         let mut notes = Vec::new();
-        if rest
-            .iter()
-            .filter(|symbol| !symbol.is_mark())
-            .ne([&Symbol::Rule(rule)])
-        {
+        if rest.iter().filter(|symbol| !symbol.is_mark()).ne([&Symbol::Rule(rule)]) {
             rivals.others.add_all(&rivals.redundant);
         } else if !rivals.redundant.is_empty() {
             let all: TerminalSet = self.spec.grammar.terminals().collect();
-            notes.push(Note::Only {
-                next: all.difference(&rivals.redundant),
-                binding: true,
-            });
+            notes.push(Note::Only { next: all.difference(&rivals.redundant), binding: true });
         }
         if !rivals.others.is_empty() {
             notes.push(Note::Avoid(rivals.others));
         }
-        notes
-            .into_iter()
-            .map(|note| self.marked.note(note))
-            .collect()
+        notes.into_iter().map(|note| self.marked.note(note)).collect()
     }
 }

@@ -14,29 +14,16 @@ fn nullable_and_useless_rules() {
         let mut finishing = grammar.clone();
         for rule in grammar.rules() {
             let finishes = |s: &Symbol| s.rule().is_none_or(|used| productive.contains(&used));
-            finishing[rule]
-                .alternatives
-                .retain(|s| s.iter().all(finishes));
+            finishing[rule].alternatives.retain(|s| s.iter().all(finishes));
         }
         let uses = oracle::closure(&oracle::steps(&finishing, |_, _| true));
         for rule in grammar.rules() {
             let mut starts = grammar.starts().iter();
             let is_reached = starts.any(|&s| s == rule || uses.contains(&(s, rule)));
             let is_productive = productive.contains(&rule);
-            assert_eq!(
-                shortest.is_nullable(rule),
-                nullable.contains(&rule),
-                "{grammar}"
-            );
-            assert_eq!(
-                found.unproductive.contains(&rule),
-                !is_productive,
-                "{grammar}"
-            );
-            assert_eq!(
-                found.unreachable.contains(&rule),
-                is_productive && !is_reached
-            );
+            assert_eq!(shortest.is_nullable(rule), nullable.contains(&rule), "{grammar}");
+            assert_eq!(found.unproductive.contains(&rule), !is_productive, "{grammar}");
+            assert_eq!(found.unreachable.contains(&rule), is_productive && !is_reached);
         }
     }
 }
@@ -45,10 +32,7 @@ fn nullable_and_useless_rules() {
 fn first_and_follow(grammar: &Grammar) -> [BTreeSet<(RuleId, Option<TerminalId>)>; 2] {
     let uses = oracle::closure(&oracle::steps(grammar, |_, _| true));
     let is_reached = |r| (grammar.starts().iter()).any(|&s| s == r || uses.contains(&(s, r)));
-    let mut sets = [
-        BTreeSet::new(),
-        grammar.starts().iter().map(|&s| (s, None)).collect(),
-    ];
+    let mut sets = [BTreeSet::new(), grammar.starts().iter().map(|&s| (s, None)).collect()];
     loop {
         let old = sets.clone();
         let of = |which: usize, rule| {
@@ -89,18 +73,10 @@ fn first_and_follow_sets() {
         let (first, follow) = (First::new(&grammar), Follow::new(&grammar));
         let [firsts, follows] = first_and_follow(&grammar);
         for rule in grammar.rules() {
-            assert_eq!(
-                follow.can_end_input(rule),
-                follows.contains(&(rule, None)),
-                "{grammar}"
-            );
+            assert_eq!(follow.can_end_input(rule), follows.contains(&(rule, None)), "{grammar}");
             for terminal in grammar.terminals() {
                 let pair = (rule, Some(terminal));
-                assert_eq!(
-                    first.of(rule).contains(terminal),
-                    firsts.contains(&pair),
-                    "{grammar}"
-                );
+                assert_eq!(first.of(rule).contains(terminal), firsts.contains(&pair), "{grammar}");
                 assert_eq!(follow.of(rule).contains(terminal), follows.contains(&pair));
             }
         }
@@ -115,46 +91,20 @@ fn is_round_trip(path: &[RuleId], steps: &oracle::Relation) -> bool {
 fn cycles_and_left_recursions_have_true_paths() {
     for grammar in random_grammars(1000) {
         let units = oracle::steps(&grammar, |before, after| before && after);
-        assert_eq!(
-            cycles(&grammar).is_empty(),
-            !oracle::is_cyclic(&grammar),
-            "{grammar}"
-        );
-        assert!(
-            cycles(&grammar)
-                .iter()
-                .all(|c| is_round_trip(&c.path, &units)),
-            "{grammar}"
-        );
+        assert_eq!(cycles(&grammar).is_empty(), !oracle::is_cyclic(&grammar), "{grammar}");
+        assert!(cycles(&grammar).iter().all(|c| is_round_trip(&c.path, &units)), "{grammar}");
 
         let found = LeftRecursions::new(&grammar);
         let corners = oracle::steps(&grammar, |before, _| before);
-        let heads = grammar
-            .productions()
-            .filter_map(|(r, s)| Some((r, s.first()?.rule()?)));
+        let heads = grammar.productions().filter_map(|(r, s)| Some((r, s.first()?.rule()?)));
         let heads: oracle::Relation = heads.collect();
-        assert_eq!(
-            found.is_empty(),
-            !oracle::is_left_recursive(&grammar),
-            "{grammar}"
-        );
+        assert_eq!(found.is_empty(), !oracle::is_left_recursive(&grammar), "{grammar}");
         for rule in grammar.rules() {
             let is_on = |steps| oracle::closure(steps).contains(&(rule, rule));
             let has = |kind| found.of(rule).any(|recursion| recursion.kind == kind);
-            assert_eq!(
-                found.of(rule).next().is_some(),
-                is_on(&corners),
-                "{grammar}"
-            );
-            assert_eq!(
-                has(RecursionKind::Direct),
-                heads.contains(&(rule, rule)),
-                "{grammar}"
-            );
-            assert_eq!(
-                has(RecursionKind::Direct) || has(RecursionKind::Indirect),
-                is_on(&heads)
-            );
+            assert_eq!(found.of(rule).next().is_some(), is_on(&corners), "{grammar}");
+            assert_eq!(has(RecursionKind::Direct), heads.contains(&(rule, rule)), "{grammar}");
+            assert_eq!(has(RecursionKind::Direct) || has(RecursionKind::Indirect), is_on(&heads));
             for recursion in found.of(rule) {
                 let is_hidden = recursion.kind == RecursionKind::Hidden;
                 let steps = if is_hidden { &corners } else { &heads };

@@ -47,11 +47,8 @@ fn the_chain_keeps_sentences_and_reductions() {
             continue;
         };
         let is_hidden = oracle::has_hidden_recursion(&source);
-        let empties = |set: &BTreeSet<Trace>| {
-            set.iter()
-                .filter(|t| oracle::terminals(t).is_empty())
-                .count()
-        };
+        let empties =
+            |set: &BTreeSet<Trace>| set.iter().filter(|t| oracle::terminals(t).is_empty()).count();
         let has_one_empty_tree = before.iter().all(|set| empties(set) < 2);
         for start in source.starts() {
             let (before, after) = (&before[start.index()], &after[start.index()]);

@@ -17,9 +17,7 @@ fn check(
     for source in random_grammars(2000) {
         let mut trimmed = source.clone();
         for rule in source.rules() {
-            trimmed[rule]
-                .alternatives
-                .retain(|s| *s != [Symbol::Rule(rule)]);
+            trimmed[rule].alternatives.retain(|s| *s != [Symbol::Rule(rule)]);
         }
         let result = match method(&source).map_err(|error| error.kind().clone()) {
             Ok(result) => result,
@@ -50,10 +48,7 @@ fn check(
 /// Replaying the steps on the source gives the result.
 fn check_steps(source: &Grammar, result: &Elimination) {
     let output = result.grammar();
-    let mut rules: Vec<_> = source
-        .rules()
-        .map(|r| source[r].alternatives.clone())
-        .collect();
+    let mut rules: Vec<_> = source.rules().map(|r| source[r].alternatives.clone()).collect();
     rules.resize(output.rules().len(), Vec::new());
     for change in result.steps().iter().flat_map(|step| &step.changes) {
         rules[change.rule.index()].clone_from(&change.alternatives);
@@ -70,16 +65,8 @@ fn check_trees(source: &Grammar, result: &Elimination) -> Option<usize> {
     for tree in oracle::trees(result.grammar())? {
         let back = result.restore(&tree).unwrap();
         let choices = back.nodes().iter().map(|node| node.alternative);
-        assert_eq!(
-            Tree::new(source, source.starts()[0], choices),
-            Ok(back.clone()),
-            "{source}"
-        );
-        assert_eq!(
-            back.sentence(source),
-            tree.sentence(result.grammar()),
-            "{source}"
-        );
+        assert_eq!(Tree::new(source, source.starts()[0], choices), Ok(back.clone()), "{source}");
+        assert_eq!(back.sentence(source), tree.sentence(result.grammar()), "{source}");
         assert!(seen.insert(back), "a tree is doubled in\n{source}");
     }
     Some(seen.len())
@@ -169,10 +156,7 @@ fn no_order_beats_the_best() {
             };
             orders = orders.into_iter().flat_map(insertions).collect();
         }
-        let least = orders
-            .into_iter()
-            .filter_map(|o| size(Order::Given(o)))
-            .min();
+        let least = orders.into_iter().filter_map(|o| size(Order::Given(o))).min();
         assert_eq!(Some(best), least, "{source}");
         improved += usize::from(Some(best) < size(Order::Written));
     }

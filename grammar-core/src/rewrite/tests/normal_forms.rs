@@ -10,10 +10,7 @@ fn left_factoring_leaves_no_shared_first_symbol() {
     for source in random_grammars(1000) {
         let output = left_factor(&source);
         let languages = oracle::languages(&source);
-        assert!(
-            oracle::languages(&output).starts_with(&languages),
-            "{source}"
-        );
+        assert!(oracle::languages(&output).starts_with(&languages), "{source}");
         let heads: BTreeSet<_> = output.productions().map(|(r, s)| (r, s.first())).collect();
         assert_eq!(heads.len(), output.productions().count(), "{source}");
     }

@@ -51,11 +51,7 @@ pub fn languages(grammar: &Grammar) -> Vec<BTreeSet<Trace>> {
 
 pub fn start_languages(grammar: &Grammar) -> Vec<BTreeSet<Trace>> {
     let all = languages(grammar);
-    grammar
-        .starts()
-        .iter()
-        .map(|s| all[s.index()].clone())
-        .collect()
+    grammar.starts().iter().map(|s| all[s.index()].clone()).collect()
 }
 
 pub fn terminals(trace: &[Symbol]) -> Vec<TerminalId> {
@@ -91,9 +87,7 @@ pub fn finishing(grammar: &Grammar, allow_terminals: bool) -> BTreeSet<RuleId> {
             Symbol::Rule(rule) => found.contains(rule),
             _ => allow_terminals || symbol.is_mark(),
         };
-        let next = grammar
-            .productions()
-            .filter(|(_, s)| s.iter().all(finishes));
+        let next = grammar.productions().filter(|(_, s)| s.iter().all(finishes));
         let next: BTreeSet<_> = next.map(|(rule, _)| rule).collect();
         if next == found {
             return found;
@@ -146,11 +140,7 @@ pub fn has_hidden_recursion(grammar: &Grammar) -> bool {
     let nullable = finishing(grammar, false);
     grammar.productions().any(|(rule, symbols)| {
         let rules: Vec<_> = symbols.iter().map_while(|symbol| symbol.rule()).collect();
-        let pairs = rules
-            .windows(2)
-            .take_while(|pair| nullable.contains(&pair[0]));
-        pairs
-            .map(|pair| pair[1])
-            .any(|used| corners.contains(&(used, rule)))
+        let pairs = rules.windows(2).take_while(|pair| nullable.contains(&pair[0]));
+        pairs.map(|pair| pair[1]).any(|used| corners.contains(&(used, rule)))
     })
 }

@@ -79,9 +79,7 @@ impl Plain {
                 let place = plain.next_place();
                 let action = rule.action(index);
                 let written = alternative.symbols.iter().zip(&action.uses);
-                let symbols = written
-                    .map(|(s, &used)| plain.lower(s, typed && used))
-                    .collect();
+                let symbols = written.map(|(s, &used)| plain.lower(s, typed && used)).collect();
                 let production = plain.add(id, place, symbols, action.uses);
                 production.label = action.label;
                 production.level = alternative.level;
@@ -107,11 +105,7 @@ impl Plain {
     }
 
     fn add_rule(&mut self, origin: Origin) -> usize {
-        self.rules.push(PlainRule {
-            origin,
-            declares_precedence: false,
-            productions: Vec::new(),
-        });
+        self.rules.push(PlainRule { origin, declares_precedence: false, productions: Vec::new() });
         self.rules.len() - 1
     }
 
@@ -175,11 +169,7 @@ impl Plain {
                 self.add_empty(option);
                 Sym::Rule(option)
             }
-            Symbol::Repeat {
-                item,
-                separator,
-                at_least_one,
-            } => {
+            Symbol::Repeat { item, separator, at_least_one } => {
                 let place = self.next_place();
                 let item = self.lower(item, bound);
                 let separator = separator.as_ref().map(|s| self.lower(s, false));
@@ -271,11 +261,8 @@ impl Plain {
     /// Each use of a rule in a production.
     fn calls(&self) -> Vec<Call> {
         let nullable = &self.nullable;
-        let can_vanish = |symbols: &[Sym]| {
-            symbols
-                .iter()
-                .all(|&s| matches!(s, Sym::Rule(r) if nullable[r]))
-        };
+        let can_vanish =
+            |symbols: &[Sym]| symbols.iter().all(|&s| matches!(s, Sym::Rule(r) if nullable[r]));
         let mut calls = Vec::new();
         for (from, rule) in self.rules.iter().enumerate() {
             for Production { symbols, .. } in &rule.productions {
@@ -283,13 +270,7 @@ impl Plain {
                     if let Sym::Rule(to) = symbol {
                         let first = can_vanish(&symbols[..index]);
                         let last = can_vanish(&symbols[index + 1..]);
-                        calls.push(Call {
-                            from,
-                            to,
-                            index,
-                            first,
-                            last,
-                        });
+                        calls.push(Call { from, to, index, first, last });
                     }
                 }
             }

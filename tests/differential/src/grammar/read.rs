@@ -82,11 +82,7 @@ impl<'a> Reader<'a> {
                 level += 1;
             } else if !self.eat("|") {
                 let name = name.to_owned();
-                return Rule {
-                    name,
-                    public,
-                    alternatives,
-                };
+                return Rule { name, public, alternatives };
             }
         }
     }
@@ -128,10 +124,6 @@ impl<'a> Reader<'a> {
             return Symbol::Group(alternatives);
         }
         let name = self.name().to_owned();
-        if name.starts_with(char::is_uppercase) {
-            Symbol::Token(name)
-        } else {
-            Symbol::Rule(name)
-        }
+        if name.starts_with(char::is_uppercase) { Symbol::Token(name) } else { Symbol::Rule(name) }
     }
 }

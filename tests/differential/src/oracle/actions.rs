@@ -78,10 +78,7 @@ impl Oracle {
         }
         let (entry, value) = describe(label, span, &parts);
         run.log.push(entry);
-        run.order.push(Order {
-            parent: None,
-            may_wait,
-        });
+        run.order.push(Order { parent: None, may_wait });
         vec![value]
     }
 
@@ -92,8 +89,6 @@ impl Oracle {
             _ => false,
         };
         let mut children = node.children.iter();
-        children
-            .rposition(|child| child.start == node.start && leads_back(child))
-            .unwrap_or(0)
+        children.rposition(|child| child.start == node.start && leads_back(child)).unwrap_or(0)
     }
 }

@@ -46,13 +46,7 @@ pub struct Deriver<'a, 'g> {
 
 impl<'a, 'g> Deriver<'a, 'g> {
     pub fn new(grammar: &'g Plain, precedence: &'a Precedence, chart: &'a Chart<'a>) -> Self {
-        Deriver {
-            grammar,
-            precedence,
-            chart,
-            known: HashMap::new(),
-            unfinished: Vec::new(),
-        }
+        Deriver { grammar, precedence, chart, known: HashMap::new(), unfinished: Vec::new() }
     }
 
     /// The chart must say that `symbol` matches from `start` to `end`.
@@ -99,10 +93,7 @@ impl<'a, 'g> Deriver<'a, 'g> {
         rule: usize,
         start: usize,
     ) -> Result<Vec<Derivation<'g>>, TooMany> {
-        let rounds = self
-            .unfinished
-            .iter()
-            .filter(|&&open| open == (rule, start));
+        let rounds = self.unfinished.iter().filter(|&&open| open == (rule, start));
         if rounds.count() > usize::from(!self.grammar.rules[rule].declares_precedence) {
             return Ok(Vec::new());
         }
@@ -160,11 +151,7 @@ impl<'a, 'g> Deriver<'a, 'g> {
                 return Err(TooMany);
             }
             for head in &heads {
-                found.extend(
-                    tails
-                        .iter()
-                        .map(|tail| [std::slice::from_ref(head), tail].concat()),
-                );
+                found.extend(tails.iter().map(|tail| [std::slice::from_ref(head), tail].concat()));
             }
         }
         Ok(found)

@@ -26,10 +26,7 @@ impl Lexer {
         }
         for pattern in &grammar.patterns {
             let whole = Regex::new(&format!(r"\A(?:{})\z", pattern.regex)).unwrap();
-            let token = plain
-                .tokens
-                .iter()
-                .position(|t| Some(&t.name) == pattern.name.as_ref());
+            let token = plain.tokens.iter().position(|t| Some(&t.name) == pattern.name.as_ref());
             matchers.push((Matcher::Whole(whole), token));
         }
         Lexer { matchers }
@@ -37,10 +34,7 @@ impl Lexer {
 
     /// Where nothing matches, the last token is [`NO_TOKEN`].
     pub fn split(&self, text: &str) -> Input {
-        let mut input = Input {
-            text: text.to_owned(),
-            ..Input::default()
-        };
+        let mut input = Input { text: text.to_owned(), ..Input::default() };
         let mut at = 0;
         while let Some(next) = text[at..].chars().next() {
             let (length, token) = match self.longest(&text[at..]) {

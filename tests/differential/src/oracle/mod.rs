@@ -83,10 +83,7 @@ impl Oracle {
             expected.push("end of input".to_owned());
         }
         expected.sort();
-        let at = input
-            .spans
-            .get(taken)
-            .map_or(input.text.len(), |span| span.start);
+        let at = input.spans.get(taken).map_or(input.text.len(), |span| span.start);
         Ok(Some(Rejection { at, expected }))
     }
 
@@ -106,10 +103,7 @@ impl Oracle {
         };
         let prefix = reaches(tokens.len()).and_then(|is_sentence| {
             let viable = is_sentence || reaches(chart.beyond())?;
-            Ok(Prefix {
-                is_sentence,
-                viable,
-            })
+            Ok(Prefix { is_sentence, viable })
         });
         self.prefixes.borrow_mut().insert(tokens.to_vec(), prefix);
         prefix
@@ -123,11 +117,7 @@ impl Oracle {
     pub fn forest(&self, sentence: &Input) -> Result<Vec<Derivation<'_>>, TooMany> {
         let chart = Chart::new(&self.grammar, &sentence.tokens);
         let mut trees = self.derivations(&chart, sentence.tokens.len())?;
-        assert!(
-            !trees.is_empty(),
-            "precedence took away {:?}",
-            sentence.text
-        );
+        assert!(!trees.is_empty(), "precedence took away {:?}", sentence.text);
         self.precedence.prefer_operators(
             &self.grammar,
             Kind::Declared,
@@ -141,10 +131,7 @@ impl Oracle {
     pub fn choices(&self, sentence: &Input) -> Result<Vec<Derivation<'_>>, TooMany> {
         let mut trees = self.forest(sentence)?;
         // The default yields where declared precedence has left it no tree.
-        if trees
-            .iter()
-            .any(|tree| self.precedence.default_allows(tree))
-        {
+        if trees.iter().any(|tree| self.precedence.default_allows(tree)) {
             trees.retain(|tree| self.precedence.default_allows(tree));
         }
         if !self.hidden_left_recursion {
@@ -166,11 +153,7 @@ impl Oracle {
     }
 
     fn shapes(&self, node: &Node, input: &Input) -> Vec<Shape> {
-        let children = node
-            .children
-            .iter()
-            .flat_map(|child| self.shapes(child, input))
-            .collect();
+        let children = node.children.iter().flat_map(|child| self.shapes(child, input)).collect();
         let span = input.bytes(node.start..node.end);
         let (name, children) = match node.symbol {
             Sym::Token(token) => (&self.grammar.tokens[token].name, None),
@@ -179,11 +162,7 @@ impl Oracle {
                 Origin::Group | Origin::Repetition => return children,
             },
         };
-        vec![Shape {
-            name: name.clone(),
-            span,
-            children,
-        }]
+        vec![Shape { name: name.clone(), span, children }]
     }
 }
 

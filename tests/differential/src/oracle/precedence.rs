@@ -48,10 +48,7 @@ impl Precedence {
                 Kind::None
             }
         };
-        Precedence {
-            spliced,
-            kinds: grammar.rules.iter().enumerate().map(kind).collect(),
-        }
+        Precedence { spliced, kinds: grammar.rules.iter().enumerate().map(kind).collect() }
     }
 
     /// Judges `node` alone, not the nodes below it.
@@ -89,13 +86,11 @@ impl Precedence {
                     && let Some(&token) = tokens.get(first.end)
                 {
                     before[first.end] |=
-                        *known
-                            .entry((rule, rest.to_vec(), token))
-                            .or_insert_with(|| {
-                                self.can_have_operand(grammar, rule, rest, Side::First)
-                                    && self.can_have_operand(grammar, rule, rest, Side::Last)
-                                    && self.is_contested(grammar, rule, token)
-                            });
+                        *known.entry((rule, rest.to_vec(), token)).or_insert_with(|| {
+                            self.can_have_operand(grammar, rule, rest, Side::First)
+                                && self.can_have_operand(grammar, rule, rest, Side::Last)
+                                && self.is_contested(grammar, rule, token)
+                        });
                 }
             });
             before
@@ -113,12 +108,9 @@ impl Precedence {
         let operand = [Sym::Rule(rule)];
         begins(&operand)
             && in_place(grammar, rule).into_iter().any(|production| {
-                production
-                    .symbols
-                    .strip_prefix(&operand)
-                    .is_some_and(|rest| {
-                        begins(rest) && !self.can_have_operand(grammar, rule, rest, Side::First)
-                    })
+                production.symbols.strip_prefix(&operand).is_some_and(|rest| {
+                    begins(rest) && !self.can_have_operand(grammar, rule, rest, Side::First)
+                })
             })
     }
 
@@ -136,10 +128,8 @@ impl Precedence {
 
     fn allows(&self, node: &Node) -> bool {
         let (level, assoc) = self.level(node);
-        let edges = [
-            (Side::First, Side::Last, Assoc::Left),
-            (Side::Last, Side::First, Assoc::Right),
-        ];
+        let edges =
+            [(Side::First, Side::Last, Assoc::Left), (Side::Last, Side::First, Assoc::Right)];
         edges.into_iter().all(|(side, near_edge, groups_here)| {
             let mut operand = self.operand(node, side);
             while let Some(Operand { node: inner, .. }) = operand {
@@ -183,9 +173,7 @@ impl Precedence {
         within: &'n Node<'g>,
         side: Side,
     ) -> ControlFlow<Option<Operand<'n, 'g>>> {
-        let symbols = within
-            .production
-            .map_or(&[][..], |production| &production.symbols);
+        let symbols = within.production.map_or(&[][..], |production| &production.symbols);
         for step in 0..symbols.len() {
             let index = match side {
                 Side::First => step,
@@ -193,10 +181,7 @@ impl Precedence {
             };
             let node = &*within.children[index];
             if node.symbol == owner.symbol {
-                return ControlFlow::Break(Some(Operand {
-                    node,
-                    rest: &symbols[index + 1..],
-                }));
+                return ControlFlow::Break(Some(Operand { node, rest: &symbols[index + 1..] }));
             }
             if self.kind(node) >= self.kind(owner) {
                 return ControlFlow::Break(None);
