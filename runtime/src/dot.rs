@@ -2,17 +2,17 @@
 
 use core::fmt::{self, Display, Write};
 
-/// A DOT string that shows its text as it is.
+/// A DOT string that shows its text as it is, or the start of a very long one.
 pub(crate) struct Quoted<'a>(pub &'a str);
 
 impl Display for Quoted<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        // Graphviz cannot read a much longer string, but joins pieces.
-        const PIECE: usize = 1_000;
+        // Graphviz cannot lay out a node that is much wider.
+        const MOST_SHOWN: usize = 1_000;
         f.write_char('"')?;
         for (index, c) in self.0.chars().enumerate() {
-            if index % PIECE == PIECE - 1 {
-                f.write_str("\" + \"")?;
+            if index == MOST_SHOWN {
+                return f.write_str("…\"");
             }
             match c {
                 '"' | '\\' => write!(f, "\\{c}")?,
