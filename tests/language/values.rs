@@ -23,7 +23,7 @@ leftward::grammar! {
 
         comma<X> -> Vec<X> = X ** ",";
         between<Open, X, Close> -> X = Open X Close;
-        fold<X, Op> -> Vec<X> = x:X { let mut all = Vec::<X>::new(); all.push(x); all }
+        fold<X, Op> -> Vec<X> = x:X { Vec::<X>::from([x]) }
             | mut all:fold<X, Op> Op x:X { all.push(x); all };
         pub matrix -> Vec<Vec<u32>> = comma<between<"(", comma<number>, ")">>;
         pub path -> Vec<&'input str> = fold<ID, "/">;
