@@ -1,7 +1,7 @@
 //! The `grammar!` macro. Use it through the `leftward` crate, which documents it.
 //!
 //! Data flows one way: `syntax` → `lower` → `check` and `lexer` → the planner in `grammar-core` →
-//! `emit`. Each stage adds what it finds wrong to one [`Report`](report::Report).
+//! `emit`. Each stage adds what it finds wrong to one `Report`.
 
 #![forbid(unsafe_code)]
 
