@@ -24,7 +24,7 @@ use crate::{Error, Tree};
 /// The parse has failed. The hot path records nothing else about a syntax error.
 pub struct Stop;
 
-/// A [`Source`] that a parser moves through.
+/// Tokens that a parser moves through.
 pub trait Input<'input>: Source {
     fn text(&self) -> &'input str;
 
