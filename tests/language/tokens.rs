@@ -36,6 +36,15 @@ leftward::grammar! {
         pub query = "select" ID | "SELECT" "first" ID | "über";
     }
 
+    pub mod words {
+        pub token = skip r"\" soft pub use extern;
+        skip = "a";
+        soft = "b";
+        pub = "c";
+        use = "d";
+        extern = "e";
+    }
+
     pub mod marked {
         pub plain = "a";
     }
@@ -91,4 +100,9 @@ fn a_byte_order_mark_is_skipped_only_if_no_token_matches_it() {
     assert!(marked::plain("\u{feff}a").is_ok());
     assert!(marked::plain("a\u{feff}").is_err());
     assert_eq!(marked_token::mark("\u{feff}").unwrap(), "\u{feff}");
+}
+
+#[test]
+fn the_grammars_own_words_can_name_rules() {
+    assert!(words::token(r"a\bcde").is_ok());
 }

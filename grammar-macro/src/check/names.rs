@@ -115,6 +115,9 @@ fn mend<'a>(word: &str, known: impl Iterator<Item = &'a String>) -> String {
         _ if matches!(word, "EOF" | "EOI" | "SOI") => {
             "leave it out, since a `pub` rule always matches the whole input".to_owned()
         }
+        _ if matches!(word, "skip" | "soft" | "use") => {
+            "if it starts a new line of the grammar, a `;` is missing before it".to_owned()
+        }
         _ if matches!(word, "_" | "__") => {
             "to allow white space between tokens, declare `skip r\"\\s+\";`".to_owned()
         }

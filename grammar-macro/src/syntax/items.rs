@@ -122,12 +122,6 @@ pub fn starts_declaration(input: ParseStream) -> bool {
     let _ = fork.call(Attribute::parse_outer);
     if is_word(&fork, "token") || is_word(&fork, "pub") {
         let _ = fork.call(Ident::parse_any);
-    } else if is_word(&fork, "skip") {
-        let _ = fork.call(Ident::parse_any);
-        return fork
-            .cursor()
-            .literal()
-            .is_some_and(|(literal, _)| literal.to_string().starts_with('r'));
     }
     names_rule(&fork)
 }
