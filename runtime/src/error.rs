@@ -48,7 +48,8 @@ impl<E: Any + Debug + Send + Sync> LexerError for E {}
 #[derive(Debug)]
 pub enum Cause {
     UnexpectedToken,
-    UnexpectedEnd,
+    /// A token with no text, by its name.
+    UnexpectedMarker(&'static str),
     /// The text is no token.
     InvalidText,
     /// The text is white space, and the grammar skips nothing.
@@ -87,7 +88,7 @@ impl Error {
     pub fn kind(&self) -> ErrorKind {
         match self.0.cause {
             Cause::UnexpectedToken
-            | Cause::UnexpectedEnd
+            | Cause::UnexpectedMarker(_)
             | Cause::InvalidText
             | Cause::UnskippedSpace
             | Cause::Lexer(_) => ErrorKind::Syntax,
@@ -152,7 +153,7 @@ impl Error {
         }
         match cause {
             Cause::UnexpectedToken => write!(f, "found {found:?}"),
-            Cause::UnexpectedEnd => f.write_str("found end of input"),
+            Cause::UnexpectedMarker(name) => write!(f, "found {name}"),
             Cause::Lexer(error) if self.lexer_error::<()>().is_none() => {
                 write!(f, "found {found:?}, which the lexer rejects: {error:?}")
             }

@@ -23,6 +23,7 @@ leftward::grammar! {
         pub brief = "if" ID brief ("else" brief)? | ID;
         pub calc = calc "-" calc | "-" calc | calc "!" | ID;
         pub logic = ID > logic "<" logic > "not" logic > logic "and" logic | "if" logic "then" logic "else" logic;
+        pub ml = ID > ml ml > ("-" | "!") ml > ml ("+" | "-") ml;
         pub list = "[" (ID ++ "," ","?)? "]";
     }
 
@@ -74,6 +75,7 @@ fn common_conflicts_need_no_fallback() {
     assert_eq!(braces(settled::brief("if p if q a else b")), "{if p {if q a else b}}");
     assert_eq!(braces(settled::calc("- a ! - b - c")), "{{{- {a !}} - b} - c}");
     assert_eq!(braces(settled::logic("a < not b < c and d")), "{{a < {not {b < c}}} and d}");
+    assert_eq!(braces(settled::ml("f a - g ! b")), "{{f a} - {g {! b}}}");
     assert_eq!(braces(settled::list("[a, b,]")), "{[ a , b , ]}");
 }
 

@@ -22,6 +22,25 @@ leftward::grammar! {
         pub nested -> usize = "[" n:nested* "]" { n.iter().max().map_or(1, |deepest| deepest + 1) };
     }
 
+    pub mod large {
+        skip " ";
+        token WORD = "[a-z]+";
+        pub loose -> String
+            = w:WORD { w.to_owned() } | "(" loose ")" | f:loose "[" all:arguments "]" { f + &all.concat() }
+            > l:loose "*" r:loose { l + &r }
+            > l:loose "/" r:loose { l + &r }
+            > l:loose "+" r:loose { l + &r }
+            > l:loose "-" r:loose { l + &r }
+            > l:loose "<<" r:loose { l + &r }
+            > l:loose "&" r:loose { l + &r }
+            > l:loose "^" r:loose { l + &r }
+            > l:loose "|" r:loose { l + &r }
+            > l:loose "==" r:loose { l + &r }
+            > l:loose "&&" r:loose { l + &r }
+            > "return" loose;
+        arguments -> Vec<String> = loose ** ",";
+    }
+
     #[tree]
     pub mod deep {
         pub left = left "x" | ();
@@ -84,5 +103,19 @@ fn a_million_deep_tree_is_built_printed_and_dropped() {
             MILLION * "(left  \"x\")".len() + "(left)".len()
         );
         assert_eq!(deep::right(&text).unwrap().node_count(), 2 * MILLION + 1);
+    });
+}
+
+#[test]
+fn a_loose_prefix_operator_does_not_cost_nesting() {
+    on_small_stack(|| {
+        for (open, close) in [("(", ")"), ("f[a, b + ", "]")] {
+            let nested = |depth: usize| {
+                large::loose(&format!("{}x{}", open.repeat(depth), close.repeat(depth)))
+            };
+            assert!(nested(1_000).unwrap().ends_with('x'));
+            assert_eq!(nested(100_000).unwrap_err().kind(), ErrorKind::TooDeep);
+        }
+        assert!(large::loose(&vec!["(a)"; 100_000].join("+ return ")).is_ok());
     });
 }

@@ -100,3 +100,9 @@ fn any_iterator_will_do() {
     assert_eq!(plain::sum("11", chars("11").cycle()).unwrap_err().span(), 1..2);
     assert_eq!(plain::sum("é", [('+', 1..99)]).unwrap_err().span(), 0..2);
 }
+
+#[test]
+fn a_token_with_no_text_is_found_by_name() {
+    let error = plain::sum("1", [('1', 0..1), ('2', 1..1)]).unwrap_err();
+    assert!(error.to_string().ends_with("found DIGIT"), "{error}");
+}

@@ -149,3 +149,24 @@ fn values_are_those_of_the_grammar_as_written() {
     assert_eq!(recursive::hidden("1 ! !").unwrap(), "[._[._1]]");
     assert_eq!(recursive::hidden("@ # # 1 ! !").unwrap(), "[@#[.#1]]");
 }
+
+macro_rules! with_fragments {
+    ($sum:expr, $join:expr, $ty:ty, $setup:stmt, $some:pat) => {
+        leftward::grammar! {
+            pub mod fragments {
+                pub value -> $ty = "a" {
+                    $setup;
+                    let found = matches!(Some(1), $some);
+                    <$ty>::from([2 * $sum, $join(1, 2), i32::from(found)])
+                };
+            }
+        }
+    };
+}
+
+with_fragments!(3 + 1, |a: i32, b: i32| a + b, Vec<i32>, let _ = 1 + 1, Some(0 | 1) | None);
+
+#[test]
+fn an_expression_from_macro_rules_keeps_its_grouping() {
+    assert_eq!(fragments::value("a").unwrap(), [8, 3, 1]);
+}

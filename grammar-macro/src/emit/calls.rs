@@ -2,6 +2,10 @@
 //!
 //! Functions that can end in calls of one another are right-recursive. Each such group is written
 //! as one Rust function, in which those calls are jumps that leave an entry on the heap.
+//!
+//! Without optimisation a large function has a large frame, and few of them would fit in the stack
+//! limit. So a large group takes in all the functions that it shares a cycle with, and every call
+//! among them is a jump.
 
 use grammar_core::graph::{Components, Graph, reachable, reversed};
 use grammar_core::ids::IdVec;
@@ -14,9 +18,14 @@ const LONGEST_UNCHECKED: usize = 8;
 /// The most places that take a token in all the copies of an inlined function.
 const MOST_COPIED_TOKENS: usize = 60;
 
+/// A right-recursive group with more edges than this is large.
+const MOST_EDGES_PER_FRAME: usize = 250;
+
 pub struct Calls<'a> {
     machine: &'a Machine,
     pub groups: Components<FunctionId>,
+    /// Whether the function is in a large group.
+    is_flat: IdVec<FunctionId, bool>,
     /// Whether the function is called on the stack, by the user or by another.
     pub is_called: IdVec<FunctionId, bool>,
     /// Whether the fallback may be asked during a call, and so must be told of it.
@@ -31,9 +40,14 @@ impl<'a> Calls<'a> {
     pub fn new(machine: &'a Machine) -> Self {
         let count = machine.functions.len();
         let askers = machine.states.values().filter(|state| state.choice.uses_fallback());
+        let is_flat = flat_functions(machine);
+        let can_jump = |from: StateId, edge: &Edge| {
+            is_flat[machine.states[from].function] || is_at_edge(machine, from, edge)
+        };
         let mut calls = Self {
             machine,
-            groups: Components::new(&machine.calls(|from, edge| is_at_edge(machine, from, edge))),
+            groups: Components::new(&machine.calls(can_jump)),
+            is_flat,
             is_called: IdVec::filled(count, false),
             may_fall_back: reachable(
                 &reversed(&machine.calls(|_, _| true)),
@@ -134,8 +148,28 @@ impl<'a> Calls<'a> {
     pub fn is_jump(&self, from: StateId, edge: &Edge) -> bool {
         let caller = self.machine.states[from].function;
         matches!(edge.step, Step::Call(callee) if self.groups.share_cycle(caller, callee))
-            && is_at_edge(self.machine, from, edge)
+            && (self.is_flat[caller] || is_at_edge(self.machine, from, edge))
     }
+
+    /// Whether a jump that comes back to `state` is nesting, and so counts against the stack limit.
+    pub fn is_nesting(&self, state: StateId) -> bool {
+        let state = &self.machine.states[state];
+        !state.can_return && !self.machine.functions[state.function].is_left_recursive
+    }
+}
+
+/// The functions that share a cycle with a large right-recursive group.
+fn flat_functions(machine: &Machine) -> IdVec<FunctionId, bool> {
+    let groups = Components::new(&machine.calls(|from, edge| is_at_edge(machine, from, edge)));
+    let cycles = Components::new(&machine.calls(|_, _| true));
+    let (mut edges, mut is_flat) =
+        (vec![0; groups.members.len()], vec![false; cycles.members.len()]);
+    for state in machine.states.values().filter(|state| groups.on_cycle[state.function]) {
+        edges[groups.of[state.function]] += state.edges.len();
+        is_flat[cycles.of[state.function]] |=
+            edges[groups.of[state.function]] > MOST_EDGES_PER_FRAME;
+    }
+    cycles.of.values().map(|&cycle| is_flat[cycle]).collect()
 }
 
 /// Whether the call can end its function, or is a left recursion that was kept.

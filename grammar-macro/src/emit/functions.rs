@@ -195,6 +195,7 @@ impl Group<'_> {
                     let (saved, fresh) =
                         (self.saved(edge.to), format_ident!("T{}", self.resumptions.len()));
                     let frame = self.resumptions.get_or_insert_with((callee, edge.to), |_| fresh);
+                    code.extend(self.calls.is_nesting(edge.to).then(|| quote!(p.descend()?;)));
                     code.extend(quote!(pending.push(Then::#frame((#(#saved,)*)));));
                     next = self.blocks[&machine.functions[callee].start];
                 } else {
@@ -231,8 +232,9 @@ impl Group<'_> {
             self.resumptions.clone().into_iter().filter(|&((callee, _), _)| callee == function)
         {
             let (saved, store) = (self.saved(state), self.steps.store(state, &quote!(value)));
+            let ascend = self.calls.is_nesting(state).then(|| quote!(p.ascend();));
             let pop = self.calls.may_fall_back[function].then(|| quote!(p.context.pop();));
-            let code = quote!(let value = #value; (#(#saved,)*) = saved; #store #pop);
+            let code = quote!(let value = #value; (#(#saved,)*) = saved; #store #pop #ascend);
             arms.push(Arm {
                 pattern: quote!(__rt::Some(Then::#frame(saved))),
                 code,

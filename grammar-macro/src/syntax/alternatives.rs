@@ -7,6 +7,7 @@ use syn::token::{Brace, Paren};
 use syn::{Error, Lit, LitStr, Result, Token};
 
 use super::attributes::{self, Place};
+use super::fragments::keep_grouping;
 use super::items::{braces, starts_declaration};
 use super::{Alternative, Binding, Item, Term};
 use crate::report::Report;
@@ -29,7 +30,7 @@ pub fn parse(input: ParseStream, report: &mut Report) -> Result<Vec<Alternative>
         while !ends_sequence(input) && !input.peek(Brace) && !starts_declaration(input) {
             items.push(item(input, report)?);
         }
-        let action = input.peek(Brace).then(|| braces(input)).transpose()?;
+        let action = input.peek(Brace).then(|| braces(input, keep_grouping)).transpose()?;
         if let Some(action) = &action {
             if !ends_sequence(input) && !starts_declaration(input) {
                 let message = "an action ends its alternative, so `|`, `>` or `;` must follow it; to repeat something, write `( ... )*`";

@@ -8,6 +8,7 @@ use syn::{Attribute, Error, Generics, Lit, Result, Token, Visibility};
 
 use super::alternatives::{self, string};
 use super::attributes::{self, Place};
+use super::fragments::keep_grouping;
 use super::{Argument, Module, Pattern, Rule, TokenDecl, TokenName, spelling};
 use crate::report::Report;
 
@@ -48,7 +49,7 @@ fn module(input: ParseStream, report: &mut Report) -> Result<Module> {
         name,
         generics,
         arguments,
-        body: braces(input)?,
+        body: braces(input, |tokens| tokens)?,
         uses: Vec::new(),
         external: None,
         tokens: Vec::new(),
@@ -83,12 +84,12 @@ fn argument(input: ParseStream) -> Result<Argument> {
     Ok(Argument { mutability, name, ty: input.parse()? })
 }
 
-/// A block, unparsed.
-pub fn braces(input: ParseStream) -> Result<Group> {
+/// A block, unparsed, with its tokens passed through `adjust`.
+pub fn braces(input: ParseStream, adjust: fn(TokenStream) -> TokenStream) -> Result<Group> {
     input.step(|cursor| {
         let (inside, span, rest) =
             cursor.group(Delimiter::Brace).ok_or_else(|| cursor.error("expected `{`"))?;
-        let mut group = Group::new(Delimiter::Brace, inside.token_stream());
+        let mut group = Group::new(Delimiter::Brace, adjust(inside.token_stream()));
         group.set_span(span.join());
         Ok((group, rest))
     })
@@ -100,7 +101,7 @@ fn until(input: ParseStream, stop: impl Fn(ParseStream) -> bool) -> Result<Token
     while !input.is_empty() && !input.peek(Token![;]) && !stop(input) {
         tokens.push(input.parse::<TokenTree>()?);
     }
-    Ok(tokens.into_iter().collect())
+    Ok(keep_grouping(tokens.into_iter().collect()))
 }
 
 /// Whether the next word is the name in a rule's head. Any word can be one.

@@ -2,6 +2,7 @@
 
 mod alternatives;
 mod attributes;
+mod fragments;
 mod items;
 
 use grammar_core::plan::Assoc;

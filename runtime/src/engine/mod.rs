@@ -101,10 +101,10 @@ pub(crate) fn recognise(
             expected.push(name);
         }
     }
-    let cause = match found.token {
-        END => Cause::UnexpectedEnd,
-        token if usize::from(token) < tables.token_names.len() => Cause::UnexpectedToken,
-        _ => source.fault(found.at),
+    let cause = match tables.token_names.get(usize::from(found.token)) {
+        Some(name) if found.start == found.end => Cause::UnexpectedMarker(name),
+        Some(_) => Cause::UnexpectedToken,
+        None => source.fault(found.at),
     };
     Err(Error::new(cause, text, found.start..found.end, expected))
 }

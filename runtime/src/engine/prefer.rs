@@ -29,7 +29,8 @@ enum Events {
 struct Settled {
     /// Greater than that of all the item's parts.
     order: u32,
-    has_rereading: bool,
+    /// The item's earliest rereading, or 0.
+    first_rereading: u64,
 }
 
 struct Judge {
@@ -55,7 +56,12 @@ pub(crate) fn keep_best(chart: &mut Chart, roots: &[ItemId], keep: Keep) -> Resu
         let first = chart.items[item as usize].link;
         let (mut best, mut index) = (Link { next: NONE, ..first }, first.next);
         while let Some(&link) = chart.links.get(index as usize) {
-            let mut verdict = judge.compare(chart, [link, best], Events::Rereadings)?;
+            let mut verdict = match [link, best].map(|link| judge.first_rereading(chart, link)) {
+                [a, b] if a == b && a != 0 => {
+                    judge.compare(chart, [link, best], Events::Rereadings)?
+                }
+                [a, b] => a.cmp(&b),
+            };
             if verdict.is_eq() && keep == Keep::One {
                 verdict = judge.compare(chart, [link, best], Events::ShiftsAndReductions)?;
             }
@@ -69,15 +75,22 @@ pub(crate) fn keep_best(chart: &mut Chart, roots: &[ItemId], keep: Keep) -> Resu
             index = link.next;
         }
         chart.items[item as usize].link = best;
-        judge.pending[0].clear();
-        judge.open(chart, 0, best, Events::Rereadings);
-        let has_rereading = !judge.pending[0].is_empty();
-        judge.settled[item as usize] = Settled { order: order as u32, has_rereading };
+        let first_rereading = judge.first_rereading(chart, best);
+        judge.settled[item as usize] = Settled { order: order as u32, first_rereading };
     }
     Ok(())
 }
 
 impl Judge {
+    fn first_rereading(&mut self, chart: &Chart, link: Link) -> u64 {
+        self.pending[0].clear();
+        self.open(chart, 0, link, Events::Rereadings);
+        match self.pending[0].last() {
+            Some(&Piece::Item(item)) => self.settled[item as usize].first_rereading,
+            Some(&Piece::Event(event)) => event,
+            None => 0,
+        }
+    }
     fn compare(
         &mut self,
         chart: &Chart,
@@ -116,7 +129,8 @@ impl Judge {
     fn open(&mut self, chart: &Chart, side: usize, link: Link, events: Events) {
         let item = |item: ItemId| {
             let matters = item != NONE
-                && (events != Events::Rereadings || self.settled[item as usize].has_rereading);
+                && (events != Events::Rereadings
+                    || self.settled[item as usize].first_rereading != 0);
             matters.then_some(Piece::Item(item))
         };
         // The earlier a token is reread, and the further from its first reading, the worse.

@@ -21,6 +21,9 @@ use crate::error::Cause;
 use crate::tree::{Labels, TreeBuilder};
 use crate::{Error, Tree};
 
+/// What a nested call counts against the stack limit when it takes no stack.
+const NESTING_COST: usize = 256;
+
 /// The parse has failed. The hot path records nothing else about a syntax error.
 pub struct Stop;
 
@@ -83,6 +86,18 @@ impl<'input, I: Input<'input>> Parser<I> {
         } else {
             Ok(())
         }
+    }
+
+    /// Enters a nested call that is kept on the heap.
+    #[inline]
+    pub fn descend(&mut self) -> Result<(), Stop> {
+        self.stack_floor += NESTING_COST;
+        self.check_stack()
+    }
+
+    #[inline]
+    pub fn ascend(&mut self) {
+        self.stack_floor -= NESTING_COST;
     }
 
     /// The byte at which the next token starts.

@@ -28,7 +28,8 @@ pub(super) fn rivals(spec: &Spec, first: &First, rule: RuleId, table: &Operators
             _ => operands.push(symbols),
         }
     }
-    let starts = |alternatives: &[&[Symbol]]| {
+    let (operators, mut operands) = (spelt_out(spec, &operators), spelt_out(spec, &operands));
+    let starts = |alternatives: &[Vec<Symbol>]| {
         let mut all = TerminalSet::default();
         for symbols in alternatives {
             all.add_all(&first.of_sequence(symbols));
@@ -41,6 +42,23 @@ pub(super) fn rivals(spec: &Spec, first: &First, rule: RuleId, table: &Operators
     }
     let others = both.intersection(&starts(&operands));
     Rivals { redundant: both.difference(&others), others }
+}
+
+/// The alternatives, with a leading rule like `("+" | "-")` replaced by each of its own.
+fn spelt_out(spec: &Spec, alternatives: &[&[Symbol]]) -> Vec<Vec<Symbol>> {
+    let mut found = Vec::new();
+    for &symbols in alternatives {
+        let heads = symbols.first().and_then(|head| head.rule()).map(|rule| in_place(spec, rule));
+        match heads.filter(|heads| {
+            heads.iter().flat_map(|head| head.iter()).all(|symbol| symbol.rule().is_none())
+        }) {
+            Some(heads) => {
+                found.extend(heads.into_iter().map(|head| [head, &symbols[1..]].concat()))
+            }
+            None => found.push(symbols.to_vec()),
+        }
+    }
+    found
 }
 
 /// Whether the predictive ladder of `rule` gives the same verdicts and trees as the exact one.
