@@ -19,7 +19,7 @@ const LONGEST_UNCHECKED: usize = 8;
 const MOST_COPIED_TOKENS: usize = 60;
 
 /// A right-recursive group with more edges than this is large.
-const MOST_EDGES_PER_FRAME: usize = 250;
+const MOST_EDGES_PER_FRAME: usize = 150;
 
 pub struct Calls<'a> {
     machine: &'a Machine,

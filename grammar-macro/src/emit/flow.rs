@@ -183,7 +183,7 @@ impl Flow {
                 to: entry,
             });
             setters.insert(entry, quote!(#state = #name::#variant((#(#live,)*));));
-            variants.push(variant);
+            variants.push((variant, live));
         }
         self.blocks[head].exit = Exit::Switch(quote!(#state), arms);
         for id in self.blocks.ids().take(known) {
@@ -195,10 +195,7 @@ impl Flow {
             }
             self.blocks[id].exit = exit;
         }
-        self.declarations.extend(quote! {
-            enum #name<#(#variants),*> { #(#variants(#variants)),* }
-            let mut #state;
-        });
+        self.declarations.extend([carrier(&name, &variants), quote!(let mut #state;)]);
         head
     }
 }
@@ -302,6 +299,20 @@ impl<'a> Writer<'a> {
         let label = self.is_labelled[to].then(|| label("to", to))?;
         Some(quote!(break #label;))
     }
+}
+
+/// An enum whose variants each hold a tuple of some variables. Their types are inferred, which
+/// takes the compiler cubic time in the number of parameters, so equal tuples share one.
+pub fn carrier(name: &Ident, variants: &[(Ident, Vec<Ident>)]) -> TokenStream {
+    let mut parameters: Map<&[Ident], Ident> = Map::new();
+    let mut body = TokenStream::new();
+    for (variant, variables) in variants {
+        let fresh = format_ident!("P{}", parameters.len());
+        let parameter = parameters.get_or_insert_with(variables, |_| fresh);
+        body.extend(quote!(#variant(#parameter),));
+    }
+    let parameters = parameters.values();
+    quote!(enum #name<#(#parameters),*> { #body })
 }
 
 fn label(kind: &str, block: BlockId) -> Lifetime {

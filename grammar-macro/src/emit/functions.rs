@@ -7,7 +7,7 @@ use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
 use super::calls::Calls;
-use super::flow::{Arm, Block, BlockId, Exit, Flow};
+use super::flow::{Arm, Block, BlockId, Exit, Flow, carrier};
 use super::reader::Reader;
 use super::slots::{Slots, Use};
 use super::steps::Steps;
@@ -102,12 +102,12 @@ impl Group<'_> {
         let start = self.flow.add(TokenStream::new(), exit);
 
         let check = self.calls.checks_stack[members[0]].then(|| quote!(p.check_stack()?;));
-        let frames: Vec<&Ident> = self.resumptions.values().collect();
+        let resumptions = self.resumptions.clone().into_iter();
+        let frames: Vec<_> =
+            resumptions.map(|((_, state), frame)| (frame, self.saved(state))).collect();
         let pending = (!frames.is_empty()).then(|| {
-            quote! {
-                enum Then<#(#frames),*> { #(#frames(#frames)),* }
-                let mut pending = __rt::Pending::default();
-            }
+            let then = carrier(&format_ident!("Then"), &frames);
+            quote!(#then let mut pending = __rt::Pending::default();)
         });
         let (code, variables) = (self.flow.into_code(start), self.steps.declarations());
         let body = quote!(#check #pending #variables #code);
