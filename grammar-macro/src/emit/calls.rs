@@ -20,6 +20,8 @@ const MOST_COPIED_TOKENS: usize = 60;
 
 /// A right-recursive group with more edges than this is large.
 const MOST_EDGES_PER_FRAME: usize = 150;
+/// A cycle with more edges than this would take the optimiser minutes as one function.
+const MOST_EDGES_JOINED: usize = 800;
 
 pub struct Calls<'a> {
     machine: &'a Machine,
@@ -169,7 +171,9 @@ fn flat_functions(machine: &Machine) -> IdVec<FunctionId, bool> {
         is_flat[cycles.of[state.function]] |=
             edges[groups.of[state.function]] > MOST_EDGES_PER_FRAME;
     }
-    cycles.of.values().map(|&cycle| is_flat[cycle]).collect()
+    let mut size = vec![0; cycles.members.len()];
+    machine.states.values().for_each(|state| size[cycles.of[state.function]] += state.edges.len());
+    cycles.of.values().map(|&cycle| is_flat[cycle] && size[cycle] <= MOST_EDGES_JOINED).collect()
 }
 
 /// Whether the call can end its function, or is a left recursion that was kept.
