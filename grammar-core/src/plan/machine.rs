@@ -121,6 +121,21 @@ impl Machine {
         graph
     }
 
+    /// Whether the calls from `state` can lead back to it without taking a token.
+    pub fn starts_left_recursion(&self, state: StateId) -> bool {
+        let function = &self.functions[self.states[state].function];
+        function.is_left_recursive && function.start == state
+    }
+
+    /// Takes `edge`, whose own state has been popped from `stack`.
+    pub(super) fn follow(&self, edge: &Edge, stack: &mut Vec<StateId>) {
+        match edge.step {
+            Step::Return => {}
+            Step::Call(callee) => stack.extend([edge.to, self.functions[callee].start]),
+            _ => stack.push(edge.to),
+        }
+    }
+
     /// For each function, the states that calls of it return to.
     pub(super) fn return_points(&self) -> IdVec<FunctionId, Vec<StateId>> {
         let mut points: IdVec<_, Vec<StateId>> = IdVec::filled(self.functions.len(), Vec::new());

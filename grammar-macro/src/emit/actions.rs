@@ -12,9 +12,9 @@ pub fn name(production: ProductionId) -> Ident {
     format_ident!("__action{}", production.index())
 }
 
-/// Whether the value of the reduction is spelt with another type than its rule's, so that the
+/// The type of the value of the reduction, if it is spelt otherwise than its rule's, so that the
 /// compiler has to compare the two.
-pub fn is_converted(cx: &Context, production: ProductionId) -> Option<(Ty, Span)> {
+pub fn conversion(cx: &Context, production: ProductionId) -> Option<(Ty, Span)> {
     let (grammar, written) = (cx.grammar, &cx.grammar.spec.productions[production]);
     let child = |index: usize| grammar.type_of(written.symbols[index]);
     let (ty, span) = match &grammar.reductions[production] {
@@ -35,7 +35,7 @@ pub fn items(cx: &Context) -> TokenStream {
         if let Reduction::Action(action) = reduction {
             return Some(function(cx, id, action));
         }
-        let (from, span) = is_converted(cx, id)?;
+        let (from, span) = conversion(cx, id)?;
         let (name, to) = (name(id), &grammar.rules[grammar.spec.productions[id].rule].ty);
         let value = Ident::new("value", span);
         Some(quote!(#[inline] fn #name #generics(#value: #from) -> #to #bounds { #value }))

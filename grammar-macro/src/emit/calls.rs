@@ -5,7 +5,7 @@
 //!
 //! Without optimisation a large function has a large frame, and few of them would fit in the stack
 //! limit. So a large group takes in all the functions that it shares a cycle with, and every call
-//! among them is a jump.
+//! among them is a jump, unless the whole would be too large to optimise.
 
 use grammar_core::graph::{Components, Graph, reachable, reversed};
 use grammar_core::ids::IdVec;
@@ -178,6 +178,5 @@ fn flat_functions(machine: &Machine) -> IdVec<FunctionId, bool> {
 
 /// Whether the call can end its function, or is a left recursion that was kept.
 fn is_at_edge(machine: &Machine, from: StateId, edge: &Edge) -> bool {
-    let function = &machine.functions[machine.states[from].function];
-    machine.states[edge.to].can_return || function.is_left_recursive && function.start == from
+    machine.states[edge.to].can_return || machine.starts_left_recursion(from)
 }

@@ -60,8 +60,7 @@ impl<'a> Reader<'a> {
             Arm::Refuse => quote!(return __rt::Err(__rt::Stop)),
         };
         // Text that is no token takes the default arm, so a state that must catch it has none.
-        let function = &self.cx.machine.functions[state.function];
-        let has_default = !function.is_left_recursive || function.start != id;
+        let has_default = !self.cx.machine.starts_left_recursion(id);
         let is_plain = |arm: &Arm| {
             has_default
                 && matches!(arm, Arm::Case(index) if matches!(cases[*index].1, Outcome::Edge(_)))

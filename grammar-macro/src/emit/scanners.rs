@@ -122,11 +122,8 @@ impl<'a> Scanners<'a> {
             let name = format_ident!("__callback{}", self.kind(id));
             items.extend(quote!(const #name: fn(&str, &str) -> __rt::Option<usize> = #callback;));
         }
-        let (body, invalid, skips) = (
-            self.body(None),
-            number(self.invalid),
-            self.openings.values().any(|opening| opening.skips),
-        );
+        let (body, invalid, skips) =
+            (self.body(None), number(self.invalid), !self.skipping().is_empty());
         let stretches = self.lexer.dfa.stretches.iter().filter(|&&(start, _)| start >= 0x80);
         let stretches =
             numbers(stretches.map(|&(start, letter)| start << 11 | letter.index() as u32));
@@ -145,16 +142,9 @@ impl<'a> Scanners<'a> {
 
     /// Having nothing or one space to skip takes no call.
     fn skip(&mut self) -> TokenStream {
-        let skipping = self.openings.iter().filter(|(_, opening)| opening.skips);
-        let is_sure =
-            |lead: &Lead, opening: &Opening| *lead != Lead::Wide && opening.tokens.is_empty();
-        let sure: Set<Lead> = skipping
-            .clone()
-            .filter(|(lead, opening)| is_sure(lead, opening))
-            .map(|(&lead, _)| lead)
-            .collect();
-        let unsure: Set<Lead> =
-            skipping.map(|(&lead, _)| lead).filter(|lead| !sure.contains(lead)).collect();
+        let skipping = self.skipping();
+        let is_sure = |lead: &Lead| *lead != Lead::Wide && self.openings[lead].tokens.is_empty();
+        let (sure, unsure): (Set<Lead>, Set<Lead>) = skipping.iter().copied().partition(is_sure);
         let mut arms = TokenStream::new();
         if !unsure.is_empty() {
             let pattern = byte_pattern(&unsure);
@@ -168,7 +158,7 @@ impl<'a> Scanners<'a> {
         if arms.is_empty() {
             return quote!(#inline fn __skip(_: &str, at: usize) -> usize { at });
         }
-        let (starts, space) = (self.skip_starts(), self.lone_space());
+        let (starts, space) = (byte_test(&skipping), self.lone_space());
         quote! {
             #inline fn __skip(text: &str, at: usize) -> usize {
                 let byte = __rt::byte(text, at);
@@ -192,16 +182,9 @@ impl<'a> Scanners<'a> {
         }
     }
 
-    /// Whether skipped text may start with `byte`.
-    fn skip_starts(&self) -> TokenStream {
-        byte_test(
-            &self
-                .openings
-                .iter()
-                .filter(|(_, opening)| opening.skips)
-                .map(|(&lead, _)| lead)
-                .collect(),
-        )
+    /// The bytes with which skipped text can start.
+    fn skipping(&self) -> Set<Lead> {
+        self.openings.iter().filter(|(_, opening)| opening.skips).map(|(&lead, _)| lead).collect()
     }
 
     /// Returns early from a space that is skipped by itself, with nothing more to skip after it.
@@ -212,9 +195,7 @@ impl<'a> Scanners<'a> {
         };
         let pattern = &self.lexer.patterns[winner];
         let mut more: Set<Lead> = self.moves(state, Lead::all()).into_values().flatten().collect();
-        more.extend(
-            self.openings.iter().filter(|(_, opening)| opening.skips).map(|(&lead, _)| lead),
-        );
+        more.extend(self.skipping());
         let more = byte_test(&more);
         (pattern.terminal.is_none() && pattern.callback.is_none()).then(|| {
             quote! {

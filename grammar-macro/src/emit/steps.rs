@@ -165,7 +165,7 @@ impl<'a> Steps<'a> {
             }
             (Reduction::Reverse, Some(list)) => return quote!(#list.reverse();),
         };
-        if actions::is_converted(self.cx, production).is_some() {
+        if actions::conversion(self.cx, production).is_some() {
             value = quote!(#name #turbofish(#value));
         } else if matches!(reduction, Reduction::Forward(0, _)) {
             return quote!(#open);

@@ -147,7 +147,6 @@ impl<'a> Search<'a> {
             }
             if pair.next.contains(done.sentence.get(attempt.sentence.len()).copied().unwrap_or(END))
                 || pair.stacks[0].is_empty()
-                || pair.next == self.all
             {
                 return Some(Candidate { entry: function, sentence: done.sentence });
             }
@@ -195,11 +194,7 @@ impl<'a> Search<'a> {
         attempt.pair.bound[side] = None;
         let stack = &mut attempt.pair.stacks[side];
         stack.pop();
-        match edge.step {
-            Step::Return => {}
-            Step::Call(callee) => stack.extend([edge.to, self.machine.functions[callee].start]),
-            _ => stack.push(edge.to),
-        }
+        self.machine.follow(edge, stack);
         self.offer(attempt);
     }
 

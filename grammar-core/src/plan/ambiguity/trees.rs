@@ -45,11 +45,7 @@ pub(super) fn two_trees(
             edges.filter(|edge| edge.viable.contains(next) && unpenalised(edge).contains(next))
         {
             let mut stack = stack.clone();
-            match edge.step {
-                Step::Return => {}
-                Step::Call(callee) => stack.extend([edge.to, machine.functions[callee].start]),
-                _ => stack.push(edge.to),
-            }
+            machine.follow(edge, &mut stack);
             let taken = taken + usize::from(matches!(edge.step, Step::Token(_)));
             todo.push((stack, taken, path.len(), &edge.step));
         }

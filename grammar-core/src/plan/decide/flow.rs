@@ -47,9 +47,9 @@ impl Flow {
             let edges = machine.states[id].edges.iter();
             let open: Vec<_> =
                 edges.map(|edge| flow.unguarded(machine, edge).before(follow)).collect();
-            let function = &machine.functions[machine.states[id].function];
+
             // A wrong token must not be sent round a left recursion for ever.
-            if function.is_left_recursive && function.start == id {
+            if machine.starts_left_recursion(id) {
                 machine.states[id].forbidden = flow.all.clone();
             }
             let state = &mut machine.states[id];

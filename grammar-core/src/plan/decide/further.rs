@@ -149,18 +149,15 @@ struct Walk<'a> {
 
 impl Walk<'_> {
     fn take(&mut self, edge: &Edge, below: &[StateId]) {
-        let on_top = |states: &[StateId]| [below, states].concat();
+        let mut stack = below.to_vec();
+        self.machine.follow(edge, &mut stack);
         match edge.step {
-            Step::Token(_) => self.shifted.push(on_top(&[edge.to])),
-            Step::Call(callee) => {
-                self.todo.push(on_top(&[edge.to, self.machine.functions[callee].start]))
-            }
+            Step::Token(_) => self.shifted.push(stack),
             Step::Return if below.is_empty() => {
                 let points = &self.flow.return_points[self.machine.states[edge.to].function];
                 self.todo.extend(points.iter().map(|&point| vec![point]));
             }
-            Step::Return => self.todo.push(below.to_vec()),
-            _ => self.todo.push(on_top(&[edge.to])),
+            _ => self.todo.push(stack),
         }
     }
 }
