@@ -98,7 +98,7 @@ pub struct Rule {
 pub struct Grammar {
     terminals: IdVec<TerminalId, String>,
     rules: IdVec<RuleId, Rule>,
-    starts: Vec<RuleId>,
+    pub(crate) starts: Vec<RuleId>,
 }
 
 impl Grammar {
@@ -171,25 +171,6 @@ impl Grammar {
         let defined = self.rules.values().filter(|r| !r.alternatives.is_empty());
         let symbols = self.productions().flat_map(|(_, symbols)| symbols);
         defined.count() + symbols.filter(|symbol| !symbol.is_mark()).count()
-    }
-
-    #[cfg(feature = "textbook")]
-    pub(crate) fn set_starts(&mut self, starts: Vec<RuleId>) {
-        self.starts = starts;
-    }
-
-    /// For each rule, the written rule that it was made from.
-    #[cfg(feature = "textbook")]
-    pub(crate) fn origins(&self) -> IdVec<RuleId, RuleId> {
-        let mut origins = IdVec::default();
-        for (id, rule) in self.rules.iter() {
-            let parent = match rule.role {
-                Role::Written => id,
-                Role::NonEmpty(of) | Role::Tail(of) | Role::Part(of) | Role::Start(of) => of,
-            };
-            origins.push(origins.get(parent).copied().unwrap_or(id));
-        }
-        origins
     }
 
     /// A table with `item` for every rule.

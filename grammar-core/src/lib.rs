@@ -32,12 +32,10 @@ pub mod rewrite;
 #[doc(hidden)]
 pub mod sorted;
 mod terminal_set;
-#[cfg(feature = "textbook")]
-pub mod text;
-#[cfg(feature = "textbook")]
-mod tree;
+#[cfg_attr(not(feature = "textbook"), path = "textbook/absent.rs")]
+mod textbook;
 
 pub use grammar::{Grammar, Mark, ProductionId, Role, Rule, RuleId, Symbol, TerminalId};
 pub use terminal_set::TerminalSet;
-#[cfg(feature = "textbook")]
-pub use tree::{Node, Tree, TreeError};
+#[allow(unused_imports, reason = "there is nothing to add without the feature")]
+pub use textbook::*;

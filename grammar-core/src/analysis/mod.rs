@@ -1,22 +1,15 @@
 //! Facts about a grammar. Each takes about linear time, and none recurses.
 
-mod cycles;
-#[cfg(feature = "textbook")]
-mod left_recursion;
+pub(crate) mod cycles;
 mod lookahead;
 mod shortest;
-#[cfg(feature = "textbook")]
-mod useless;
 
-#[cfg(feature = "textbook")]
-pub(crate) use cycles::unit_graph;
 pub use cycles::{Cycle, cycles};
-#[cfg(feature = "textbook")]
-pub use left_recursion::{LeftRecursion, LeftRecursions, RecursionKind};
 pub use lookahead::{First, Follow};
 pub use shortest::Shortest;
-#[cfg(feature = "textbook")]
-pub use useless::{Useless, useless};
+
+#[allow(unused_imports, reason = "there is nothing to add without the feature")]
+pub use crate::textbook::analysis::*;
 
 use crate::graph::{self, Graph};
 use crate::ids::IdVec;

@@ -17,16 +17,12 @@ use crate::graph::Components;
 use crate::sorted::Map;
 use crate::{Grammar, Role, RuleId, Symbol};
 
-/// Removes all left recursion from a grammar that has no cycle and no hidden left recursion.
+/// Removes left recursion from a grammar that has no cycle and no hidden left recursion.
 /// Rules keep their ids. A member that is used only as a left corner within its own group is left
 /// with no alternatives, since nothing calls it any more.
-#[cfg(feature = "textbook")]
-pub(crate) fn transform(grammar: &Grammar, budget: &mut Budget) -> Result<Grammar, TooLarge> {
-    transform_where(grammar, budget, |_, _| true)
-}
-
-/// The same, for the groups that `is_wanted`. It gets a group's members, and how many of them are
-/// goals; each goal takes a copy of the whole group.
+///
+/// Only the groups that `is_wanted` are transformed. It gets a group's members, and how many of
+/// them are goals; each goal takes a copy of the whole group.
 pub(crate) fn transform_where(
     grammar: &Grammar,
     budget: &mut Budget,

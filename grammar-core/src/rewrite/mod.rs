@@ -15,54 +15,13 @@
 //! The first four are *eliminations*. They drop `A -> A` and whatever derives no sentence, refuse
 //! any other cycle, and return an [`Elimination`], which maps trees back.
 
-#[cfg(feature = "textbook")]
-mod alternatives;
-#[cfg(feature = "textbook")]
-mod draft;
-#[cfg(feature = "textbook")]
-mod elimination;
-#[cfg(feature = "textbook")]
-mod empty;
-#[cfg(feature = "textbook")]
-mod error;
-#[cfg(feature = "textbook")]
-mod factor;
+// These passes are the ones that the planner shares with the textbook library.
 pub(crate) mod hidden;
 pub(crate) mod left_corner;
-#[cfg(feature = "textbook")]
-mod merge;
-#[cfg(feature = "textbook")]
-mod methods;
-#[cfg(feature = "textbook")]
-mod options;
-#[cfg(feature = "textbook")]
-mod order;
 pub(crate) mod prune;
-#[cfg(feature = "textbook")]
-mod steps;
-#[cfg(feature = "textbook")]
-mod substitute;
-#[cfg(all(test, feature = "textbook"))]
-mod tests;
-#[cfg(feature = "textbook")]
-mod units;
 
-#[cfg(feature = "textbook")]
-pub use elimination::Elimination;
-#[cfg(feature = "textbook")]
-pub use empty::remove_empty;
-#[cfg(feature = "textbook")]
-pub use error::{Error, ErrorKind};
-#[cfg(feature = "textbook")]
-pub use factor::left_factor;
-#[cfg(feature = "textbook")]
-pub use methods::{compact, direct, left_corner, paull};
-#[cfg(feature = "textbook")]
-pub use options::{Options, Order, Scope};
-#[cfg(feature = "textbook")]
-pub use steps::{Action, Change, Step};
-#[cfg(feature = "textbook")]
-pub use units::remove_cycles;
+#[allow(unused_imports, reason = "there is nothing to add without the feature")]
+pub use crate::textbook::rewrite::*;
 
 /// A pass stopped because its result would have more symbols than it was allowed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

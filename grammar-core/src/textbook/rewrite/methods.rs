@@ -1,12 +1,13 @@
 //! The eliminations, each as a chain of passes.
 
 use super::draft::Draft;
-use super::left_corner::transform;
-use super::prune::prune;
 use super::substitute::{Substitution, eliminate_direct};
 use super::{Action, Elimination, Error, ErrorKind, Options, Order, Scope, factor, order};
 use crate::Grammar;
 use crate::analysis::useless;
+use crate::rewrite::left_corner::transform_where;
+use crate::rewrite::prune::prune;
+use crate::rewrite::{Budget, TooLarge};
 
 /// Turns each `A -> A α | β` into `A -> β A'` and `A' -> α A' | ε`. Indirect and hidden left
 /// recursion stays.
@@ -104,4 +105,9 @@ pub fn compact(grammar: &Grammar, options: Options) -> Result<Elimination, Error
         Ok(smaller.unwrap_or(prepared))
     };
     run().map_err(|kind| Error::new(kind, grammar, options))
+}
+
+/// The left-corner transform of every group.
+pub(super) fn transform(grammar: &Grammar, budget: &mut Budget) -> Result<Grammar, TooLarge> {
+    transform_where(grammar, budget, |_, _| true)
 }

@@ -4,10 +4,11 @@ use std::mem::take;
 
 use super::alternatives::drop_repeats;
 use super::steps::Log;
-use super::{Action, Budget, Scope, TooLarge};
+use super::{Action, Scope};
 use crate::analysis::{Shortest, left_corners};
 use crate::graph::Components;
 use crate::ids::IdVec;
+use crate::rewrite::{Budget, TooLarge};
 use crate::{Grammar, Role, RuleId, Symbol};
 
 /// Turns `A -> A α | β` into `A -> β A'` and `A' -> α A' | ε`, if there is any `α`.

@@ -1,7 +1,7 @@
 //! What a caller can choose about a rewrite.
 
-use super::Budget;
 use crate::RuleId;
+use crate::rewrite::Budget;
 
 /// Settings that the rewrites share.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

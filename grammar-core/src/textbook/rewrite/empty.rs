@@ -1,9 +1,10 @@
 //! Removing empty productions.
 
 use super::alternatives::{drop_repeats, plain};
-use super::prune::drop_unproductive;
-use super::{Budget, Error, ErrorKind, Options, TooLarge};
+use super::{Error, ErrorKind, Options};
 use crate::analysis::Shortest;
+use crate::rewrite::prune::drop_unproductive;
+use crate::rewrite::{Budget, TooLarge};
 use crate::text::name_new_rules;
 use crate::{Grammar, Role, Symbol};
 
@@ -46,7 +47,7 @@ pub fn remove_empty(grammar: &Grammar, options: Options) -> Result<Grammar, Erro
         }
         result.add_alternative(*start, []);
     }
-    result.set_starts(starts);
+    result.starts = starts;
     name_new_rules(&mut result, grammar.rules().len());
     Ok(result)
 }

@@ -4,7 +4,8 @@ use std::mem::take;
 
 use super::alternatives::{drop_repeats, plain};
 use super::{Error, Options, remove_empty};
-use crate::analysis::{Shortest, cycles, unit_graph};
+use crate::analysis::cycles::unit_graph;
+use crate::analysis::{Shortest, cycles};
 use crate::graph::Components;
 use crate::{Grammar, Symbol};
 

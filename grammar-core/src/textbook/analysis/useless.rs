@@ -1,6 +1,6 @@
 //! Rules that take part in no sentence.
 
-use super::Shortest;
+use crate::analysis::Shortest;
 use crate::{Grammar, RuleId, graph};
 
 /// The rules that take part in no sentence. No rule is in both lists.

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, VecDeque};
 use std::iter::successors;
 
-use super::{Shortest, left_corners};
+use crate::analysis::{Shortest, left_corners};
 use crate::graph::Components;
 use crate::ids::IdVec;
 use crate::{Grammar, RuleId};

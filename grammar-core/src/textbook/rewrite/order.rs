@@ -4,9 +4,10 @@ use std::cmp::Reverse;
 
 use super::steps::Log;
 use super::substitute::Substitution;
-use super::{Budget, ErrorKind, Options, Scope};
+use super::{ErrorKind, Options, Scope};
 use crate::analysis::{Shortest, left_corners, mentions};
 use crate::graph::{Components, reversed};
+use crate::rewrite::Budget;
 use crate::{Grammar, RuleId, Symbol, TerminalId};
 
 /// The largest group for which every order is tried.

@@ -2,11 +2,12 @@
 
 use super::alternatives::{drop_repeats, plain, unmarked};
 use super::elimination::{Elimination, Production};
-use super::prune::{drop_unproductive, prune};
 use super::steps::Log;
-use super::{Action, Budget, ErrorKind, Options, TooLarge, hidden, merge};
+use super::{Action, ErrorKind, Options, merge};
 use crate::analysis::{Shortest, cycles};
 use crate::ids::IdVec;
+use crate::rewrite::prune::{drop_unproductive, prune};
+use crate::rewrite::{Budget, TooLarge, hidden};
 use crate::text::name_new_rules;
 use crate::{Grammar, Mark, ProductionId, RuleId, Symbol};
 
@@ -88,7 +89,7 @@ impl<'a> Draft<'a> {
     /// Takes the marks out of the result, and with `merged`, the identical rules too.
     pub(super) fn finish(mut self, merged: bool) -> Elimination {
         let mut marked = self.grammar;
-        marked.set_starts(self.source.starts().to_vec());
+        marked.starts = self.source.starts().to_vec();
         for rule in marked.rules() {
             drop_repeats(&mut marked[rule].alternatives);
         }

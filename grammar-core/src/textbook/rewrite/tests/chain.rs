@@ -4,8 +4,9 @@ use std::collections::BTreeSet;
 
 use super::oracle::{self, Trace};
 use super::random_grammars;
-use crate::rewrite::draft::mark;
-use crate::rewrite::{Budget, hidden::expose, left_corner::transform, prune::prune};
+use crate::rewrite::{Budget, hidden::expose, prune::prune};
+use crate::textbook::rewrite::draft::mark;
+use crate::textbook::rewrite::methods::transform;
 use crate::{Grammar, Mark, Symbol};
 
 /// The trace with each sunk subtree moved to where it belongs. Only empty matches may move, and
