@@ -51,7 +51,7 @@ fn only_callee(machine: &Machine, function: FunctionId) -> Option<FunctionId> {
         match edge.step {
             Step::Call(only) if callee.is_none() => callee = Some(only),
             Step::Pass => {}
-            Step::Return => return callee,
+            Step::Return(_) => return callee,
             _ => return None,
         }
         state = &machine.states[edge.to];

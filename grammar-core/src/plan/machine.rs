@@ -1,11 +1,16 @@
 //! The parser as a set of functions, each a graph of states.
 
+use super::spec::TestId;
 use crate::graph::Graph;
 use crate::ids::IdVec;
 use crate::{ProductionId, RuleId, TerminalId, TerminalSet, id};
 
 id! { pub FunctionId }
 id! { pub StateId }
+id! {
+    /// One of a function's ways to return. Only a merged function has more than one.
+    pub ExitId
+}
 
 #[derive(Clone, Debug, Default)]
 pub struct Machine {
@@ -68,7 +73,18 @@ pub enum Step {
     Pass,
     /// Like `Pass`; but before one of these tokens, it is the reading of last resort.
     Avoid(TerminalSet),
-    Return,
+    /// Like `Pass`, if the test holds here. A reading dies if it does not.
+    Test(TestId),
+    Return(ExitId),
+    /// The callee returned by this exit. A call of a function with several exits leads to a
+    /// *landing*: a state whose edge `i` is `Resume(i)`, and which the next token has no say in.
+    Resume(ExitId),
+}
+
+impl Step {
+    pub fn is_return(&self) -> bool {
+        matches!(self, Step::Return(_))
+    }
 }
 
 /// What to do for each next token, as the lexer names it. The sets are disjoint.
@@ -130,7 +146,7 @@ impl Machine {
     /// Takes `edge`, whose own state has been popped from `stack`.
     pub(super) fn follow(&self, edge: &Edge, stack: &mut Vec<StateId>) {
         match edge.step {
-            Step::Return => {}
+            Step::Return(_) => {}
             Step::Call(callee) => stack.extend([edge.to, self.functions[callee].start]),
             _ => stack.push(edge.to),
         }

@@ -13,6 +13,7 @@
 
 #![allow(missing_docs)]
 
+mod alphabet;
 mod ambiguity;
 mod build;
 mod bypass;
@@ -22,12 +23,13 @@ mod precedence;
 mod print;
 mod spec;
 
+pub use self::alphabet::{Alphabet, Spelling, SpellingState, SpellingStateId, TerminalFacts};
 pub use self::ambiguity::{Ambiguity, ambiguities};
 pub use self::machine::{
-    Choice, Edge, Function, FunctionId, Machine, Outcome, State, StateId, Step,
+    Choice, Edge, ExitId, Function, FunctionId, Machine, Outcome, State, StateId, Step,
 };
 pub use self::print::print;
-pub use self::spec::{Assoc, END, Production, RuleSpec, Spec};
+pub use self::spec::{Assoc, END, Production, RuleSpec, Spec, TestId};
 
 use self::build::{Style, build};
 use self::decide::{Flow, decide};

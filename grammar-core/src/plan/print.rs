@@ -51,7 +51,7 @@ impl Machine {
                 let earlier = spec.alternative_of(production);
                 format!("{{{}.{}}}", spec.grammar[rule].name, earlier + 1)
             }
-            Step::Sink(_) | Step::Pass | Step::Avoid(_) | Step::Return => "ε".to_owned(),
+            _ => "ε".to_owned(),
         }
     }
 }
@@ -66,7 +66,7 @@ impl Printer<'_> {
     fn name_states(&mut self) {
         let machine = self.machine;
         let mut arrivals: IdVec<StateId, usize> = IdVec::filled(machine.states.len(), 0);
-        for (_, edge) in machine.edges().filter(|(_, edge)| edge.step != Step::Return) {
+        for (_, edge) in machine.edges().filter(|(_, edge)| !edge.step.is_return()) {
             arrivals[edge.to] += 1;
         }
         let mut taken = Map::new();
@@ -78,8 +78,7 @@ impl Printer<'_> {
         }
         let mut tails = IdVec::filled(machine.functions.len(), 0);
         for (id, state) in machine.states.iter() {
-            let joins =
-                arrivals[id] > 1 && state.edges.iter().any(|edge| edge.step != Step::Return);
+            let joins = arrivals[id] > 1 && state.edges.iter().any(|edge| !edge.step.is_return());
             if self.names[id].is_none() && (joins || state.edges.len() != 1) {
                 tails[state.function] += 1;
                 let name = self.name(machine.functions[state.function].start);
@@ -104,8 +103,8 @@ impl Printer<'_> {
                 Step::Token(_) | Step::Reduce(_) => {
                     words.push(self.machine.describe(self.spec, &edge.step))
                 }
-                Step::Return => break,
-                Step::Sink(_) | Step::Pass | Step::Avoid(_) => {}
+                Step::Return(_) => break,
+                _ => {}
             }
             if self.names[edge.to].is_some() {
                 words.push(self.name(edge.to));

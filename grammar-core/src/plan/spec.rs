@@ -7,6 +7,11 @@ use crate::{Grammar, Mark, ProductionId, Role, RuleId, Symbol, TerminalId, Termi
 /// The terminal that stands for the end of the input.
 pub const END: TerminalId = TerminalId::new(0);
 
+crate::id! {
+    /// A test on what comes next: `&x` or `!x`.
+    pub TestId
+}
+
 /// How the operators of one level group.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Assoc {
@@ -34,6 +39,8 @@ pub struct Production {
     /// Of two reductions at one point, the lower rank is preferred. One without a rank only keeps
     /// a repetition's books, and takes no part in choosing a tree.
     pub rank: Option<u32>,
+    /// What must hold where it matches. A production with a test has no symbols.
+    pub test: Option<TestId>,
 }
 
 /// A grammar and its annotations.
@@ -119,6 +126,8 @@ pub(super) enum Note {
     Only { next: TerminalSet, binding: bool },
     /// A reading that passes here before one of these tokens loses to any that does not.
     Avoid(TerminalSet),
+    /// The test must hold here.
+    Test(TestId),
 }
 
 /// The marked grammar between passes.
@@ -135,18 +144,17 @@ pub(super) struct Marked {
 impl Marked {
     /// The grammar as written, each production ending with its mark.
     pub fn new(spec: &Spec) -> Self {
-        let mut grammar = spec.grammar.clone();
+        let (mut grammar, mut notes) = (spec.grammar.clone(), Vec::new());
         for (rule, written) in spec.rules.iter() {
             for (symbols, &id) in grammar[rule].alternatives.iter_mut().zip(&written.productions) {
+                if let Some(test) = spec.productions[id].test {
+                    symbols.push(Symbol::Mark(Mark::Note(notes.len() as u32)));
+                    notes.push(Note::Test(test));
+                }
                 symbols.push(Symbol::Mark(Mark::Reduce(id)));
             }
         }
-        Self {
-            grammar,
-            origin: spec.rules.ids().collect(),
-            notes: Vec::new(),
-            left_recursive: Set::new(),
-        }
+        Self { grammar, origin: spec.rules.ids().collect(), notes, left_recursive: Set::new() }
     }
     /// Takes on the result of a rewrite, which may have added rules.
     pub fn adopt(&mut self, grammar: Grammar) {

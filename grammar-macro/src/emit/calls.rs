@@ -79,12 +79,7 @@ impl<'a> Calls<'a> {
         let parts = Components::new(on_stack);
         let mut loops: IdVec<FunctionId, bool> = IdVec::filled(on_stack.len(), false);
         let steps = |state: &State| {
-            state
-                .edges
-                .iter()
-                .filter(|edge| edge.step != Step::Return)
-                .map(|edge| edge.to)
-                .collect()
+            state.edges.iter().filter(|edge| !edge.step.is_return()).map(|edge| edge.to).collect()
         };
         for cycle in Components::new(&self.machine.states.values().map(steps).collect()).cycles() {
             loops[self.first_of(self.machine.states[cycle[0]].function)] = true;

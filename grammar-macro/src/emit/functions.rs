@@ -180,7 +180,7 @@ impl Group<'_> {
         }
         let mut next = self.blocks[&edge.to];
         match edge.step {
-            Step::Return => {
+            Step::Return(_) => {
                 let live = self.steps.if_live(from, Use::Value(0)).into_iter().collect();
                 let fresh =
                     |_: &_| (self.flow.blocks.push(Block { live, ..Block::default() }), from);

@@ -82,7 +82,8 @@ impl Slots {
                     let below = stack.len() - count - 1;
                     stack[below..].rotate_left(1);
                 }
-                Step::Pass | Step::Avoid(_) | Step::Return => {}
+                Step::Pass | Step::Avoid(_) | Step::Test(_) | Step::Return(_) | Step::Resume(_) => {
+                }
             }
             slots.stacks[edge.to] = stack;
         }
@@ -104,8 +105,13 @@ impl Slots {
         let (depth, after) = (self.stacks[from].len(), &self.live[edge.to]);
         let below = |base: usize| after.iter().copied().filter(move |needed| needed.slot() < base);
         match edge.step {
-            Step::Return => vec![Use::Value(0)],
-            Step::Token(_) | Step::Call(_) | Step::Pass | Step::Avoid(_) => below(depth).collect(),
+            Step::Return(_) => vec![Use::Value(0)],
+            Step::Token(_)
+            | Step::Call(_)
+            | Step::Pass
+            | Step::Avoid(_)
+            | Step::Test(_)
+            | Step::Resume(_) => below(depth).collect(),
             Step::Reduce(production) => {
                 let (arity, reduction) =
                     (grammar.spec.arity(production), &grammar.reductions[production]);

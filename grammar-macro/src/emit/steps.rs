@@ -104,7 +104,12 @@ impl<'a> Steps<'a> {
             }
             Step::Reduce(production) => self.reduce(from, edge.to, production),
             Step::Sink(count) => self.sink(from, edge.to, depth - count - 1),
-            Step::Pass | Step::Avoid(_) | Step::Call(_) | Step::Return => TokenStream::new(),
+            Step::Pass
+            | Step::Avoid(_)
+            | Step::Test(_)
+            | Step::Resume(_)
+            | Step::Call(_)
+            | Step::Return(_) => TokenStream::new(),
         }
     }
 

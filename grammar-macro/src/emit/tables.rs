@@ -53,9 +53,9 @@ pub fn item(grammar: &Grammar, machine: &Machine) -> TokenStream {
                     None if !is_forest => (3, 0),
                     rank => (2, rank.unwrap_or(0)),
                 },
-                Step::Sink(_) | Step::Pass => (3, 0),
+                Step::Sink(_) | Step::Pass | Step::Test(_) | Step::Resume(_) => (3, 0),
                 Step::Avoid(tokens) => (4, sets.add(tokens)),
-                Step::Return => (5, 0),
+                Step::Return(_) => (5, 0),
             };
             edges.push([argument << 3 | kind, edge.to.index() as u32, sets.add(&edge.lookahead)]);
         }
@@ -94,7 +94,7 @@ fn joins(grammar: &Grammar, machine: &Machine) -> IdVec<StateId, bool> {
     let mut ways: IdVec<StateId, usize> = IdVec::filled(machine.states.len(), 0);
     for (_, edge) in machine.edges() {
         ways[edge.to] += match edge.step {
-            Step::Return => 0,
+            Step::Return(_) => 0,
             Step::Call(_) => 2,
             Step::Token(_) if lengths_vary => 2,
             _ => 1,
@@ -113,7 +113,7 @@ fn only_returns(grammar: &Grammar, machine: &Machine, mut id: StateId) -> (bool,
             break;
         };
         match edge.step {
-            Step::Return => return (true, reduces),
+            Step::Return(_) => return (true, reduces),
             Step::Reduce(production) => {
                 reduces |= grammar.spec.productions[production].rank.is_some()
             }

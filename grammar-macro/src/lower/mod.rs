@@ -226,8 +226,13 @@ impl<'a> Lowering<'a, '_> {
         reduction: Reduction<'a>,
     ) -> ProductionId {
         self.grammar.reductions.push(reduction);
-        let id =
-            self.grammar.spec.add_production(Production { rule, symbols, level: 0, rank: None });
+        let id = self.grammar.spec.add_production(Production {
+            rule,
+            symbols,
+            level: 0,
+            rank: None,
+            test: None,
+        });
         self.ranks.extend(rank.map(|rank| (rank, id)));
         id
     }

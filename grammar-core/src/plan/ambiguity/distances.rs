@@ -47,7 +47,7 @@ impl<'a> Distances<'a> {
         let mut again = true;
         while std::mem::take(&mut again) {
             for &(from, edge) in edges.iter().rev() {
-                let then = if edge.step == Step::Return { 0 } else { found.onward[edge.to].tokens };
+                let then = if edge.step.is_return() { 0 } else { found.onward[edge.to].tokens };
                 let tokens = found.length(edge) + then;
                 again |= found.onward[from].offer(tokens, edge);
             }

@@ -12,7 +12,9 @@ use std::collections::HashMap;
 
 use self::rests::{DONE, Item, Rests, Thread};
 use self::widen::Widener;
-use super::machine::{Choice, Edge, Function, FunctionId, Guard, Machine, State, StateId, Step};
+use super::machine::{
+    Choice, Edge, ExitId, Function, FunctionId, Guard, Machine, State, StateId, Step,
+};
 use super::spec::{Marked, Note, Spec};
 use crate::ids::IdVec;
 use crate::rewrite::TooLarge;
@@ -195,7 +197,7 @@ impl Builder<'_> {
     ) -> Edge {
         let mut guard = Guard { barred: TerminalSet::default(), binding: false };
         let step = match head {
-            None => Step::Return,
+            None => Step::Return(ExitId::new(0)),
             Some(Symbol::Terminal(terminal)) => Step::Token(terminal),
             Some(Symbol::Rule(rule)) => {
                 let greedy = group.iter().all(|&thread| self.ends_greedy(thread));
@@ -205,6 +207,7 @@ impl Builder<'_> {
             Some(Symbol::Mark(Mark::Sink(count))) => Step::Sink(count as usize),
             Some(Symbol::Mark(Mark::Note(note))) => match &self.marked.notes[note as usize] {
                 Note::Pass => Step::Pass,
+                Note::Test(test) => Step::Test(*test),
                 Note::Avoid(tokens) => Step::Avoid(tokens.clone()),
                 Note::Only { next, binding } => {
                     let all: TerminalSet = self.marked.grammar.terminals().collect();

@@ -101,7 +101,7 @@ impl<'a> Prover<'a> {
                 reduced |= self.spec.productions[production].rank.is_some();
             }
             let next: Vec<_> = match edge.step {
-                Step::Return => {
+                Step::Return(_) => {
                     let function = self.machine.states[edge.to].function;
                     self.flow.return_points[function]
                         .iter()
@@ -152,8 +152,8 @@ impl<'a> Prover<'a> {
                     same.map(|other| Place { state: other.to, ..*place })
                 });
                 match edge.step {
-                    Step::Return if same_steps.clone().any(|place| place.resumed) => {}
-                    Step::Return => return Some(false),
+                    Step::Return(_) if same_steps.clone().any(|place| place.resumed) => {}
+                    Step::Return(_) => return Some(false),
                     Step::Token(_) | Step::Call(_) => match same_steps.collect::<Vec<_>>() {
                         next if next.is_empty() => return Some(false),
                         next => todo.push((edge.to, self.closure(next, resumed)?)),
@@ -177,7 +177,7 @@ impl<'a> Prover<'a> {
                 self.machine.states[place.state].edges.iter().filter(|edge| !is_conditional(edge))
             {
                 match (&edge.step, resumed) {
-                    (Step::Return, Some(state)) if !place.resumed => {
+                    (Step::Return(_), Some(state)) if !place.resumed => {
                         todo.push(Place { state, resumed: true })
                     }
                     (Step::Reduce(_) | Step::Sink(_) | Step::Pass, _) => {
@@ -193,5 +193,6 @@ impl<'a> Prover<'a> {
 
 /// Whether the next token can bar the edge, or count against it.
 fn is_conditional(edge: &Edge) -> bool {
-    matches!(edge.step, Step::Avoid(_)) || edge.guard.as_ref().is_some_and(|guard| guard.binding)
+    matches!(edge.step, Step::Avoid(_) | Step::Test(_))
+        || edge.guard.as_ref().is_some_and(|guard| guard.binding)
 }

@@ -76,7 +76,7 @@ impl Flow {
             Step::Token(token) => {
                 Ahead { takes: TerminalSet::from_iter([token]), ..Ahead::default() }
             }
-            Step::Return => Ahead { leaves: self.all.clone(), ..Ahead::default() },
+            Step::Return(_) => Ahead { leaves: self.all.clone(), ..Ahead::default() },
             Step::Call(callee) => match self.at_start(machine, callee) {
                 callee if callee.leaves.is_empty() => callee.clone(),
                 callee => Ahead {
@@ -84,7 +84,7 @@ impl Flow {
                     leaves: callee.leaves.intersection(&then.leaves),
                 },
             },
-            Step::Reduce(_) | Step::Sink(_) | Step::Pass | Step::Avoid(_) => then.clone(),
+            _ => then.clone(),
         }
     }
 

@@ -153,7 +153,7 @@ impl Walk<'_> {
         self.machine.follow(edge, &mut stack);
         match edge.step {
             Step::Token(_) => self.shifted.push(stack),
-            Step::Return if below.is_empty() => {
+            Step::Return(_) if below.is_empty() => {
                 let points = &self.flow.return_points[self.machine.states[edge.to].function];
                 self.todo.extend(points.iter().map(|&point| vec![point]));
             }
