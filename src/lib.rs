@@ -17,6 +17,20 @@ pub use leftward_runtime::{Error, ErrorKind, Forest, ForestNode, Node, Tree};
 mod manual {
     #[doc = include_str!("../docs/choices.md")]
     mod choices {}
+    #[doc = include_str!("../docs/errors.md")]
+    mod errors {}
+    #[doc = include_str!("../docs/limits.md")]
+    mod limits {}
+    #[doc = include_str!("../docs/precedence.md")]
+    mod precedence {}
+    #[doc = include_str!("../docs/rules.md")]
+    mod rules {}
+    #[doc = include_str!("../docs/rust.md")]
+    mod rust {}
+    #[doc = include_str!("../docs/tokens.md")]
+    mod tokens {}
+    #[doc = include_str!("../docs/trees.md")]
+    mod trees {}
     #[doc = include_str!("../docs/forests.md")]
     mod forests {}
     #[doc = include_str!("../docs/rewriting.md")]
