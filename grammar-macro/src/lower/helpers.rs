@@ -40,7 +40,9 @@ impl<'a> Lowering<'a, '_> {
         let rule = match term {
             Term::Literal(literal) => return self.literal(literal),
             Term::Name { name, arguments } => return self.name(scope, name, arguments),
-            Term::Empty(_) | Term::Span(_) => self.group(scope, &[Vec::new()], span, keep),
+            Term::Empty(_) | Term::Span(_) | Term::Test { .. } => {
+                self.group(scope, &[Vec::new()], span, keep)
+            }
             Term::Group { alternatives, .. } => self.group(scope, alternatives, span, keep),
             Term::Optional(item) => {
                 let rank = self.next_rank(scope);
@@ -61,7 +63,7 @@ impl<'a> Lowering<'a, '_> {
                     cases,
                 )
             }
-            Term::Repeat { item, separator, may_be_empty } => {
+            Term::Repeat { item, separator, may_be_empty, .. } => {
                 let again = self.next_rank(scope);
                 let item = self.term(scope, item, keep);
                 let separator =

@@ -19,18 +19,20 @@ pub enum Place {
 }
 
 /// The grammar's own attributes, and where each belongs.
-fn home(name: &str) -> Option<(Place, &'static str)> {
-    match name {
-        "tree" | "forest" | "ignore_case" | "stack_limit" | "leftward" => {
-            Some((Place::Module, "before `mod`"))
+fn home(name: &str) -> Option<(&'static [Place], &'static str)> {
+    Some(match name {
+        "tree" | "forest" | "ignore_case" | "stack_limit" | "leftward" | "recover" => {
+            (&[Place::Module], "before `mod`")
         }
-        "greedy" => Some((Place::Rule, "before a rule's name")),
-        "display" => Some((Place::Token, "before `token`")),
+        "raw" | "collapse" => (&[Place::Module, Place::Rule], "before `mod` or a rule's name"),
+        "greedy" | "text" | "prefix" | "hidden" => (&[Place::Rule], "before a rule's name"),
+        "display" => (&[Place::Token, Place::Rule], "before `token` or a rule's name"),
+        "error" => (&[Place::Alternative], "before an alternative that is only an action"),
         "left" | "right" | "nonassoc" => {
-            Some((Place::Alternative, "before the first alternative of a level, after `=` or `>`"))
+            (&[Place::Alternative], "before the first alternative of a level, after `=` or `>`")
         }
-        _ => None,
-    }
+        _ => return None,
+    })
 }
 
 pub fn parse(input: ParseStream, report: &mut Report, place: Place) -> Result<Options> {
@@ -53,7 +55,7 @@ impl Options {
         let span = attribute.path().span();
         let refuse = |message: String| Err(Error::new(span, message));
         match home(&name) {
-            Some((home, words)) if home != place => {
+            Some((home, words)) if !home.contains(&place) => {
                 return refuse(format!("`#[{name}]` belongs {words}"));
             }
             Some(_) if !matches!(&*name, "stack_limit" | "leftward" | "display") => {
@@ -83,6 +85,13 @@ impl Options {
                 })?);
             }
             "greedy" => self.greedy = Some(span),
+            "raw" => self.raw = Some(span),
+            "text" => self.text = Some(span),
+            "prefix" => self.prefix = Some(span),
+            "recover" => self.recover = Some(span),
+            "error" => self.error = Some(span),
+            "hidden" => self.hidden = Some(span),
+            "collapse" => self.collapse = Some(span),
             "display" => self.display = Some(attribute.parse_args::<LitStr>()?.value()),
             "left" | "right" | "nonassoc" if self.assoc.is_some() => {
                 return refuse("a level groups in only one way".to_owned());
@@ -127,8 +136,14 @@ impl Options {
         if names(&["ambiguous"]) || level == Level::Allow && names(&["warnings"]) {
             self.ambiguous = Some(level);
         }
+        if names(&["fallback"]) {
+            self.fallback = Some(level);
+        }
         self.allow_unused |= level == Level::Allow && names(&["unused", "dead_code", "warnings"]);
-        let rest: Vec<_> = lints.iter().filter(|lint| !lint.path().is_ident("ambiguous")).collect();
+        let rest: Vec<_> = lints
+            .iter()
+            .filter(|lint| !lint.path().is_ident("ambiguous") && !lint.path().is_ident("fallback"))
+            .collect();
         if rest.iter().any(|lint| matches!(lint, Meta::Path(_))) {
             // One rule is several functions, and an expectation would have to hold in each.
             let path =

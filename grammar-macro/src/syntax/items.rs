@@ -1,14 +1,16 @@
 //! Parsing a module and its declarations. After an error, parsing resumes at the next `;`.
 
-use proc_macro2::{Delimiter, Group, Ident, TokenStream, TokenTree};
+use proc_macro2::{Ident, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
 use syn::ext::IdentExt;
 use syn::parse::{ParseStream, Parser};
 use syn::{Attribute, Error, Generics, Lit, Result, Token, Visibility};
 
-use super::alternatives::{self, string};
+use super::alternatives;
 use super::attributes::{self, Place};
 use super::fragments::keep_grouping;
+use super::heads::{braces, is_word, names_rule, parameters, starts_declaration};
+use super::terms::string;
 use super::{Argument, Module, Pattern, Rule, TokenDecl, TokenName, spelling};
 use crate::report::Report;
 
@@ -84,17 +86,6 @@ fn argument(input: ParseStream) -> Result<Argument> {
     Ok(Argument { mutability, name, ty: input.parse()? })
 }
 
-/// A block, unparsed, with its tokens passed through `adjust`.
-pub fn braces(input: ParseStream, adjust: fn(TokenStream) -> TokenStream) -> Result<Group> {
-    input.step(|cursor| {
-        let (inside, span, rest) =
-            cursor.group(Delimiter::Brace).ok_or_else(|| cursor.error("expected `{`"))?;
-        let mut group = Group::new(Delimiter::Brace, adjust(inside.token_stream()));
-        group.set_span(span.join());
-        Ok((group, rest))
-    })
-}
-
 /// The tokens before the next `;`, or before the place where `stop` holds.
 fn until(input: ParseStream, stop: impl Fn(ParseStream) -> bool) -> Result<TokenStream> {
     let mut tokens = Vec::new();
@@ -102,29 +93,6 @@ fn until(input: ParseStream, stop: impl Fn(ParseStream) -> bool) -> Result<Token
         tokens.push(input.parse::<TokenTree>()?);
     }
     Ok(keep_grouping(tokens.into_iter().collect()))
-}
-
-/// Whether the next word is the name in a rule's head. Any word can be one.
-fn names_rule(input: ParseStream) -> bool {
-    let fork = input.fork();
-    if fork.call(Ident::parse_any).is_err() || fork.peek(Token![<]) && parameters(&fork).is_err() {
-        return false;
-    }
-    fork.peek(Token![=]) && !fork.peek(Token![=>]) || fork.peek(Token![->])
-}
-
-fn is_word(input: ParseStream, word: &str) -> bool {
-    input.cursor().ident().is_some_and(|(ident, _)| ident == word) && !names_rule(input)
-}
-
-/// Whether a declaration begins here, so that a `;` is missing.
-pub fn starts_declaration(input: ParseStream) -> bool {
-    let fork = input.fork();
-    let _ = fork.call(Attribute::parse_outer);
-    if is_word(&fork, "token") || is_word(&fork, "pub") {
-        let _ = fork.call(Ident::parse_any);
-    }
-    names_rule(&fork)
 }
 
 fn declaration(input: ParseStream, module: &mut Module, report: &mut Report) -> Result<()> {
@@ -161,8 +129,7 @@ fn declaration(input: ParseStream, module: &mut Module, report: &mut Report) -> 
         None => {
             let mut rule = rule_head(input, attributes, report)?;
             what = format!("the rule `{}`", spelling(&rule.name));
-            let parsed = equals(input).and_then(|()| alternatives::parse(input, report));
-            let result = parsed.map(|alternatives| rule.alternatives = alternatives);
+            let result = equals(input).and_then(|()| alternatives::parse(input, report, &mut rule));
             module.rules.push(rule);
             result?;
         }
@@ -192,16 +159,6 @@ fn equals(input: ParseStream) -> Result<()> {
     } else {
         "expected `=`: a rule is `name = alternatives;` or `name -> Type = alternatives;`"
     }))
-}
-
-fn parameters(input: ParseStream) -> Result<Vec<Ident>> {
-    input.parse::<Token![<]>()?;
-    let mut names = vec![input.call(Ident::parse_any)?];
-    while input.parse::<Option<Token![,]>>()?.is_some() && !input.peek(Token![>]) {
-        names.push(input.call(Ident::parse_any)?);
-    }
-    input.parse::<Token![>]>()?;
-    Ok(names)
 }
 
 fn rule_head(input: ParseStream, attributes: Vec<Attribute>, report: &mut Report) -> Result<Rule> {
@@ -237,7 +194,15 @@ fn rule_head(input: ParseStream, attributes: Vec<Attribute>, report: &mut Report
             return Err(Error::new_spanned(arrow, message));
         }
     }
-    Ok(Rule { options, visibility, name, parameters, ty, alternatives: Vec::new() })
+    Ok(Rule {
+        options,
+        visibility,
+        name,
+        parameters,
+        ty,
+        alternatives: Vec::new(),
+        error_alternative: None,
+    })
 }
 
 fn token_name(input: ParseStream, report: &mut Report) -> Result<TokenName> {
@@ -255,6 +220,11 @@ fn token(
     options: super::Options,
 ) -> Result<TokenDecl> {
     let (mut name, mut ty, span) = (None, None, input.span());
+    let mut skip_name = None;
+    if is_skip && names_rule(input) {
+        skip_name = Some(input.call(Ident::parse_any)?);
+        input.parse::<Token![=]>()?;
+    }
     if !is_skip {
         name = Some(token_name(input, report)?);
         if input.parse::<Option<Token![->]>>()?.is_some() {
@@ -294,5 +264,5 @@ fn token(
         }
         _ => {}
     }
-    Ok(TokenDecl { options, name, ty, pattern, then })
+    Ok(TokenDecl { options, name, skip_name, ty, pattern, then })
 }

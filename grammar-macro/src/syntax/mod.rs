@@ -3,7 +3,9 @@
 mod alternatives;
 mod attributes;
 mod fragments;
+mod heads;
 mod items;
+mod terms;
 
 use grammar_core::plan::Assoc;
 use proc_macro2::{Group, Ident, Span, TokenStream};
@@ -57,7 +59,18 @@ pub struct Options {
     pub stack_limit: Option<TokenStream>,
     pub krate: Option<syn::Path>,
     pub greedy: Option<Span>,
+    /// What errors call the token or rule.
     pub display: Option<String>,
+    /// The level of the lint that reports choices left to the engine.
+    pub fallback: Option<Level>,
+    /// Each of these is the place of the attribute of that name, if it was written.
+    pub raw: Option<Span>,
+    pub text: Option<Span>,
+    pub prefix: Option<Span>,
+    pub recover: Option<Span>,
+    pub error: Option<Span>,
+    pub hidden: Option<Span>,
+    pub collapse: Option<Span>,
     pub assoc: Option<(Assoc, Span)>,
 }
 
@@ -77,6 +90,8 @@ pub struct TokenDecl {
     pub options: Options,
     /// `None` for `skip`.
     pub name: Option<TokenName>,
+    /// The name in `skip NAME = ...;`.
+    pub skip_name: Option<Ident>,
     pub ty: Option<Type>,
     pub pattern: Pattern,
     /// What follows `=>`: a callback, or with the user's own lexer the token's value.
@@ -96,6 +111,8 @@ pub struct Rule {
     pub ty: Option<Type>,
     /// Empty if they could not be parsed.
     pub alternatives: Vec<Alternative>,
+    /// `#[error] { value }`. It has an action, and its items are all `Term::Span`.
+    pub error_alternative: Option<Alternative>,
 }
 
 pub struct Alternative {
@@ -135,8 +152,24 @@ pub enum Term {
     Repeat {
         item: Box<Term>,
         separator: Option<Box<Term>>,
+        /// With a count, whether that allows none.
         may_be_empty: bool,
+        count: Option<Count>,
     },
+    /// `&x`, or `!x` if negated. Each target is a literal, or a name that is yet to be looked up.
+    Test {
+        targets: Vec<TokenName>,
+        is_negated: bool,
+        span: Span,
+    },
+}
+
+/// `<4>`, `<1,3>` or `<2,>`. `most` is at least 1 and at least `least`.
+#[derive(Clone, Copy)]
+pub struct Count {
+    pub least: usize,
+    pub most: Option<usize>,
+    pub span: Span,
 }
 
 /// An identifier without its `r#`.
@@ -172,7 +205,10 @@ impl Term {
         match self {
             Term::Literal(literal) => literal.span(),
             Term::Name { name, .. } => name.span(),
-            Term::Empty(span) | Term::Span(span) | Term::Group { span, .. } => *span,
+            Term::Empty(span)
+            | Term::Span(span)
+            | Term::Group { span, .. }
+            | Term::Test { span, .. } => *span,
             Term::Optional(item) | Term::Repeat { item, .. } => item.span(),
         }
     }
@@ -181,7 +217,7 @@ impl Term {
     pub fn walk<'a>(&'a self, visit: &mut impl FnMut(&'a Term)) {
         visit(self);
         match self {
-            Term::Literal(_) | Term::Empty(_) | Term::Span(_) => {}
+            Term::Literal(_) | Term::Empty(_) | Term::Span(_) | Term::Test { .. } => {}
             Term::Name { arguments, .. } => arguments.iter().for_each(|term| term.walk(visit)),
             Term::Group { alternatives, .. } => {
                 alternatives.iter().flatten().for_each(|term| term.walk(visit))
