@@ -38,16 +38,17 @@ fn compile(module: &Module, report: &mut Report) -> Option<TokenStream> {
     check::names(module, report);
     let mut grammar = lower::lower(module, report);
     check::structure(&grammar, report);
-    let lexer = lexer::build(&mut grammar, report);
+    let lexer = lexer::build(&grammar, report);
     if report.has_errors() {
         return None;
     }
     check::unused(&grammar, lexer.as_ref(), report);
 
+    let alphabet = lexer::alphabet(&grammar, lexer.as_ref());
     lower::keep_lengths(&mut grammar);
     let machine = match module.options.mode {
-        Mode::Forest => plan::forest(&grammar.spec),
-        Mode::Values | Mode::Tree => plan::parser(&grammar.spec),
+        Mode::Forest => plan::forest(&grammar.spec, &alphabet),
+        Mode::Values | Mode::Tree => plan::parser(&grammar.spec, &alphabet),
     };
     let Some(machine) = machine else {
         let limit = plan::MOST_SYMBOLS;
@@ -57,8 +58,8 @@ fn compile(module: &Module, report: &mut Report) -> Option<TokenStream> {
         report.error(module.name.span(), message);
         return None;
     };
-    check::ambiguity(&grammar, &machine, report);
-    Some(emit::module(&grammar, lexer.as_ref(), &machine))
+    check::ambiguity(&grammar, &alphabet, &machine, report);
+    Some(emit::module(&grammar, lexer.as_ref(), &alphabet, &machine))
 }
 
 #[cfg(test)]

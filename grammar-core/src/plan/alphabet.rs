@@ -1,6 +1,6 @@
 //! What the planner is told about the lexer: which terminals can stand for the same text.
 
-use super::spec::TestId;
+use super::spec::{Spec, TestId};
 use crate::ids::IdVec;
 use crate::{TerminalId, TerminalSet, id};
 
@@ -27,6 +27,23 @@ pub struct TerminalFacts {
     pub overlaps: TerminalSet,
     /// For a raw terminal that no skipped text can precede.
     pub spelling: Option<Spelling>,
+}
+
+impl Alphabet {
+    /// The alphabet of a grammar in which no two terminals can stand for the same text.
+    pub fn plain(spec: &Spec) -> Self {
+        let terminals = spec.grammar.terminals().map(|_| TerminalFacts::default()).collect();
+        Self { terminals, barred: IdVec::default() }
+    }
+}
+
+impl TerminalFacts {
+    /// What else the text of a soft token, or the start of it, may be read as.
+    pub fn rereadings(&self) -> TerminalSet {
+        let mut all = self.whole.clone();
+        all.add_all(&self.shorter);
+        all
+    }
 }
 
 /// A terminal's own deterministic automaton, which starts in its first state. The terminal ends at

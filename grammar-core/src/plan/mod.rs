@@ -49,13 +49,13 @@ const MOST_COPIED_ALTERNATIVES: usize = 3_000;
 
 /// The machine that picks one tree; `None` if it would be too large. The grammar must have no
 /// cycle, and every rule must be productive.
-pub fn parser(spec: &Spec) -> Option<Machine> {
+pub fn parser(spec: &Spec, alphabet: &Alphabet) -> Option<Machine> {
     let marked =
         right_recursive(spec, Encoding::Predictive, &[Levels::Default, Levels::Declared]).ok()?;
     let attempt = |doubtful: &Map<_, _>| {
         let (mut machine, goals) = build(spec, &marked, Style::Predictive(doubtful)).ok()?;
         let flow = flow(spec, &mut machine);
-        decide(spec, &mut machine, &flow);
+        decide(spec, alphabet, &mut machine, &flow);
         Some((machine, goals))
     };
     let (mut machine, mut goals) = attempt(&Map::new())?;
@@ -81,7 +81,7 @@ pub fn parser(spec: &Spec) -> Option<Machine> {
 
 /// The machine that the general engine runs to find every tree. It keeps left recursion, has a
 /// function for each rule, and settles no choice.
-pub fn forest(spec: &Spec) -> Option<Machine> {
+pub fn forest(spec: &Spec, _alphabet: &Alphabet) -> Option<Machine> {
     let marked =
         precedence::apply(spec, Encoding::Exact, &[Levels::Declared], &mut Budget(MOST_SYMBOLS))
             .ok()?;

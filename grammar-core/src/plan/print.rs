@@ -2,6 +2,7 @@
 
 use std::fmt::Write;
 
+use super::alphabet::Alphabet;
 use super::machine::{Choice, Edge, Machine, Outcome, StateId, Step};
 use super::spec::Spec;
 use crate::TerminalSet;
@@ -13,8 +14,9 @@ const MOST_LISTED: usize = 8;
 
 /// A rule for each function, and one for each state where paths fork or join. `{sum.2}` marks
 /// where the second alternative of `sum` is complete.
-pub fn print(spec: &Spec, machine: &Machine) -> String {
-    let mut printer = Printer { spec, machine, names: IdVec::filled(machine.states.len(), None) };
+pub fn print(spec: &Spec, alphabet: &Alphabet, machine: &Machine) -> String {
+    let mut printer =
+        Printer { spec, alphabet, machine, names: IdVec::filled(machine.states.len(), None) };
     printer.name_states();
     let mut text = String::new();
     for (id, name) in printer.names.iter() {
@@ -58,6 +60,7 @@ impl Machine {
 
 struct Printer<'a> {
     spec: &'a Spec,
+    alphabet: &'a Alphabet,
     machine: &'a Machine,
     names: IdVec<StateId, Option<String>>,
 }
@@ -141,9 +144,10 @@ impl Printer<'_> {
     ) {
         for (tokens, outcome) in &choice.cases {
             let concerns = |own: &TerminalSet| {
-                tokens
-                    .iter()
-                    .any(|token| own.contains(token) || own.overlaps(&self.spec.readings[token]))
+                tokens.iter().any(|token| {
+                    own.contains(token)
+                        || own.overlaps(&self.alphabet.terminals[token].rereadings())
+                })
             };
             match outcome {
                 _ if !own.is_none_or(concerns) => {}

@@ -50,8 +50,6 @@ pub struct Spec {
     pub grammar: Grammar,
     pub rules: IdVec<RuleId, RuleSpec>,
     pub productions: IdVec<ProductionId, Production>,
-    /// For each terminal, what else its text may be read as. Only soft literals have any.
-    pub readings: IdVec<TerminalId, TerminalSet>,
 }
 
 impl Default for Spec {
@@ -60,7 +58,6 @@ impl Default for Spec {
             grammar: Grammar::new(),
             rules: IdVec::default(),
             productions: IdVec::default(),
-            readings: IdVec::default(),
         };
         spec.add_terminal("end of input");
         spec
@@ -69,7 +66,6 @@ impl Default for Spec {
 
 impl Spec {
     pub fn add_terminal(&mut self, name: &str) -> TerminalId {
-        self.readings.push(TerminalSet::default());
         self.grammar.add_terminal(name)
     }
 

@@ -1,7 +1,7 @@
 //! What is allowed, but probably not meant.
 
 use grammar_core::graph::{Graph, reachable};
-use grammar_core::plan::{self, Machine};
+use grammar_core::plan::{self, Alphabet, Machine};
 use grammar_core::sorted::Set;
 use grammar_core::{RuleId, Symbol};
 
@@ -45,7 +45,7 @@ pub fn unused(grammar: &Grammar, lexer: Option<&Lexer>, report: &mut Report) {
     }
 }
 
-pub fn ambiguity(grammar: &Grammar, machine: &Machine, report: &mut Report) {
+pub fn ambiguity(grammar: &Grammar, alphabet: &Alphabet, machine: &Machine, report: &mut Report) {
     let module = grammar.module;
     let by_default = module.options.ambiguous.unwrap_or(Level::Warn);
     let is_silent = module
@@ -55,7 +55,7 @@ pub fn ambiguity(grammar: &Grammar, machine: &Machine, report: &mut Report) {
     if is_silent || module.options.mode == Mode::Forest {
         return;
     }
-    for found in plan::ambiguities(&grammar.spec, machine) {
+    for found in plan::ambiguities(&grammar.spec, alphabet, machine) {
         let mut involved = [found.rule].into_iter().chain(found.involved);
         let level = involved
             .find_map(|rule| grammar.declaration(rule).options.ambiguous)

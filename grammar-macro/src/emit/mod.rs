@@ -18,7 +18,7 @@ mod steps;
 mod tables;
 
 use grammar_core::Symbol;
-use grammar_core::plan::{self, FunctionId, Machine, Step};
+use grammar_core::plan::{self, Alphabet, FunctionId, Machine, Step};
 use grammar_core::sorted::Set;
 use proc_macro2::{Ident, Literal, Span, TokenStream};
 use quote::{ToTokens, format_ident, quote};
@@ -36,6 +36,7 @@ const MOST_FUSED_TOKENS: usize = 100;
 /// What all the generated functions have in common.
 struct Context<'a> {
     grammar: &'a Grammar<'a>,
+    alphabet: &'a Alphabet,
     machine: &'a Machine,
     generics: &'a TokenStream,
     bounds: &'a TokenStream,
@@ -51,7 +52,12 @@ struct Context<'a> {
     needs_ends: bool,
 }
 
-pub fn module(grammar: &Grammar, lexer: Option<&Lexer>, machine: &Machine) -> TokenStream {
+pub fn module(
+    grammar: &Grammar,
+    lexer: Option<&Lexer>,
+    alphabet: &Alphabet,
+    machine: &Machine,
+) -> TokenStream {
     let module = grammar.module;
     let signature = Signature::new(module);
     let names: Vec<Ident> =
@@ -60,6 +66,7 @@ pub fn module(grammar: &Grammar, lexer: Option<&Lexer>, machine: &Machine) -> To
     let takes = machine.edges().filter(|(_, edge)| matches!(edge.step, Step::Token(_))).count();
     let cx = Context {
         grammar,
+        alphabet,
         machine,
         generics: &signature.generics,
         bounds: &signature.bounds,
@@ -88,7 +95,7 @@ pub fn module(grammar: &Grammar, lexer: Option<&Lexer>, machine: &Machine) -> To
         items.extend([functions::items(&cx, &mut reader), actions::items(&cx)]);
     }
     items.extend([reader.into_items(), tables::item(grammar, machine)]);
-    interface::module(module, &plan::print(&grammar.spec, machine), &items)
+    interface::module(module, &plan::print(&grammar.spec, alphabet, machine), &items)
 }
 
 fn entry_body(cx: &Context, function: FunctionId) -> TokenStream {

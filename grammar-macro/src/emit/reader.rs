@@ -198,7 +198,7 @@ fn text_taker(
     };
     let (name, kind, inline) = (taker(terminal, with_value), number(terminal.index()), &cx.inline);
     let otherwise =
-        match cx.grammar.spec.readings.values().any(|readings| readings.contains(terminal)) {
+        match cx.alphabet.terminals.values().any(|facts| facts.rereadings().contains(terminal)) {
             true => quote!(p.reread(#kind)?),
             false => quote!(return __rt::Err(__rt::Stop)),
         };

@@ -1,16 +1,17 @@
 //! The built-in lexer: patterns → NFA → DFA.
 
+mod alphabet;
 pub mod dfa;
 mod nfa;
 mod pattern;
 
 use grammar_core::ids::IdVec;
 use grammar_core::sorted::{Map, Set};
-use grammar_core::{TerminalId, TerminalSet, id};
+use grammar_core::{TerminalId, id};
 use proc_macro2::{Span, TokenStream};
-use regex_syntax::hir::ClassUnicode;
 
-use self::dfa::{Dfa, START, StateId};
+pub use self::alphabet::alphabet;
+use self::dfa::{Dfa, StateId};
 use self::nfa::Nfa;
 use crate::lower::{Grammar, TerminalSource};
 use crate::report::Report;
@@ -43,9 +44,8 @@ pub struct Lexer {
     pub losers: Vec<Loser>,
 }
 
-/// Also tells the grammar how soft literals may be read. `None` after an error, and if the user
-/// has a lexer.
-pub fn build(grammar: &mut Grammar, report: &mut Report) -> Option<Lexer> {
+/// `None` after an error, and if the user has a lexer.
+pub fn build(grammar: &Grammar, report: &mut Report) -> Option<Lexer> {
     if grammar.module.external.is_some() {
         return None;
     }
@@ -59,7 +59,7 @@ pub fn build(grammar: &mut Grammar, report: &mut Report) -> Option<Lexer> {
             report.error(span, problem);
         }
     };
-    let (mut soft_literals, mut declared) = (Vec::new(), Vec::new());
+    let mut declared = Vec::new();
     for (id, terminal) in grammar.terminals.iter() {
         match &terminal.source {
             TerminalSource::Literal(text, span) => {
@@ -72,7 +72,6 @@ pub fn build(grammar: &mut Grammar, report: &mut Report) -> Option<Lexer> {
                     may_lose: false,
                 };
                 add(literal, Ok(pattern::sequence(&classes)));
-                soft_literals.extend(terminal.soft.then_some((id, classes)));
             }
             TerminalSource::Declared(_) => declared.push(id),
             TerminalSource::Nothing => {}
@@ -98,9 +97,6 @@ pub fn build(grammar: &mut Grammar, report: &mut Report) -> Option<Lexer> {
         report.error(patterns[pattern].span, message);
     });
     let mut lexer = Lexer { patterns, dfa: dfa.ok()?, losers: Vec::new() };
-    for (terminal, classes) in soft_literals {
-        grammar.spec.readings[terminal] = lexer.rereadings(terminal, &classes);
-    }
     lexer.losers = lexer.find_losers(grammar);
     Some(lexer)
 }
@@ -111,36 +107,6 @@ impl Lexer {
         let accepts = &self.dfa.states[state].accepts;
         let soft = accepts.first().copied().filter(|&first| self.patterns[first].soft);
         (soft, accepts.iter().copied().find(|&pattern| !self.patterns[pattern].soft))
-    }
-
-    /// What else the text of a soft literal may be read as.
-    fn rereadings(&self, literal: TerminalId, classes: &[ClassUnicode]) -> TerminalSet {
-        // For each spelling so far: its state, and the readings of its longest matching start.
-        let mut paths = Set::from([(START, TerminalSet::default())]);
-        for class in classes {
-            let chars = class.iter().flat_map(|range| range.start()..=range.end());
-            let letters: Vec<_> = chars.map(|c| self.dfa.letter(c.into())).collect();
-            let steps =
-                paths.iter().flat_map(|path| letters.iter().map(move |letter| (path, letter)));
-            let step = |((state, readings), letter): (&(StateId, TerminalSet), _)| {
-                let state = *self.dfa.states[*state].next.get(letter)?;
-                let (soft, hard) = self.winners(state);
-                let mut readings = hard.map_or_else(
-                    || readings.clone(),
-                    |hard| self.patterns[hard].terminal.into_iter().collect(),
-                );
-                readings.add_all(
-                    &soft.and_then(|soft| self.patterns[soft].terminal).into_iter().collect(),
-                );
-                Some((state, readings))
-            };
-            paths = steps.filter_map(step).collect();
-        }
-        paths
-            .iter()
-            .flat_map(|(_, readings)| readings.iter())
-            .filter(|&other| other != literal)
-            .collect()
     }
 
     fn find_losers(&self, grammar: &Grammar) -> Vec<Loser> {

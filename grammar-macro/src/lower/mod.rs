@@ -251,7 +251,7 @@ impl<'a> Lowering<'a, '_> {
             self.grammar.spec.productions[repetition.production].rank = None;
         }
         let Grammar { module, spec, .. } = &self.grammar;
-        let names = module.rules.len().max(spec.readings.len() + module.tokens.len());
+        let names = module.rules.len().max(self.grammar.terminals.len() + module.tokens.len());
         if spec.productions.len() > MOST_PRODUCTIONS || names > MOST_NAMES {
             let limits = format!(
                 "{MOST_PRODUCTIONS} alternatives, {MOST_NAMES} rules and {MOST_NAMES} tokens"

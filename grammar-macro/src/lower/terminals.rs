@@ -1,11 +1,10 @@
 //! Tokens and literals.
 
-use grammar_core::{Symbol, TerminalId};
-use proc_macro2::{Delimiter, TokenStream, TokenTree};
+use grammar_core::Symbol;
 use syn::LitStr;
 
 use super::{Lowering, Terminal, TerminalSource, Ty};
-use crate::syntax::{Pattern, TokenName};
+use crate::syntax::TokenName;
 
 impl<'a> Lowering<'a, '_> {
     pub(super) fn declare_tokens(&mut self) {
@@ -73,10 +72,6 @@ impl<'a> Lowering<'a, '_> {
                 }
                 (_, Some(&Symbol::Terminal(terminal))) => {
                     self.grammar.terminals[terminal].soft = true;
-                    if module.external.is_some() {
-                        self.grammar.spec.readings[terminal] =
-                            self.later_rivals(terminal).collect();
-                    }
                 }
                 _ if module.options.allow_unused || !module.unreadable.is_empty() => {}
                 _ => self.report.warn(
@@ -87,34 +82,4 @@ impl<'a> Lowering<'a, '_> {
             }
         }
     }
-
-    /// The tokens declared after `soft` whose patterns may match what its pattern matches.
-    fn later_rivals(&self, soft: TerminalId) -> impl Iterator<Item = TerminalId> {
-        let variant = |terminal: TerminalId| match self.grammar.terminals[terminal].source {
-            TerminalSource::Declared(token) => match &token.pattern {
-                Pattern::Rust { pattern, .. } => variant(pattern),
-                Pattern::Regex(_) => None,
-            },
-            _ => None,
-        };
-        let own = variant(soft);
-        let later = self.grammar.terminals.ids().filter(move |&other| other > soft);
-        later.filter(move |&other| {
-            own.is_none() || variant(other).is_none_or(|other| Some(other) == own)
-        })
-    }
-}
-
-/// The name of the one enum variant that a pattern like `Token::Name(..)` can match. A bare path
-/// may be a constant, and so tells nothing unless it is spelt like a variant.
-fn variant(pattern: &TokenStream) -> Option<String> {
-    let mut tokens: Vec<TokenTree> = pattern.clone().into_iter().collect();
-    tokens.pop_if(
-        |last| matches!(last, TokenTree::Group(group) if group.delimiter() != Delimiter::None),
-    );
-    let is_path =
-        |token: &TokenTree| matches!(token, TokenTree::Ident(_)) || token.to_string() == ":";
-    let name =
-        tokens.last().filter(|_| tokens.len() > 1 && tokens.iter().all(is_path))?.to_string();
-    (name.starts_with(char::is_uppercase) && name.contains(char::is_lowercase)).then_some(name)
 }

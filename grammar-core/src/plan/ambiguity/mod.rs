@@ -6,6 +6,7 @@ mod trees;
 
 use self::distances::Distances;
 use self::search::Search;
+use super::alphabet::Alphabet;
 use super::build::{Style, build};
 use super::machine::{Machine, StateId};
 use super::precedence::{self, Encoding, Levels};
@@ -30,7 +31,7 @@ pub struct Ambiguity {
 }
 
 /// At most one proof for each rule. `parser` is the result of [`parser`](super::parser).
-pub fn ambiguities(spec: &Spec, parser: &Machine) -> Vec<Ambiguity> {
+pub fn ambiguities(spec: &Spec, _alphabet: &Alphabet, parser: &Machine) -> Vec<Ambiguity> {
     let defaulted = precedence::defaulted(spec);
     // A choice that lookahead settles hides no ambiguity.
     let is_open = |state: &super::State| {

@@ -3,8 +3,9 @@
 use std::collections::HashSet;
 
 use super::flow::Flow;
+use crate::plan::alphabet::Alphabet;
 use crate::plan::machine::{Choice, Edge, Machine, Outcome, StateId, Step};
-use crate::plan::spec::{END, Spec};
+use crate::plan::spec::END;
 use crate::{TerminalId, TerminalSet};
 
 /// The most tokens that a choice looks at.
@@ -27,7 +28,7 @@ struct Reading {
 }
 
 pub(super) struct Chooser<'a> {
-    spec: &'a Spec,
+    alphabet: &'a Alphabet,
     machine: &'a Machine,
     flow: &'a Flow,
     soft: Vec<TerminalId>,
@@ -35,9 +36,10 @@ pub(super) struct Chooser<'a> {
 }
 
 impl<'a> Chooser<'a> {
-    pub fn new(spec: &'a Spec, machine: &'a Machine, flow: &'a Flow) -> Self {
-        let soft = spec.readings.ids().filter(|&token| !spec.readings[token].is_empty()).collect();
-        Self { spec, machine, flow, soft, budget: TOTAL_BUDGET }
+    pub fn new(alphabet: &'a Alphabet, machine: &'a Machine, flow: &'a Flow) -> Self {
+        let facts = &alphabet.terminals;
+        let soft = facts.ids().filter(|&token| !facts[token].rereadings().is_empty()).collect();
+        Self { alphabet, machine, flow, soft, budget: TOTAL_BUDGET }
     }
 
     pub fn choose(&mut self, state: StateId) -> Choice {
@@ -57,8 +59,11 @@ impl<'a> Chooser<'a> {
         let suited: Vec<TerminalSet> = (readings.iter())
             .map(|reading| {
                 let soft = self.soft.iter().copied();
-                let mut tokens: TerminalSet =
-                    soft.filter(|&soft| self.spec.readings[soft].overlaps(&reading.next)).collect();
+                let mut tokens: TerminalSet = soft
+                    .filter(|&soft| {
+                        self.alphabet.terminals[soft].rereadings().overlaps(&reading.next)
+                    })
+                    .collect();
                 reread.add_all(&tokens);
                 tokens.add_all(&reading.next);
                 tokens

@@ -8,12 +8,13 @@ mod further;
 use self::carry_on::Prover;
 pub(super) use self::flow::Flow;
 use self::further::Chooser;
+use super::alphabet::Alphabet;
 use super::machine::{Machine, State};
 use super::spec::Spec;
 use crate::TerminalSet;
 
 /// Fills in every state's choice.
-pub(super) fn decide(spec: &Spec, machine: &mut Machine, flow: &Flow) {
+pub(super) fn decide(spec: &Spec, alphabet: &Alphabet, machine: &mut Machine, flow: &Flow) {
     let mut prover = Prover::new(spec, machine, flow);
     let mut beaten = Vec::new();
     for (id, state) in machine.states.iter() {
@@ -34,7 +35,7 @@ pub(super) fn decide(spec: &Spec, machine: &mut Machine, flow: &Flow) {
         edge.lookahead = edge.lookahead.difference(&TerminalSet::from_iter([token]));
     }
 
-    let mut chooser = Chooser::new(spec, machine, flow);
+    let mut chooser = Chooser::new(alphabet, machine, flow);
     let choices: Vec<_> = machine.states.ids().map(|id| (id, chooser.choose(id))).collect();
     for (id, choice) in choices {
         let state = &mut machine.states[id];
