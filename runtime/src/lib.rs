@@ -13,9 +13,13 @@ mod dot;
 mod engine;
 mod error;
 mod forest;
+mod ids;
 #[allow(missing_docs)]
 mod parser;
 mod render;
+#[doc(hidden)]
+#[allow(missing_docs)]
+pub mod tables;
 mod tree;
 
 pub use error::{Error, ErrorKind};
@@ -30,9 +34,9 @@ pub mod __private {
     pub use core::option::Option::{self, None, Some};
     pub use core::result::Result::{self, Err, Ok};
 
-    pub use crate::engine::Tables;
     pub use crate::forest::parse_forest;
     pub use crate::parser::*;
+    pub use crate::tables::Tables;
     pub use crate::tree::Labels;
     pub use crate::{Error, Forest, Tree};
 

@@ -1,90 +1,101 @@
-//! The machine as numbers, for the runtime's engine. `engine/tables.rs` there reads them.
+//! The machine as numbers, in the format that the runtime's `tables` module defines.
 
 use std::collections::HashMap;
 
 use grammar_core::ids::IdVec;
 use grammar_core::plan::{Machine, StateId, Step};
 use grammar_core::{Symbol, TerminalSet};
+use leftward_runtime::tables::{
+    ExitIndex, FunctionIndex, Instruction, ProductionIndex, SetIndex, StateFlags, StateIndex,
+    TableWriter, TestIndex,
+};
 use proc_macro2::TokenStream;
 use quote::quote;
 
-use super::numbers;
 use crate::lower::{Grammar, TerminalSource};
 use crate::syntax::Mode;
 
-struct Sets<'a> {
-    words: Vec<u32>,
-    /// One bit is for text that is no token.
-    bits: usize,
-    starts: HashMap<&'a TerminalSet, u32>,
+/// Writes the tables, storing equal sets of tokens once.
+struct Encoder<'a> {
+    writer: TableWriter,
+    /// The kind of text that is no token. A set can be asked about it too.
+    invalid_kind: usize,
+    sets: HashMap<&'a TerminalSet, SetIndex>,
 }
 
-impl<'a> Sets<'a> {
-    fn add(&mut self, set: &'a TerminalSet) -> u32 {
-        *self.starts.entry(set).or_insert_with(|| {
-            let start = self.words.len();
-            self.words.resize(start + self.bits.div_ceil(32), 0);
-            set.iter().for_each(|token| {
-                self.words[start + token.index() / 32] |= 1 << (token.index() % 32)
-            });
-            start as u32
+impl<'a> Encoder<'a> {
+    fn set(&mut self, set: &'a TerminalSet) -> SetIndex {
+        *self.sets.entry(set).or_insert_with(|| {
+            self.writer.push_set(self.invalid_kind, &mut set.iter().map(|token| token.index()))
         })
+    }
+
+    fn instruction(&mut self, step: &'a Step) -> Instruction {
+        match step {
+            Step::Token(token) => Instruction::Token(token.index() as u16),
+            Step::Call(callee) => Instruction::Call(FunctionIndex::new(callee.index())),
+            Step::Reduce(production) => {
+                Instruction::Reduce(ProductionIndex::new(production.index()))
+            }
+            Step::Sink(count) => Instruction::Sink(*count as u32),
+            Step::Pass => Instruction::Pass,
+            Step::Avoid(tokens) => Instruction::Avoid(self.set(tokens)),
+            Step::Test(test) => Instruction::Test(TestIndex::new(test.index())),
+            Step::Return(exit) => Instruction::Return(ExitIndex::new(exit.index())),
+            Step::Resume(exit) => Instruction::Resume(ExitIndex::new(exit.index())),
+        }
+    }
+
+    fn states(&mut self, grammar: &Grammar, machine: &'a Machine) {
+        let joins = joins(grammar, machine);
+        for (id, state) in machine.states.iter() {
+            let (only_returns, reduces) = only_returns(grammar, machine, id);
+            let is_landing = state.edges.iter().any(|edge| matches!(edge.step, Step::Resume(_)));
+            let flags = StateFlags::default()
+                .with(StateFlags::JOINS, joins[id])
+                .with(StateFlags::ASKS, state.choice.uses_fallback())
+                .with(StateFlags::ONLY_RETURNS, only_returns)
+                .with(StateFlags::REDUCES, reduces)
+                .with(StateFlags::LANDING, is_landing);
+            let edges = Vec::from_iter(state.edges.iter().map(|edge| {
+                let target = StateIndex::new(edge.to.index());
+                (self.instruction(&edge.step), target, self.set(&edge.lookahead))
+            }));
+            self.writer.push_state(flags, &edges);
+        }
     }
 }
 
 pub fn item(grammar: &Grammar, machine: &Machine) -> TokenStream {
-    let is_forest = grammar.module.options.mode == Mode::Forest;
-    let mut sets =
-        Sets { words: Vec::new(), bits: grammar.invalid_kind() + 1, starts: HashMap::new() };
-    let joins = joins(grammar, machine);
-    let (mut states, mut edges) = (Vec::new(), Vec::new());
-    for (id, state) in machine.states.iter() {
-        let (only_returns, reduces) = only_returns(grammar, machine, id);
-        let flags = [joins[id], state.choice.uses_fallback(), only_returns, reduces];
-        states.push(
-            (edges.len() as u32) << 4
-                | flags.iter().rev().fold(0, |bits, &flag| bits << 1 | u32::from(flag)),
-        );
-        for edge in &state.edges {
-            let (kind, argument) = match &edge.step {
-                Step::Token(token) => (0, token.index() as u32),
-                Step::Call(callee) => (1, callee.index() as u32),
-                Step::Reduce(production) => match grammar.spec.productions[*production].rank {
-                    None if !is_forest => (3, 0),
-                    rank => (2, rank.unwrap_or(0)),
-                },
-                Step::Sink(_) | Step::Pass | Step::Test(_) | Step::Resume(_) => (3, 0),
-                Step::Avoid(tokens) => (4, sets.add(tokens)),
-                Step::Return(_) => (5, 0),
-            };
-            edges.push([argument << 3 | kind, edge.to.index() as u32, sets.add(&edge.lookahead)]);
+    let mut encoder = Encoder {
+        writer: TableWriter::default(),
+        invalid_kind: grammar.invalid_kind(),
+        sets: HashMap::new(),
+    };
+    encoder.states(grammar, machine);
+    let writer = &mut encoder.writer;
+    for function in machine.functions.values() {
+        writer.push_function(StateIndex::new(function.start.index()));
+        if grammar.module.options.mode == Mode::Forest {
+            writer.push_rule(grammar.rules[function.origin].declaration);
         }
     }
-    states.push((edges.len() as u32) << 4);
+    for production in grammar.spec.productions.values() {
+        writer.push_production(production.rank);
+    }
 
-    let functions = machine.functions.values();
-    let starts = numbers(functions.clone().map(|function| function.start.index() as u32));
-    let declarations =
-        functions.filter(|_| is_forest).map(|function| grammar.rules[function.origin].declaration);
-    let rules =
-        numbers(declarations.map(|declaration| declaration.map_or(0, |index| index as u32 + 1)));
     let names = grammar.terminals.iter().map(|(id, terminal)| match terminal.source {
         TerminalSource::Declared(token) => {
             token.options.display.as_deref().unwrap_or(grammar.name_of(Symbol::Terminal(id)))
         }
         _ => grammar.name_of(Symbol::Terminal(id)),
     });
-    let edges: TokenStream = format!("{edges:?}").parse().expect("arrays of numbers are Rust");
-    let (states, sets) = (numbers(states), numbers(sets.words));
+    // Parsing text is much quicker than making a token at a time.
+    let arrays: String =
+        writer.arrays().iter().map(|(name, array)| format!("{name}: &{array:?},")).collect();
+    let arrays: TokenStream = arrays.parse().expect("arrays of numbers are Rust");
     quote! {
-        static __TABLES: __rt::Tables = __rt::Tables {
-            states: &#states,
-            edges: &#edges,
-            sets: &#sets,
-            starts: &#starts,
-            rules: &#rules,
-            token_names: &[#(#names),*],
-        };
+        static __TABLES: __rt::Tables = __rt::Tables { #arrays token_names: &[#(#names),*] };
     }
 }
 
@@ -95,7 +106,7 @@ fn joins(grammar: &Grammar, machine: &Machine) -> IdVec<StateId, bool> {
     for (_, edge) in machine.edges() {
         ways[edge.to] += match edge.step {
             Step::Return(_) => 0,
-            Step::Call(_) => 2,
+            Step::Call(_) | Step::Resume(_) => 2,
             Step::Token(_) if lengths_vary => 2,
             _ => 1,
         };
@@ -103,7 +114,8 @@ fn joins(grammar: &Grammar, machine: &Machine) -> IdVec<StateId, bool> {
     ways.values().map(|&ways| ways > 1).collect()
 }
 
-/// Whether all that is left from the state on is to return, and whether it ends a rule on the way.
+/// Whether all that is left from the state on is to return by the first exit, and whether it ends a
+/// rule on the way.
 fn only_returns(grammar: &Grammar, machine: &Machine, mut id: StateId) -> (bool, bool) {
     const FARTHEST: usize = 64;
     let mut reduces = false;
@@ -113,7 +125,7 @@ fn only_returns(grammar: &Grammar, machine: &Machine, mut id: StateId) -> (bool,
             break;
         };
         match edge.step {
-            Step::Return(_) => return (true, reduces),
+            Step::Return(exit) if exit.index() == 0 => return (true, reduces),
             Step::Reduce(production) => {
                 reduces |= grammar.spec.productions[production].rank.is_some()
             }

@@ -8,8 +8,8 @@ use alloc::vec::Vec;
 
 use super::context::Context;
 use super::index::Index;
-use super::tables::{Step, Tables};
 use super::{Halt, Reading, Source};
+use crate::tables::{EdgeIndex, Instruction, Tables};
 
 pub(crate) type ItemId = u32;
 
@@ -38,7 +38,7 @@ impl Link {
 
 #[derive(Clone, Copy)]
 pub(crate) struct Item {
-    /// `NONE` if the frame's function has finished.
+    /// `NONE - exit` if the frame's function has finished.
     pub state: u32,
     pub frame: u32,
     /// The first reading of the token that comes next.
@@ -49,7 +49,7 @@ pub(crate) struct Item {
 #[derive(Clone, Copy)]
 pub(crate) struct Frame {
     pub kind: FrameKind,
-    /// The latest finished item.
+    /// The latest item that finished by the first exit.
     pub(super) done: ItemId,
 }
 
@@ -94,6 +94,8 @@ pub(crate) struct Chart {
     pub has_rereadings: bool,
     /// The outermost function's finished item, at the end of the input.
     pub(super) accepted: Option<ItemId>,
+    /// The items of the current column that finished by a later exit.
+    pub(super) exits: Vec<ItemId>,
     pub(super) index: Index,
     /// The frame last made for each function.
     pub(super) latest_frame: Vec<u32>,
@@ -115,6 +117,7 @@ impl Chart {
             seeds: Vec::new(),
             has_rereadings: false,
             accepted: None,
+            exits: Vec::new(),
             index: Index::new(tables.states.len()),
             latest_frame: alloc::vec![NONE; tables.starts.len()],
             first_item: 0,
@@ -153,14 +156,19 @@ impl Chart {
         self.first_reading = self.readings.len();
         source.read(at, &mut self.readings);
         self.has_rereadings |= self.readings.len() > self.first_reading + 1;
-        self.fill_column(context)
+        self.fill_column(context, source)
     }
 
     /// Whether the latest column's readings could have taken `token`.
-    pub(super) fn could_take(&mut self, context: &Context, token: u16) -> Result<bool, Halt> {
+    pub(super) fn could_take(
+        &mut self,
+        context: &Context,
+        source: &mut dyn Source,
+        token: u16,
+    ) -> Result<bool, Halt> {
         self.first_reading = self.readings.len();
         self.readings.push(Reading { token, ..Reading::default() });
-        self.fill_column(context)?;
+        self.fill_column(context, source)?;
         Ok(self.waiting.drain(..).len() > 0 || self.accepted.take().is_some())
     }
 
@@ -191,8 +199,9 @@ impl Chart {
     /// The finished item of the link's callee, if it is a call.
     #[inline]
     pub fn callee(&self, link: Link) -> Option<ItemId> {
-        (link.child != NONE && matches!(self.tables.step(link.edge), Step::Call(_)))
-            .then_some(link.child)
+        (link.child != NONE
+            && matches!(self.tables.instruction(EdgeIndex(link.edge)), Instruction::Call(_)))
+        .then_some(link.child)
     }
 
     /// The items that `root` is built from, itself included, each after all of its own parts.

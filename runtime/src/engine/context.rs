@@ -2,7 +2,7 @@
 
 use alloc::vec::Vec;
 
-use super::Tables;
+use crate::tables::{StateFlags, StateIndex, Tables};
 
 #[derive(Clone, Copy)]
 pub(super) struct Call {
@@ -25,11 +25,12 @@ impl Context {
     #[inline]
     pub fn push(&mut self, tables: &Tables, state: u32) {
         let depth = self.calls.len() as u32;
+        let only_returns = |state| tables.has(StateIndex(state), StateFlags::ONLY_RETURNS);
         let run = match self.calls.last() {
-            Some(last) if tables.only_returns(state) && tables.only_returns(last.state) => last.run,
+            Some(last) if only_returns(state) && only_returns(last.state) => last.run,
             _ => depth,
         };
-        let below = if tables.reduces(state) { run } else { depth };
+        let below = if tables.has(StateIndex(state), StateFlags::REDUCES) { run } else { depth };
         self.calls.push(Call { state, below, run });
     }
 

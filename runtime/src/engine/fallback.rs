@@ -6,6 +6,7 @@ use super::chart::{Chart, ItemId, Link, NONE};
 use super::context::Context;
 use super::prefer::{Keep, keep_best};
 use super::{Halt, Source, Tables};
+use crate::tables::{EdgeIndex, StateFlags, StateIndex};
 
 /// An edge that the chosen reading takes at a position.
 #[derive(Clone, Copy)]
@@ -51,10 +52,12 @@ impl Fallback {
 
     /// Passes over the decisions that the parser made without asking.
     fn recall(&mut self, state: u32, at: usize) -> Option<usize> {
-        let edges = self.chart.tables.edges_of(state);
         while let Some(decision) = self.replay.pop() {
-            if decision.at == at && edges.contains(&decision.edge) {
-                return Some((decision.edge - edges.start) as usize);
+            if decision.at == at
+                && let Some(position) =
+                    self.chart.tables.position(StateIndex(state), EdgeIndex(decision.edge))
+            {
+                return Some(position);
             }
         }
         None
@@ -114,7 +117,9 @@ fn note_decisions(chart: &Chart, todo: &mut Vec<Visit>, replay: &mut Vec<Decisio
                     let Some(from) = chart.items.get(link.from as usize) else {
                         break;
                     };
-                    if link.edge != NONE && chart.tables.asks(from.state) {
+                    if link.edge != NONE
+                        && chart.tables.has(StateIndex(from.state), StateFlags::ASKS)
+                    {
                         replay.push(Decision {
                             at: chart.readings[from.next as usize].at,
                             edge: link.edge,

@@ -9,7 +9,6 @@ mod context;
 mod fallback;
 mod index;
 mod prefer;
-mod tables;
 
 use alloc::vec::Vec;
 
@@ -17,10 +16,10 @@ pub(crate) use self::chart::{Chart, FrameKind, ItemId, Link, NONE};
 pub use self::context::Context;
 pub(crate) use self::fallback::Fallback;
 pub(crate) use self::prefer::{Keep, keep_best};
-pub(crate) use self::tables::Step;
-pub use self::tables::{END, Tables};
 use crate::Error;
 use crate::error::Cause;
+use crate::tables::TestIndex;
+pub use crate::tables::{END, Tables};
 
 /// The limit on a chart's items, links and callers together: under 1 GiB.
 const MOST_ENTRIES: usize = 1 << 25;
@@ -50,6 +49,11 @@ pub trait Source {
 
     /// Why there is no token at `at`.
     fn fault(&mut self, at: usize) -> Cause;
+
+    /// Whether a test on what comes next holds at `at`. Only a grammar with tests asks.
+    fn holds(&mut self, _test: TestIndex, _at: usize) -> bool {
+        true
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -97,7 +101,7 @@ pub(crate) fn recognise(
     }
     let mut expected = Vec::new();
     for (token, &name) in (0..).zip(tables.token_names) {
-        if chart.could_take(&context, token).map_err(|_| too_complex())? {
+        if chart.could_take(&context, source, token).map_err(|_| too_complex())? {
             expected.push(name);
         }
     }

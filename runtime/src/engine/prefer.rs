@@ -8,8 +8,8 @@ use alloc::vec::Vec;
 use core::cmp::Ordering;
 
 use super::chart::{Chart, ItemId, Link, NONE};
-use super::tables::Step;
 use super::{Halt, MOST_COMPARISON_STEPS};
+use crate::tables::{EdgeIndex, Instruction};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Piece {
@@ -138,17 +138,19 @@ impl Judge {
             let earliness = u64::MAX - ((chart.readings[reading as usize].at as u64 + 1) << 16);
             (rank > 0).then_some(Piece::Event(earliness + u64::from(rank)))
         };
-        let own = match (link.edge != NONE).then(|| (chart.tables.step(link.edge), events)) {
-            Some((Step::Call(_), _)) => item(link.child),
-            Some((Step::Token(_), Events::Rereadings)) => {
+        let own = match (link.edge != NONE)
+            .then(|| (chart.tables.instruction(EdgeIndex(link.edge)), events))
+        {
+            Some((Instruction::Call(_), _)) => item(link.child),
+            Some((Instruction::Token(_), Events::Rereadings)) => {
                 rereading(link.child, chart.readings[link.child as usize].rank)
             }
-            Some((Step::Avoid(_), Events::Rereadings)) if link.child != NONE => {
+            Some((Instruction::Avoid(_), Events::Rereadings)) if link.child != NONE => {
                 rereading(link.child, 1)
             }
-            Some((Step::Token(_), Events::ShiftsAndReductions)) => Some(Piece::Event(0)),
-            Some((Step::Reduce(rank), Events::ShiftsAndReductions)) => {
-                Some(Piece::Event(1 + u64::from(rank)))
+            Some((Instruction::Token(_), Events::ShiftsAndReductions)) => Some(Piece::Event(0)),
+            Some((Instruction::Reduce(production), Events::ShiftsAndReductions)) => {
+                chart.tables.rank(production).map(|rank| Piece::Event(1 + u64::from(rank)))
             }
             _ => None,
         };

@@ -2,7 +2,8 @@
 
 use alloc::vec::Vec;
 
-use crate::engine::{Chart, FrameKind, ItemId, Link, NONE, Step};
+use crate::engine::{Chart, FrameKind, ItemId, Link, NONE};
+use crate::tables::{EdgeIndex, Instruction};
 
 /// A piece of a derivation, in terms of the grammar as written.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -67,18 +68,21 @@ impl Iterator for Derivations<'_> {
             if link.from == NONE {
                 continue;
             }
-            let step = chart.tables.step(link.edge);
-            todo.push(Task::Item { item: link.from, own: own || matches!(step, Step::Reduce(_)) });
+            let step = chart.tables.instruction(EdgeIndex(link.edge));
+            todo.push(Task::Item {
+                item: link.from,
+                own: own || matches!(step, Instruction::Reduce(_)),
+            });
             let callee = Task::Item { item: link.child, own: false };
             match step {
-                Step::Token(_) => events.push(Event::Part(Part::Token(link.child))),
-                Step::Call(function) if own && chart.tables.rules[function as usize] != 0 => {
+                Instruction::Token(_) => events.push(Event::Part(Part::Token(link.child))),
+                Instruction::Call(function) if own && chart.tables.rule(function).is_some() => {
                     events.push(Event::Part(Part::Rule(link.child)));
                     if self.deep {
                         todo.extend([Task::Open, callee]);
                     }
                 }
-                Step::Call(_) => todo.push(callee),
+                Instruction::Call(_) => todo.push(callee),
                 _ => {}
             }
         }
@@ -113,14 +117,14 @@ pub(super) fn all_children(chart: &Chart, root: ItemId) -> (Vec<Part>, bool) {
         }
         for link in chart.links_of(item).filter(|link| link.from != NONE) {
             forks |= link.next != NONE;
-            let step = chart.tables.step(link.edge);
-            todo.push((link.from, own || matches!(step, Step::Reduce(_))));
+            let step = chart.tables.instruction(EdgeIndex(link.edge));
+            todo.push((link.from, own || matches!(step, Instruction::Reduce(_))));
             match step {
-                Step::Token(_) => children.push(Part::Token(link.child)),
-                Step::Call(function) if own && chart.tables.rules[function as usize] != 0 => {
+                Instruction::Token(_) => children.push(Part::Token(link.child)),
+                Instruction::Call(function) if own && chart.tables.rule(function).is_some() => {
                     children.push(Part::Rule(link.child));
                 }
-                Step::Call(_) => todo.push((link.child, false)),
+                Instruction::Call(_) => todo.push((link.child, false)),
                 _ => {}
             }
         }

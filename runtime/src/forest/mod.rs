@@ -10,9 +10,10 @@ use core::ops::Range;
 
 use self::derivations::{Derivations, Event, Part, all_children, call_of};
 use crate::dot::Quoted;
-use crate::engine::{Chart, ItemId, Keep, NONE, Reading, Step, Tables, keep_best, recognise};
+use crate::engine::{Chart, ItemId, Keep, NONE, Reading, Tables, keep_best, recognise};
 use crate::error::Cause;
 use crate::parser::Input;
+use crate::tables::{EdgeIndex, Instruction};
 use crate::tree::{Labels, TreeBuilder};
 use crate::{Error, Tree};
 
@@ -168,7 +169,9 @@ impl<'input, R: Copy> Forest<'input, R> {
         let items = &self.chart.items;
         let first =
             items[items.partition_point(|other| other.next < items[item as usize].next)].link;
-        match first.edge != NONE && matches!(self.chart.tables.step(first.edge), Step::Token(_)) {
+        match first.edge != NONE
+            && matches!(self.chart.tables.instruction(EdgeIndex(first.edge)), Instruction::Token(_))
+        {
             true => self.chart.readings[first.child as usize].end,
             false => 0,
         }

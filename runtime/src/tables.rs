@@ -1,0 +1,301 @@
+//! A grammar's machine as arrays of plain numbers, which cost the compiler little.
+//!
+//! This is the only definition of the format. The macro fills a [`TableWriter`] and prints its
+//! arrays as a static [`Tables`], which the runtime reads. To add an array, name it in `arrays!`,
+//! and give it a method on each side.
+
+use alloc::vec::Vec;
+use core::fmt::Debug;
+
+use crate::ids::ids;
+
+/// The token at the end of the input.
+pub const END: u16 = 0;
+
+ids! {
+    pub StateIndex;
+    /// The edges of one state are consecutive.
+    pub EdgeIndex;
+    pub FunctionIndex;
+    pub ProductionIndex;
+    /// A test on what comes next: `&x` or `!x`.
+    pub TestIndex;
+    /// One of a function's ways to return.
+    pub ExitIndex;
+    /// A set of tokens.
+    pub SetIndex;
+}
+
+/// Declares each array once, for the reader and the writer.
+macro_rules! arrays {
+    ($($(#[$doc:meta])* $name:ident: $element:ty,)*) => {
+        pub struct Tables {
+            $($(#[$doc])* pub $name: &'static [$element],)*
+            /// What errors call each token.
+            pub token_names: &'static [&'static str],
+        }
+
+        #[derive(Default)]
+        pub struct TableWriter {
+            $(pub $name: Vec<$element>,)*
+        }
+
+        impl TableWriter {
+            /// The name of each field of [`Tables`], and an array that prints as Rust.
+            pub fn arrays(&self) -> Vec<(&'static str, &dyn Debug)> {
+                alloc::vec![$((stringify!($name), &self.$name as &dyn Debug)),*]
+            }
+
+            #[cfg(test)]
+            pub(crate) fn leak(self, token_names: &'static [&'static str]) -> &'static Tables {
+                let tables = Tables { $($name: self.$name.leak(),)* token_names };
+                alloc::boxed::Box::leak(alloc::boxed::Box::new(tables))
+            }
+        }
+    };
+}
+
+arrays! {
+    /// For each state, its first edge above its [`StateFlags`]. One more entry ends the last state.
+    states: u32,
+    /// For each edge: its [`Instruction`], its target, and its set of lookahead tokens.
+    edges: [u32; 3],
+    /// Sets of tokens, as bits. A [`SetIndex`] is the first word of one.
+    sets: u32,
+    /// Each function's first state.
+    starts: u32,
+    /// Each production's rank counted from 1, or 0 if it has none.
+    ranks: u32,
+    /// For a forest: each function's written rule counted from 1, or 0 for a helper.
+    rules: u32,
+}
+
+/// What an edge does.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Instruction {
+    Token(u16),
+    Call(FunctionIndex),
+    Reduce(ProductionIndex),
+    /// Moves a value above this many empty matches that follow it.
+    Sink(u32),
+    Pass,
+    /// Like `Pass`; but before one of these tokens, it is the reading of last resort.
+    Avoid(SetIndex),
+    /// Like `Pass`, if the test holds here.
+    Test(TestIndex),
+    Return(ExitIndex),
+    /// An edge of a landing: the callee returned by this exit.
+    Resume(ExitIndex),
+}
+
+impl Instruction {
+    /// The kind lies in this many low bits, and the argument above them.
+    const KIND_BITS: u32 = 4;
+
+    fn encode(self) -> u32 {
+        let (kind, argument) = match self {
+            Self::Token(token) => (0, u32::from(token)),
+            Self::Call(function) => (1, function.0),
+            Self::Reduce(production) => (2, production.0),
+            Self::Sink(count) => (3, count),
+            Self::Pass => (4, 0),
+            Self::Avoid(set) => (5, set.0),
+            Self::Test(test) => (6, test.0),
+            Self::Return(exit) => (7, exit.0),
+            Self::Resume(exit) => (8, exit.0),
+        };
+        debug_assert!(argument.leading_zeros() >= Self::KIND_BITS);
+        argument << Self::KIND_BITS | kind
+    }
+
+    #[inline(always)]
+    fn decode(word: u32) -> Self {
+        let argument = word >> Self::KIND_BITS;
+        match word & ((1 << Self::KIND_BITS) - 1) {
+            0 => Self::Token(argument as u16),
+            1 => Self::Call(FunctionIndex(argument)),
+            2 => Self::Reduce(ProductionIndex(argument)),
+            3 => Self::Sink(argument),
+            4 => Self::Pass,
+            5 => Self::Avoid(SetIndex(argument)),
+            6 => Self::Test(TestIndex(argument)),
+            7 => Self::Return(ExitIndex(argument)),
+            _ => Self::Resume(ExitIndex(argument)),
+        }
+    }
+}
+
+/// Facts about a state, one bit each.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct StateFlags(u32);
+
+impl StateFlags {
+    const BITS: u32 = 8;
+
+    /// Two paths through one call can meet here at one position.
+    pub const JOINS: Self = Self(1);
+    /// Generated code may ask the fallback here.
+    pub const ASKS: Self = Self(1 << 1);
+    /// All that is left is to reduce and to return by the first exit, whatever comes next.
+    pub const ONLY_RETURNS: Self = Self(1 << 2);
+    /// The state only returns, and reduces by a ranked production on the way.
+    pub const REDUCES: Self = Self(1 << 3);
+    /// The state is a landing: its edge `i` is `Resume(i)`.
+    pub const LANDING: Self = Self(1 << 4);
+
+    /// Adds `flag` if it `holds`.
+    pub fn with(self, flag: Self, holds: bool) -> Self {
+        if holds { Self(self.0 | flag.0) } else { self }
+    }
+}
+
+impl TableWriter {
+    /// Adds a state with its edges, each an instruction, a target and a lookahead set.
+    pub fn push_state(&mut self, flags: StateFlags, edges: &[(Instruction, StateIndex, SetIndex)]) {
+        self.states.pop();
+        self.states.push((self.edges.len() as u32) << StateFlags::BITS | flags.0);
+        for &(instruction, target, lookahead) in edges {
+            self.edges.push([instruction.encode(), target.0, lookahead.0]);
+        }
+        debug_assert!((self.edges.len() as u32).leading_zeros() >= StateFlags::BITS);
+        self.states.push((self.edges.len() as u32) << StateFlags::BITS);
+    }
+
+    /// Adds a set that can be asked about any token up to `last`.
+    pub fn push_set(&mut self, last: usize, tokens: &mut dyn Iterator<Item = usize>) -> SetIndex {
+        let start = self.sets.len();
+        self.sets.resize(start + last / 32 + 1, 0);
+        tokens.for_each(|token| self.sets[start + token / 32] |= 1 << (token % 32));
+        SetIndex::new(start)
+    }
+
+    pub fn push_function(&mut self, start: StateIndex) {
+        self.starts.push(start.0);
+    }
+
+    pub fn push_production(&mut self, rank: Option<u32>) {
+        self.ranks.push(rank.map_or(0, |rank| rank + 1));
+    }
+
+    /// Gives the next function of a forest its written rule.
+    pub fn push_rule(&mut self, rule: Option<usize>) {
+        self.rules.push(rule.map_or(0, |rule| rule as u32 + 1));
+    }
+}
+
+impl Tables {
+    #[inline]
+    pub(crate) fn has(&self, state: StateIndex, flag: StateFlags) -> bool {
+        self.states[state.index()] & flag.0 != 0
+    }
+
+    #[inline]
+    fn first_edge(&self, state: usize) -> u32 {
+        self.states[state] >> StateFlags::BITS
+    }
+
+    #[inline]
+    pub(crate) fn edges_of(
+        &self,
+        state: StateIndex,
+    ) -> impl ExactSizeIterator<Item = EdgeIndex> + use<> {
+        (self.first_edge(state.index())..self.first_edge(state.index() + 1)).map(EdgeIndex)
+    }
+
+    /// The edge at `position` among those of `state`.
+    #[inline]
+    pub(crate) fn edge(&self, state: StateIndex, position: usize) -> EdgeIndex {
+        debug_assert!(position < self.edges_of(state).len());
+        EdgeIndex(self.first_edge(state.index()) + position as u32)
+    }
+
+    /// The position of `edge` among those of `state`, if it is one of them.
+    #[inline]
+    pub(crate) fn position(&self, state: StateIndex, edge: EdgeIndex) -> Option<usize> {
+        let position = edge.0.checked_sub(self.first_edge(state.index()))? as usize;
+        (position < self.edges_of(state).len()).then_some(position)
+    }
+
+    #[inline(always)]
+    pub(crate) fn instruction(&self, edge: EdgeIndex) -> Instruction {
+        Instruction::decode(self.edges[edge.index()][0])
+    }
+
+    #[inline]
+    pub(crate) fn target(&self, edge: EdgeIndex) -> StateIndex {
+        StateIndex(self.edges[edge.index()][1])
+    }
+
+    /// The next tokens with which the edge can be taken.
+    #[inline]
+    pub(crate) fn lookahead(&self, edge: EdgeIndex) -> SetIndex {
+        SetIndex(self.edges[edge.index()][2])
+    }
+
+    #[inline]
+    pub(crate) fn contains(&self, set: SetIndex, token: u16) -> bool {
+        self.sets[set.index() + usize::from(token / 32)] >> (token % 32) & 1 == 1
+    }
+
+    #[inline]
+    pub(crate) fn start(&self, function: FunctionIndex) -> StateIndex {
+        StateIndex(self.starts[function.index()])
+    }
+
+    /// Where a call whose edge leads to `target` goes on, once the callee has returned by `exit`.
+    #[inline]
+    pub(crate) fn resume(&self, target: StateIndex, exit: ExitIndex) -> StateIndex {
+        match self.has(target, StateFlags::LANDING) {
+            true => self.target(self.edge(target, exit.index())),
+            false => target,
+        }
+    }
+
+    /// Of two reductions at one point, the lower rank is preferred. One with no rank has no say.
+    #[inline]
+    pub(crate) fn rank(&self, production: ProductionIndex) -> Option<u32> {
+        self.ranks[production.index()].checked_sub(1)
+    }
+
+    /// The written rule of a forest's function, unless it is a helper.
+    #[inline]
+    pub(crate) fn rule(&self, function: FunctionIndex) -> Option<usize> {
+        (self.rules[function.index()] as usize).checked_sub(1)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn what_is_written_is_read_back() {
+        let mut writer = TableWriter::default();
+        writer.push_set(40, &mut [1].into_iter());
+        let set = writer.push_set(40, &mut [0, 33].into_iter());
+        let instructions = [
+            Instruction::Resume(ExitIndex(0)),
+            Instruction::Resume(ExitIndex(1)),
+            Instruction::Token(u16::MAX),
+            Instruction::Call(FunctionIndex(7)),
+            Instruction::Reduce(ProductionIndex(100_000)),
+            Instruction::Sink(2),
+            Instruction::Pass,
+            Instruction::Avoid(set),
+            Instruction::Test(TestIndex(3)),
+            Instruction::Return(ExitIndex(4)),
+        ];
+        let edges: Vec<_> = (0..).zip(instructions).map(|(n, i)| (i, StateIndex(n), set)).collect();
+        writer.push_state(StateFlags::ASKS, &edges[2..]);
+        writer.push_state(StateFlags::LANDING, &edges[..2]);
+        let tables = writer.leak(&[]);
+
+        let read = |state| tables.edges_of(StateIndex(state)).map(|edge| tables.instruction(edge));
+        assert!(read(1).chain(read(0)).eq(instructions));
+        assert!((0..=40).filter(|&token| tables.contains(set, token)).eq([0, 33]));
+        assert_eq!(tables.resume(StateIndex(1), ExitIndex(1)), StateIndex(1));
+        assert_eq!(tables.resume(StateIndex(1), ExitIndex(0)), StateIndex(0));
+        assert!(tables.has(StateIndex(0), StateFlags::ASKS));
+        assert!(!tables.has(StateIndex(0), StateFlags::LANDING));
+    }
+}
