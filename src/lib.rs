@@ -10,7 +10,7 @@ pub use grammar_macro::grammar;
 #[doc(hidden)]
 pub use leftward_runtime::__private;
 #[doc(inline)]
-pub use leftward_runtime::{Error, ErrorKind, Forest, ForestNode, Node, Tree};
+pub use leftward_runtime::{Error, ErrorKind, Forest, ForestNode, Node, Skipped, Tree};
 
 /// Runs the code in the manual. The README and the reference are included above.
 #[cfg(doctest)]

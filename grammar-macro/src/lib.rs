@@ -36,6 +36,7 @@ fn expand(input: TokenStream) -> TokenStream {
 /// `None` if there are errors.
 fn compile(module: &Module, report: &mut Report) -> Option<TokenStream> {
     check::names(module, report);
+    check::shapes(module, report);
     let mut grammar = lower::lower(module, report);
     check::structure(&grammar, report);
     let lexer = lexer::build(&grammar, report);

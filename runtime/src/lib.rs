@@ -24,7 +24,7 @@ mod tree;
 
 pub use error::{Error, ErrorKind};
 pub use forest::{Forest, ForestNode};
-pub use tree::{Node, Tree};
+pub use tree::{Node, Skipped, Tree};
 
 /// What generated code needs. It is not part of the stable interface.
 #[doc(hidden)]
@@ -37,7 +37,7 @@ pub mod __private {
     pub use crate::forest::parse_forest;
     pub use crate::parser::*;
     pub use crate::tables::Tables;
-    pub use crate::tree::Labels;
+    pub use crate::tree::{Labels, Shape};
     pub use crate::{Error, Forest, Tree};
 
     pub type ActionError = alloc::boxed::Box<dyn core::error::Error + Send + Sync>;

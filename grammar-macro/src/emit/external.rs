@@ -13,24 +13,25 @@ pub fn kinds(cx: &Context, soft: &TokenStream) -> TokenStream {
     let Context { grammar, generics, bounds, .. } = cx;
     let [token, from] = ["token", "from"].map(|name| Ident::new(name, Span::mixed_site()));
     let (ty, invalid) = (&grammar.module.external, number(grammar.invalid_kind()));
-    // Declared tokens are numbered in order, after the end of input.
-    let mut named = 0;
+    // Declared tokens are numbered in order, after the end of input, and skips after `invalid`.
+    let (mut named, mut skips) = (0, grammar.invalid_kind());
     let arms = grammar.module.tokens.iter().enumerate().filter_map(|(index, declaration)| {
         let Pattern::Rust { pattern, guard } = &declaration.pattern else {
             return None;
         };
-        named += usize::from(declaration.name.is_some());
-        let kind =
-            number(if declaration.name.is_some() { named } else { grammar.invalid_kind() + 1 });
+        let counter = if declaration.name.is_some() { &mut named } else { &mut skips };
+        *counter += 1;
+        let kind = number(*counter);
         let (index, guard) = (number(index), guard.iter());
         Some(quote!(#pattern if #from <= #index #(&& (#guard))* => (#kind, #index),))
     });
+    let keeps_skipped = grammar.module.options.mode != Mode::Values;
     quote! {
         fn __kinds #generics() -> __rt::TokenKinds<#ty> #bounds {
             // A pattern's bindings are for the token's value, which is not made here.
             #[allow(unused_variables)]
             let classify = |#token: &#ty, #from: u16| match #token { #(#arms)* _ => (#invalid, 0) };
-            __rt::TokenKinds { classify, invalid: #invalid, soft: &#soft }
+            __rt::TokenKinds { classify, invalid: #invalid, soft: &#soft, keeps_skipped: #keeps_skipped }
         }
     }
 }

@@ -80,6 +80,12 @@ pub fn labels<'a>(
         rules.iter().map(|rule| docs_or(rule, "The rule")),
         rules.iter().map(|rule| spelling(&rule.name)),
     );
+    let skips = module.tokens.iter().filter(|token| token.name.is_none());
+    let skip_names = skips.map(|skip| match skip.skip_name.as_ref().map(spelling) {
+        Some(name) => quote!(__rt::Some(#name)),
+        None => quote!(__rt::None),
+    });
+    let shapes = shapes(module, &rules);
     (module.options.mode != Mode::Values).then(|| quote! {
         /// The rules of the grammar.
         #[derive(::core::clone::Clone, ::core::marker::Copy, ::core::fmt::Debug, ::core::hash::Hash)]
@@ -89,8 +95,19 @@ pub fn labels<'a>(
             rules: &[#(Rule::#variants),*],
             rule_names: &[#(#names),*],
             token_names: &[#(#token_names),*],
+            skip_names: &[#(#skip_names),*],
+            shapes: &[#shapes],
         };
     })
+}
+
+/// The shape of each rule; or nothing, if every node is kept.
+fn shapes(module: &Module, rules: &[&Rule]) -> Option<TokenStream> {
+    let shapes = rules.iter().map(|Rule { options, .. }| {
+        (options.hidden.is_some(), options.collapse.or(module.options.collapse).is_some())
+    });
+    let shape = |(is_hidden, collapses): (bool, bool)| quote!(__rt::Shape { is_hidden: #is_hidden, collapses: #collapses },);
+    shapes.clone().any(|shape| shape != (false, false)).then(|| shapes.map(shape).collect())
 }
 
 /// The module around `items`.

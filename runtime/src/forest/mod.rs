@@ -14,7 +14,7 @@ use crate::engine::{Chart, ItemId, Keep, NONE, Reading, Tables, keep_best, recog
 use crate::error::Cause;
 use crate::parser::Input;
 use crate::tables::{EdgeIndex, Instruction};
-use crate::tree::{Labels, TreeBuilder};
+use crate::tree::{Labels, Skips, TreeBuilder};
 use crate::{Error, Tree};
 
 /// The most alternatives of one node that a picture shows.
@@ -25,6 +25,7 @@ const MOST_DRAWN: usize = 64;
 pub struct Forest<'input, R: 'static> {
     text: &'input str,
     labels: &'static Labels<R>,
+    skips: Skips,
     chart: Chart,
     function: u32,
     root: ItemId,
@@ -50,7 +51,7 @@ pub fn parse_forest<'input, R>(
     if chart.has_rereadings {
         keep_best(&mut chart, &[root], Keep::SameTokens).map_err(|_| too_complex())?;
     }
-    Ok(Forest { text, labels, chart, function, root })
+    Ok(Forest { text, labels, skips: input.skips(), chart, function, root })
 }
 
 impl<'input, R: Copy> Forest<'input, R> {
@@ -89,7 +90,7 @@ impl<'input, R: Copy> Forest<'input, R> {
                     }
                 }
             }
-            tree.finish(self.text, self.labels)
+            tree.finish(self.text, self.labels, self.skips.clone())
         })
     }
 

@@ -18,7 +18,7 @@ pub use self::values::{Discarded, Lent, list, never};
 use crate::__private::ActionError;
 use crate::engine::{Context, Fallback, Halt, Source, Tables, recognise};
 use crate::error::Cause;
-use crate::tree::{Labels, TreeBuilder};
+use crate::tree::{Labels, Skips, TreeBuilder};
 use crate::{Error, Tree};
 
 /// What a nested call counts against the stack limit when it takes no stack.
@@ -38,6 +38,9 @@ pub trait Input<'input>: Source {
     fn offset(&mut self, at: usize) -> usize;
 
     fn is_end(&mut self, at: usize) -> bool;
+
+    /// What a tree needs to know of the skipped text. Ask once, when the input has been read.
+    fn skips(&mut self) -> Skips;
 }
 
 pub struct Parser<I> {
@@ -182,7 +185,7 @@ impl<'input, I: Input<'input>> Parser<I> {
         let result =
             if self.tree.fits(text) { result } else { Err(self.fail_here(Cause::TooComplex)) };
         self.finish(function, result)?;
-        Ok(self.tree.finish(text, labels))
+        Ok(self.tree.finish(text, labels, self.input.skips()))
     }
 
     /// The engine reads the input again to find where a syntax error is, and what could come there.

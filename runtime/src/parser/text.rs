@@ -5,6 +5,7 @@ use alloc::vec::Vec;
 use super::{Input, Parser, Stop, byte};
 use crate::engine::{END, Reading, Source};
 use crate::error::Cause;
+use crate::tree::{Piece, SkipScanner, Skips};
 
 /// A token, or text to skip, and where it ends.
 #[derive(Clone, Copy)]
@@ -25,6 +26,13 @@ pub struct Lexicon {
     pub skips: bool,
     /// Sorted.
     pub soft: &'static [u16],
+}
+
+impl SkipScanner for Lexicon {
+    fn skip_at(&self, text: &str, at: usize) -> Option<Piece> {
+        let Lexeme { kind, end } = (self.scan)(text, at, usize::MAX);
+        Some(Piece { skip: kind.checked_sub(self.invalid + 1)?, span: at..end })
+    }
 }
 
 pub struct Text<'input> {
@@ -102,6 +110,10 @@ impl<'input> Input<'input> for Text<'input> {
     #[inline]
     fn is_end(&mut self, at: usize) -> bool {
         at == self.text.len()
+    }
+
+    fn skips(&mut self) -> Skips {
+        Skips::Scanned(self.lexicon)
     }
 }
 

@@ -7,6 +7,7 @@ use core::ops::Range;
 use super::{Input, Parser, Stop};
 use crate::engine::{END, Reading, Source};
 use crate::error::{Cause, LexerError, clamp};
+use crate::tree::{Piece, Skips};
 
 type Lexed<T> = (Result<T, Box<dyn LexerError>>, Range<usize>);
 
@@ -46,6 +47,8 @@ pub struct TokenKinds<T> {
     pub invalid: u16,
     /// Sorted.
     pub soft: &'static [u16],
+    /// Whether skipped tokens are remembered, for a tree.
+    pub keeps_skipped: bool,
 }
 
 /// What is remembered of every token, since an error is found by reading them all again.
@@ -59,6 +62,7 @@ pub struct Tokens<'lexer, 'input, T> {
     lexer: &'lexer mut dyn Iterator<Item = Lexed<T>>,
     kinds: TokenKinds<T>,
     seen: Vec<Seen>,
+    skipped: Vec<Piece>,
     /// The other kinds of soft tokens, by position.
     rereadings: Vec<(usize, u16)>,
     /// The tokens that were read but not yet taken.
@@ -77,6 +81,7 @@ impl<'lexer, 'input, T> Tokens<'lexer, 'input, T> {
             lexer,
             kinds,
             seen: Vec::new(),
+            skipped: Vec::new(),
             rereadings: Vec::new(),
             ahead: Default::default(),
             error: None,
@@ -96,7 +101,7 @@ impl<'lexer, 'input, T> Tokens<'lexer, 'input, T> {
     }
 
     fn pull(&mut self) {
-        let TokenKinds { classify, invalid, soft } = self.kinds;
+        let TokenKinds { classify, invalid, soft, keeps_skipped } = self.kinds;
         let (kind, span) = match self.lexer.next() {
             None => (END, self.text.len()..self.text.len()),
             Some((Err(error), span)) => {
@@ -106,6 +111,12 @@ impl<'lexer, 'input, T> Tokens<'lexer, 'input, T> {
             Some((Ok(token), span)) => {
                 let (kind, mut pattern) = classify(&token, 0);
                 if kind > invalid {
+                    if keeps_skipped {
+                        let span = clamp(self.text, span);
+                        self.skipped.extend(
+                            (!span.is_empty()).then_some(Piece { skip: kind - invalid - 1, span }),
+                        );
+                    }
                     return;
                 }
                 let mut other = kind;
@@ -163,6 +174,10 @@ impl<'input, T> Input<'input> for Tokens<'_, 'input, T> {
 
     fn is_end(&mut self, at: usize) -> bool {
         self.get(at).kind == END
+    }
+
+    fn skips(&mut self) -> Skips {
+        Skips::Listed(core::mem::take(&mut self.skipped))
     }
 }
 

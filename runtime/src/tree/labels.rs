@@ -1,0 +1,28 @@
+//! What a tree knows of its grammar.
+
+/// The names behind the numbers in a tree.
+#[allow(missing_docs)]
+pub struct Labels<R: 'static> {
+    pub rules: &'static [R],
+    pub rule_names: &'static [&'static str],
+    pub token_names: &'static [&'static str],
+    /// For each `skip`, in the order of declaration.
+    pub skip_names: &'static [Option<&'static str>],
+    /// For each rule; or empty, if every node is kept.
+    pub shapes: &'static [Shape],
+}
+
+/// Whether a rule is `#[hidden]`, and whether it is `#[collapse]`.
+#[allow(missing_docs)]
+#[derive(Clone, Copy)]
+pub struct Shape {
+    pub is_hidden: bool,
+    pub collapses: bool,
+}
+
+impl<R> Labels<R> {
+    /// Numbers past the grammar's tokens stand for text that is no token.
+    pub(super) fn token_name(&self, token: u16) -> &'static str {
+        self.token_names.get(usize::from(token)).unwrap_or(&"invalid text")
+    }
+}

@@ -1,0 +1,36 @@
+//! `#[hidden]` and `#[collapse]`.
+//!
+//! Takes a whole tree, and removes the nodes of hidden rules but for the root, and then those of
+//! collapsing rules whose only child is a rule's node. Leaves and missing nodes all stay. With
+//! `atom` hidden and `sum` collapsing, `(sum (atom (name "a")))` becomes `(name "a")`.
+
+use alloc::vec::Vec;
+
+use super::labels::Shape;
+use super::stored::{Label, Stored};
+
+pub(super) fn reshape(nodes: &mut Vec<Stored>, shapes: &[Shape]) {
+    let root = nodes.len() - 1;
+    // For each node so far: how many before it were kept, and its start.
+    let mut seen: Vec<(u32, u32)> = Vec::with_capacity(nodes.len());
+    let mut kept = 0;
+    for index in 0..=root {
+        let mut node = nodes[index].clone();
+        seen.push((kept as u32, node.start_or_descendants));
+        if let Label::Rule(rule) | Label::EmptyRule(rule) = node.label {
+            let (first, start) = seen[index - node.descendants()];
+            let below = &nodes[first as usize..kept];
+            let has_lone_rule = below.last().is_some_and(|child| {
+                child.label.rule().is_some() && child.descendants() + 1 == below.len()
+            });
+            let Shape { is_hidden, collapses } = shapes[usize::from(rule)];
+            if is_hidden && index != root || collapses && has_lone_rule {
+                continue;
+            }
+            node = Stored::rule(rule, below.len(), node.last_end as usize, start as usize);
+        }
+        nodes[kept] = node;
+        kept += 1;
+    }
+    nodes.truncate(kept);
+}
