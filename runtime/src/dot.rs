@@ -17,10 +17,15 @@ impl Display for Quoted<'_> {
             match c {
                 '"' | '\\' => write!(f, "\\{c}")?,
                 '&' => f.write_str("&amp;")?,
-                _ if c.is_control() => write!(f, "\\{}", c.escape_debug())?,
+                _ if c.is_control() || is_noncharacter(c) => write!(f, "\\{}", c.escape_debug())?,
                 _ => f.write_char(c)?,
             }
         }
         f.write_char('"')
     }
+}
+
+/// Graphviz copies these into SVG as they are, and XML forbids or discourages them.
+fn is_noncharacter(c: char) -> bool {
+    matches!(c, '\u{fdd0}'..='\u{fdef}') || u32::from(c) & 0xfffe == 0xfffe
 }

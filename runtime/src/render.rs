@@ -6,33 +6,32 @@ use core::fmt::{self, Display};
 use unicode_width::UnicodeWidthStr;
 
 use crate::Error;
-use crate::error::clamp;
+use crate::error::{Lines, clamp, line_around};
 
 /// The most characters shown before the span, of the span, and after it.
 const WINDOW: usize = 60;
 
-pub(crate) struct Rendered<'a> {
-    pub error: &'a Error,
-    pub source: &'a str,
+impl Error {
+    /// The message, then the line of `source` with the span underlined. `source` is the text that
+    /// was parsed.
+    pub fn render<'a>(&'a self, source: &'a str) -> impl Display + 'a {
+        Rendered { error: self, source }
+    }
 }
 
-/// Where the line that holds `at` starts. A byte-order mark is not part of the first line.
-pub(crate) fn line_start(text: &str, at: usize) -> usize {
-    let mark = if text[..at].starts_with('\u{feff}') { '\u{feff}'.len_utf8() } else { 0 };
-    text[..at].rfind('\n').map_or(mark, |newline| newline + 1)
+struct Rendered<'a> {
+    error: &'a Error,
+    source: &'a str,
 }
 
 impl Display for Rendered<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (source, span) = (self.source, clamp(self.source, self.error.span()));
-        let before = &source[line_start(source, span.start)..span.start];
-        let rest = source[span.start..].lines().next().unwrap_or("");
+        let line = line_around(source, span.start);
+        let (before, rest) = source[line.clone()].split_at(span.start.min(line.end) - line.start);
         let (marked, after) = rest.split_at(span.len().min(rest.len()));
 
-        let before = match before.char_indices().nth_back(WINDOW) {
-            Some((cut, _)) => String::from("…") + &printable(&before[cut..]),
-            None => printable(before),
-        };
+        let before = tail(before);
         let (marked, after) = match head(marked) {
             (marked, true) => (marked, String::new()),
             (marked, false) => (marked, head(after).0),
@@ -40,7 +39,15 @@ impl Display for Rendered<'_> {
         let number = self.error.line().to_string();
         let gutter = " ".repeat(number.len());
         writeln!(f, "error: {}", self.error)?;
-        writeln!(f, "{gutter} |")?;
+        // The line of an error at the very end may be blank, so the last text stands above it.
+        let last = source.trim_end().len();
+        if span.start == source.len() && (1..line.start).contains(&last) {
+            let text = tail(&source[line_around(source, last).start..last]);
+            let (number, width) = (Lines::new(source).place(last).0, gutter.len());
+            writeln!(f, "{number:width$} | {text} <-- the input ends after this")?;
+        } else {
+            writeln!(f, "{gutter} |")?;
+        }
         writeln!(f, "{number} | {before}{marked}{after}")?;
         write!(f, "{gutter} | {}{}", " ".repeat(before.width()), "^".repeat(marked.width().max(1)))
     }
@@ -51,6 +58,14 @@ fn head(text: &str) -> (String, bool) {
     match text.char_indices().nth(WINDOW) {
         Some((cut, _)) => (printable(&text[..cut]) + "…", true),
         None => (printable(text), false),
+    }
+}
+
+/// The end of `text`.
+fn tail(text: &str) -> String {
+    match text.char_indices().nth_back(WINDOW) {
+        Some((cut, _)) => String::from("…") + &printable(&text[cut..]),
+        None => printable(text),
     }
 }
 

@@ -1,14 +1,18 @@
 //! Why a parse failed, and where.
 
+mod cause;
+mod lines;
+
 use alloc::boxed::Box;
-use alloc::string::String;
+use alloc::string::{String, ToString};
 use alloc::vec::Vec;
 use core::any::Any;
 use core::fmt::{self, Debug, Display};
 use core::ops::Range;
 
-use crate::__private::ActionError;
-use crate::render::{Rendered, line_start};
+use self::cause::Shared;
+pub use self::cause::{Cause, LexerError};
+pub(crate) use self::lines::{Lines, clamp, line_around};
 
 /// The most characters of the offending text that a message quotes.
 const MOST_QUOTED: usize = 40;
@@ -28,36 +32,23 @@ pub enum ErrorKind {
 }
 
 /// A failed parse. It prints as one line; [`render`](Self::render) adds the source.
+///
+/// Two errors are equal if their kind, span and message are.
+#[derive(Clone)]
 pub struct Error(Box<Details>);
 
+#[derive(Clone)]
 struct Details {
-    cause: Cause,
+    cause: Shared,
     span: Range<usize>,
     line: usize,
     column: usize,
     /// The start of the text in `span`.
     found: String,
     expected: Vec<&'static str>,
-}
-
-/// What a lexer of the user's may fail with.
-pub trait LexerError: Any + Debug + Send + Sync {}
-
-impl<E: Any + Debug + Send + Sync> LexerError for E {}
-
-#[derive(Debug)]
-pub enum Cause {
-    UnexpectedToken,
-    /// A token with no text, by its name.
-    UnexpectedMarker(&'static str),
-    /// The text is no token.
-    InvalidText,
-    /// The text is white space, and the grammar skips nothing.
-    UnskippedSpace,
-    Lexer(Box<dyn LexerError>),
-    Action(ActionError),
-    TooDeep,
-    TooComplex,
+    /// For an error at the end of the input, where miette would draw no label.
+    #[cfg(feature = "miette")]
+    last_character: Option<Range<usize>>,
 }
 
 impl Error {
@@ -65,8 +56,19 @@ impl Error {
         cause: Cause,
         text: &str,
         span: Range<usize>,
+        expected: Vec<&'static str>,
+    ) -> Self {
+        Self::among(&mut Lines::new(text), cause, span, expected)
+    }
+
+    /// One of several errors in a text, which share the work of counting its lines.
+    pub(crate) fn among(
+        lines: &mut Lines,
+        cause: Cause,
+        span: Range<usize>,
         mut expected: Vec<&'static str>,
     ) -> Self {
+        let text = lines.text;
         let Range { start, end } = clamp(text, span);
         let mut found: String = text[start..end].chars().take(MOST_QUOTED).collect();
         if found.len() < end - start {
@@ -74,19 +76,22 @@ impl Error {
         }
         expected.sort_unstable();
         expected.dedup();
+        let (line, column) = lines.place(start);
         Self(Box::new(Details {
-            cause,
+            cause: Shared::new(cause),
             span: start..end,
-            line: 1 + text[..start].bytes().filter(|&byte| byte == b'\n').count(),
-            column: 1 + text[line_start(text, start)..start].chars().count(),
+            line,
+            column,
             found,
             expected,
+            #[cfg(feature = "miette")]
+            last_character: (start == text.len()).then(|| last_character(text)).flatten(),
         }))
     }
 
     /// What went wrong.
     pub fn kind(&self) -> ErrorKind {
-        match self.0.cause {
+        match *self.0.cause {
             Cause::UnexpectedToken
             | Cause::UnexpectedMarker(_)
             | Cause::InvalidText
@@ -120,7 +125,7 @@ impl Error {
 
     /// The error of the action or lexer that failed, if it is an `E`.
     pub fn downcast_ref<E: core::error::Error + 'static>(&self) -> Option<&E> {
-        match &self.0.cause {
+        match &*self.0.cause {
             Cause::Action(error) => error.downcast_ref(),
             _ => self.lexer_error(),
         }
@@ -128,19 +133,16 @@ impl Error {
 
     /// The error of your own lexer, if it is an `E`. That need not be an error type.
     pub fn lexer_error<E: 'static>(&self) -> Option<&E> {
-        match &self.0.cause {
+        match &*self.0.cause {
             Cause::Lexer(error) => (&**error as &dyn Any).downcast_ref(),
             _ => None,
         }
     }
+}
 
-    /// The message, then the line of `source` with the span underlined. `source` is the text that
-    /// was parsed.
-    pub fn render<'a>(&'a self, source: &'a str) -> impl Display + 'a {
-        Rendered { error: self, source }
-    }
-
-    fn write_cause(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+impl Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "line {}, column {}: ", self.line(), self.column())?;
         let Details { cause, found, expected, .. } = &*self.0;
         for (index, name) in expected.iter().enumerate() {
             let is_last = index + 1 == expected.len();
@@ -151,43 +153,19 @@ impl Error {
             };
             write!(f, "{before}{name}{}", if is_last { ", " } else { "" })?;
         }
-        match cause {
-            Cause::UnexpectedToken => write!(f, "found {found:?}"),
-            Cause::UnexpectedMarker(name) => write!(f, "found {name}"),
-            Cause::Lexer(error) if self.lexer_error::<()>().is_none() => {
-                write!(f, "found {found:?}, which the lexer rejects: {error:?}")
-            }
-            Cause::InvalidText | Cause::Lexer(_) => {
-                write!(f, "found {found:?}, which is not a valid token")
-            }
-            Cause::UnskippedSpace => {
-                write!(f, "found {found:?}, and the grammar has no `skip` for white space")
-            }
-            Cause::Action(error) => {
-                let message = alloc::format!("{error}");
-                f.write_str(&message.lines().collect::<Vec<_>>().join(" "))
-            }
-            Cause::TooDeep => f.write_str("the input is nested too deeply"),
-            Cause::TooComplex => f.write_str(
-                "the input is too complex: parsing it passes the limit on work, memory or size",
-            ),
-        }
+        cause.write(f, found)
     }
 }
 
-/// The nearest span that lies on the characters of `text`. A user's lexer may give any.
-pub(crate) fn clamp(text: &str, span: Range<usize>) -> Range<usize> {
-    let floor =
-        |at: usize| (0..=at.min(text.len())).rfind(|&at| text.is_char_boundary(at)).unwrap_or(0);
-    floor(span.start)..floor(span.end.max(span.start))
-}
-
-impl Display for Error {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "line {}, column {}: ", self.line(), self.column())?;
-        self.write_cause(f)
+impl PartialEq for Error {
+    fn eq(&self, other: &Self) -> bool {
+        self.kind() == other.kind()
+            && self.span() == other.span()
+            && self.to_string() == other.to_string()
     }
 }
+
+impl Eq for Error {}
 
 impl Debug for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -201,16 +179,27 @@ impl Debug for Error {
 
 impl core::error::Error for Error {
     fn source(&self) -> Option<&(dyn core::error::Error + 'static)> {
-        match &self.0.cause {
+        match &*self.0.cause {
             Cause::Action(error) => Some(&**error),
             _ => None,
         }
     }
 }
 
+/// The last character that is not white space, or else the very last.
+#[cfg(feature = "miette")]
+fn last_character(text: &str) -> Option<Range<usize>> {
+    let last = text.trim_end().char_indices().next_back().or(text.char_indices().next_back());
+    last.map(|(at, c)| at..at + c.len_utf8())
+}
+
 #[cfg(feature = "miette")]
 impl miette::Diagnostic for Error {
     fn labels(&self) -> Option<Box<dyn Iterator<Item = miette::LabeledSpan> + '_>> {
-        Some(Box::new(core::iter::once(miette::LabeledSpan::at(self.span(), "here"))))
+        let label = match self.0.last_character.clone() {
+            Some(last) => miette::LabeledSpan::at(last, "the input ends after this"),
+            None => miette::LabeledSpan::at(self.span(), "here"),
+        };
+        Some(Box::new(core::iter::once(label)))
     }
 }

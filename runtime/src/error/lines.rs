@@ -1,0 +1,92 @@
+//! Lines and columns. A line ends at `\n`, `\r\n` or a lone `\r`.
+
+use core::ops::Range;
+
+/// Finds the lines and columns of places in a text. Places that are asked for in order cost one
+/// pass over the text between them.
+pub(crate) struct Lines<'a> {
+    pub text: &'a str,
+    /// The byte last asked for, with its line and column.
+    at: usize,
+    line: usize,
+    column: usize,
+}
+
+impl<'a> Lines<'a> {
+    pub fn new(text: &'a str) -> Self {
+        Self { text, at: 0, line: 1, column: 1 }
+    }
+
+    /// The line and the column of the byte `at`, both from 1.
+    pub fn place(&mut self, at: usize) -> (usize, usize) {
+        if at < self.at {
+            *self = Self::new(self.text);
+        }
+        let mut counted = self.at.max(first_line_start(self.text).min(at));
+        for index in (self.at..at).filter(|&index| ends_line(self.text, index)) {
+            (self.line, self.column, counted) = (self.line + 1, 1, index + 1);
+        }
+        self.column += self.text[counted..at].chars().count();
+        self.at = at;
+        (self.line, self.column)
+    }
+}
+
+/// Whether the byte at `index` is the last of a line break.
+fn ends_line(text: &str, index: usize) -> bool {
+    match text.as_bytes()[index] {
+        b'\r' => text.as_bytes().get(index + 1) != Some(&b'\n'),
+        byte => byte == b'\n',
+    }
+}
+
+/// A byte-order mark is not part of the first line.
+fn first_line_start(text: &str) -> usize {
+    if text.starts_with('\u{feff}') { '\u{feff}'.len_utf8() } else { 0 }
+}
+
+/// The bytes of the line that holds `at`, without its break.
+pub(crate) fn line_around(text: &str, at: usize) -> Range<usize> {
+    let last_break = (0..at).rfind(|&index| ends_line(text, index));
+    let start = last_break.map_or(first_line_start(text).min(at), |index| index + 1);
+    start..text[start..].find(['\n', '\r']).map_or(text.len(), |length| start + length)
+}
+
+/// The nearest span that lies on the characters of `text`. A user's lexer may give any.
+pub(crate) fn clamp(text: &str, span: Range<usize>) -> Range<usize> {
+    let floor =
+        |at: usize| (0..=at.min(text.len())).rfind(|&at| text.is_char_boundary(at)).unwrap_or(0);
+    floor(span.start)..floor(span.end.max(span.start))
+}
+
+#[cfg(test)]
+mod tests {
+    use alloc::string::String;
+
+    use super::*;
+
+    /// Rewrites every break as `\n`, and then counts.
+    fn plainly(text: &str, at: usize) -> (usize, usize) {
+        let is_within_break = text[..at].ends_with('\r') && text[at..].starts_with('\n');
+        let before = &text[..at - usize::from(is_within_break)];
+        let before = before.strip_prefix('\u{feff}').unwrap_or(before);
+        let before = before.replace("\r\n", "\n").replace('\r', "\n");
+        let column = before.split('\n').next_back().unwrap().chars().count();
+        (before.split('\n').count(), 1 + column + usize::from(is_within_break))
+    }
+
+    #[test]
+    fn places_asked_for_in_any_order_are_right() {
+        let mut rng = fastrand::Rng::with_seed(1);
+        for _ in 0..2_000 {
+            let letters = ['\r', '\n', 'a', 'é', '\u{feff}'];
+            let text: String = (0..rng.usize(..8)).map(|_| letters[rng.usize(..5)]).collect();
+            let mut lines = Lines::new(&text);
+            for _ in 0..5 {
+                let at = clamp(&text, rng.usize(..=text.len())..0).start;
+                assert_eq!(lines.place(at), plainly(&text, at), "{text:?} at {at}");
+                assert!(!text[line_around(&text, at)].contains(['\r', '\n']));
+            }
+        }
+    }
+}
