@@ -1,41 +1,87 @@
 //! Writes the grammars that the tests include, as source for the real macro.
 
-#[allow(dead_code, reason = "the oracle reads the rest")]
-#[path = "../src/grammar/mod.rs"]
-mod grammar;
+mod characters;
+mod families;
 mod operators;
 mod outside;
-mod random;
+mod recursion;
+mod shapes;
 mod source;
 mod token_sets;
+mod walk;
 
 use std::path::{Path, PathBuf};
-use std::{env, fs};
+use std::{env, fs, iter};
 
-use grammar::cases;
+use families::{FAMILIES, Family};
+use fastrand::Rng;
+use oracle::grammar::cases;
 use source::{Form, Named};
+
+const FORMS: [&str; 4] = ["trees", "actions", "forests", "tokens"];
+const REGRESSIONS: &str = "regressions";
 
 fn main() {
     let first = number("LEFTWARD_SEED", 0);
-    let count = number("LEFTWARD_GRAMMARS", 200);
-    let seeded = |count: u64, make: fn(u64) -> String| -> Vec<Named> {
-        (first..first + count).map(|seed| (format!("seed {seed}"), make(seed))).collect()
+    let count = number("LEFTWARD_GRAMMARS", 180);
+    let forms = choice("LEFTWARD_FORMS", &FORMS);
+    let names: Vec<_> = FAMILIES.iter().map(|family| family.name).chain([REGRESSIONS]).collect();
+    let chosen = choice("LEFTWARD_FAMILIES", &names);
+
+    let case_file = variable("LEFTWARD_CASES").unwrap_or("regressions.txt".to_owned());
+    let cases = includes(&chosen, REGRESSIONS).then(|| read(Path::new(&case_file)));
+    let mut grammars = cases.as_deref().map_or(Vec::new(), accepted_cases);
+    grammars.extend(random_grammars(&chosen, first, count));
+    let token_set = |seed| (format!("tokens {seed}"), token_sets::grammar(seed));
+    let token_sets: Vec<_> = (first..first + count.div_ceil(4)).map(token_set).collect();
+
+    let source = |name, form, grammars: &[Named]| {
+        source::file(form, if includes(&forms, name) { grammars } else { &[] })
     };
-    let regressions = accepted_cases(&read(Path::new("regressions.txt")));
-    let grammars = |count| [regressions.clone(), seeded(count, random::grammar)].concat();
-    write("trees", Form::Tree, &grammars(count));
-    write("actions", Form::Typed, &grammars(count));
-    write("forests", Form::Forest, &grammars(count));
-    write("tokens", Form::Tree, &seeded(count.div_ceil(4), token_sets::grammar));
+    let cases = cases.filter(|_| includes(&forms, "trees"));
+    let cases = format!("pub const CASES: Option<&str> = {cases:?};\n");
+    write("trees", &(source("trees", Form::Tree, &grammars) + &cases));
+    write("actions", &source("actions", Form::Typed, &grammars));
+    write("forests", &source("forests", Form::Forest, &grammars));
+    write("tokens", &source("tokens", Form::Tree, &token_sets));
 
     let shared = variable("LEFTWARD_SHARED").map(PathBuf::from);
-    let from_shared = |file: &str, convert: fn(&str) -> Vec<Named>| match &shared {
-        Some(folder) => convert(&read(&folder.join(file))),
-        None => Vec::new(),
+    let from_shared = |form, file: &str, convert: fn(&str) -> Vec<Named>| {
+        let grammars = shared.as_ref().map(|folder| convert(&read(&folder.join(file))));
+        source::file(form, &grammars.unwrap_or_default())
     };
-    write("cases", Form::Tree, &from_shared("cases.txt", accepted_cases));
-    write("textbook", Form::Tree, &from_shared("textbook.txt", outside::textbook));
-    write("atis", Form::Forest, &from_shared("data/atis/atis.cfg", outside::atis));
+    write("cases", &from_shared(Form::Tree, "cases.txt", accepted_cases));
+    write("textbook", &from_shared(Form::Tree, "textbook.txt", outside::textbook));
+    write("atis", &from_shared(Form::Forest, "data/atis/atis.cfg", outside::atis));
+}
+
+/// The names that a variable lists. `None` if it is not set.
+type Choice = Option<Vec<String>>;
+
+fn choice(name: &str, known: &[&str]) -> Choice {
+    let chosen: Vec<_> = variable(name)?.split(',').map(|word| word.trim().to_owned()).collect();
+    for word in &chosen {
+        assert!(known.contains(&&**word), "{name} takes {}, and not `{word}`", known.join(", "));
+    }
+    Some(chosen)
+}
+
+fn includes(choice: &Choice, name: &str) -> bool {
+    choice.as_ref().is_none_or(|chosen| chosen.iter().any(|word| word == name))
+}
+
+/// The seeds go to the families in turn.
+fn random_grammars(chosen: &Choice, first: u64, count: u64) -> Vec<Named> {
+    let turns = |family: &Family| match chosen {
+        Some(_) => usize::from(includes(chosen, family.name)),
+        None => family.share,
+    };
+    let order: Vec<_> = FAMILIES.iter().flat_map(|f| iter::repeat_n(f, turns(f))).collect();
+    let grammar = |seed: u64| {
+        let family = order[seed.checked_rem(order.len() as u64)? as usize];
+        Some((format!("{} {seed}", family.name), (family.grammar)(&mut Rng::with_seed(seed))))
+    };
+    (first..first + count).filter_map(grammar).collect()
 }
 
 fn accepted_cases(file: &str) -> Vec<Named> {
@@ -60,7 +106,7 @@ fn read(path: &Path) -> String {
     String::from_utf8_lossy(&bytes).into_owned()
 }
 
-fn write(name: &str, form: Form, grammars: &[Named]) {
+fn write(name: &str, source: &str) {
     let path = PathBuf::from(env::var_os("OUT_DIR").unwrap()).join(format!("{name}.rs"));
-    fs::write(path, source::file(form, grammars)).unwrap();
+    fs::write(path, source).unwrap();
 }

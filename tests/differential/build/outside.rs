@@ -1,7 +1,9 @@
 //! Turns grammars in the notation `A -> B "x" | ε` into the macro's.
 
-use crate::grammar::plain::Plain;
-use crate::grammar::{Grammar, cases};
+use oracle::grammar::cases;
+use oracle::grammar::plain::Plain;
+use oracle::grammar::written::Grammar;
+
 use crate::source::Named;
 
 /// Every rule is an entry. Cyclic grammars are left out.

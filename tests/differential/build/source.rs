@@ -1,11 +1,11 @@
 //! Rust source for a list of grammars: a module for each, and a table of their entries.
 
-use crate::grammar::{Assoc, Grammar, Rule, Symbol};
+use oracle::grammar::written::{Attribute, Grammar, Rule};
 
 /// A title, and the body of a `#[tree]` module.
 pub type Named = (String, String);
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub enum Form {
     Tree,
     /// With actions that log themselves.
@@ -14,29 +14,32 @@ pub enum Form {
 }
 
 pub fn file(form: Form, grammars: &[Named]) -> String {
-    let (attribute, output, convert) = match form {
-        Form::Tree => ("#[tree]", "differential::parsers::TreeCopy", ".map(Into::into)"),
-        Form::Typed => ("", "differential::logging::Value", ""),
-        Form::Forest => ("#[forest]", "differential::parsers::ForestCopy", ".map(Into::into)"),
+    let (attribute, output) = match form {
+        Form::Tree => ("#[tree]", "differential::parsers::TreeCopy"),
+        Form::Typed => ("", "differential::logging::Value"),
+        Form::Forest => ("#[forest]", "differential::parsers::ForestCopy"),
     };
-    let is_typed = matches!(form, Form::Typed);
+    let is_typed = form == Form::Typed;
     let mut modules = String::new();
     let mut table = String::new();
     for (index, (title, text)) in grammars.iter().enumerate() {
         let grammar = Grammar::read(text);
         let body = match form {
             Form::Typed => typed(&grammar),
+            Form::Forest if grammar.has(Attribute::Greedy) => continue,
             Form::Tree | Form::Forest => text.clone(),
         };
         modules += &format!(
             "leftward::grammar! {{ {attribute} #[allow(ambiguous)] #[allow(unused)] \
              pub mod g{index} {{ // {title}\n{body}\n}} }}\n\n"
         );
-        for entry in grammar.entries() {
+        for rule in grammar.entries() {
+            let entry = &rule.name;
+            let copy = if rule.is(Attribute::Prefix) { "prefix" } else { "whole" };
             table += &format!(
                 "differential::parsers::Parser {{ title: {title:?}, grammar: {text:?}, \
-                 entry: {entry:?}, typed: {is_typed}, \
-                 parse: |text| g{index}::{entry}(text){convert} }},\n"
+                 entry: {entry:?}, typed: {is_typed}, rewritten: g{index}::REWRITTEN, \
+                 parse: |text| differential::parsers::{copy}(g{index}::{entry}(text)) }},\n"
             );
         }
     }
@@ -46,76 +49,33 @@ pub fn file(form: Form, grammars: &[Named]) -> String {
 }
 
 fn typed(grammar: &Grammar) -> String {
-    let mut text = "use differential::logging::{Value, act};\n".to_owned();
-    for pattern in &grammar.patterns {
-        text += &match &pattern.name {
-            Some(name) => format!("token {name} = {:?};\n", pattern.regex),
-            None => format!("skip {:?};\n", pattern.regex),
-        };
-    }
+    let mut text =
+        format!("use differential::logging::{{Value, act}};\n{}\n", grammar.declarations());
     for rule in &grammar.rules {
-        let visibility = if rule.public { "pub " } else { "" };
-        text += &format!("{visibility}{} -> Value", rule.name);
+        text += &rule.head();
+        text += if rule.is(Attribute::Text) { "" } else { " -> Value" };
         for index in 0..rule.alternatives.len() {
-            text += &typed_alternative(rule, index);
+            text += &format!("\n    {}", typed_alternative(grammar, rule, index));
         }
         text += ";\n";
     }
     text
 }
 
-fn typed_alternative(rule: &Rule, index: usize) -> String {
-    let alternative = &rule.alternatives[index];
-    let lead = match index {
-        0 => "=",
-        _ if rule.alternatives[index - 1].level < alternative.level => ">",
-        _ => "|",
-    };
-    let mark = match alternative.mark {
-        None => "",
-        Some(Assoc::Left) => "#[left] ",
-        Some(Assoc::Right) => "#[right] ",
-        Some(Assoc::Nonassoc) => "#[nonassoc] ",
-    };
-    let action = rule.action(index);
+fn typed_alternative(grammar: &Grammar, rule: &Rule, index: usize) -> String {
+    let action = grammar.action(rule, index);
     let Some(label) = action.label else {
-        return format!("\n    {lead} {mark}{}", sequence(&alternative.symbols));
+        return rule.bare(index);
     };
     let mut symbols = String::new();
     let mut bound = Vec::new();
-    for (i, symbol) in alternative.symbols.iter().enumerate() {
+    for (i, symbol) in rule.alternatives[index].symbols.iter().enumerate() {
         if action.uses[i] {
             symbols += &format!("v{i}:");
             bound.push(format!("&v{i}"));
         }
-        symbols += &format!("{} ", spell(symbol));
+        symbols += &format!("{symbol} ");
     }
     let bound = bound.join(", ");
-    format!("\n    {lead} {mark}{symbols}at:@ {{ act({label:?}, at, &[{bound}]) }}")
-}
-
-fn sequence(symbols: &[Symbol]) -> String {
-    if symbols.is_empty() {
-        return "()".to_owned();
-    }
-    symbols.iter().map(spell).collect::<Vec<_>>().join(" ")
-}
-
-fn spell(symbol: &Symbol) -> String {
-    match symbol {
-        Symbol::Literal(text) => format!("{text:?}"),
-        Symbol::Token(name) | Symbol::Rule(name) => name.clone(),
-        Symbol::Group(alternatives) => {
-            let alternatives: Vec<_> = alternatives.iter().map(|a| sequence(a)).collect();
-            format!("({})", alternatives.join(" | "))
-        }
-        Symbol::Option(item) => format!("{}?", spell(item)),
-        Symbol::Repeat { item, separator, at_least_one } => {
-            let sign = if *at_least_one { "+" } else { "*" };
-            match separator {
-                Some(separator) => format!("{} {sign}{sign} {}", spell(item), spell(separator)),
-                None => format!("{}{sign}", spell(item)),
-            }
-        }
-    }
+    format!("{} {symbols}at:@ {{ act({label:?}, at, &[{bound}]) }}", rule.lead(index))
 }

@@ -5,11 +5,12 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Mutex;
 use std::thread;
 
-use crate::grammar::cases;
-use crate::inputs::{self, Input};
+use oracle::grammar::cases;
+use oracle::inputs;
+use oracle::outcome::{Shape, is_as_written};
+use oracle::{Cutting, Oracle, TooMany};
+
 use crate::logging::{Value, take_log};
-use crate::oracle::{Oracle, TooMany};
-use crate::outcome::{Shape, is_as_written};
 use crate::parsers::{ForestCopy, Parser, TreeCopy};
 
 pub enum Problem {
@@ -25,11 +26,14 @@ impl From<TooMany> for Problem {
 }
 
 /// Judges what a parser gave for a sentence.
-type Judge<T> = fn(&Oracle, &Input, T) -> Result<(), Problem>;
+type Judge<T> = fn(&Oracle, &Cutting, T) -> Result<(), Problem>;
 
 /// Compares verdicts and errors on every input, and leaves accepted input to `judge`. Panics with
 /// the shortest input on which each parser is wrong.
 pub fn with_oracle<T>(parsers: &[Parser<T>], judge: Judge<T>) {
+    if parsers.is_empty() {
+        return println!("this form was not chosen");
+    }
     let queue = Mutex::new(parsers.iter());
     let next = || queue.lock().unwrap().next();
     let tallies = Mutex::new(Vec::new());
@@ -75,7 +79,7 @@ fn try_inputs<T>(parser: &Parser<T>, judge: Judge<T>) -> Tally {
             Err(Problem::TooMany) => tally.unlisted += 1,
             Err(Problem::Differs(how)) => {
                 tally.failure =
-                    Some(format!("=== {title}\n{grammar}\n{entry}({:?})\n{how}\n", input.text));
+                    Some(format!("=== {title}\n{grammar}\n{entry}({input:?})\n{how}\n"));
                 break;
             }
         }
@@ -87,18 +91,20 @@ fn try_inputs<T>(parser: &Parser<T>, judge: Judge<T>) -> Tally {
 fn compare<T>(
     parser: &Parser<T>,
     oracle: &Oracle,
-    input: &Input,
+    text: &str,
     judge: Judge<T>,
 ) -> Result<bool, Problem> {
     take_log();
-    let Ok(outcome) = catch_unwind(AssertUnwindSafe(|| parser.run(&input.text))) else {
+    let Ok(outcome) = catch_unwind(AssertUnwindSafe(|| parser.run(text))) else {
         return Err(Problem::Differs("the parser panicked".to_owned()));
     };
-    same("error", oracle.rejection(input)?.as_ref(), outcome.as_ref().err())?;
-    match outcome {
-        Ok(output) => judge(oracle, input, output).map(|()| true),
-        Err(_) => Ok(false),
-    }
+    let verdict = oracle.verdict(text)?;
+    same("error", verdict.as_ref().err(), outcome.as_ref().err())?;
+    let (Ok(sentence), Ok((output, end))) = (verdict, outcome) else {
+        return Ok(false);
+    };
+    same("end", oracle.reads_prefix.then(|| sentence.last_token_end()), end)?;
+    judge(oracle, &sentence, output).map(|()| true)
 }
 
 fn same<T: PartialEq + Debug>(what: &str, expected: T, actual: T) -> Result<(), Problem> {
@@ -112,12 +118,12 @@ fn differs(what: &str, expected: &str, actual: &str) -> Problem {
     Problem::Differs(format!("expected {what}: {expected}\n  actual {what}: {actual}"))
 }
 
-fn displays(shapes: &[Shape], input: &Input) -> String {
+fn displays(shapes: &[Shape], input: &Cutting) -> String {
     let lines: Vec<_> = shapes.iter().take(8).map(|shape| shape.display(&input.text)).collect();
     lines.join("\n    or ")
 }
 
-pub fn tree(oracle: &Oracle, input: &Input, actual: TreeCopy) -> Result<(), Problem> {
+pub fn tree(oracle: &Oracle, input: &Cutting, actual: TreeCopy) -> Result<(), Problem> {
     same("display", &actual.shape.display(&input.text), &actual.display)?;
     let choices = oracle.choices(input)?;
     let shapes: Vec<_> = choices.iter().map(|tree| oracle.shape(tree, input)).collect();
@@ -130,7 +136,7 @@ pub fn tree(oracle: &Oracle, input: &Input, actual: TreeCopy) -> Result<(), Prob
     }
 }
 
-pub fn actions(oracle: &Oracle, input: &Input, Value(value): Value) -> Result<(), Problem> {
+pub fn actions(oracle: &Oracle, input: &Cutting, Value(value): Value) -> Result<(), Problem> {
     let log = take_log();
     let choices = oracle.choices(input)?;
     let runs: Vec<_> = choices.iter().map(|tree| oracle.run(tree, input)).collect();
@@ -143,7 +149,7 @@ pub fn actions(oracle: &Oracle, input: &Input, Value(value): Value) -> Result<()
     }
 }
 
-pub fn forest(oracle: &Oracle, input: &Input, actual: ForestCopy) -> Result<(), Problem> {
+pub fn forest(oracle: &Oracle, input: &Cutting, actual: ForestCopy) -> Result<(), Problem> {
     let trees = oracle.forest(input)?;
     same("count", Some(trees.len() as u128), actual.count)?;
     same("number of trees", trees.len().min(ForestCopy::MOST), actual.trees.len())?;
@@ -165,7 +171,7 @@ pub fn with_cases(parsers: &[Parser<TreeCopy>], file: &str) {
     for case in cases.iter().filter(|case| case.compile_error().is_none()) {
         let parser = parsers.iter().find(|parser| parser.title == case.title).expect(&case.title);
         for (text, result) in &case.results {
-            let outcome = parser.run(text).map(|tree| tree.shape);
+            let outcome = parser.run(text).map(|(tree, _)| tree.shape);
             assert!(
                 is_as_written(&outcome, text, result),
                 "{}: {text} => {result}, but the parser gives {:?}",

@@ -1,12 +1,9 @@
-//! A brute-force oracle for the grammar language, and the means to compare generated parsers with
-//! it. The build script writes the grammars; README.md says how to run more of them.
+//! The means to compare generated parsers with the oracle. The build script writes the grammars;
+//! README.md says how to run more of them.
 
 pub mod compare;
-pub mod grammar;
-pub mod inputs;
+pub mod fallback;
 pub mod logging;
-pub mod oracle;
-pub mod outcome;
 pub mod parsers;
 
 /// A file from the folder of outside data that `LEFTWARD_SHARED` names.

@@ -3,6 +3,8 @@
 use std::cell::RefCell;
 use std::ops::Range;
 
+use oracle::outcome::describe;
+
 /// Not `Clone`, so a parser that copies a value does not compile.
 pub struct Value(pub String);
 
@@ -22,12 +24,6 @@ pub fn act(label: &str, span: Range<usize>, bound: &[&dyn Parts]) -> Value {
     Value(value)
 }
 
-/// An action's entry in the log, and its value.
-pub(crate) fn describe(label: &str, span: Range<usize>, parts: &[String]) -> (String, String) {
-    let entry = format!("{label}@{:?}", crate::outcome::placeless_if_empty(span));
-    (entry, format!("[{label} {}]", parts.join(" ")))
-}
-
 /// The tokens and rule values inside a bound value, in order.
 pub trait Parts {
     fn parts(&self) -> Vec<String>;
@@ -40,9 +36,8 @@ impl Parts for Value {
 }
 
 impl Parts for &str {
-    /// A group of literals gives the text of several tokens.
     fn parts(&self) -> Vec<String> {
-        self.split(' ').map(str::to_owned).collect()
+        vec![(*self).to_owned()]
     }
 }
 

@@ -3,8 +3,10 @@
 use std::fmt::Debug;
 
 use leftward::{Error, ErrorKind, Forest, Node, Tree};
+use oracle::outcome::{Rejection, Shape, placeless_if_empty};
 
-use crate::outcome::{Rejection, Shape, placeless_if_empty};
+/// A value, and where a `#[prefix]` rule ended.
+pub type Parsed<T> = (T, Option<usize>);
 
 /// One `pub` rule of a generated module.
 pub struct Parser<T> {
@@ -14,12 +16,13 @@ pub struct Parser<T> {
     pub entry: &'static str,
     /// The module was written with types, bindings and actions.
     pub typed: bool,
-    pub parse: fn(&str) -> Result<T, Error>,
+    pub rewritten: &'static str,
+    pub parse: fn(&str) -> Result<Parsed<T>, Error>,
 }
 
 impl<T> Parser<T> {
     /// Panics on an error that is not one of syntax.
-    pub fn run(&self, text: &str) -> Result<T, Rejection> {
+    pub fn run(&self, text: &str) -> Result<Parsed<T>, Rejection> {
         (self.parse)(text).map_err(|error| {
             assert_eq!(error.kind(), ErrorKind::Syntax, "{error}");
             Rejection {
@@ -28,6 +31,14 @@ impl<T> Parser<T> {
             }
         })
     }
+}
+
+pub fn whole<T>(result: Result<impl Into<T>, Error>) -> Result<Parsed<T>, Error> {
+    Ok((result?.into(), None))
+}
+
+pub fn prefix<T>(result: Result<(impl Into<T>, usize), Error>) -> Result<Parsed<T>, Error> {
+    result.map(|(value, end)| (value.into(), Some(end)))
 }
 
 pub struct TreeCopy {

@@ -1,10 +1,15 @@
 //! Values, spans and the order of actions, through typed modules.
 
-use differential::compare;
+use differential::{compare, fallback};
 
 include!(concat!(env!("OUT_DIR"), "/actions.rs"));
 
 #[test]
 fn actions_and_errors_are_the_oracles() {
     compare::with_oracle(PARSERS, compare::actions);
+}
+
+#[test]
+fn no_lr1_grammar_has_a_fallback() {
+    fallback::none_if_lr1(PARSERS);
 }

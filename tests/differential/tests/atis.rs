@@ -12,7 +12,7 @@ fn each_sentence_has_its_published_number_of_parses() {
     let sentences: Vec<_> = lines.filter_map(|line| line.split_once(" : ")).collect();
     assert_eq!(sentences.len(), 98);
     for (published, sentence) in sentences {
-        let count = PARSERS[0].run(sentence).map_or(Some(0), |forest| forest.count);
+        let count = PARSERS[0].run(sentence).map_or(Some(0), |(forest, _)| forest.count);
         assert_eq!(count, Some(published.parse().unwrap()), "{sentence}");
     }
 }

@@ -1,10 +1,12 @@
 //! The oracle against results that were worked out without it.
 
-use differential::grammar::plain::Plain;
-use differential::grammar::{Grammar, cases};
-use differential::oracle::Oracle;
-use differential::outcome::is_as_written;
 use differential::shared_file;
+use oracle::Oracle;
+use oracle::grammar::cases;
+use oracle::grammar::lr::{self, Class};
+use oracle::grammar::plain::Plain;
+use oracle::grammar::written::Grammar;
+use oracle::outcome::is_as_written;
 
 fn check_cases(file: &str) {
     let cases = cases::read(file);
@@ -15,13 +17,10 @@ fn check_cases(file: &str) {
             assert!(Plain::new(&grammar).is_cyclic(), "{}", case.title);
             continue;
         }
-        let oracle = Oracle::new(&case.grammar, grammar.entries().next().unwrap());
+        let oracle = Oracle::new(&case.grammar, &grammar.entries().next().unwrap().name);
         for (text, result) in &case.results {
-            let input = oracle.lexer.split(text);
-            let outcome = match oracle.rejection(&input).unwrap() {
-                Some(rejection) => Err(rejection),
-                None => Ok(oracle.shape(&oracle.choices(&input).unwrap()[0], &input)),
-            };
+            let shape = |sentence| oracle.shape(&oracle.choices(&sentence).unwrap()[0], &sentence);
+            let outcome = oracle.verdict(text).unwrap().map(shape);
             assert!(
                 is_as_written(&outcome, text, result),
                 "{}: {text} => {result}, but the oracle gives {:?}",
@@ -46,7 +45,7 @@ fn gives_the_results_of_the_shared_cases() {
 #[test]
 fn lets_only_an_empty_match_before_a_left_recursive_call_run_late() {
     let oracle = Oracle::new(r#"pub s = n s n "!" | "x"; n = ();"#, "s");
-    let input = oracle.lexer.split("x!");
+    let input = oracle.verdict("x!").unwrap().unwrap();
     let run = oracle.run(&oracle.choices(&input).unwrap()[0], &input);
     assert_eq!(run.log, ["n.0@0..0", "s.1@0..1", "n.0@0..0", "s.0@0..2"]);
     let allows = |order: &[usize]| {
@@ -58,4 +57,18 @@ fn lets_only_an_empty_match_before_a_left_recursive_call_run_late() {
     assert!(!allows(&[1, 2, 3, 0]), "after its parent");
     assert!(!allows(&[0, 1, 2]), "one is missing");
     assert!(!allows(&[0, 1, 1, 2, 3]), "one runs twice");
+}
+
+#[test]
+fn knows_the_class_of_textbook_grammars() {
+    let class = |rules: &str| lr::class(&Plain::new(&Grammar::read(rules)), &[0]);
+    assert_eq!(class(r#"s = l "=" r | r; l = "*" r | "x"; r = l;"#), Class::Lalr1);
+    assert_eq!(class(r#"s = a "x" a "y" | b "y" b "x"; a = (); b = ();"#), Class::Lalr1);
+    assert_eq!(class(r#"t = "a" "a" "b" | "a" t;"#), Class::Lalr1);
+    let crossed = r#"s = "a" e "c" | "a" f "d" | "b" f "c" | "b" e "d"; e = "x"; f = "x";"#;
+    assert_eq!(class(crossed), Class::OnlyLr1);
+    assert_eq!(class(r#"s = "if" s | "if" s "else" s | "x";"#), Class::NotLr1);
+    assert_eq!(class(r#"s = a "k" "1" | b "k" "2"; a = (); b = ();"#), Class::NotLr1);
+    assert_eq!(class(r#"s = "a" s "a" | "a";"#), Class::NotLr1);
+    assert_eq!(class(r#"s = n s "!" | "x"; n = ();"#), Class::NotLr1);
 }

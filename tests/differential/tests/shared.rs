@@ -4,8 +4,8 @@ use std::fs;
 use std::path::Path;
 use std::process::Command;
 
-use differential::grammar::cases;
 use differential::{compare, shared_file};
+use oracle::grammar::cases;
 
 mod case_parsers {
     include!(concat!(env!("OUT_DIR"), "/cases.rs"));

@@ -1,8 +1,9 @@
-//! Random sets of tokens against the longest whole match that the `regex` crate finds.
+//! Random sets of tokens against the longest match that the `regex-automata` crate finds.
 
-use differential::inputs::NO_TOKEN;
-use differential::oracle::Oracle;
+use std::ops::Range;
+
 use fastrand::Rng;
+use oracle::Oracle;
 
 include!(concat!(env!("OUT_DIR"), "/tokens.rs"));
 
@@ -21,6 +22,24 @@ fn random_text(characters: &[char], rng: &mut Rng) -> String {
     text
 }
 
+/// The tokens of a text, or where nothing matches.
+fn split(oracle: &Oracle, text: &str) -> Result<Vec<(String, Range<usize>)>, usize> {
+    let (mut tokens, mut at) = (Vec::new(), 0);
+    while at < text.len() {
+        at += match oracle.lexer.contest(&text[at..]).first() {
+            Some(skip) if skip.skipped => skip.length,
+            Some(token) => {
+                let terminal = &oracle.grammar.terminals[token.terminals.ilog2() as usize];
+                tokens.push((terminal.name.clone(), at..at + token.length));
+                token.length
+            }
+            None if at == 0 && text.starts_with('\u{feff}') => '\u{feff}'.len_utf8(),
+            None => return Err(at),
+        };
+    }
+    Ok(tokens)
+}
+
 #[test]
 fn each_token_is_the_longest_match() {
     let characters: Vec<char> = CHARACTERS.chars().collect();
@@ -28,16 +47,8 @@ fn each_token_is_the_longest_match() {
     for parser in PARSERS {
         let oracle = Oracle::new(parser.grammar, parser.entry);
         let check = |text: &str| {
-            let input = oracle.lexer.split(text);
-            let expected = match input.spans.last() {
-                Some(span) if input.tokens.contains(&NO_TOKEN) => Err(span.start),
-                _ => {
-                    let names =
-                        input.tokens.iter().map(|&id| oracle.grammar.tokens[id].name.clone());
-                    Ok(names.zip(input.spans).collect::<Vec<_>>())
-                }
-            };
-            let actual = parser.run(text).map_err(|error| error.at).map(|tree| {
+            let expected = split(&oracle, text);
+            let actual = parser.run(text).map_err(|error| error.at).map(|(tree, _)| {
                 let leaves = tree.shape.children.into_iter().flatten();
                 leaves.map(|leaf| (leaf.name, leaf.span)).collect()
             });
@@ -58,5 +69,5 @@ fn each_token_is_the_longest_match() {
         }
     }
     println!("{} token sets: {tokens} tokens, {errors} errors", PARSERS.len());
-    assert!(tokens > 0);
+    assert!(tokens > 0 || PARSERS.is_empty());
 }

@@ -1,6 +1,6 @@
 //! Verdicts, errors and the choice of tree, through `#[tree]`.
 
-use differential::compare;
+use differential::{compare, fallback};
 
 include!(concat!(env!("OUT_DIR"), "/trees.rs"));
 
@@ -11,5 +11,12 @@ fn trees_and_errors_are_the_oracles() {
 
 #[test]
 fn regression_cases_give_their_results() {
-    compare::with_cases(PARSERS, include_str!("../regressions.txt"));
+    if let Some(file) = CASES {
+        compare::with_cases(PARSERS, file);
+    }
+}
+
+#[test]
+fn no_lr1_grammar_has_a_fallback() {
+    fallback::none_if_lr1(PARSERS);
 }

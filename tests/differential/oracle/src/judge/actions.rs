@@ -2,10 +2,9 @@
 
 use std::collections::BTreeSet;
 
-use super::{Node, Oracle};
+use super::{Cutting, Node, Oracle};
 use crate::grammar::plain::Sym;
-use crate::inputs::Input;
-use crate::logging::describe;
+use crate::outcome::describe;
 
 #[derive(Default)]
 pub struct Run {
@@ -49,13 +48,13 @@ impl Run {
 }
 
 impl Oracle {
-    pub fn run(&self, tree: &Node, input: &Input) -> Run {
+    pub fn run(&self, tree: &Node, input: &Cutting) -> Run {
         let mut run = Run::default();
         run.value = self.evaluate(tree, input, false, &mut run).concat();
         run
     }
 
-    fn evaluate(&self, node: &Node, input: &Input, may_wait: bool, run: &mut Run) -> Vec<String> {
+    fn evaluate(&self, node: &Node, input: &Cutting, may_wait: bool, run: &mut Run) -> Vec<String> {
         let span = input.bytes(node.start..node.end);
         let Some(production) = node.production else {
             return vec![input.text[span].to_owned()];
@@ -70,7 +69,7 @@ impl Oracle {
             }
         }
         let Some(label) = &production.label else {
-            return parts;
+            return if production.gives_text { vec![input.text[span].to_owned()] } else { parts };
         };
         let own_entry = run.log.len();
         for below in &mut run.order[first_entry..] {
@@ -88,7 +87,7 @@ impl Oracle {
             (Sym::Rule(callee), Sym::Rule(caller)) => self.left_corners[callee][caller],
             _ => false,
         };
-        let mut children = node.children.iter();
-        children.rposition(|child| child.start == node.start && leads_back(child)).unwrap_or(0)
+        let empty = node.children.iter().take_while(|child| child.empty).count();
+        node.children.iter().take(empty + 1).rposition(|child| leads_back(child)).unwrap_or(0)
     }
 }

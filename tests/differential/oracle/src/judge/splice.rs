@@ -6,8 +6,8 @@
 use std::collections::HashMap;
 
 use super::precedence::in_place;
-use crate::grammar::Assoc;
 use crate::grammar::plain::{Plain, Sym};
+use crate::grammar::written::Assoc;
 
 /// For an alternative that is just such a helper, by its rank: where each of the helper's levels
 /// comes to stand.

@@ -3,9 +3,9 @@
 use std::collections::HashMap;
 use std::rc::Rc;
 
-use super::chart::{Chart, each};
+use super::chart::{Chart, Part};
 use super::precedence::Precedence;
-use crate::grammar::plain::{Plain, Production, Sym};
+use crate::grammar::plain::{Plain, Production, Sym, each};
 
 /// The most derivations that are listed for one stretch of the input.
 const MOST: usize = 1000;
@@ -18,10 +18,10 @@ pub type Derivation<'g> = Rc<Node<'g>>;
 
 pub struct Node<'g> {
     pub symbol: Sym,
-    /// `None` for a token, and for a rule that lies wholly after the input.
+    /// `None` for a token, a test, and a rule that lies wholly after the input.
     pub production: Option<&'g Production>,
     pub children: Vec<Derivation<'g>>,
-    /// In tokens.
+    /// In pieces.
     pub start: usize,
     pub end: usize,
     pub empty: bool,
@@ -56,7 +56,7 @@ impl<'a, 'g> Deriver<'a, 'g> {
         start: usize,
         end: usize,
     ) -> Result<Vec<Derivation<'g>>, TooMany> {
-        let (last, beyond) = (self.chart.tokens.len(), self.chart.beyond());
+        let (last, beyond) = (self.chart.pieces.len(), self.chart.beyond());
         let leaf = |empty| {
             Ok(vec![Rc::new(Node {
                 symbol,
@@ -68,11 +68,11 @@ impl<'a, 'g> Deriver<'a, 'g> {
             })])
         };
         let Sym::Rule(rule) = symbol else {
-            return leaf(false);
+            return leaf(matches!(symbol, Sym::Test(_)));
         };
         if end == beyond && start >= last {
             // Text after an operand can only free it, so assume some wherever there can be any.
-            return leaf(!self.chart.matches(&[symbol], last, beyond));
+            return leaf(!self.chart.rule_matches(rule, last, beyond));
         }
         if end == beyond {
             return self.derive_unfinished(rule, start);
@@ -111,17 +111,18 @@ impl<'a, 'g> Deriver<'a, 'g> {
     ) -> Result<Vec<Derivation<'g>>, TooMany> {
         let mut found = Vec::new();
         for production in &self.grammar.rules[rule].productions {
-            if !self.chart.matches(&production.symbols, start, end) {
+            let whole = Part::whole(rule, &production.symbols);
+            if !self.chart.matches(whole, start, end) {
                 continue;
             }
-            for children in self.sequences(&production.symbols, start, end)? {
+            for children in self.sequences(whole, start, end)? {
                 let node = Node {
                     symbol: Sym::Rule(rule),
                     production: Some(production),
+                    empty: end != self.chart.beyond() && children.iter().all(|child| child.empty),
                     children,
                     start,
                     end,
-                    empty: start == end,
                 };
                 if self.precedence.declared_allows(&node) {
                     found.push(Rc::new(node));
@@ -133,15 +134,16 @@ impl<'a, 'g> Deriver<'a, 'g> {
 
     fn sequences(
         &mut self,
-        symbols: &[Sym],
+        part: Part,
         start: usize,
         end: usize,
     ) -> Result<Vec<Vec<Derivation<'g>>>, TooMany> {
-        let Some((&first, rest)) = symbols.split_first() else {
+        let Some(&first) = part.symbols.first() else {
             return Ok(vec![Vec::new()]);
         };
         let mut found = Vec::new();
-        for middle in each(self.chart.ends(&[first], start)) {
+        let (start, rest) = (self.chart.skip(part.rule, start), part.slice(1..part.symbols.len()));
+        for middle in each(self.chart.symbol_ends(part, 0, start)) {
             if !self.chart.matches(rest, middle, end) {
                 continue;
             }

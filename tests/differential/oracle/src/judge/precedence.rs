@@ -7,10 +7,11 @@
 use std::collections::HashMap;
 use std::ops::ControlFlow;
 
+use super::cutting::Piece;
 use super::derive::{Derivation, Node};
 use super::splice::{Spliced, splice};
-use crate::grammar::Assoc;
-use crate::grammar::plain::{Origin, Plain, PlainRule, Production, Side, Sym};
+use crate::grammar::plain::{Origin, Plain, PlainRule, Production, Side, Sym, each};
+use crate::grammar::written::Assoc;
 
 /// Operands are found through rules of an earlier kind only.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
@@ -70,7 +71,7 @@ impl Precedence {
         &self,
         grammar: &Plain,
         kind: Kind,
-        tokens: &[usize],
+        pieces: &[Piece],
         trees: &mut Vec<Derivation>,
     ) {
         if trees.len() < 2 || !self.kinds.contains(&kind) {
@@ -78,18 +79,18 @@ impl Precedence {
         }
         let mut known = HashMap::new();
         let mut juxtapositions = |tree: &Derivation| {
-            let mut before = vec![false; tokens.len()];
+            let mut before = vec![false; pieces.len()];
             tree.walk(&mut |node| {
                 if let Sym::Rule(rule) = node.symbol
                     && self.kind(node) == kind
                     && let Some(Operand { node: first, rest }) = self.operand(node, Side::First)
-                    && let Some(&token) = tokens.get(first.end)
+                    && let Some(&Piece { tokens, .. }) = pieces.get(first.end)
                 {
                     before[first.end] |=
-                        *known.entry((rule, rest.to_vec(), token)).or_insert_with(|| {
+                        *known.entry((rule, rest.to_vec(), tokens)).or_insert_with(|| {
                             self.can_have_operand(grammar, rule, rest, Side::First)
                                 && self.can_have_operand(grammar, rule, rest, Side::Last)
-                                && self.is_contested(grammar, rule, token)
+                                && each(tokens).any(|token| self.is_contested(grammar, rule, token))
                         });
                 }
             });
@@ -97,8 +98,8 @@ impl Precedence {
         };
         let all: Vec<_> = trees.iter().map(&mut juxtapositions).collect();
         let best = all.iter().min();
-        let mut each = all.iter();
-        trees.retain(|_| each.next() == best);
+        let mut in_order = all.iter();
+        trees.retain(|_| in_order.next() == best);
     }
 
     /// Whether `token` can begin both an operand and an infix or suffix operator of `rule`.

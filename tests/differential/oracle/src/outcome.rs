@@ -19,7 +19,7 @@ pub struct Shape {
 }
 
 /// The language does not say where an empty match stands among skipped text.
-pub(crate) fn placeless_if_empty(span: Range<usize>) -> Range<usize> {
+pub fn placeless_if_empty(span: Range<usize>) -> Range<usize> {
     if span.start == span.end { 0..0 } else { span }
 }
 
@@ -53,4 +53,10 @@ pub fn is_as_written(outcome: &Result<Shape, Rejection>, text: &str, result: &st
                 || result == format!("error at {at} expecting {}", expected.join(" "))
         }
     }
+}
+
+/// An action's entry in the log, and its value.
+pub fn describe(label: &str, span: Range<usize>, parts: &[String]) -> (String, String) {
+    let entry = format!("{label}@{:?}", placeless_if_empty(span));
+    (entry, format!("[{label} {}]", parts.join(" ")))
 }

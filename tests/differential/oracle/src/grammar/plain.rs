@@ -1,0 +1,119 @@
+//! A grammar as plain productions, with a rule for each group, option, repetition and instance.
+
+use super::written::Assoc;
+
+/// A set of indices into [`Plain::terminals`], one bit for each.
+pub type Terminals = u128;
+
+/// The members of a set of bits.
+pub fn each(mut set: u128) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let member = (set != 0).then(|| set.trailing_zeros() as usize)?;
+        set &= set - 1;
+        Some(member)
+    })
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum Sym {
+    Token(usize),
+    Rule(usize),
+    /// An index into [`Plain::tests`].
+    Test(usize),
+}
+
+#[derive(Clone, Copy)]
+pub enum Side {
+    First,
+    Last,
+}
+
+/// A token that both raw and ordinary rules use is two terminals.
+#[derive(PartialEq)]
+pub struct Terminal {
+    /// As errors spell it: `"+"` with its quotes, or `NUM`.
+    pub name: String,
+    pub source: Source,
+    pub raw: bool,
+}
+
+#[derive(PartialEq)]
+pub enum Source {
+    Literal(String),
+    /// An index into the grammar's patterns.
+    Token(usize),
+    /// Likewise. Only tests name a skip, or the end.
+    Skip(usize),
+    End,
+}
+
+pub struct Test {
+    pub positive: bool,
+    pub any_of: Terminals,
+}
+
+#[derive(PartialEq)]
+pub enum Origin {
+    Written(String),
+    Group,
+    Repetition,
+}
+
+pub struct PlainRule {
+    pub origin: Origin,
+    pub declares_precedence: bool,
+    pub raw: bool,
+    pub greedy: bool,
+    /// It is one leaf of a tree.
+    pub leaf: bool,
+    pub productions: Vec<Production>,
+}
+
+pub struct Production {
+    pub symbols: Vec<Sym>,
+    /// Of two reductions the lower wins: first by whether it is the empty alternative of `?` or
+    /// `*`, then by where it starts in the source. That empty alternative stands after its item.
+    pub rank: (bool, usize),
+    /// The language does not say how its rank compares with others.
+    pub unranked: bool,
+    /// It stands for symbols that are written in place, so its end is no reduction.
+    pub inline: bool,
+    pub level: usize,
+    pub assoc: Assoc,
+    /// See [`super::written::Action`].
+    pub label: Option<String>,
+    pub uses: Vec<bool>,
+    /// Its value is the text that it matched.
+    pub gives_text: bool,
+}
+
+/// Written rules that are no templates come first, in their order.
+#[derive(Default)]
+pub struct Plain {
+    pub terminals: Vec<Terminal>,
+    pub tests: Vec<Test>,
+    pub rules: Vec<PlainRule>,
+    pub has_counts: bool,
+    pub(super) nullable: Vec<bool>,
+}
+
+impl Plain {
+    pub fn rule_named(&self, name: &str) -> usize {
+        let is_named = |rule: &PlainRule| matches!(&rule.origin, Origin::Written(n) if n == name);
+        self.rules.iter().position(is_named).unwrap_or_else(|| panic!("no rule `{name}`"))
+    }
+
+    pub fn terminals_where(&self, condition: impl Fn(&Terminal) -> bool) -> Terminals {
+        let ids = (0..self.terminals.len()).filter(|&id| condition(&self.terminals[id]));
+        ids.map(|id| 1 << id).sum()
+    }
+
+    /// The terminals that take text.
+    pub fn tokens(&self) -> Terminals {
+        self.terminals_where(|t| matches!(t.source, Source::Literal(_) | Source::Token(_)))
+    }
+
+    pub fn has_raw_rules(&self) -> bool {
+        self.rules.iter().any(|rule| rule.raw)
+    }
+}

@@ -1,0 +1,190 @@
+//! What the grammar language says a parser must do, worked out by brute force.
+//!
+//! [`Oracle::verdict`] cuts a text into pieces in every way, and a chart says which cuttings are
+//! sentences. Every derivation of the winning cutting is then listed, and the language's rules for
+//! precedence and ambiguity are applied to that list.
+
+mod actions;
+mod chart;
+mod choice;
+mod cutting;
+mod derive;
+mod lexer;
+mod precedence;
+mod samples;
+mod splice;
+mod verdict;
+
+use std::cell::RefCell;
+use std::collections::{BTreeSet, HashMap};
+
+use crate::grammar::plain::{Origin, Plain, Sym, Terminals, each};
+use crate::grammar::written::{Assoc, Attribute, Grammar};
+use crate::outcome::Shape;
+pub use actions::Run;
+use chart::Chart;
+pub use cutting::{Cutting, Piece};
+pub use derive::{Derivation, TooMany};
+use derive::{Deriver, Node};
+use lexer::Lexer;
+use precedence::{Kind, Precedence};
+use samples::Samples;
+
+pub struct Oracle {
+    pub written: Grammar,
+    pub grammar: Plain,
+    pub entry: usize,
+    pub reads_prefix: bool,
+    pub lexer: Lexer,
+    pub samples: Samples,
+    /// The terminals that tests and greedy rules look for.
+    watched: Terminals,
+    /// For each terminal, what tests can find where it comes next.
+    findings: Vec<BTreeSet<Terminals>>,
+    precedence: Precedence,
+    left_corners: Vec<Vec<bool>>,
+    /// The language leaves the choice among trees open.
+    any_tree: bool,
+    /// Without `#[nonassoc]` precedence takes no sentence away, so the chart alone gives verdicts.
+    nonassoc: bool,
+    prefixes: RefCell<HashMap<(Vec<Piece>, Terminals), Result<Prefix, TooMany>>>,
+}
+
+#[derive(Clone, Copy)]
+struct Prefix {
+    is_sentence: bool,
+    /// It is a sentence, or the beginning of one.
+    viable: bool,
+}
+
+impl Oracle {
+    pub fn new(text: &str, entry: &str) -> Oracle {
+        Oracle::of_form(text, entry, false)
+    }
+
+    pub fn of_form(text: &str, entry: &str, typed: bool) -> Oracle {
+        let written = Grammar::read(text);
+        let mut grammar = Plain::of_form(&written, typed);
+        assert!(!grammar.is_cyclic(), "cyclic: {text}");
+        let precedence = Precedence::new(&mut grammar);
+        let lexer = Lexer::new(&written, &grammar);
+        let samples = Samples::new(&grammar, &lexer);
+        let mut watched = grammar.tests.iter().fold(0, |all, test| all | test.any_of);
+        if written.has(Attribute::Greedy) {
+            watched |= grammar.tokens();
+        }
+        let mut productions = grammar.rules.iter().flat_map(|rule| &rule.productions);
+        Oracle {
+            nonassoc: productions.any(|production| production.assoc == Assoc::Nonassoc),
+            entry: grammar.rule_named(entry),
+            reads_prefix: written.rule(entry).is(Attribute::Prefix),
+            findings: findings(&grammar, &lexer, &samples, watched),
+            left_corners: grammar.left_corners(),
+            any_tree: grammar.has_hidden_left_recursion() || grammar.has_counts,
+            prefixes: RefCell::default(),
+            written,
+            grammar,
+            lexer,
+            samples,
+            watched,
+            precedence,
+        }
+    }
+
+    /// Whether some sentence begins so, if the tests further on hold.
+    pub fn is_viable(&self, pieces: &[Piece]) -> Result<bool, TooMany> {
+        Ok(self.prefix(pieces, 0)?.viable)
+    }
+
+    /// `ahead` is what a test finds after the last piece.
+    pub fn is_sentence(&self, pieces: &[Piece], ahead: Terminals) -> Result<bool, TooMany> {
+        Ok(self.prefix(pieces, ahead)?.is_sentence)
+    }
+
+    fn prefix(&self, pieces: &[Piece], ahead: Terminals) -> Result<Prefix, TooMany> {
+        let key = (pieces.to_vec(), ahead);
+        if let Some(&known) = self.prefixes.borrow().get(&key) {
+            return known;
+        }
+        let chart = Chart::new(&self.grammar, &self.left_corners, pieces, ahead);
+        let reaches = |end| {
+            Ok(chart.rule_matches(self.entry, 0, end)
+                && !(self.nonassoc && self.derivations(&chart, end)?.is_empty()))
+        };
+        let prefix = reaches(pieces.len()).and_then(|is_sentence| {
+            let viable = is_sentence || reaches(chart.beyond())?;
+            Ok(Prefix { is_sentence, viable })
+        });
+        self.prefixes.borrow_mut().insert(key, prefix);
+        prefix
+    }
+
+    fn derivations(&self, chart: &Chart, end: usize) -> Result<Vec<Derivation<'_>>, TooMany> {
+        Deriver::new(&self.grammar, &self.precedence, chart).derive(Sym::Rule(self.entry), 0, end)
+    }
+
+    /// The trees of a sentence that declared precedence leaves.
+    pub fn forest(&self, sentence: &Cutting) -> Result<Vec<Derivation<'_>>, TooMany> {
+        let Cutting { pieces, ahead, .. } = sentence;
+        let chart = Chart::new(&self.grammar, &self.left_corners, pieces, *ahead);
+        let mut trees = self.derivations(&chart, pieces.len())?;
+        assert!(!trees.is_empty(), "precedence took away {:?}", sentence.text);
+        self.precedence.prefer_operators(&self.grammar, Kind::Declared, pieces, &mut trees);
+        Ok(trees)
+    }
+
+    /// The trees that a parser may choose: one, unless the language leaves the choice open.
+    pub fn choices(&self, sentence: &Cutting) -> Result<Vec<Derivation<'_>>, TooMany> {
+        let mut trees = self.forest(sentence)?;
+        // The default yields where declared precedence has left it no tree.
+        if trees.iter().any(|tree| self.precedence.default_allows(tree)) {
+            trees.retain(|tree| self.precedence.default_allows(tree));
+        }
+        if self.any_tree {
+            return Ok(trees);
+        }
+        let pieces = &sentence.pieces;
+        self.precedence.prefer_operators(&self.grammar, Kind::Default, pieces, &mut trees);
+        Ok(choice::by_first_difference(trees))
+    }
+
+    /// The tree that `#[tree]` must give for a derivation.
+    pub fn shape(&self, tree: &Node, sentence: &Cutting) -> Shape {
+        self.shapes(tree, sentence).remove(0)
+    }
+
+    fn shapes(&self, node: &Node, sentence: &Cutting) -> Vec<Shape> {
+        let children = node.children.iter().flat_map(|c| self.shapes(c, sentence)).collect();
+        let span = sentence.bytes(node.start..node.end);
+        let (name, children) = match node.symbol {
+            Sym::Token(token) => (&self.grammar.terminals[token].name, None),
+            Sym::Test(_) => return children,
+            Sym::Rule(rule) => match &self.grammar.rules[rule].origin {
+                Origin::Written(name) => {
+                    (name, (!self.grammar.rules[rule].leaf).then_some(children))
+                }
+                Origin::Group | Origin::Repetition => return children,
+            },
+        };
+        vec![Shape { name: name.clone(), span, children }]
+    }
+}
+
+fn findings(
+    grammar: &Plain,
+    lexer: &Lexer,
+    samples: &Samples,
+    watched: Terminals,
+) -> Vec<BTreeSet<Terminals>> {
+    let mut findings = vec![BTreeSet::new(); grammar.terminals.len()];
+    for text in samples.all.iter().filter(|_| watched != 0) {
+        let ahead = lexer.ahead(text) & watched;
+        for piece in lexer.pieces(text).into_iter().filter(|piece| !piece.skipped) {
+            each(piece.terminals).for_each(|token| _ = findings[token].insert(ahead));
+        }
+    }
+    for (token, found) in findings.iter_mut().enumerate().filter(|(_, found)| found.is_empty()) {
+        found.insert(1 << token & watched);
+    }
+    findings
+}
