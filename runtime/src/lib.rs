@@ -31,6 +31,7 @@ pub use tree::{Node, Skipped, Tree};
 pub mod __private {
     pub use alloc::vec::Vec;
     pub use core::iter::IntoIterator;
+    pub use core::marker::PhantomData;
     pub use core::option::Option::{self, None, Some};
     pub use core::result::Result::{self, Err, Ok};
 

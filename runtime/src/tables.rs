@@ -66,6 +66,10 @@ arrays! {
     starts: u32,
     /// Each production's rank counted from 1, or 0 if it has none.
     ranks: u32,
+    /// Each production's number of symbols.
+    arities: u32,
+    /// For a tree: the rule of each production's node counted from 1, or 0 if it makes none.
+    nodes: u16,
     /// For a forest: each function's written rule counted from 1, or 0 for a helper.
     rules: u32,
 }
@@ -142,6 +146,10 @@ impl StateFlags {
     pub const REDUCES: Self = Self(1 << 3);
     /// The state is a landing: its edge `i` is `Resume(i)`.
     pub const LANDING: Self = Self(1 << 4);
+    /// The state has one edge, which is taken without a look at the next token.
+    pub const HAS_NO_CHOICE: Self = Self(1 << 5);
+    /// The calls that lead here nest, and count against the stack limit.
+    pub const NESTS: Self = Self(1 << 6);
 
     /// Adds `flag` if it `holds`.
     pub fn with(self, flag: Self, holds: bool) -> Self {
@@ -173,8 +181,14 @@ impl TableWriter {
         self.starts.push(start.0);
     }
 
-    pub fn push_production(&mut self, rank: Option<u32>) {
+    pub fn push_production(&mut self, rank: Option<u32>, arity: usize) {
         self.ranks.push(rank.map_or(0, |rank| rank + 1));
+        self.arities.push(arity as u32);
+    }
+
+    /// Gives the next production of a tree the rule of its node.
+    pub fn push_node(&mut self, rule: Option<usize>) {
+        self.nodes.push(rule.map_or(0, |rule| rule as u16 + 1));
     }
 
     /// Gives the next function of a forest its written rule.
@@ -255,6 +269,17 @@ impl Tables {
     #[inline]
     pub(crate) fn rank(&self, production: ProductionIndex) -> Option<u32> {
         self.ranks[production.index()].checked_sub(1)
+    }
+
+    #[inline]
+    pub(crate) fn arity(&self, production: ProductionIndex) -> usize {
+        self.arities[production.index()] as usize
+    }
+
+    /// The rule of the node that a tree's production makes, if it makes one.
+    #[inline]
+    pub(crate) fn node(&self, production: ProductionIndex) -> Option<u16> {
+        self.nodes[production.index()].checked_sub(1)
     }
 
     /// The written rule of a forest's function, unless it is a helper.

@@ -1,174 +1,174 @@
-//! How functions call one another.
+//! How functions call one another: by a jump, by a plain call, or by a guarded call.
 //!
-//! Functions that can end in calls of one another are right-recursive. Each such group is written
+//! Functions that can end in calls of one another are right-recursive. Each such *group* is written
 //! as one Rust function, in which those calls are jumps that leave an entry on the heap.
 //!
-//! Without optimisation a large function has a large frame, and few of them would fit in the stack
-//! limit. So a large group takes in all the functions that it shares a cycle with, and every call
-//! among them is a jump, unless the whole would be too large to optimise.
+//! A guarded call goes to the table-driven parser when the stack runs short. Every cycle of Rust
+//! calls has one, and so has every chain of calls whose frames would be large together.
+//!
+//! In `list = item "," list | item; item = "x" | "(" list ")"`, the first call of `list` is a jump,
+//! the second is guarded, and the call of `item` is plain.
 
 use grammar_core::graph::{Components, Graph, reachable, reversed};
 use grammar_core::ids::IdVec;
-use grammar_core::plan::{Edge, FunctionId, Machine, State, StateId, Step};
+use grammar_core::plan::{Edge, FunctionId, Machine, Outcome, State, StateId, Step};
 use grammar_core::sorted::Set;
 
-/// The most calls in a row that go without a check of the stack.
-const LONGEST_UNCHECKED: usize = 8;
+/// The most edges in a chain of functions with no guard between them. Without optimisation, each
+/// edge has its own part of the frame, of about 60 bytes.
+const MOST_UNGUARDED_EDGES: usize = 400;
 
 /// The most places that take a token in all the copies of an inlined function.
 const MOST_COPIED_TOKENS: usize = 60;
 
-/// A right-recursive group with more edges than this is large.
-const MOST_EDGES_PER_FRAME: usize = 150;
-/// A cycle with more edges than this would take the optimiser minutes as one function.
-const MOST_EDGES_JOINED: usize = 800;
-
 pub struct Calls<'a> {
     machine: &'a Machine,
     pub groups: Components<FunctionId>,
-    /// Whether the function is in a large group.
-    is_flat: IdVec<FunctionId, bool>,
+    cycles: Components<FunctionId>,
     /// Whether the function is called on the stack, by the user or by another.
     pub is_called: IdVec<FunctionId, bool>,
     /// Whether the fallback may be asked during a call, and so must be told of it.
     pub may_fall_back: IdVec<FunctionId, bool>,
-    /// Whether the group that this function is first of checks the stack.
-    pub checks_stack: IdVec<FunctionId, bool>,
-    /// Whether that group is worth writing in place of its calls, in an optimised build.
+    /// The calls from one group to another that end a long chain.
+    long_chains: Set<(FunctionId, FunctionId)>,
+    /// Whether some call of the function is guarded. If any is, so are those by the user.
+    pub has_guard: IdVec<FunctionId, bool>,
+    /// Whether the group that this function is first of is worth writing in place of its calls, in
+    /// an optimised build.
     pub is_inlined: IdVec<FunctionId, bool>,
 }
 
 impl<'a> Calls<'a> {
     pub fn new(machine: &'a Machine) -> Self {
-        let count = machine.functions.len();
-        let askers = machine.states.values().filter(|state| state.choice.uses_fallback());
-        let is_flat = flat_functions(machine);
-        let can_jump = |from: StateId, edge: &Edge| {
-            is_flat[machine.states[from].function] || is_at_edge(machine, from, edge)
-        };
+        let (count, all) = (machine.functions.len(), machine.calls(|_, _| true));
+        let askers = machine.states.values().filter(|state| asks(state));
         let mut calls = Self {
             machine,
-            groups: Components::new(&machine.calls(can_jump)),
-            is_flat,
+            groups: Components::new(&machine.calls(|from, edge| is_at_edge(machine, from, edge))),
+            cycles: Components::new(&all),
             is_called: IdVec::filled(count, false),
-            may_fall_back: reachable(
-                &reversed(&machine.calls(|_, _| true)),
-                askers.map(|state| state.function),
-            ),
-            checks_stack: IdVec::filled(count, false),
+            may_fall_back: reachable(&reversed(&all), askers.map(|state| state.function)),
+            long_chains: Set::new(),
+            has_guard: IdVec::filled(count, false),
             is_inlined: IdVec::filled(count, false),
         };
-        let mut on_stack: Graph<FunctionId> = IdVec::filled(count, Vec::new());
+        calls.cut_long_chains();
         for (from, edge) in machine.edges() {
             if let (Step::Call(callee), false) = (&edge.step, calls.is_jump(from, edge)) {
                 calls.is_called[*callee] = true;
-                on_stack[calls.first_of(machine.states[from].function)]
-                    .push(calls.first_of(*callee));
+                calls.has_guard[*callee] |= calls.is_guarded(from, edge);
             }
         }
-        machine.entries.iter().for_each(|&entry| calls.is_called[entry] = true);
-
-        calls.place_checks(&on_stack);
-        calls.choose_inlined(&on_stack);
+        calls.choose_inlined();
+        let guards_entries = calls.has_any_guard();
+        for &entry in &machine.entries {
+            calls.is_called[entry] = true;
+            calls.has_guard[entry] |= guards_entries;
+        }
         calls
     }
 
-    /// Every cycle of calls gets a check. Functions with a loop keep theirs by preference, since
-    /// one call of them covers many tokens.
-    fn place_checks(&mut self, on_stack: &Graph<FunctionId>) {
-        let parts = Components::new(on_stack);
-        let mut loops: IdVec<FunctionId, bool> = IdVec::filled(on_stack.len(), false);
-        let steps = |state: &State| {
-            state.edges.iter().filter(|edge| !edge.step.is_return()).map(|edge| edge.to).collect()
-        };
-        for cycle in Components::new(&self.machine.states.values().map(steps).collect()).cycles() {
-            loops[self.first_of(self.machine.states[cycle[0]].function)] = true;
-        }
-        self.checks_stack = parts.on_cycle.clone();
-        let candidates = on_stack.ids().rev().filter(|&id| parts.on_cycle[id]);
-        let (last, first): (Vec<_>, Vec<_>) = candidates.partition(|&id| loops[id]);
-        for candidate in [first, last].concat() {
-            let (mut todo, mut seen) = (on_stack[candidate].clone(), Set::new());
-            while let Some(callee) =
-                todo.pop_if(|callee| *callee != candidate && seen.len() < LONGEST_UNCHECKED)
-            {
-                if !self.checks_stack[callee]
-                    && parts.share_cycle(candidate, callee)
-                    && seen.insert(callee)
-                {
-                    todo.extend(&on_stack[callee]);
-                }
-            }
-            self.checks_stack[candidate] = !todo.is_empty();
-        }
-        let mut unchecked: IdVec<FunctionId, usize> = IdVec::filled(on_stack.len(), 0);
-        for caller in parts.members.iter().rev().flatten().copied() {
-            self.checks_stack[caller] |= unchecked[caller] >= LONGEST_UNCHECKED;
-            let run = if self.checks_stack[caller] { 1 } else { unchecked[caller] + 1 };
-            on_stack[caller]
-                .iter()
-                .for_each(|&callee| unchecked[callee] = unchecked[callee].max(run));
-        }
+    pub fn has_any_guard(&self) -> bool {
+        self.has_guard.values().any(|&has_guard| has_guard)
     }
 
-    /// Small functions are inlined as long as their copies stay small together.
-    fn choose_inlined(&mut self, on_stack: &Graph<FunctionId>) {
-        let mut size: IdVec<FunctionId, usize> = IdVec::filled(on_stack.len(), 0);
-        for (from, _) in
-            self.machine.edges().filter(|(_, edge)| matches!(edge.step, Step::Token(_)))
-        {
-            size[self.first_of(self.machine.states[from].function)] += 1;
-        }
-        let callers = reversed(on_stack);
-        let unchecked = |callees: &Vec<FunctionId>| {
-            callees.iter().copied().filter(|&id| !self.checks_stack[id]).collect()
-        };
-        for function in Components::new(&on_stack.values().map(unchecked).collect())
-            .members
-            .into_iter()
-            .flatten()
-        {
-            size[function] += on_stack[function]
-                .iter()
-                .filter(|&&id| self.is_inlined[id])
-                .map(|&id| size[id])
-                .sum::<usize>();
-            self.is_inlined[function] = !self.checks_stack[function]
-                && size[function] * callers[function].len() <= MOST_COPIED_TOKENS;
-        }
+    pub fn is_jump(&self, from: StateId, edge: &Edge) -> bool {
+        self.is_within(&self.groups, from, edge) && is_at_edge(self.machine, from, edge)
     }
 
+    /// Whether the edge is a recursive call with more to match after it. Such calls count against
+    /// the stack limit.
+    pub fn nests(&self, from: StateId, edge: &Edge) -> bool {
+        self.is_within(&self.cycles, from, edge) && !is_at_edge(self.machine, from, edge)
+    }
+
+    pub fn is_guarded(&self, from: StateId, edge: &Edge) -> bool {
+        let caller = self.group_of(from);
+        self.nests(from, edge)
+            || matches!(edge.step, Step::Call(callee) if self.long_chains.contains(&(caller, self.first_of(callee))))
+    }
+
+    /// Whether the edge calls a function on a cycle of `parts` with its own.
+    fn is_within(&self, parts: &Components<FunctionId>, from: StateId, edge: &Edge) -> bool {
+        let caller = self.machine.states[from].function;
+        matches!(edge.step, Step::Call(callee) if parts.share_cycle(caller, callee))
+    }
+
+    /// The first function of a group stands for all of it.
     fn first_of(&self, function: FunctionId) -> FunctionId {
         self.groups.members[self.groups.of[function]][0]
     }
 
-    pub fn is_jump(&self, from: StateId, edge: &Edge) -> bool {
-        let caller = self.machine.states[from].function;
-        matches!(edge.step, Step::Call(callee) if self.groups.share_cycle(caller, callee))
-            && (self.is_flat[caller] || is_at_edge(self.machine, from, edge))
+    fn group_of(&self, state: StateId) -> FunctionId {
+        self.first_of(self.machine.states[state].function)
     }
 
-    /// Whether a jump that comes back to `state` is nesting, and so counts against the stack limit.
-    pub fn is_nesting(&self, state: StateId) -> bool {
-        let state = &self.machine.states[state];
-        !state.can_return && !self.machine.functions[state.function].is_left_recursive
+    /// The Rust calls between groups that `counts` accepts.
+    fn graph(&self, counts: impl Fn(StateId, &Edge) -> bool) -> Graph<FunctionId> {
+        let mut graph: Graph<FunctionId> = IdVec::filled(self.machine.functions.len(), Vec::new());
+        for (from, edge) in self.machine.edges() {
+            if let Step::Call(callee) = edge.step
+                && !self.is_jump(from, edge)
+                && counts(from, edge)
+            {
+                graph[self.group_of(from)].push(self.first_of(callee));
+            }
+        }
+        graph
+    }
+
+    /// For each group, how many of its edges `counts` accepts.
+    fn sizes(&self, counts: impl Fn(&Step) -> bool) -> IdVec<FunctionId, usize> {
+        let mut sizes = IdVec::filled(self.machine.functions.len(), 0);
+        for (from, edge) in self.machine.edges() {
+            sizes[self.group_of(from)] += usize::from(counts(&edge.step));
+        }
+        sizes
+    }
+
+    /// Works from the callees up, so that small functions, which are called most, get no guard.
+    fn cut_long_chains(&mut self) {
+        let plain = self.graph(|from, edge| !self.nests(from, edge));
+        let order = Components::new(&plain);
+        debug_assert!(order.cycles().next().is_none(), "every cycle of Rust calls nests");
+        let mut chain = self.sizes(|_| true);
+        for caller in order.members.into_iter().flatten() {
+            let own = chain[caller];
+            for &callee in &plain[caller] {
+                // A guard saves nothing if the caller is the large part.
+                if own + chain[callee] > MOST_UNGUARDED_EDGES
+                    && chain[callee] > MOST_UNGUARDED_EDGES / 4
+                {
+                    self.long_chains.insert((caller, callee));
+                } else {
+                    chain[caller] = chain[caller].max(own + chain[callee]);
+                }
+            }
+        }
+    }
+
+    /// Small functions are inlined as long as their copies stay small together.
+    fn choose_inlined(&mut self) {
+        let mut is_guarded: IdVec<FunctionId, bool> = IdVec::filled(self.has_guard.len(), false);
+        for (function, &has_guard) in self.has_guard.iter() {
+            is_guarded[self.first_of(function)] |= has_guard;
+        }
+        let plain = self.graph(|from, edge| !self.is_guarded(from, edge));
+        let callers = reversed(&plain);
+        let mut size = self.sizes(|step| matches!(step, Step::Token(_)));
+        for function in Components::new(&plain).members.into_iter().flatten() {
+            let inlined = plain[function].iter().filter(|&&callee| self.is_inlined[callee]);
+            size[function] += inlined.map(|&callee| size[callee]).sum::<usize>();
+            self.is_inlined[function] = !is_guarded[function]
+                && size[function] * callers[function].len() <= MOST_COPIED_TOKENS;
+        }
     }
 }
 
-/// The functions that share a cycle with a large right-recursive group.
-fn flat_functions(machine: &Machine) -> IdVec<FunctionId, bool> {
-    let groups = Components::new(&machine.calls(|from, edge| is_at_edge(machine, from, edge)));
-    let cycles = Components::new(&machine.calls(|_, _| true));
-    let (mut edges, mut is_flat) =
-        (vec![0; groups.members.len()], vec![false; cycles.members.len()]);
-    for state in machine.states.values().filter(|state| groups.on_cycle[state.function]) {
-        edges[groups.of[state.function]] += state.edges.len();
-        is_flat[cycles.of[state.function]] |=
-            edges[groups.of[state.function]] > MOST_EDGES_PER_FRAME;
-    }
-    let mut size = vec![0; cycles.members.len()];
-    machine.states.values().for_each(|state| size[cycles.of[state.function]] += state.edges.len());
-    cycles.of.values().map(|&cycle| is_flat[cycle] && size[cycle] <= MOST_EDGES_JOINED).collect()
+/// Whether the fallback may be asked at `state`. The table-driven parser asks it wherever one token
+/// does not tell.
+pub fn asks(state: &State) -> bool {
+    state.choice.cases.iter().any(|(_, outcome)| !matches!(outcome, Outcome::Edge(_)))
 }
 
 /// Whether the call can end its function, or is a left recursion that was kept.

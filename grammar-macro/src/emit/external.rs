@@ -1,8 +1,8 @@
 //! Tokens from the user's own lexer.
 
-use grammar_core::TerminalId;
+use grammar_core::{Symbol, TerminalId, TerminalSet};
 use proc_macro2::{Ident, Span, TokenStream};
-use quote::quote;
+use quote::{format_ident, quote};
 
 use super::{Context, number};
 use crate::lower::TerminalSource;
@@ -36,20 +36,54 @@ pub fn kinds(cx: &Context, soft: &TokenStream) -> TokenStream {
     }
 }
 
+/// The pattern of a token that has a value of its own, and the expression for that value.
+fn payload<'a>(cx: &Context<'a>, terminal: TerminalId) -> Option<(&'a TokenStream, TokenStream)> {
+    let TerminalSource::Declared(declaration) = cx.grammar.terminals[terminal].source else {
+        return None;
+    };
+    match (&declaration.pattern, &declaration.then) {
+        (Pattern::Rust { pattern, .. }, Some(value)) => Some((pattern, quote!(#value))),
+        _ => None,
+    }
+}
+
+/// The function from the user's token to its value; `None` if its value is its text.
+pub fn value_name(cx: &Context, terminal: TerminalId) -> Option<Ident> {
+    payload(cx, terminal).map(|_| format_ident!("__value{}", terminal.index()))
+}
+
+/// The functions that [`value_name`] names, for the tokens whose value some production reads.
+pub fn value_functions(cx: &Context) -> TokenStream {
+    let mut read = TerminalSet::default();
+    for (id, production) in cx.grammar.spec.productions.iter() {
+        for child in cx.grammar.reductions[id].reads(production.symbols.len()) {
+            if let Symbol::Terminal(terminal) = production.symbols[child] {
+                read.insert(terminal);
+            }
+        }
+    }
+    read.iter().filter_map(|terminal| value_function(cx, terminal)).collect()
+}
+
+fn value_function(cx: &Context, terminal: TerminalId) -> Option<TokenStream> {
+    let Context { grammar, generics, bounds, .. } = cx;
+    let ((pattern, value), name) = (payload(cx, terminal)?, value_name(cx, terminal));
+    let token = Ident::new("token", Span::mixed_site());
+    let (from, to) = (&grammar.module.external, &grammar.terminals[terminal].ty);
+    Some(quote! {
+        #[inline]
+        fn #name #generics(#token: #from) -> #to #bounds {
+            match #token { #pattern => #value, _ => __rt::never() }
+        }
+    })
+}
+
 pub fn taker(cx: &Context, name: &Ident, terminal: TerminalId, with_value: bool) -> TokenStream {
-    let Context { grammar, generics, bounds, parser, .. } = cx;
+    let Context { grammar, generics, bounds, turbofish, parser, .. } = cx;
     let [p, start] = ["p", "start"].map(|name| Ident::new(name, Span::mixed_site()));
     let (kind, info) = (number(terminal.index()), &grammar.terminals[terminal]);
-    let payload = match info.source {
-        TerminalSource::Declared(declaration) => {
-            declaration.then.as_ref().map(|value| (&declaration.pattern, value))
-        }
-        _ => None,
-    };
-    let body = match payload {
-        Some((Pattern::Rust { pattern, .. }, value)) if with_value => {
-            quote!(match #p.take(#kind)? { #pattern => __rt::Ok(#value), _ => __rt::Err(__rt::Stop) })
-        }
+    let body = match value_name(cx, terminal) {
+        Some(value) if with_value => quote!(__rt::Ok(#value #turbofish(#p.take(#kind)?))),
         _ => {
             let leaf = (grammar.module.options.mode == Mode::Tree)
                 .then(|| quote!(#p.tree.leaf(#kind, #start, #p.end);));

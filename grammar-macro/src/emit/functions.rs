@@ -1,5 +1,6 @@
 //! A Rust function for each function of the machine, or for each right-recursive group of them.
 
+use grammar_core::Symbol;
 use grammar_core::ids::IdVec;
 use grammar_core::plan::{Edge, FunctionId, StateId, Step};
 use grammar_core::sorted::{Map, sort};
@@ -9,9 +10,10 @@ use quote::{format_ident, quote};
 use super::calls::Calls;
 use super::flow::{Arm, Block, BlockId, Exit, Flow, carrier};
 use super::reader::Reader;
+use super::reducer::Reducer;
 use super::slots::{Slots, Use};
 use super::steps::Steps;
-use super::{Context, number};
+use super::{Context, guards, number};
 
 pub fn name(cx: &Context, function: FunctionId) -> Ident {
     let written = cx.grammar.spec.written(cx.machine.functions[function].origin);
@@ -24,7 +26,7 @@ pub fn name(cx: &Context, function: FunctionId) -> Ident {
 }
 
 pub fn items<'a>(cx: &'a Context<'a>, reader: &mut Reader<'a>) -> TokenStream {
-    let (slots, calls) = (Slots::new(cx.grammar, cx.machine), Calls::new(cx.machine));
+    let (slots, calls) = (Slots::new(cx.grammar, cx.machine), &cx.calls);
     let mut states: IdVec<FunctionId, Vec<StateId>> =
         IdVec::filled(cx.machine.functions.len(), Vec::new());
     cx.machine.states.iter().for_each(|(id, state)| states[state.function].push(id));
@@ -33,7 +35,7 @@ pub fn items<'a>(cx: &'a Context<'a>, reader: &mut Reader<'a>) -> TokenStream {
     let write = |members: &Vec<FunctionId>| {
         let group = Group {
             cx,
-            calls: &calls,
+            calls,
             slots: &slots,
             entries: members.iter().copied().filter(|&member| calls.is_called[member]).collect(),
             steps: Steps::new(cx, &slots),
@@ -48,7 +50,17 @@ pub fn items<'a>(cx: &'a Context<'a>, reader: &mut Reader<'a>) -> TokenStream {
             members.iter().flat_map(|&member| states[member].iter().copied()).collect(),
         )
     };
-    groups.into_iter().map(write).collect()
+    let mut items: TokenStream = groups.into_iter().map(write).collect();
+    if calls.has_any_guard() {
+        let mut reducer = Reducer::new(cx);
+        for function in cx.machine.functions.ids().filter(|&function| calls.has_guard[function]) {
+            let rule = cx.machine.functions[function].origin;
+            let (ty, unpack) = (&cx.grammar.rules[rule].ty, reducer.get(Symbol::Rule(rule), 0));
+            items.extend(guards::item(cx, function, &name(cx, function), &quote!(#ty), &unpack));
+        }
+        items.extend(reducer.into_items());
+    }
+    items
 }
 
 struct Group<'a> {
@@ -101,7 +113,6 @@ impl Group<'_> {
         let exit = switch(quote!(entry), starts);
         let start = self.flow.add(TokenStream::new(), exit);
 
-        let check = self.calls.checks_stack[members[0]].then(|| quote!(p.check_stack()?;));
         let resumptions = self.resumptions.clone().into_iter();
         let frames: Vec<_> =
             resumptions.map(|((_, state), frame)| (frame, self.saved(state))).collect();
@@ -110,7 +121,7 @@ impl Group<'_> {
             quote!(#then let mut pending = __rt::Pending::default();)
         });
         let (code, variables) = (self.flow.into_code(start), self.steps.declarations());
-        let body = quote!(#check #pending #variables #code);
+        let body = quote!(#pending #variables #code);
         let signature = |name: &Ident, extra: TokenStream, ty: TokenStream| quote!(fn #name #generics(p: &mut #parser, #parameters #extra) -> __rt::Result<#ty, __rt::Stop> #bounds);
         let type_of = |function: FunctionId| &grammar.rules[machine.functions[function].origin].ty;
         let own = |function: FunctionId| {
@@ -195,11 +206,13 @@ impl Group<'_> {
                     let (saved, fresh) =
                         (self.saved(edge.to), format_ident!("T{}", self.resumptions.len()));
                     let frame = self.resumptions.get_or_insert_with((callee, edge.to), |_| fresh);
-                    code.extend(self.calls.is_nesting(edge.to).then(|| quote!(p.descend()?;)));
                     code.extend(quote!(pending.push(Then::#frame((#(#saved,)*)));));
                     next = self.blocks[&machine.functions[callee].start];
                 } else {
-                    let callee = name(self.cx, callee);
+                    let callee = match self.calls.is_guarded(from, edge) {
+                        true => guards::name(callee),
+                        false => name(self.cx, callee),
+                    };
                     code.extend(
                         self.steps.store(edge.to, &quote!(#callee #turbofish(p, #forwarded)?)),
                     );
@@ -232,9 +245,8 @@ impl Group<'_> {
             self.resumptions.clone().into_iter().filter(|&((callee, _), _)| callee == function)
         {
             let (saved, store) = (self.saved(state), self.steps.store(state, &quote!(value)));
-            let ascend = self.calls.is_nesting(state).then(|| quote!(p.ascend();));
             let pop = self.calls.may_fall_back[function].then(|| quote!(p.context.pop();));
-            let code = quote!(let value = #value; (#(#saved,)*) = saved; #store #pop #ascend);
+            let code = quote!(let value = #value; (#(#saved,)*) = saved; #store #pop);
             arms.push(Arm {
                 pattern: quote!(__rt::Some(Then::#frame(saved))),
                 code,

@@ -9,8 +9,10 @@ mod calls;
 mod external;
 mod flow;
 mod functions;
+mod guards;
 mod interface;
 mod reader;
+mod reducer;
 mod scanners;
 mod signature;
 mod slots;
@@ -23,6 +25,7 @@ use grammar_core::sorted::Set;
 use proc_macro2::{Ident, Literal, Span, TokenStream};
 use quote::{ToTokens, format_ident, quote};
 
+use self::calls::Calls;
 use self::reader::Reader;
 use self::signature::Signature;
 use crate::lexer::Lexer;
@@ -38,6 +41,9 @@ struct Context<'a> {
     grammar: &'a Grammar<'a>,
     alphabet: &'a Alphabet,
     machine: &'a Machine,
+    calls: Calls<'a>,
+    /// The generics as declared, and then as they are written in a signature and in a call.
+    declared: &'a syn::Generics,
     generics: &'a TokenStream,
     bounds: &'a TokenStream,
     turbofish: &'a TokenStream,
@@ -68,6 +74,8 @@ pub fn module(
         grammar,
         alphabet,
         machine,
+        calls: Calls::new(machine),
+        declared: &signature.declared,
         generics: &signature.generics,
         bounds: &signature.bounds,
         turbofish: &signature.turbofish,
@@ -92,9 +100,13 @@ pub fn module(
     items.extend(interface::labels(module, token_names));
     let mut reader = Reader::new(&cx, lexer);
     if module.options.mode != Mode::Forest {
-        items.extend([functions::items(&cx, &mut reader), actions::items(&cx)]);
+        items.extend([
+            functions::items(&cx, &mut reader),
+            actions::items(&cx),
+            external::value_functions(&cx),
+        ]);
     }
-    items.extend([reader.into_items(), tables::item(grammar, machine)]);
+    items.extend([reader.into_items(), tables::item(grammar, machine, &cx.calls)]);
     interface::module(module, &plan::print(&grammar.spec, alphabet, machine), &items)
 }
 
@@ -108,7 +120,11 @@ fn entry_body(cx: &Context, function: FunctionId) -> TokenStream {
         prelude = quote!(let mut #tokens = __rt::lexed(#tokens););
         source = quote!(__rt::Tokens::new(#input, &mut #tokens, __kinds #turbofish()));
     }
-    let (name, index) = (functions::name(cx, function), number(function.index()));
+    let name = match cx.calls.has_guard[function] {
+        true => guards::name(function),
+        false => functions::name(cx, function),
+    };
+    let index = number(function.index());
     let finish = match module.options.mode {
         Mode::Forest => {
             return quote!(#prelude __rt::parse_forest(#source, &__TABLES, #index, &__LABELS));

@@ -21,6 +21,7 @@ impl Argument {
 }
 
 pub struct Signature {
+    pub declared: syn::Generics,
     /// `<'input, ...>`
     pub generics: TokenStream,
     pub bounds: TokenStream,
@@ -57,6 +58,7 @@ impl Signature {
         let passed: Vec<_> = passed.collect();
         let (declared, _, bounds) = generics.split_for_impl();
         Self {
+            declared: generics.clone(),
             generics: declared.into_token_stream(),
             bounds: bounds.into_token_stream(),
             turbofish: if passed.is_empty() { quote!() } else { quote!(::<#(#passed),*>) },

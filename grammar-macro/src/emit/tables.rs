@@ -12,7 +12,8 @@ use leftward_runtime::tables::{
 use proc_macro2::TokenStream;
 use quote::quote;
 
-use crate::lower::{Grammar, TerminalSource};
+use super::calls::{Calls, asks};
+use crate::lower::{Grammar, Reduction, TerminalSource};
 use crate::syntax::Mode;
 
 /// Writes the tables, storing equal sets of tokens once.
@@ -46,17 +47,24 @@ impl<'a> Encoder<'a> {
         }
     }
 
-    fn states(&mut self, grammar: &Grammar, machine: &'a Machine) {
+    fn states(&mut self, grammar: &Grammar, machine: &'a Machine, calls: &Calls) {
         let joins = joins(grammar, machine);
+        let mut nests: IdVec<StateId, bool> = IdVec::filled(machine.states.len(), false);
+        machine.edges().for_each(|(from, edge)| nests[edge.to] |= calls.nests(from, edge));
         for (id, state) in machine.states.iter() {
             let (only_returns, reduces) = only_returns(grammar, machine, id);
             let is_landing = state.edges.iter().any(|edge| matches!(edge.step, Step::Resume(_)));
             let flags = StateFlags::default()
                 .with(StateFlags::JOINS, joins[id])
-                .with(StateFlags::ASKS, state.choice.uses_fallback())
+                .with(StateFlags::ASKS, asks(state))
                 .with(StateFlags::ONLY_RETURNS, only_returns)
                 .with(StateFlags::REDUCES, reduces)
-                .with(StateFlags::LANDING, is_landing);
+                .with(StateFlags::LANDING, is_landing)
+                .with(
+                    StateFlags::HAS_NO_CHOICE,
+                    state.edges.len() == 1 && state.forbidden.is_empty(),
+                )
+                .with(StateFlags::NESTS, nests[id]);
             let edges = Vec::from_iter(state.edges.iter().map(|edge| {
                 let target = StateIndex::new(edge.to.index());
                 (self.instruction(&edge.step), target, self.set(&edge.lookahead))
@@ -66,13 +74,13 @@ impl<'a> Encoder<'a> {
     }
 }
 
-pub fn item(grammar: &Grammar, machine: &Machine) -> TokenStream {
+pub fn item(grammar: &Grammar, machine: &Machine, calls: &Calls) -> TokenStream {
     let mut encoder = Encoder {
         writer: TableWriter::default(),
         invalid_kind: grammar.invalid_kind(),
         sets: HashMap::new(),
     };
-    encoder.states(grammar, machine);
+    encoder.states(grammar, machine, calls);
     let writer = &mut encoder.writer;
     for function in machine.functions.values() {
         writer.push_function(StateIndex::new(function.start.index()));
@@ -80,8 +88,14 @@ pub fn item(grammar: &Grammar, machine: &Machine) -> TokenStream {
             writer.push_rule(grammar.rules[function.origin].declaration);
         }
     }
-    for production in grammar.spec.productions.values() {
-        writer.push_production(production.rank);
+    for (id, production) in grammar.spec.productions.iter() {
+        writer.push_production(production.rank, production.symbols.len());
+        if grammar.module.options.mode == Mode::Tree {
+            writer.push_node(match grammar.reductions[id] {
+                Reduction::Node(rule) => Some(rule),
+                _ => None,
+            });
+        }
     }
 
     let names = grammar.terminals.iter().map(|(id, terminal)| match terminal.source {

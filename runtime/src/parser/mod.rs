@@ -1,6 +1,9 @@
 //! The state of a running parser, as generated code sees it.
 
+mod builders;
 mod bytes;
+mod depth;
+mod driver;
 mod pending;
 mod text;
 mod tokens;
@@ -10,25 +13,28 @@ use alloc::boxed::Box;
 use alloc::vec::Vec;
 use core::ops::Range;
 
+pub use self::builders::{Matched, Outputs, Slot};
 pub use self::bytes::{ByteClass, byte, run_end, short_run_end, slice, space_run_end};
+use self::depth::Depth;
+pub use self::depth::StackLimit;
 pub use self::pending::Pending;
 pub use self::text::{Lexeme, Lexicon, Text, callback, char_class};
 pub use self::tokens::{IntoToken, TokenKinds, Tokens, lexed};
 pub use self::values::{Discarded, Lent, list, never};
 use crate::__private::ActionError;
-use crate::engine::{Context, Fallback, Halt, Source, Tables, recognise};
+use crate::engine::{Context, Fallback, Halt, Reading, Source, Tables, recognise};
 use crate::error::Cause;
 use crate::tree::{Labels, Skips, TreeBuilder};
 use crate::{Error, Tree};
-
-/// What a nested call counts against the stack limit when it takes no stack.
-const NESTING_COST: usize = 256;
 
 /// The parse has failed. The hot path records nothing else about a syntax error.
 pub struct Stop;
 
 /// Tokens that a parser moves through.
 pub trait Input<'input>: Source {
+    /// The token of the user's lexer, or `()`.
+    type Token;
+
     fn text(&self) -> &'input str;
 
     /// The position of the first token.
@@ -38,6 +44,9 @@ pub trait Input<'input>: Source {
     fn offset(&mut self, at: usize) -> usize;
 
     fn is_end(&mut self, at: usize) -> bool;
+
+    /// Gives up the user's token for `reading`. The table-driven parser takes each token, in order.
+    fn take(&mut self, reading: &Reading) -> Option<Self::Token>;
 
     /// What a tree needs to know of the skipped text. Ask once, when the input has been read.
     fn skips(&mut self) -> Skips;
@@ -53,22 +62,15 @@ pub struct Parser<I> {
     /// It holds only calls that can lead to the fallback.
     pub context: Context,
     tables: &'static Tables,
-    /// The lowest address that the stack may reach.
-    stack_floor: usize,
+    depth: Depth,
     fallback: Option<Box<Fallback>>,
     /// Why the parse stopped, if not for a syntax error.
     failure: Option<(Cause, Range<usize>)>,
 }
 
-#[inline(always)]
-fn stack_address() -> usize {
-    let local = 0_u8;
-    (&raw const local).addr()
-}
-
 impl<'input, I: Input<'input>> Parser<I> {
     #[inline]
-    pub fn new(mut input: I, tables: &'static Tables, stack_limit: usize) -> Self {
+    pub fn new(mut input: I, tables: &'static Tables, stack_limit: impl Into<StackLimit>) -> Self {
         Self {
             at: input.first(),
             input,
@@ -76,31 +78,22 @@ impl<'input, I: Input<'input>> Parser<I> {
             tree: TreeBuilder::default(),
             context: Context::default(),
             tables,
-            stack_floor: stack_address().saturating_sub(stack_limit),
+            depth: Depth::new(stack_limit.into()),
             fallback: None,
             failure: None,
         }
     }
 
-    #[inline]
-    pub fn check_stack(&mut self) -> Result<(), Stop> {
-        if stack_address() < self.stack_floor {
-            Err(self.fail_here(Cause::TooDeep))
-        } else {
-            Ok(())
-        }
+    /// Begins a guarded call, if the native stack has room for it.
+    #[inline(always)]
+    pub fn enter(&mut self) -> bool {
+        self.depth.enter()
     }
 
-    /// Enters a nested call that is kept on the heap.
-    #[inline]
-    pub fn descend(&mut self) -> Result<(), Stop> {
-        self.stack_floor += NESTING_COST;
-        self.check_stack()
-    }
-
-    #[inline]
-    pub fn ascend(&mut self) {
-        self.stack_floor -= NESTING_COST;
+    /// Ends the call that [`Self::enter`] allowed.
+    #[inline(always)]
+    pub fn leave(&mut self) {
+        self.depth.leave();
     }
 
     /// The byte at which the next token starts.

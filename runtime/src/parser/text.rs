@@ -89,6 +89,8 @@ impl Source for Text<'_> {
 }
 
 impl<'input> Input<'input> for Text<'input> {
+    type Token = ();
+
     #[inline]
     fn text(&self) -> &'input str {
         self.text
@@ -110,6 +112,10 @@ impl<'input> Input<'input> for Text<'input> {
     #[inline]
     fn is_end(&mut self, at: usize) -> bool {
         at == self.text.len()
+    }
+
+    fn take(&mut self, _: &Reading) -> Option<()> {
+        None
     }
 
     fn skips(&mut self) -> Skips {

@@ -160,6 +160,8 @@ impl<T> Source for Tokens<'_, '_, T> {
 }
 
 impl<'input, T> Input<'input> for Tokens<'_, 'input, T> {
+    type Token = T;
+
     fn text(&self) -> &'input str {
         self.text
     }
@@ -174,6 +176,10 @@ impl<'input, T> Input<'input> for Tokens<'_, 'input, T> {
 
     fn is_end(&mut self, at: usize) -> bool {
         self.get(at).kind == END
+    }
+
+    fn take(&mut self, _: &Reading) -> Option<T> {
+        self.ahead.pop_front()
     }
 
     fn skips(&mut self) -> Skips {

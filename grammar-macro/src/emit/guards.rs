@@ -1,0 +1,49 @@
+//! Guarded calls. A function's guard has its signature. It calls the function if the stack has room,
+//! and else has the runtime's table-driven parser do the same work on the heap.
+
+use grammar_core::plan::FunctionId;
+use proc_macro2::{Ident, TokenStream};
+use quote::{format_ident, quote};
+
+use super::{Context, number};
+
+pub fn name(function: FunctionId) -> Ident {
+    format_ident!("__guard{}", function.index())
+}
+
+/// The guard of `function`, which is the Rust function `native` and returns `ty`.
+///
+/// `unpack` makes that value from what the table-driven parser left: `outputs`, an
+/// `__rt::Outputs`, and `slots`, its values, which `Reducer::get` takes out.
+pub fn item(
+    cx: &Context,
+    function: FunctionId,
+    native: &Ident,
+    ty: &TokenStream,
+    unpack: &TokenStream,
+) -> TokenStream {
+    let Context { generics, bounds, turbofish, parser, parameters, forwarded, inline, .. } = cx;
+    let (name, index) = (name(function), number(function.index()));
+    let driven = format_ident!("__driven{}", function.index());
+    let signature = quote! {
+        #generics(p: &mut #parser, #parameters) -> __rt::Result<#ty, __rt::Stop> #bounds
+    };
+    quote! {
+        #inline
+        fn #name #signature {
+            if !p.enter() {
+                return #driven #turbofish(p, #forwarded);
+            }
+            let result = #native #turbofish(p, #forwarded);
+            p.leave();
+            result
+        }
+        #[cold]
+        #[inline(never)]
+        fn #driven #signature {
+            let mut outputs = __drive #turbofish(p, #forwarded #index)?;
+            let slots = &mut outputs.slots;
+            __rt::Ok(#unpack)
+        }
+    }
+}
