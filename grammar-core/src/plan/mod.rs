@@ -3,6 +3,7 @@
 //! | Pass | Guarantee |
 //! |---|---|
 //! | `precedence` | plain rules; every production ends with its mark |
+//! | `spacing` | each raw terminal says whether skipped text may precede it |
 //! | `rewrite::hidden` | a left-recursive call is the first symbol of its alternative |
 //! | `rewrite::left_corner` | no left recursion, but in a group too tangled to copy |
 //! | `build` | a graph for each function; no two edges of a state have the same step |
@@ -21,6 +22,8 @@ mod decide;
 mod machine;
 mod precedence;
 mod print;
+mod solid;
+mod spacing;
 mod spec;
 
 pub use self::alphabet::{Alphabet, Spelling, SpellingState, SpellingStateId, TerminalFacts};
@@ -29,7 +32,7 @@ pub use self::machine::{
     Choice, Edge, ExitId, Function, FunctionId, Machine, Outcome, State, StateId, Step,
 };
 pub use self::print::print;
-pub use self::spec::{Assoc, END, Production, RuleSpec, Spec, TestId};
+pub use self::spec::{Assoc, END, Production, RuleSpec, Spacing, Spec, TestId};
 
 use self::build::{Style, build};
 use self::decide::{Flow, decide};
@@ -82,9 +85,9 @@ pub fn parser(spec: &Spec, alphabet: &Alphabet) -> Option<Machine> {
 /// The machine that the general engine runs to find every tree. It keeps left recursion, has a
 /// function for each rule, and settles no choice.
 pub fn forest(spec: &Spec, _alphabet: &Alphabet) -> Option<Machine> {
-    let marked =
-        precedence::apply(spec, Encoding::Exact, &[Levels::Declared], &mut Budget(MOST_SYMBOLS))
-            .ok()?;
+    let budget = &mut Budget(MOST_SYMBOLS);
+    let marked = precedence::apply(spec, Encoding::Exact, &[Levels::Declared], budget).ok()?;
+    let marked = spacing::apply(spec, marked, budget).ok()?;
     let (mut machine, _) = build(spec, &marked, Style::Literal).ok()?;
     flow(spec, &mut machine);
     Some(machine)
@@ -96,7 +99,9 @@ fn flow(spec: &Spec, machine: &mut Machine) -> Flow {
 
 fn right_recursive(spec: &Spec, encoding: Encoding, kinds: &[Levels]) -> Result<Marked, TooLarge> {
     let budget = &mut Budget(MOST_SYMBOLS);
-    let mut marked = precedence::apply(spec, encoding, kinds, budget)?;
+    let marked = precedence::apply(spec, encoding, kinds, budget)?;
+    let mut marked = spacing::apply(spec, marked, budget)?;
+    solid::disguise_tests(&mut marked);
     let mut exposed = hidden::expose(&marked.grammar, budget)?;
     prune(&mut exposed);
     marked.adopt(exposed);
@@ -115,5 +120,6 @@ fn right_recursive(spec: &Spec, encoding: Encoding, kinds: &[Levels]) -> Result<
     })?;
     marked.adopt(transformed);
     marked.left_recursive = kept;
+    solid::reveal_tests(&mut marked);
     Ok(marked)
 }

@@ -1,7 +1,7 @@
 //! What the planner is told: the grammar as written, in plain productions.
 
 use crate::ids::IdVec;
-use crate::sorted::Set;
+use crate::sorted::{Map, Set};
 use crate::{Grammar, Mark, ProductionId, Role, RuleId, Symbol, TerminalId, TerminalSet};
 
 /// The terminal that stands for the end of the input.
@@ -25,6 +25,8 @@ pub struct RuleSpec {
     /// For a group, option or repetition: the written rule where it first appears.
     pub owner: Option<RuleId>,
     pub greedy: bool,
+    /// Whether no skipped text may stand between its symbols.
+    pub is_raw: bool,
     /// The declared levels, tightest first; empty if none is declared.
     pub levels: Vec<Assoc>,
     pub productions: Vec<ProductionId>,
@@ -43,6 +45,20 @@ pub struct Production {
     pub test: Option<TestId>,
 }
 
+/// The twins of what is raw, in a grammar that also skips text. Productions hold only the *tight*
+/// one, which no skipped text may precede.
+#[derive(Clone, Debug)]
+pub struct Spacing {
+    /// For each raw terminal, the *loose* one that skipped text may precede.
+    pub loose: Map<TerminalId, TerminalId>,
+    /// The same for each test in a raw rule.
+    pub loose_tests: Map<TestId, TestId>,
+    /// The test that the input ends here, with nothing to skip.
+    pub at_end: TestId,
+    /// The start rules that need not reach the end of the input.
+    pub prefixes: Vec<RuleId>,
+}
+
 /// A grammar and its annotations.
 #[derive(Clone, Debug)]
 pub struct Spec {
@@ -50,6 +66,7 @@ pub struct Spec {
     pub grammar: Grammar,
     pub rules: IdVec<RuleId, RuleSpec>,
     pub productions: IdVec<ProductionId, Production>,
+    pub spacing: Option<Spacing>,
 }
 
 impl Default for Spec {
@@ -58,6 +75,7 @@ impl Default for Spec {
             grammar: Grammar::new(),
             rules: IdVec::default(),
             productions: IdVec::default(),
+            spacing: None,
         };
         spec.add_terminal("end of input");
         spec

@@ -1,0 +1,313 @@
+//! Where skipped text may stand, worked into the grammar.
+//!
+//! The *gap* between two tokens is open if an ordinary symbol begins or ends in it. Only an open
+//! gap may hold skipped text. This pass takes a marked grammar with raw rules, and replaces each
+//! raw terminal after an open gap by its *loose* twin, which skipped text may precede. For that it
+//! makes variants of a raw rule: by the gap before it, and by the gap after it where that varies
+//! and matters. Marks stay as they are, and each derivation has exactly one counterpart.
+//!
+//! With `e` ordinary, and `~` for a loose terminal:
+//!
+//! ```text
+//! e   -> ID | str              e   -> ID | str
+//! str -> "<" e ">" "!"         str -> ~"<" e ~">" "!"
+//! ```
+
+use super::spec::{Marked, Note, Spacing, Spec};
+use crate::ids::IdVec;
+use crate::rewrite::prune::prune;
+use crate::rewrite::{Budget, TooLarge};
+use crate::sorted::{Map, Set};
+use crate::{Mark, RuleId, Symbol, TerminalSet};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum Gap {
+    Closed,
+    Open,
+}
+
+/// The matches of a rule that start after the gap `before`, and leave the gap `after`.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Variant {
+    rule: RuleId,
+    before: Gap,
+    /// `None` for either.
+    after: Option<Gap>,
+}
+
+pub(super) fn apply(spec: &Spec, marked: Marked, budget: &mut Budget) -> Result<Marked, TooLarge> {
+    let Some(spacing) = &spec.spacing else {
+        return Ok(marked);
+    };
+    let gaps = Gaps::new(spec, spacing, &marked);
+    let mut writer =
+        Writer { gaps: &gaps, result: marked.clone(), ids: Map::new(), unwritten: Vec::new() };
+    writer.admit_twins();
+    for (index, &start) in marked.grammar.starts().iter().enumerate() {
+        writer.result.grammar.starts[index] = writer.start(start);
+    }
+    while let Some((variant, id)) = writer.unwritten.pop() {
+        let mut alternatives = Vec::new();
+        for symbols in &marked.grammar[variant.rule].alternatives {
+            alternatives.append(&mut writer.alternatives(variant, symbols, budget)?);
+        }
+        writer.result.grammar[id].alternatives = alternatives;
+    }
+    let mut result = writer.result;
+    prune(&mut result.grammar);
+    Ok(result)
+}
+
+/// How each rule changes the gap.
+struct Gaps<'a> {
+    spacing: &'a Spacing,
+    source: &'a Marked,
+    is_raw: IdVec<RuleId, bool>,
+    /// Whether the gap before the rule makes any difference to it, or to the gap after it.
+    is_sensitive: IdVec<RuleId, bool>,
+    /// The gaps that a raw rule can leave, by the gap before it.
+    leaves: IdVec<RuleId, [Set<Gap>; 2]>,
+}
+
+impl<'a> Gaps<'a> {
+    fn new(spec: &Spec, spacing: &'a Spacing, source: &'a Marked) -> Self {
+        let grammar = &source.grammar;
+        let mut gaps = Self {
+            spacing,
+            source,
+            is_raw: source.origin.values().map(|&origin| spec.rules[origin].is_raw).collect(),
+            is_sensitive: grammar.per_rule(false),
+            leaves: grammar.per_rule([Set::new(), Set::new()]),
+        };
+        let raw: Vec<RuleId> = grammar.rules().rev().filter(|&rule| gaps.is_raw[rule]).collect();
+        let mut again = true;
+        while std::mem::take(&mut again) {
+            for &rule in &raw {
+                for symbols in &grammar[rule].alternatives {
+                    if !gaps.is_sensitive[rule] && gaps.matters(symbols, true) {
+                        (gaps.is_sensitive[rule], again) = (true, true);
+                    }
+                    for before in [Gap::Closed, Gap::Open] {
+                        for after in gaps.after_all(symbols, before) {
+                            again |= gaps.leaves[rule][before as usize].insert(after);
+                        }
+                    }
+                }
+            }
+        }
+        gaps
+    }
+
+    /// Whether the gap before `symbols` makes a difference, if the one after them `matters_after`.
+    fn matters(&self, symbols: &[Symbol], matters_after: bool) -> bool {
+        let verdict = |symbol: &Symbol| match *symbol {
+            Symbol::Terminal(terminal) => Some(self.spacing.loose.contains_key(&terminal)),
+            Symbol::Rule(rule) => Some(self.is_sensitive[rule]),
+            Symbol::Mark(mark) => self.loose_test(mark).map(|_| true),
+        };
+        symbols.iter().find_map(verdict).unwrap_or(matters_after)
+    }
+
+    fn after(&self, symbol: Symbol, before: Gap) -> Set<Gap> {
+        Set::from([match symbol {
+            Symbol::Rule(rule) if self.is_raw[rule] => {
+                return self.leaves[rule][before as usize].clone();
+            }
+            Symbol::Terminal(terminal) if self.spacing.loose.contains_key(&terminal) => Gap::Closed,
+            Symbol::Rule(_) | Symbol::Terminal(_) => Gap::Open,
+            Symbol::Mark(_) => before,
+        }])
+    }
+
+    fn after_all(&self, symbols: &[Symbol], before: Gap) -> Set<Gap> {
+        symbols.iter().fold(Set::from([before]), |gaps, &symbol| {
+            gaps.into_iter().flat_map(|gap| self.after(symbol, gap)).collect()
+        })
+    }
+
+    /// The note that stands for `mark` after an open gap, if it is a raw test.
+    fn loose_test(&self, mark: Mark) -> Option<Note> {
+        let Mark::Note(note) = mark else { return None };
+        let Note::Test(test) = &self.source.notes[note as usize] else { return None };
+        self.spacing.loose_tests.get(test).copied().map(Note::Test)
+    }
+}
+
+struct Writer<'a> {
+    gaps: &'a Gaps<'a>,
+    result: Marked,
+    ids: Map<Variant, RuleId>,
+    unwritten: Vec<(Variant, RuleId)>,
+}
+
+impl Writer<'_> {
+    /// What a note of precedence says of a raw terminal holds for its twin too.
+    fn admit_twins(&mut self) {
+        for note in &mut self.result.notes {
+            if let Note::Only { next: tokens, .. } | Note::Avoid(tokens) = note {
+                let (mut twins, mut admitted) = (TerminalSet::default(), TerminalSet::default());
+                for (&tight, &loose) in self.gaps.spacing.loose.iter() {
+                    twins.insert(loose);
+                    if tokens.contains(tight) {
+                        admitted.insert(loose);
+                    }
+                }
+                *tokens = tokens.difference(&twins);
+                tokens.add_all(&admitted);
+            }
+        }
+    }
+
+    /// The end of the input is loose, so a match that leaves a closed gap must test for it.
+    fn start(&mut self, rule: RuleId) -> RuleId {
+        let (gaps, before) = (self.gaps, Gap::Closed);
+        let leaves = gaps.after(Symbol::Rule(rule), before);
+        if !leaves.contains(&Gap::Closed) || gaps.spacing.prefixes.contains(&rule) {
+            return self.id(Variant { rule, before, after: None });
+        }
+        let start = self.add_rule(rule);
+        for after in leaves {
+            let mut symbols =
+                vec![Symbol::Rule(self.id(Variant { rule, before, after: Some(after) }))];
+            symbols.push(self.result.note(match after {
+                Gap::Closed => Note::Test(gaps.spacing.at_end),
+                Gap::Open => Note::Pass,
+            }));
+            self.result.grammar.add_alternative(start, symbols);
+        }
+        start
+    }
+
+    fn id(&mut self, mut variant: Variant) -> RuleId {
+        let (gaps, rule) = (self.gaps, variant.rule);
+        if !gaps.is_sensitive[rule] {
+            variant.before = Gap::Closed;
+        }
+        if gaps.after(Symbol::Rule(rule), variant.before).len() == 1 {
+            variant.after = None;
+        }
+        if let Some(&id) = self.ids.get(&variant) {
+            return id;
+        }
+        let is_plain = variant == Variant { rule, before: Gap::Closed, after: None };
+        let id = if is_plain { rule } else { self.add_rule(rule) };
+        self.ids.insert(variant, id);
+        self.unwritten.push((variant, id));
+        id
+    }
+
+    fn add_rule(&mut self, like: RuleId) -> RuleId {
+        let source = self.gaps.source;
+        self.result.origin.push(source.origin[like]);
+        self.result.grammar.add_rule(source.grammar[like].name.clone())
+    }
+
+    /// The versions of one alternative: a call that can leave either gap splits it in two.
+    fn alternatives(
+        &mut self,
+        variant: Variant,
+        symbols: &[Symbol],
+        budget: &mut Budget,
+    ) -> Result<Vec<Vec<Symbol>>, TooLarge> {
+        let (gaps, is_raw) = (self.gaps, self.gaps.is_raw[variant.rule]);
+        let mut versions = vec![(Vec::new(), variant.before)];
+        for (index, &symbol) in symbols.iter().enumerate() {
+            let splits = is_raw && gaps.matters(&symbols[index + 1..], variant.after.is_some());
+            for (written, gap) in std::mem::take(&mut versions) {
+                let before = if is_raw { gap } else { Gap::Open };
+                let count = if splits { 2 } else { 1 };
+                let mut written = std::iter::repeat_n(written, count);
+                for after in gaps.after(symbol, before).into_iter().take(count) {
+                    budget.spend(1)?;
+                    let mut written = written.next().expect("there are two gaps");
+                    written.push(self.symbol(symbol, before, splits.then_some(after)));
+                    versions.push((written, after));
+                }
+            }
+        }
+        versions.retain(|&(_, gap)| variant.after.is_none_or(|after| after == gap));
+        Ok(versions.into_iter().map(|(symbols, _)| symbols).collect())
+    }
+
+    fn symbol(&mut self, symbol: Symbol, before: Gap, after: Option<Gap>) -> Symbol {
+        let gaps = self.gaps;
+        let loose = match symbol {
+            Symbol::Rule(rule) => return Symbol::Rule(self.id(Variant { rule, before, after })),
+            _ if before == Gap::Closed => None,
+            Symbol::Terminal(tight) => {
+                gaps.spacing.loose.get(&tight).copied().map(Symbol::Terminal)
+            }
+            Symbol::Mark(mark) => gaps.loose_test(mark).map(|note| self.result.note(note)),
+        };
+        loose.unwrap_or(symbol)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::plan::spec::{Production, RuleSpec, TestId};
+
+    /// Rules are capitals, and raw from `R` on. Other characters are terminals, raw in a raw rule.
+    /// The first rule is the start. The result has `~` before a loose terminal, and `$` for the
+    /// test for the end.
+    fn spaced(rules: &[(char, &str)]) -> Vec<String> {
+        let (mut spec, mut loose) = (Spec::default(), Map::new());
+        for &(name, _) in rules {
+            spec.add_rule(
+                &name.to_string(),
+                RuleSpec { is_raw: name >= 'R', ..RuleSpec::default() },
+            );
+        }
+        spec.grammar.add_start(RuleId::new(0));
+        for (rule, &(name, alternatives)) in spec.rules.ids().zip(rules) {
+            for text in alternatives.split('|') {
+                let mut symbol = |c: char| match spec.grammar.find_rule(&c.to_string()) {
+                    Some(rule) => Symbol::Rule(rule),
+                    None => {
+                        let terminal = spec.add_terminal(&c.to_string());
+                        if name >= 'R' {
+                            loose.insert(terminal, spec.add_terminal(&format!("~{c}")));
+                        }
+                        Symbol::Terminal(terminal)
+                    }
+                };
+                let symbols = text.chars().map(&mut symbol).collect();
+                spec.add_production(Production { rule, symbols, level: 0, rank: None, test: None });
+            }
+        }
+        let (loose_tests, prefixes) = (Map::new(), Vec::new());
+        spec.spacing = Some(Spacing { loose, loose_tests, at_end: TestId::new(0), prefixes });
+        let Marked { grammar, notes, .. } =
+            apply(&spec, Marked::new(&spec), &mut Budget(1000)).ok().unwrap();
+        let word = |symbol: &Symbol| match *symbol {
+            Symbol::Terminal(terminal) => grammar.terminal_name(terminal),
+            Symbol::Rule(rule) => &grammar[rule].name,
+            Symbol::Mark(Mark::Note(note)) if notes[note as usize] != Note::Pass => "$",
+            Symbol::Mark(_) => "",
+        };
+        let line = |(rule, symbols): (RuleId, &[Symbol])| {
+            format!("{}={}", grammar[rule].name, symbols.iter().map(word).collect::<String>())
+        };
+        grammar.productions().map(line).collect()
+    }
+
+    #[test]
+    fn a_raw_terminal_is_loose_next_to_an_ordinary_symbol() {
+        assert_eq!(spaced(&[('E', "i|S"), ('S', "<E>!")]), ["E=i", "E=S", "S=~<E~>!"]);
+    }
+
+    #[test]
+    fn a_rule_that_can_leave_either_gap_is_split_only_where_that_matters() {
+        assert_eq!(spaced(&[('E', "Ta"), ('T', "b|")]), ["E=Ta", "T=~b", "T="]);
+        assert_eq!(
+            spaced(&[('E', "S"), ('S', "Ta"), ('T', "b|")]),
+            ["E=S", "S=Ta", "S=T~a", "T=~b", "T="]
+        );
+    }
+
+    #[test]
+    fn a_raw_start_rule_tests_for_the_end_after_a_raw_terminal() {
+        assert_eq!(spaced(&[('S', "a|E"), ('E', "b")]), ["E=b", "S=S$", "S=S", "S=a", "S=E"]);
+    }
+}
