@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Times debug builds of small crates: from clean, and after an edit to the grammar.
+"""Times builds of small crates: from clean, and after an edit to the grammar.
 
 Each calculator is the benchmark's own, but for lalrpop's. Downloads are off the clock.
 Leftward is the last commit, as a git dependency, which cargo builds as it does the published peers.
@@ -15,7 +15,7 @@ import subprocess
 import sys
 import tempfile
 import time
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 HERE = Path(__file__).resolve().parent
@@ -49,10 +49,13 @@ CRATES = {
     "c11": Crate(
         LEFTWARD, ROOT / "tests/c11/grammar.rs", "grammar::c11::translation_unit(&input).is_ok()"
     ),
+    "java": Crate(
+        LEFTWARD, ROOT / "examples/java/grammar.rs", "grammar::java::CompilationUnit(&input).is_ok()"
+    ),
 }
 
 
-def write_crate(crate, folder):
+def write_crate(crate: Crate, folder: Path) -> Path:
     """Returns the path of the crate's copy of its grammar."""
     source = folder / "src"
     source.mkdir(parents=True)
@@ -73,44 +76,51 @@ def write_crate(crate, folder):
     return Path(shutil.copy(crate.grammar, source / f"grammar{crate.grammar.suffix}"))
 
 
-def cargo(command, folder):
+def cargo(command: list[str], folder: Path) -> float:
     """Returns the seconds that the command took."""
     environment = dict(os.environ, CARGO_TARGET_DIR=str(folder / "target"), RUSTC_WRAPPER="")
     start = time.perf_counter()
     done = subprocess.run(
-        ["cargo", command], cwd=folder, env=environment, capture_output=True, text=True
+        ["cargo", *command], cwd=folder, env=environment, capture_output=True, text=True
     )
     if done.returncode != 0:
-        sys.exit(f"cargo {command} failed for {folder.name}:\n{done.stderr}")
+        sys.exit(f"cargo {command[0]} failed for {folder.name}:\n{done.stderr}")
     return time.perf_counter() - start
 
 
-def build_twice(crate, folder):
+def build_twice(crate: Crate, folder: Path, build: list[str]) -> tuple[float, float]:
     """The seconds of a clean build, and of one after the division operator is respelt."""
     grammar = write_crate(crate, folder)
-    cargo("fetch", folder)
-    clean = cargo("build", folder)
+    cargo(["fetch"], folder)
+    clean = cargo(build, folder)
     before = grammar.read_text()
-    after = before.replace('"/"', '"@"').replace("b'/'", "b'@'")
+    after = before.replace('"/"', '"`"').replace("b'/'", "b'`'")
     if after == before:
         sys.exit(f"{crate.grammar} has no division operator to edit")
     grammar.write_text(after)
-    return clean, cargo("build", folder)
+    return clean, cargo(build, folder)
 
 
-def main():
+def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("crates", nargs="*", help=f"any of: {' '.join(CRATES)} (default: all)")
     parser.add_argument("--rounds", type=int, default=3)
+    parser.add_argument("--release", action="store_true", help="optimised builds, not debug ones")
+    parser.add_argument("--rev", help="the commit of leftward to build with (default: the last)")
     options = parser.parse_args()
     if options.rounds < 1 or not set(options.crates) <= set(CRATES):
         parser.error(f"give at least one round, and crates among: {' '.join(CRATES)}")
 
-    times = {name: [] for name in options.crates or CRATES}
+    build = ["build", "--release"] if options.release else ["build"]
+    times: dict[str, list[tuple[float, float]]] = {name: [] for name in options.crates or CRATES}
     for _ in range(options.rounds):
         for name, samples in times.items():
+            crate = CRATES[name]
+            if options.rev and crate.dependencies == LEFTWARD:
+                pinned = LEFTWARD.replace(" }", f", rev = {json.dumps(options.rev)} }}")
+                crate = replace(crate, dependencies=pinned)
             with tempfile.TemporaryDirectory() as scratch:
-                samples.append(build_twice(CRATES[name], Path(scratch) / name))
+                samples.append(build_twice(crate, Path(scratch) / name, build))
 
     print("| crate | clean build, s | after a grammar edit, s |\n|---|--:|--:|")
     for name, samples in times.items():

@@ -1,5 +1,7 @@
 //! How time and memory grow with the input, valid or with an error at its end.
 
+use std::hint::black_box;
+
 use crate::arith::layered::calc;
 use crate::json::grammar::json;
 use crate::lambda::lambda;
@@ -32,6 +34,43 @@ pub fn time(report: &mut Report) -> Result {
             trial(text, lambda::forms, move |result| stops_at(result, text, ending))
         })?;
     }
+    Ok(())
+}
+
+pub fn error_at_end(report: &mut Report) -> Result {
+    println!("Finding an error at the end of 4 MB should take at most 4 times a valid parse.\n");
+    println!("| work | valid, ms | error, ms | times |\n|---|--:|--:|--:|");
+    let (size, rounds) = (SIZES[1], report.rounds);
+    print_error_cost("arithmetic", &(arithmetic(size) + STRAY), rounds, calc::sum)?;
+    print_error_cost("JSON", &(crate::json::records(size) + STRAY), rounds, json::value)?;
+    #[cfg(feature = "java")]
+    print_error_cost(
+        "Java",
+        &(crate::java::classes(size) + STRAY),
+        rounds.min(5),
+        crate::java::parse,
+    )?;
+    Ok(())
+}
+
+fn print_error_cost<'a, T: 'a>(
+    title: &str,
+    invalid: &'a str,
+    rounds: usize,
+    parse: fn(&'a str) -> std::result::Result<T, leftward::Error>,
+) -> Result {
+    let valid = &invalid[..invalid.len() - STRAY.len()];
+    // A failed parse drops what it has built, so the valid one does that on the clock too.
+    let trials = [(valid, ""), (invalid, STRAY)].map(|(text, ending)| {
+        let is_right = move |result: &_| stops_at(result, text, ending);
+        (
+            title.to_owned(),
+            trial(text, move |text| parse(text).map(|value| drop(black_box(value))), is_right),
+        )
+    });
+    let seconds = medians(&trials, rounds)?;
+    let (valid, error) = (seconds[0] * 1e3, seconds[1] * 1e3);
+    println!("| {title:10} | {valid:8.2} | {error:8.2} | {:5.2} |", error / valid);
     Ok(())
 }
 

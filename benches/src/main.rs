@@ -4,9 +4,13 @@ mod arith;
 #[cfg(feature = "atis")]
 mod atis;
 mod chart;
+#[path = "../../tests/examples/files.rs"]
+mod files;
 mod forest;
 mod growth;
 mod heap;
+#[cfg(feature = "java")]
+mod java;
 mod json;
 mod ladder;
 mod lambda;
@@ -24,14 +28,20 @@ type Row = (&'static str, fn(&mut Report) -> Result);
 const ROWS: &[Row] = &[
     ("arith-random", arith::random),
     ("arith-repeated", arith::repeated),
-    ("json-twitter", |report| json::file("twitter.json", 1.5, report)),
-    ("json-citm", |report| json::file("citm_catalog.json", 1.5, report)),
-    ("json-canada", |report| json::file("canada.json", 1.1, report)),
+    ("json-twitter", |report| json::shared("twitter.json", 1.5, report)),
+    ("json-citm", |report| json::shared("citm_catalog.json", 1.5, report)),
+    ("json-canada", |report| json::shared("canada.json", 1.1, report)),
+    ("json-iso-codes", json::iso_codes),
     ("lua", lua::row),
+    #[cfg(feature = "java")]
+    ("java-jdk", java::jdk),
+    #[cfg(feature = "java")]
+    ("java-growth", java::growth),
     ("ladder", ladder::row),
     ("fallback", lambda::row),
     ("growth-time", growth::time),
     ("growth-memory", growth::memory),
+    ("error-at-end", growth::error_at_end),
     ("forest-cubic", forest::cubic),
     ("forest-linear", forest::linear),
     ("forest-first", forest::first_tree),

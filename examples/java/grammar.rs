@@ -1,5 +1,6 @@
 //! Java SE 17, rule for rule as in chapter 19 of its specification: `[x]` is `x?`, and `{x}` is
-//! `x*`. Nothing is factored or tuned.
+//! `x*`. Nothing is factored or tuned. Two alternatives are added, for a receiver parameter that
+//! stands alone: Java allows `void f(A this)`, but the chapter asks for a comma there.
 //!
 //! This is syntax only. The text must first go through `escapes::translate`.
 
@@ -19,7 +20,10 @@ leftward::grammar! {
         #[allow(unused)]
         token RESERVED = "const|goto|_";
         #[display("a name")]
-        token IDENTIFIER = r"[A-Za-z_$[^\x00-\x7f]][A-Za-z0-9_$[^\x00-\x7f]]*";
+        token IDENTIFIER = r"(?x)
+            [\p{L}\p{Nl}\p{Sc}\p{Pc}]
+            [\p{L}\p{Nl}\p{Sc}\p{Pc}\p{Nd}\p{Mc}\p{Mn}\p{Cf}\x00-\x08\x0e-\x1b\x7f-\x9f]*
+        ";
         #[display("an integer")]
         token INTEGER = r"(?x) (
               0 | [1-9] ([0-9_]* [0-9])?
@@ -172,7 +176,9 @@ leftward::grammar! {
             = Result MethodDeclarator Throws?
             | TypeParameters Annotation* Result MethodDeclarator Throws?;
         Result = UnannType | "void";
-        MethodDeclarator = Identifier "(" (ReceiverParameter ",")? FormalParameterList? ")" Dims?;
+        MethodDeclarator
+            = Identifier "(" (ReceiverParameter ",")? FormalParameterList? ")" Dims?
+            | Identifier "(" ReceiverParameter ")" Dims?;
         ReceiverParameter = Annotation* UnannType (Identifier ".")? "this";
         FormalParameterList = FormalParameter ("," FormalParameter)*;
         FormalParameter
@@ -188,7 +194,8 @@ leftward::grammar! {
         ConstructorDeclaration = ConstructorModifier* ConstructorDeclarator Throws? ConstructorBody;
         ConstructorModifier = Annotation | "public" | "protected" | "private";
         ConstructorDeclarator
-            = TypeParameters? SimpleTypeName "(" (ReceiverParameter ",")? FormalParameterList? ")";
+            = TypeParameters? SimpleTypeName "(" (ReceiverParameter ",")? FormalParameterList? ")"
+            | TypeParameters? SimpleTypeName "(" ReceiverParameter ")";
         SimpleTypeName = TypeIdentifier;
         ConstructorBody = "{" ExplicitConstructorInvocation? BlockStatements? "}";
         ExplicitConstructorInvocation

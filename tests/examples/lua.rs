@@ -8,7 +8,7 @@ use std::process::{Command, Output};
 
 use leftward::{ErrorKind, Node};
 
-use crate::lua_files;
+use crate::files;
 use crate::run::{assert_refused, example, folder, pipe, printed};
 use grammar::lua::{self, Rule};
 
@@ -143,7 +143,7 @@ const BEYOND_SYNTAX: &[&str] = &[
 #[ignore = "needs luac5.4 and LEFTWARD_LUA"]
 fn agrees_with_luac_on_real_files_whole_and_with_a_token_cut() {
     const CUTS_PER_FILE: usize = 40;
-    let paths = lua_files::find(&folder("LEFTWARD_LUA")).unwrap();
+    let paths = files::find(&folder("LEFTWARD_LUA"), "lua").unwrap();
     let mut rng = fastrand::Rng::with_seed(1);
     let (mut accepted, mut rejected, mut unjudged) = (0, 0, 0);
     for path in &paths {

@@ -1,13 +1,15 @@
 //! The examples, run as their users run them.
 //!
 //! The ignored tests read outside data: `LEFTWARD_SHARED` names the folder that holds
-//! `data/json` and `data/json-suite`, and `LEFTWARD_LUA` a folder with Lua files below it.
+//! `data/json` and `data/json-suite`; `LEFTWARD_LUA` and `LEFTWARD_JAVA` name folders with Lua and
+//! Java files below them.
 
 mod calc;
+mod files;
 mod interpreter;
+mod java;
 mod json;
 mod lua;
-mod lua_files;
 mod readings;
 mod run;
 mod sql;

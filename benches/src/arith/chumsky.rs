@@ -7,9 +7,11 @@ use super::numbers::{divide, number};
 fn parser<'a>() -> impl Parser<'a, &'a [u8], i64> {
     recursive(|sum| {
         let digits = any().filter(u8::is_ascii_digit).repeated().at_least(1).to_slice();
-        let literal = digits.try_map(|digits, _| number(digits).ok_or_else(EmptyErr::default));
-        let atom = literal.or(sum.delimited_by(just(b'('), just(b')'))).padded();
-        let factor = just(b'-').padded().repeated().foldr(atom, |_, e: i64| e.wrapping_neg());
+        let literal = digits.map(number);
+        let spaces = just(b' ').repeated();
+        let atom = literal.or(sum.delimited_by(just(b'('), just(b')'))).padded_by(spaces);
+        let factor =
+            just(b'-').padded_by(spaces).repeated().foldr(atom, |_, e: i64| e.wrapping_neg());
         let product = factor.clone().foldl(
             just(b'*').or(just(b'/')).then(factor).repeated(),
             |l: i64, (op, r)| {

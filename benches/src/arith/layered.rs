@@ -1,10 +1,10 @@
 //! Leftward, with a left-recursive rule for each level.
 
-use super::numbers::divide;
+use super::numbers::{divide, number};
 
 leftward::grammar! {
     pub mod calc {
-        skip r"[ \t\r\n]+";
+        skip " +";
         token NUM = r"[0-9]+";
 
         pub sum -> i64
@@ -16,7 +16,7 @@ leftward::grammar! {
             | l:product "/" r:factor { divide(l, r) }
             | factor;
         factor -> i64
-            = n:NUM { n.parse()? }
+            = n:NUM { number(n.as_bytes()) }
             | "(" sum ")"
             | "-" e:factor { e.wrapping_neg() };
     }

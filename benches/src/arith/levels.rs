@@ -1,14 +1,14 @@
 //! Leftward, with precedence levels in one rule.
 
-use super::numbers::divide;
+use super::numbers::{divide, number};
 
 leftward::grammar! {
     mod calc {
-        skip r"[ \t\r\n]+";
+        skip " +";
         token NUM = r"[0-9]+";
 
         pub expr -> i64
-            = n:NUM { n.parse()? }
+            = n:NUM { number(n.as_bytes()) }
             | "(" expr ")"
             > "-" e:expr { e.wrapping_neg() }
             > l:expr "*" r:expr { l.wrapping_mul(r) }

@@ -5,7 +5,7 @@ use logos::{Lexer, Logos};
 use super::numbers::{divide, number};
 
 #[derive(Logos, Clone, Copy, Debug, PartialEq)]
-#[logos(skip r"[ \t\r\n]+")]
+#[logos(skip " +")]
 pub enum Token {
     #[regex("[0-9]+", |lexer| number(lexer.slice().as_bytes()))]
     Number(i64),

@@ -1,4 +1,5 @@
 //! Evaluates integer arithmetic: `+ - * /`, negation and parentheses, wrapping on overflow.
+//! Only spaces may stand between tokens.
 
 #[cfg(feature = "peers")]
 mod chumsky;
@@ -57,13 +58,13 @@ pub fn expression(bytes: usize, operators: &[&str]) -> String {
 
 pub fn random(report: &mut Report) -> Result {
     let input = expression(4_000_000, OPERATORS);
-    race("random arithmetic", &input, 1.3, 0.8).run_for_chart(report)
+    race("random arithmetic", &input, 1.3, 0.9).run_for_chart(report)
 }
 
 /// The branch predictor learns a short block, so this row shows the count of instructions.
 pub fn repeated(report: &mut Report) -> Result {
-    let input = vec![expression(1000, OPERATORS); 4000].join(" +\n");
-    race("arithmetic, one 1 KB block repeated", &input, 1.5, 0.7).run_for_chart(report)
+    let input = vec![expression(1000, OPERATORS); 4000].join(" + ");
+    race("arithmetic, one 1 KB block repeated", &input, 1.5, 0.8).run_for_chart(report)
 }
 
 fn race<'a>(title: &str, input: &'a str, winnow_goal: f64, hand_goal: f64) -> Race<'a> {

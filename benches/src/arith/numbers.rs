@@ -8,7 +8,11 @@ pub fn divide(dividend: i64, divisor: i64) -> i64 {
 
 /// The value of ASCII digits. It spares the parsers that work on bytes a check for UTF-8.
 #[inline]
-pub fn number(digits: &[u8]) -> Option<i64> {
-    let append = |value: i64, digit: &u8| value.checked_mul(10)?.checked_add((digit - b'0').into());
-    digits.iter().try_fold(0, append)
+pub fn number(digits: &[u8]) -> i64 {
+    digits.iter().copied().fold(0, append_digit)
+}
+
+#[inline]
+pub fn append_digit(value: i64, digit: u8) -> i64 {
+    value.wrapping_mul(10).wrapping_add((digit - b'0').into())
 }

@@ -18,8 +18,8 @@ peg::parser! {
             "-" _ e:@ { e.wrapping_neg() }
         }
 
-        rule literal() -> i64 = digits:$([b'0'..=b'9']+) {? number(digits).ok_or("i64") }
-        rule _ = quiet! { [b' ' | b'\t' | b'\r' | b'\n']* }
+        rule literal() -> i64 = digits:$([b'0'..=b'9']+) { number(digits) }
+        rule _ = quiet! { [b' ']* }
     }
 }
 

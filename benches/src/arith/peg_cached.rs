@@ -19,11 +19,11 @@ peg::parser! {
             / factor()
 
         rule factor() -> i64
-            = digits:$([b'0'..=b'9']+) _ {? number(digits).ok_or("i64") }
+            = digits:$([b'0'..=b'9']+) _ { number(digits) }
             / "(" _ e:sum() ")" _ { e }
             / "-" _ e:factor() { e.wrapping_neg() }
 
-        rule _ = quiet! { [b' ' | b'\t' | b'\r' | b'\n']* }
+        rule _ = quiet! { [b' ']* }
     }
 }
 

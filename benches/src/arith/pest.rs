@@ -17,7 +17,7 @@ use super::numbers::{divide, number};
     multiply =  { "*" }
     divide   =  { "/" }
     negate   =  { "-" }
-    ws       = _{ (" " | "\t" | "\r" | "\n")* }
+    ws       = _{ " "* }
 "#]
 struct Calc;
 
@@ -32,7 +32,7 @@ pub fn eval(input: &str) -> Option<i64> {
 fn fold(pairs: Pairs<Rule>, pratt: &PrattParser<Rule>) -> Option<i64> {
     pratt
         .map_primary(|pair| match pair.as_rule() {
-            Rule::number => number(pair.as_str().as_bytes()),
+            Rule::number => Some(number(pair.as_str().as_bytes())),
             _ => fold(pair.into_inner(), pratt),
         })
         .map_prefix(|_, operand| Some(operand?.wrapping_neg()))

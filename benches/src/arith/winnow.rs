@@ -1,10 +1,10 @@
 //! winnow on bytes, with the empty error type and `dispatch!` in place of `alt`.
 
-use winnow::ascii::{digit1, multispace0};
+use winnow::ascii::digit1;
 use winnow::combinator::{delimited, dispatch, fail, peek, preceded, terminated};
 use winnow::error::EmptyError;
 use winnow::prelude::*;
-use winnow::token::any;
+use winnow::token::{any, take_while};
 
 use super::numbers::{divide, number};
 
@@ -38,10 +38,10 @@ fn product(input: &mut &[u8]) -> Parsed {
 
 fn factor(input: &mut &[u8]) -> Parsed {
     let bare = dispatch! {peek(any);
-        b'0'..=b'9' => digit1.verify_map(number),
+        b'0'..=b'9' => digit1.map(number),
         b'(' => preceded(any, terminated(sum, b')')),
         b'-' => preceded(any, factor).map(i64::wrapping_neg),
         _ => fail,
     };
-    delimited(multispace0, bare, multispace0).parse_next(input)
+    delimited(take_while(0.., b' '), bare, take_while(0.., b' ')).parse_next(input)
 }

@@ -16,6 +16,7 @@ mod value;
 mod winnow;
 
 use std::fs;
+use std::path::Path;
 
 use crate::measure::trial;
 #[cfg(feature = "peers")]
@@ -42,8 +43,18 @@ fn parsers(winnow_goal: f64) -> Vec<(&'static str, Role, Parse)> {
     ]
 }
 
-pub fn file(name: &str, winnow_goal: f64, report: &mut Report) -> Result {
-    let path = folder("LEFTWARD_SHARED")?.join("data/json").join(name);
+pub fn shared(name: &str, winnow_goal: f64, report: &mut Report) -> Result {
+    file(&folder("LEFTWARD_SHARED")?.join("data/json"), name, winnow_goal, report)
+}
+
+/// Indented objects of short strings.
+pub fn iso_codes(report: &mut Report) -> Result {
+    let folder = folder("LEFTWARD_ISO_CODES").unwrap_or("/usr/share/iso-codes/json".into());
+    file(&folder, "iso_639-3.json", 1.1, report)
+}
+
+fn file(folder: &Path, name: &str, winnow_goal: f64, report: &mut Report) -> Result {
+    let path = folder.join(name);
     let input = &*fs::read_to_string(&path).map_err(|e| format!("{}: {e}", path.display()))?;
     let expected = &grammar::json::value(input)?;
     let mut race = Race::new(name, input.len());

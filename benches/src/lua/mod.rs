@@ -1,7 +1,5 @@
 //! Parses Lua files to trees, beside `lua5.4`, which compiles them to bytecode.
 
-#[path = "../../../tests/examples/lua_files.rs"]
-mod files;
 #[path = "../../../examples/lua/grammar.rs"]
 mod grammar;
 
@@ -10,12 +8,12 @@ use std::process::Command;
 
 use crate::measure::{self_timed, trial};
 use crate::race::{Race, Role};
-use crate::{Report, Result, folder, heap};
+use crate::{Report, Result, files, folder, heap};
 
 const LOADER: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/src/lua/load.lua");
 
 pub fn row(report: &mut Report) -> Result {
-    let paths = files::find(&folder("LEFTWARD_LUA")?)?;
+    let paths = files::find(&folder("LEFTWARD_LUA")?, "lua")?;
     let read = |path| Ok(grammar::decode(&fs::read(path)?));
     let sources: Vec<String> = paths.iter().map(read).collect::<Result<_>>()?;
 
