@@ -14,8 +14,7 @@ use grammar_core::ids::IdVec;
 use grammar_core::plan::{Edge, FunctionId, Machine, Outcome, State, StateId, Step};
 use grammar_core::sorted::Set;
 
-/// The most edges in a chain of functions with no guard between them. Without optimisation, each
-/// edge has its own part of the frame, of about 60 bytes.
+/// The most edges in a chain of functions with no guard between them, unless one has most of them.
 const MOST_UNGUARDED_EDGES: usize = 400;
 
 /// The most places that take a token in all the copies of an inlined function.
@@ -31,6 +30,8 @@ pub struct Calls<'a> {
     pub may_fall_back: IdVec<FunctionId, bool>,
     /// The calls from one group to another that end a long chain.
     long_chains: Set<(FunctionId, FunctionId)>,
+    /// For each group, the edges in the longest chain of plain calls that starts with it.
+    chains: IdVec<FunctionId, usize>,
     /// Whether some call of the function is guarded. If any is, so are those by the user.
     pub has_guard: IdVec<FunctionId, bool>,
     /// Whether the group that this function is first of is worth writing in place of its calls, in
@@ -49,6 +50,7 @@ impl<'a> Calls<'a> {
             is_called: IdVec::filled(count, false),
             may_fall_back: reachable(&reversed(&all), askers.map(|state| state.function)),
             long_chains: Set::new(),
+            chains: IdVec::default(),
             has_guard: IdVec::filled(count, false),
             is_inlined: IdVec::filled(count, false),
         };
@@ -60,7 +62,8 @@ impl<'a> Calls<'a> {
             }
         }
         calls.choose_inlined();
-        let guards_entries = calls.has_any_guard();
+        let is_long = |&entry: &FunctionId| calls.chain_edges(entry) > MOST_UNGUARDED_EDGES;
+        let guards_entries = calls.has_any_guard() || machine.entries.iter().any(is_long);
         for &entry in &machine.entries {
             calls.is_called[entry] = true;
             calls.has_guard[entry] |= guards_entries;
@@ -70,6 +73,11 @@ impl<'a> Calls<'a> {
 
     pub fn has_any_guard(&self) -> bool {
         self.has_guard.values().any(|&has_guard| has_guard)
+    }
+
+    /// The most edges that the functions on the stack can have, from `function` to the next guard.
+    pub fn chain_edges(&self, function: FunctionId) -> usize {
+        self.chains[self.first_of(function)]
     }
 
     pub fn is_jump(&self, from: StateId, edge: &Edge) -> bool {
@@ -145,6 +153,7 @@ impl<'a> Calls<'a> {
                 }
             }
         }
+        self.chains = chain;
     }
 
     /// Small functions are inlined as long as their copies stay small together.

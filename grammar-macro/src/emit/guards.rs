@@ -24,6 +24,7 @@ pub fn item(
 ) -> TokenStream {
     let Context { generics, bounds, turbofish, parser, parameters, forwarded, inline, .. } = cx;
     let (name, index) = (name(function), number(function.index()));
+    let edges = number(cx.calls.chain_edges(function));
     let driven = format_ident!("__driven{}", function.index());
     let signature = quote! {
         #generics(p: &mut #parser, #parameters) -> __rt::Result<#ty, __rt::Stop> #bounds
@@ -31,7 +32,7 @@ pub fn item(
     quote! {
         #inline
         fn #name #signature {
-            if !p.enter() {
+            if !p.enter(__frames #turbofish(#edges)) {
                 return #driven #turbofish(p, #forwarded);
             }
             let result = #native #turbofish(p, #forwarded);

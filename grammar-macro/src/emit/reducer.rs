@@ -137,19 +137,24 @@ impl<'a> Reducer<'a> {
         arms
     }
 
-    /// `__drive`, which runs a function from the tables, and all that it needs.
+    /// `__drive`, which runs a function from the tables, with all that it needs; and `__frames`, which
+    /// tells a guard how much stack to ask for.
     pub fn into_items(mut self) -> TokenStream {
         let Context { grammar, generics, bounds, turbofish, parser, parameters, forwarded, .. } =
             self.cx;
-        let drive = |output: TokenStream, body: TokenStream| {
+        let drive = |token: &TokenStream, value: &TokenStream, body: TokenStream| {
             quote! {
+                #[inline(always)]
+                fn __frames #generics(edges: usize) -> usize #bounds {
+                    if ::core::cfg!(debug_assertions) { __rt::unoptimised_frames::<#value>(edges) } else { 0 }
+                }
                 #[cold]
                 fn __drive #generics(p: &mut #parser, #parameters function: u32)
-                    -> __rt::Result<__rt::Outputs<'input, #output>, __rt::Stop> #bounds { #body }
+                    -> __rt::Result<__rt::Outputs<'input, #token, #value>, __rt::Stop> #bounds { #body }
             }
         };
         if grammar.module.options.mode == Mode::Tree {
-            return drive(quote!((), ()), quote!(p.drive_tree(function)));
+            return drive(&quote!(()), &quote!(()), quote!(p.drive_tree(function)));
         }
         let arms = self.arms();
         let (mut items, value) = self.value_enum();
@@ -179,7 +184,7 @@ impl<'a> Reducer<'a> {
                 _ => __rt::Ok(__rt::Slot::Empty),
             })
         };
-        items.extend(drive(quote!(#token, #value), body));
+        items.extend(drive(&token, &value, body));
         items
     }
 

@@ -6,8 +6,8 @@
 //! recursive `Drop` of the user's values.
 
 /// The most native stack that levels may take, in bytes. It leaves room on a 128 KiB thread for
-/// the caller, the frames between two guards, and the actions.
-const NATIVE_BYTES: usize = 32 << 10;
+/// the caller, the table-driven parser and the actions.
+const NATIVE_BYTES: usize = 48 << 10;
 
 /// The most native levels. On WebAssembly the call stack has no addresses, so only this counts.
 const NATIVE_LEVELS: u32 = 128;
@@ -51,11 +51,11 @@ impl Depth {
         Self { limit, floor, native_levels_left: limit.native_levels }
     }
 
-    /// Begins a native level, if there is room. An address far from the first counts as no room,
-    /// on either side: AddressSanitizer, for one, moves locals off the stack.
+    /// Begins a native level, if there is room for `frames` more bytes. An address far from the first
+    /// counts as no room, on either side: AddressSanitizer, for one, moves locals off the stack.
     #[inline(always)]
-    pub fn enter(&mut self) -> bool {
-        if stack_address().wrapping_sub(self.floor) > 2 * NATIVE_BYTES
+    pub fn enter(&mut self, frames: usize) -> bool {
+        if stack_address().wrapping_sub(frames).wrapping_sub(self.floor) > 2 * NATIVE_BYTES
             || self.native_levels_left == 0
         {
             return false;
@@ -79,6 +79,13 @@ impl Depth {
     }
 }
 
+/// A generous guess at the unoptimised frames of functions with so many `edges`, whose values are of
+/// type `V` at the largest. Each edge has its own temporaries, so one frame can exceed a small stack.
+#[inline(always)]
+pub const fn unoptimised_frames<V>(edges: usize) -> usize {
+    edges.saturating_mul(64 + 2 * size_of::<V>())
+}
+
 /// What a level counts, given what the native ones took on average. It is half of that, since the
 /// levels to come may be of a rule with smaller frames.
 fn level_cost(measured: Option<usize>) -> usize {
@@ -92,18 +99,24 @@ mod tests {
     #[test]
     fn native_levels_are_counted_where_the_address_does_not_move() {
         let mut depth = Depth::new(StackLimit { bytes: 1 << 20, native_levels: 2 });
-        assert_eq!([depth.enter(), depth.enter(), depth.enter()], [true, true, false]);
+        assert_eq!([depth.enter(0), depth.enter(0), depth.enter(0)], [true, true, false]);
         depth.leave();
-        assert!(depth.enter());
+        assert!(depth.enter(0));
+    }
+
+    #[test]
+    fn frames_that_would_not_fit_are_not_entered() {
+        let mut depth = Depth::new(StackLimit::from(1 << 20));
+        assert_eq!([depth.enter(2 * NATIVE_BYTES), depth.enter(NATIVE_BYTES / 2)], [false, true]);
     }
 
     #[test]
     fn an_address_far_from_the_first_is_no_room_and_costs_the_most() {
         for distance in [1 << 30, -1 << 30] {
             let mut depth = Depth::new(StackLimit::from(1 << 20));
-            assert!(depth.enter());
+            assert!(depth.enter(0));
             depth.floor = depth.floor.wrapping_add_signed(distance);
-            assert!(!depth.enter());
+            assert!(!depth.enter(0));
             assert_eq!(depth.levels_left(), 4095);
         }
     }

@@ -16,7 +16,7 @@ use core::ops::Range;
 pub use self::builders::{Matched, Outputs, Slot};
 pub use self::bytes::{ByteClass, byte, run_end, short_run_end, slice, space_run_end};
 use self::depth::Depth;
-pub use self::depth::StackLimit;
+pub use self::depth::{StackLimit, unoptimised_frames};
 pub use self::pending::Pending;
 pub use self::text::{Lexeme, Lexicon, Text, callback, char_class};
 pub use self::tokens::{IntoToken, TokenKinds, Tokens, lexed};
@@ -84,10 +84,10 @@ impl<'input, I: Input<'input>> Parser<I> {
         }
     }
 
-    /// Begins a guarded call, if the native stack has room for it.
+    /// Begins a guarded call, if the native stack has room for `frames` more bytes.
     #[inline(always)]
-    pub fn enter(&mut self) -> bool {
-        self.depth.enter()
+    pub fn enter(&mut self, frames: usize) -> bool {
+        self.depth.enter(frames)
     }
 
     /// Ends the call that [`Self::enter`] allowed.
