@@ -1,7 +1,7 @@
 //! Families in which the way to cut a text is in doubt: overlapping tokens, raw rules and tests.
 
 use fastrand::Rng;
-use oracle::grammar::plain::{Plain, Source, Sym, each};
+use oracle::grammar::plain::Plain;
 use oracle::grammar::written::{Attribute, Grammar, Symbol};
 
 use crate::shapes::{arrive, greed_is_defined, pick, uses_soft_tokens};
@@ -162,13 +162,5 @@ fn is_defined(grammar: &Grammar, plain: &Plain) -> bool {
         true => !rule.is(Attribute::Text),
         false => !rule.is(Attribute::Prefix),
     });
-    let mut symbols = plain.rules.iter().flat_map(|r| &r.productions).flat_map(|p| &p.symbols);
-    let names_skip_in_raw_rule = symbols.any(|&symbol| {
-        let Sym::Test(test) = symbol else { return false };
-        let mut terminals = each(plain.tests[test].any_of).map(|id| &plain.terminals[id]);
-        terminals.any(|terminal| terminal.raw && matches!(terminal.source, Source::Skip(_)))
-    });
-    fits && !names_skip_in_raw_rule
-        && greed_is_defined(grammar, plain)
-        && uses_soft_tokens(grammar, plain)
+    fits && greed_is_defined(grammar, plain) && uses_soft_tokens(grammar, plain)
 }

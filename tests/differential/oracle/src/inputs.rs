@@ -15,7 +15,7 @@ const LONGEST: usize = 14;
 const NO_TOKEN: &str = "$";
 
 /// Makes texts out of words: samples of the tokens and, where they matter, of the skips.
-pub struct Writer<'a> {
+struct Writer<'a> {
     oracle: &'a Oracle,
     /// How the text is cut is in doubt, so words may touch, and a token has many spellings.
     close: bool,
@@ -31,6 +31,23 @@ pub fn for_grammar(oracle: &Oracle) -> Vec<String> {
         texts.push(writer.join(&sentence));
         texts.push(writer.with_mistakes(sentence, 1));
     }
+    shortest_first(texts)
+}
+
+/// Random sentences: whole, cut short, and with one to four mistakes; shortest first.
+pub fn damaged(oracle: &Oracle) -> Vec<String> {
+    let mut writer = Writer::new(oracle);
+    let mut texts = vec![String::new(), NO_TOKEN.to_owned()];
+    for sentence in writer.sentences(SENTENCES / 3) {
+        let cut = writer.rng.usize(..=sentence.len());
+        texts.extend([writer.join(&sentence), writer.join(&sentence[..cut])]);
+        texts.extend([1, 1, 1, 2, 4].map(|count| writer.with_mistakes(sentence.clone(), count)));
+    }
+    shortest_first(texts)
+}
+
+/// Also puts a byte-order mark before a few.
+fn shortest_first(mut texts: Vec<String>) -> Vec<String> {
     let marked: Vec<_> = texts.iter().step_by(40).map(|text| format!("\u{feff}{text}")).collect();
     texts.extend(marked);
     texts.sort_by(|a, b| (a.len(), a).cmp(&(b.len(), b)));
@@ -39,10 +56,9 @@ pub fn for_grammar(oracle: &Oracle) -> Vec<String> {
 }
 
 impl<'a> Writer<'a> {
-    pub fn new(oracle: &'a Oracle) -> Self {
-        let Oracle { grammar, samples, written, .. } = oracle;
-        let close =
-            grammar.has_raw_rules() || !grammar.tests.is_empty() || !written.soft.is_empty();
+    fn new(oracle: &'a Oracle) -> Self {
+        let Oracle { grammar, samples, .. } = oracle;
+        let close = !oracle.reads_words();
         let usual = |token: usize| samples.tokens[token].first().map(String::as_str);
         let mut words: BTreeSet<_> = each(grammar.tokens()).filter_map(usual).collect();
         if close {
@@ -54,7 +70,7 @@ impl<'a> Writer<'a> {
         Writer { oracle, close, words: words.into_iter().collect(), rng: Rng::with_seed(0) }
     }
 
-    pub fn join(&self, words: &[&str]) -> String {
+    fn join(&self, words: &[&str]) -> String {
         words.join(if self.close { "" } else { " " })
     }
 
@@ -79,7 +95,7 @@ impl<'a> Writer<'a> {
 
     fn can_go_on(&self, text: &str) -> bool {
         match self.oracle.verdict(text) {
-            Ok(Ok(sentence)) => self.oracle.lexer.skip(&text[sentence.end..]).0.is_empty(),
+            Ok(Ok(sentence)) => self.oracle.lexer.skip(&text[sentence.skipped.end..]).is_empty(),
             Ok(Err(rejection)) => rejection.at == text.len(),
             Err(_) => false,
         }
@@ -87,7 +103,7 @@ impl<'a> Writer<'a> {
 
     /// Up to `count` different derivations. Precedence, tests or tokens that run together can
     /// still keep one from being a sentence.
-    pub fn sentences(&mut self, count: usize) -> Vec<Vec<&'a str>> {
+    fn sentences(&mut self, count: usize) -> Vec<Vec<&'a str>> {
         let count = if self.close { 3 * count } else { count };
         let mut seen = BTreeSet::new();
         let drawn = (0..20 * count).filter_map(|_| self.derivation());
@@ -136,7 +152,7 @@ impl<'a> Writer<'a> {
         Some(words)
     }
 
-    pub fn with_mistakes(&mut self, mut words: Vec<&'a str>, count: usize) -> String {
+    fn with_mistakes(&mut self, mut words: Vec<&'a str>, count: usize) -> String {
         for _ in 0..count {
             let at = self.rng.usize(..=words.len());
             let word = self.rng.choice(&self.words).copied().unwrap_or(NO_TOKEN);

@@ -6,4 +6,4 @@ pub mod inputs;
 mod judge;
 pub mod outcome;
 
-pub use judge::{Cutting, Derivation, Oracle, Piece, Run, TooMany};
+pub use judge::{Cutting, Derivation, Gap, Oracle, Piece, Run, TooMany};

@@ -52,13 +52,14 @@ pub struct Test {
     pub any_of: Terminals,
 }
 
-#[derive(PartialEq)]
+#[derive(Clone, PartialEq)]
 pub enum Origin {
     Written(String),
     Group,
     Repetition,
 }
 
+#[derive(Clone)]
 pub struct PlainRule {
     pub origin: Origin,
     pub declares_precedence: bool,
@@ -69,6 +70,7 @@ pub struct PlainRule {
     pub productions: Vec<Production>,
 }
 
+#[derive(Clone)]
 pub struct Production {
     pub symbols: Vec<Sym>,
     /// Of two reductions the lower wins: first by whether it is the empty alternative of `?` or
@@ -97,10 +99,19 @@ pub struct Plain {
     pub(super) nullable: Vec<bool>,
 }
 
+impl PlainRule {
+    pub fn name(&self) -> Option<&str> {
+        match &self.origin {
+            Origin::Written(name) => Some(name),
+            Origin::Group | Origin::Repetition => None,
+        }
+    }
+}
+
 impl Plain {
     pub fn rule_named(&self, name: &str) -> usize {
-        let is_named = |rule: &PlainRule| matches!(&rule.origin, Origin::Written(n) if n == name);
-        self.rules.iter().position(is_named).unwrap_or_else(|| panic!("no rule `{name}`"))
+        let found = self.rules.iter().position(|rule| rule.name() == Some(name));
+        found.unwrap_or_else(|| panic!("no rule `{name}`"))
     }
 
     pub fn terminals_where(&self, condition: impl Fn(&Terminal) -> bool) -> Terminals {

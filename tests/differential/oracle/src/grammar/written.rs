@@ -168,6 +168,12 @@ impl Rule {
         self.attributes.contains(&attribute)
     }
 
+    /// The label of the `#[error]` alternative that most rules get in a typed form that recovers.
+    pub fn stand_in(&self) -> Option<String> {
+        let has_one = !self.is(Attribute::Text) && self.alternatives.len() % 3 != 0;
+        has_one.then(|| format!("{}.error", self.name))
+    }
+
     pub fn declares_precedence(&self) -> bool {
         let mut alternatives = self.alternatives.iter();
         alternatives.any(|alternative| alternative.level > 0 || alternative.mark.is_some())

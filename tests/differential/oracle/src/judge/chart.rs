@@ -2,10 +2,10 @@
 
 use std::ops::Range;
 
-use super::cutting::Piece;
+use super::cutting::{Gap, Piece};
 use crate::grammar::plain::{Plain, Sym, Terminals, each};
 
-/// A set of positions between pieces, one bit for each.
+/// A set of positions, one bit for each.
 pub type Positions = u128;
 
 /// Some of the symbols of one production.
@@ -27,32 +27,34 @@ impl<'g> Part<'g> {
     }
 }
 
-/// Positions run from 0 to the number of pieces, and then there is one more, [`Chart::beyond`].
-/// Any token or test at all leads there from the last position, and stays there. So a match that
-/// ends `beyond` is one that the pieces are the beginning of.
+/// The gap after `n` tokens has two positions: `2n` while it is closed, and `2n + 1` once it is
+/// open. After those of the last gap there is one more, [`Chart::beyond`]. Any token or test at all
+/// leads there from the last gap, and stays there. So a match that ends `beyond` is one that the
+/// pieces are the beginning of.
 pub struct Chart<'a> {
     grammar: &'a Plain,
     left_corners: &'a [Vec<bool>],
-    pub pieces: &'a [Piece],
-    /// What a test finds after the last piece.
-    ahead: Terminals,
+    pieces: &'a [Piece],
+    last_gap: Gap,
     /// `[rule][start]`
     ends: Vec<Vec<Positions>>,
-    /// `[rule][start]`: where a match of a greedy rule could take what comes next, so may not end.
+    /// `[rule][start]`: where a match could take what comes next, so that a greedy one may not end.
     barred: Vec<Vec<Positions>>,
 }
 
 impl<'a> Chart<'a> {
+    pub const MOST_PIECES: usize = (Positions::BITS as usize - 3) / 2;
+
     pub fn new(
         grammar: &'a Plain,
         left_corners: &'a [Vec<bool>],
         pieces: &'a [Piece],
-        ahead: Terminals,
+        last_gap: Gap,
     ) -> Self {
-        assert!(pieces.len() + 2 <= Positions::BITS as usize);
-        let table = || vec![vec![0; pieces.len() + 2]; grammar.rules.len()];
+        assert!(pieces.len() <= Self::MOST_PIECES);
+        let table = || vec![vec![0; 2 * pieces.len() + 3]; grammar.rules.len()];
         let mut chart =
-            Chart { grammar, left_corners, pieces, ahead, ends: table(), barred: table() };
+            Chart { grammar, left_corners, pieces, last_gap, ends: table(), barred: table() };
         chart.fill(|chart| &mut chart.ends, Chart::ends);
         if grammar.rules.iter().any(|rule| rule.greedy) {
             chart.fill(|chart| &mut chart.barred, Chart::carries_on);
@@ -72,19 +74,35 @@ impl<'a> Chart<'a> {
             let mut grew = true;
             while std::mem::take(&mut grew) {
                 for (id, rule) in self.grammar.rules.iter().enumerate().rev() {
-                    for production in &rule.productions {
-                        let found = find(self, Part::whole(id, &production.symbols), start);
-                        let known = &mut table(self)[id][start];
-                        grew |= found & !*known != 0;
-                        *known |= found;
-                    }
+                    let found = match self.open(id, start) {
+                        open if open != start => table(self)[id][open],
+                        _ => rule.productions.iter().fold(0, |found, production| {
+                            found | find(self, Part::whole(id, &production.symbols), start)
+                        }),
+                    };
+                    let known = &mut table(self)[id][start];
+                    grew |= found & !*known != 0;
+                    *known |= found;
                 }
             }
         }
     }
 
     pub fn beyond(&self) -> usize {
-        self.pieces.len() + 1
+        2 * self.pieces.len() + 2
+    }
+
+    /// The positions at which a sentence may end.
+    pub fn last(&self) -> impl Iterator<Item = usize> {
+        (self.beyond() - 2..self.beyond()).filter(|&position| self.is_past_skips(position))
+    }
+
+    fn gap(&self, position: usize) -> Gap {
+        self.pieces.get(position / 2).map_or(self.last_gap, |piece| piece.before)
+    }
+
+    fn is_past_skips(&self, position: usize) -> bool {
+        position % 2 == 1 || position == self.beyond() || !self.gap(position).skips
     }
 
     pub fn rule_matches(&self, rule: usize, start: usize, end: usize) -> bool {
@@ -97,11 +115,11 @@ impl<'a> Chart<'a> {
 
     /// Where a match of `part` that begins at `start` can end.
     pub fn ends(&self, part: Part, start: usize) -> Positions {
-        let mut reached = 1 << self.skip(part.rule, start);
+        let mut reached = 1 << self.open(part.rule, start);
         for index in 0..part.symbols.len() {
             for from in each(std::mem::take(&mut reached)) {
                 for end in each(self.symbol_ends(part, index, from)) {
-                    reached |= 1 << self.skip(part.rule, end);
+                    reached |= 1 << self.open(part.rule, end);
                 }
             }
             if reached == 0 {
@@ -111,30 +129,30 @@ impl<'a> Chart<'a> {
         reached
     }
 
-    /// An ordinary rule passes over skipped pieces around each of its symbols.
-    pub fn skip(&self, rule: usize, mut position: usize) -> usize {
-        while position < self.pieces.len()
-            && self.pieces[position].tokens == 0
-            && !self.grammar.rules[rule].raw
-        {
-            position += 1;
-        }
-        position
+    /// An ordinary rule opens the gaps around each of its symbols, and around its empty match.
+    pub fn open(&self, rule: usize, position: usize) -> usize {
+        let stays = self.grammar.rules[rule].raw || position == self.beyond();
+        if stays { position } else { position | 1 }
     }
 
-    /// Where one symbol of `part` can end, without the skipped pieces that `part` allows after it.
+    /// Where one symbol of `part` can end, before `part` opens the gap after it.
     pub fn symbol_ends(&self, part: Part, index: usize, from: usize) -> Positions {
-        let past = if from >= self.pieces.len() { 1 << self.beyond() } else { 0 };
+        let next = self.pieces.get(from / 2).map(|piece| piece.tokens);
+        let past = Positions::from(next.is_none() && self.is_past_skips(from)) << self.beyond();
         match part.symbols[index] {
             Sym::Rule(rule) if self.is_cut_short(part, index, rule) => {
                 self.ends[rule][from] & !self.barred[rule][from]
             }
             Sym::Rule(rule) => self.ends[rule][from],
-            Sym::Token(_) if past != 0 => past,
-            Sym::Token(token) => (self.pieces[from].tokens >> token & 1) << (from + 1),
+            Sym::Token(token) => match next {
+                Some(tokens) if self.is_past_skips(from) => {
+                    (tokens >> token & 1) << ((from | 1) + 1)
+                }
+                _ => past,
+            },
             Sym::Test(test) => {
                 let test = &self.grammar.tests[test];
-                let holds = (self.ahead_at(from) & test.any_of != 0) == test.positive;
+                let holds = (self.found_at(from) & test.any_of != 0) == test.positive;
                 past | Positions::from(holds) << from
             }
         }
@@ -147,11 +165,11 @@ impl<'a> Chart<'a> {
             && !(part.leading && index == 0 && self.left_corners[rule][part.rule])
     }
 
-    fn ahead_at(&self, position: usize) -> Terminals {
-        match self.pieces.get(position) {
-            Some(piece) => piece.ahead,
-            None if position == self.pieces.len() => self.ahead,
-            None => 0,
+    fn found_at(&self, position: usize) -> Terminals {
+        match position % 2 {
+            _ if position == self.beyond() => 0,
+            0 => self.gap(position).closed,
+            _ => self.gap(position).open,
         }
     }
 
@@ -161,7 +179,7 @@ impl<'a> Chart<'a> {
         for (index, &symbol) in part.symbols.iter().enumerate() {
             for from in each(self.ends(part.slice(0..index), start)) {
                 found |= match symbol {
-                    Sym::Token(token) => (self.ahead_at(from) >> token & 1) << from,
+                    Sym::Token(token) => (self.found_at(from) >> token & 1) << from,
                     Sym::Rule(rule) => self.barred[rule][from],
                     Sym::Test(_) => 0,
                 };

@@ -1,40 +1,54 @@
-//! One way to cut the start of a text into tokens and skipped pieces.
+//! One way to cut the start of a text into tokens, with skipped text in the gaps between them.
 
 use std::ops::Range;
 use std::rc::Rc;
 
 use crate::grammar::plain::Terminals;
 
-/// All that the grammar can tell about a token or a skipped piece.
+/// All that the grammar can tell about a token.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Piece {
-    /// The terminals that can take it; none if it is skipped.
+    pub before: Gap,
+    /// The terminals that can take it.
     pub tokens: Terminals,
-    /// What a test in front of it finds.
-    pub ahead: Terminals,
+}
+
+/// The place before or after a token. It is *closed* until a match meets an ordinary rule there,
+/// and *open* from then on. Only an open gap may hold skipped text.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Gap {
+    /// Left false if no rule is raw, since every gap is then open.
+    pub skips: bool,
+    /// What a test finds while it is closed.
+    pub closed: Terminals,
+    /// What a test finds once it is open.
+    pub open: Terminals,
+}
+
+impl Gap {
+    /// With no more findings than `terminals`.
+    pub fn only(self, terminals: Terminals) -> Gap {
+        Gap { closed: self.closed & terminals, open: self.open & terminals, ..self }
+    }
 }
 
 #[derive(Clone)]
 pub struct Cutting {
     pub text: Rc<str>,
-    /// Skipped pieces are left out if no rule is raw, since they may then stand anywhere.
     pub pieces: Vec<Piece>,
     pub spans: Vec<Range<usize>>,
-    /// How far it reaches, in bytes.
-    pub end: usize,
-    /// The named skips since the last token.
-    pub skipped: Terminals,
-    /// What a test at its end finds.
-    pub ahead: Terminals,
+    /// After the last token.
+    pub gap: Gap,
+    /// The bytes that are skipped there. The cutting reaches to their end.
+    pub skipped: Range<usize>,
 }
 
 impl Cutting {
-    /// The bytes of a run of pieces, without skipped text at its ends; `0..0` if it has no token.
-    pub fn bytes(&self, pieces: Range<usize>) -> Range<usize> {
-        let mut tokens = pieces.filter(|&index| self.pieces[index].tokens != 0);
-        match (tokens.clone().next(), tokens.next_back()) {
-            (Some(first), Some(last)) => self.spans[first].start..self.spans[last].end,
-            _ => 0..0,
+    /// The bytes of a run of tokens; `0..0` if there are none.
+    pub fn bytes(&self, tokens: Range<usize>) -> Range<usize> {
+        match &self.spans[tokens] {
+            [] => 0..0,
+            spans => spans[0].start..spans[spans.len() - 1].end,
         }
     }
 

@@ -21,7 +21,7 @@ pub struct Node<'g> {
     /// `None` for a token, a test, and a rule that lies wholly after the input.
     pub production: Option<&'g Production>,
     pub children: Vec<Derivation<'g>>,
-    /// In pieces.
+    /// In tokens.
     pub start: usize,
     pub end: usize,
     pub empty: bool,
@@ -49,30 +49,30 @@ impl<'a, 'g> Deriver<'a, 'g> {
         Deriver { grammar, precedence, chart, known: HashMap::new(), unfinished: Vec::new() }
     }
 
-    /// The chart must say that `symbol` matches from `start` to `end`.
+    /// The chart must say that `symbol` matches from its position `start` to `end`.
     pub fn derive(
         &mut self,
         symbol: Sym,
         start: usize,
         end: usize,
     ) -> Result<Vec<Derivation<'g>>, TooMany> {
-        let (last, beyond) = (self.chart.pieces.len(), self.chart.beyond());
+        let beyond = self.chart.beyond();
         let leaf = |empty| {
             Ok(vec![Rc::new(Node {
                 symbol,
                 production: None,
                 children: Vec::new(),
-                start,
-                end,
+                start: start / 2,
+                end: end / 2,
                 empty,
             })])
         };
         let Sym::Rule(rule) = symbol else {
             return leaf(matches!(symbol, Sym::Test(_)));
         };
-        if end == beyond && start >= last {
+        if end == beyond && start >= beyond - 2 {
             // Text after an operand can only free it, so assume some wherever there can be any.
-            return leaf(!self.chart.rule_matches(rule, last, beyond));
+            return leaf(!self.chart.rule_matches(rule, beyond - 1, beyond));
         }
         if end == beyond {
             return self.derive_unfinished(rule, start);
@@ -119,10 +119,10 @@ impl<'a, 'g> Deriver<'a, 'g> {
                 let node = Node {
                     symbol: Sym::Rule(rule),
                     production: Some(production),
-                    empty: end != self.chart.beyond() && children.iter().all(|child| child.empty),
+                    empty: start / 2 == end / 2,
                     children,
-                    start,
-                    end,
+                    start: start / 2,
+                    end: end / 2,
                 };
                 if self.precedence.declared_allows(&node) {
                     found.push(Rc::new(node));
@@ -142,7 +142,7 @@ impl<'a, 'g> Deriver<'a, 'g> {
             return Ok(vec![Vec::new()]);
         };
         let mut found = Vec::new();
-        let (start, rest) = (self.chart.skip(part.rule, start), part.slice(1..part.symbols.len()));
+        let (start, rest) = (self.chart.open(part.rule, start), part.slice(1..part.symbols.len()));
         for middle in each(self.chart.symbol_ends(part, 0, start)) {
             if !self.chart.matches(rest, middle, end) {
                 continue;

@@ -6,6 +6,7 @@ use std::cmp::Reverse;
 use regex_automata::hybrid::dfa::{Cache, DFA};
 use regex_automata::{Anchored, Input, MatchKind};
 
+use super::cutting::Gap;
 use crate::grammar::plain::{Plain, Source, Terminal, Terminals};
 use crate::grammar::written::{Grammar, Symbol};
 
@@ -132,21 +133,34 @@ impl Lexer {
         pieces
     }
 
-    /// The text after all that can be skipped, and the named skips on the way.
-    pub fn skip<'t>(&self, mut text: &'t str) -> (&'t str, Terminals) {
-        let mut names = 0;
-        while let [Match { length, terminals, skipped: true }] = self.contest(text)[..] {
-            (text, names) = (&text[length..], names | terminals);
-        }
-        (text, names)
+    /// The text after all that can be skipped.
+    pub fn skip<'t>(&self, text: &'t str) -> &'t str {
+        self.skipped(text).last().map_or(text, |(_, rest)| rest)
     }
 
-    /// The terminals that could be matched here: raw ones at once, ordinary ones after skipping.
-    pub fn ahead(&self, text: &str) -> Terminals {
-        let (rest, _) = self.skip(text);
-        let ends = [(text, self.raw_end), (rest, self.ordinary_end)];
-        let ends = ends.into_iter().filter(|(text, _)| text.is_empty()).map(|(_, end)| end);
-        let tokens = self.raw_matches(text).chain(self.contest(rest)).map(|m| m.terminals);
-        tokens.chain(ends).fold(0, |all, terminals| all | terminals)
+    /// Each piece that can be skipped at the start of `text`, with the text after it.
+    fn skipped<'t>(&self, mut text: &'t str) -> impl Iterator<Item = (Match, &'t str)> {
+        std::iter::from_fn(move || {
+            let piece = self.contest(text).pop().filter(|piece| piece.skipped)?;
+            text = &text[piece.length..];
+            Some((piece, text))
+        })
+    }
+
+    /// What tests find in a gap that starts `text`. An ordinary terminal is tried after all that
+    /// can be skipped. A raw one is tried at once, and in an open gap after each piece as well.
+    pub fn gap(&self, text: &str) -> Gap {
+        let all = |matches: Vec<Match>| matches.iter().fold(0, |all, m| all | m.terminals);
+        let raw_at = |text: &str| match text {
+            "" => self.raw_end,
+            _ => all(self.raw_matches(text).collect()),
+        };
+        let ordinary = match self.skip(text) {
+            "" => self.ordinary_end,
+            rest => all(self.contest(rest)),
+        };
+        let closed = raw_at(text) | ordinary | all(self.skipped(text).map(|(m, _)| m).collect());
+        let open = self.skipped(text).fold(closed, |open, (_, rest)| open | raw_at(rest));
+        Gap { skips: false, closed, open }
     }
 }

@@ -11,6 +11,7 @@ mod cutting;
 mod derive;
 mod lexer;
 mod precedence;
+mod repairs;
 mod samples;
 mod splice;
 mod verdict;
@@ -23,7 +24,7 @@ use crate::grammar::written::{Assoc, Attribute, Grammar};
 use crate::outcome::Shape;
 pub use actions::Run;
 use chart::Chart;
-pub use cutting::{Cutting, Piece};
+pub use cutting::{Cutting, Gap, Piece};
 pub use derive::{Derivation, TooMany};
 use derive::{Deriver, Node};
 use lexer::Lexer;
@@ -40,14 +41,14 @@ pub struct Oracle {
     /// The terminals that tests and greedy rules look for.
     watched: Terminals,
     /// For each terminal, what tests can find where it comes next.
-    findings: Vec<BTreeSet<Terminals>>,
+    gaps_before: Vec<BTreeSet<Gap>>,
     precedence: Precedence,
     left_corners: Vec<Vec<bool>>,
     /// The language leaves the choice among trees open.
     any_tree: bool,
     /// Without `#[nonassoc]` precedence takes no sentence away, so the chart alone gives verdicts.
     nonassoc: bool,
-    prefixes: RefCell<HashMap<(Vec<Piece>, Terminals), Result<Prefix, TooMany>>>,
+    prefixes: RefCell<HashMap<(Vec<Piece>, Gap), Result<Prefix, TooMany>>>,
 }
 
 #[derive(Clone, Copy)]
@@ -78,7 +79,7 @@ impl Oracle {
             nonassoc: productions.any(|production| production.assoc == Assoc::Nonassoc),
             entry: grammar.rule_named(entry),
             reads_prefix: written.rule(entry).is(Attribute::Prefix),
-            findings: findings(&grammar, &lexer, &samples, watched),
+            gaps_before: gaps_before(&grammar, &lexer, &samples, watched),
             left_corners: grammar.left_corners(),
             any_tree: grammar.has_hidden_left_recursion() || grammar.has_counts,
             prefixes: RefCell::default(),
@@ -91,43 +92,57 @@ impl Oracle {
         }
     }
 
-    /// Whether some sentence begins so, if the tests further on hold.
-    pub fn is_viable(&self, pieces: &[Piece]) -> Result<bool, TooMany> {
-        Ok(self.prefix(pieces, 0)?.viable)
+    /// Whether tokens with spaces between them are always read as those tokens.
+    pub fn reads_words(&self) -> bool {
+        let grammar = &self.grammar;
+        !grammar.has_raw_rules() && grammar.tests.is_empty() && self.written.soft.is_empty()
     }
 
-    /// `ahead` is what a test finds after the last piece.
-    pub fn is_sentence(&self, pieces: &[Piece], ahead: Terminals) -> Result<bool, TooMany> {
-        Ok(self.prefix(pieces, ahead)?.is_sentence)
+    /// Whether some sentence begins so, if the tests hold that look further.
+    fn is_viable(&self, pieces: &[Piece], last_gap: Gap) -> Result<bool, TooMany> {
+        let known = if last_gap.skips { Gap { open: 0, ..last_gap } } else { Gap::default() };
+        Ok(self.prefix(pieces, known)?.viable)
     }
 
-    fn prefix(&self, pieces: &[Piece], ahead: Terminals) -> Result<Prefix, TooMany> {
-        let key = (pieces.to_vec(), ahead);
+    pub fn is_sentence(&self, pieces: &[Piece], last_gap: Gap) -> Result<bool, TooMany> {
+        Ok(self.prefix(pieces, last_gap)?.is_sentence)
+    }
+
+    fn prefix(&self, pieces: &[Piece], last_gap: Gap) -> Result<Prefix, TooMany> {
+        if pieces.len() > Chart::MOST_PIECES {
+            return Err(TooMany);
+        }
+        let key = (pieces.to_vec(), last_gap);
         if let Some(&known) = self.prefixes.borrow().get(&key) {
             return known;
         }
-        let chart = Chart::new(&self.grammar, &self.left_corners, pieces, ahead);
-        let reaches = |end| {
-            Ok(chart.rule_matches(self.entry, 0, end)
-                && !(self.nonassoc && self.derivations(&chart, end)?.is_empty()))
+        let chart = Chart::new(&self.grammar, &self.left_corners, pieces, last_gap);
+        let reaches = |ends: Vec<usize>| match self.nonassoc {
+            true => Ok(!self.derivations(&chart, ends)?.is_empty()),
+            false => Ok(ends.iter().any(|&end| chart.rule_matches(self.entry, 0, end))),
         };
-        let prefix = reaches(pieces.len()).and_then(|is_sentence| {
-            let viable = is_sentence || reaches(chart.beyond())?;
+        let prefix = reaches(chart.last().collect()).and_then(|is_sentence| {
+            let viable = is_sentence || reaches(vec![chart.beyond()])?;
             Ok(Prefix { is_sentence, viable })
         });
         self.prefixes.borrow_mut().insert(key, prefix);
         prefix
     }
 
-    fn derivations(&self, chart: &Chart, end: usize) -> Result<Vec<Derivation<'_>>, TooMany> {
-        Deriver::new(&self.grammar, &self.precedence, chart).derive(Sym::Rule(self.entry), 0, end)
+    fn derivations(&self, chart: &Chart, ends: Vec<usize>) -> Result<Vec<Derivation<'_>>, TooMany> {
+        let mut deriver = Deriver::new(&self.grammar, &self.precedence, chart);
+        let mut found = Vec::new();
+        for end in ends.into_iter().filter(|&end| chart.rule_matches(self.entry, 0, end)) {
+            found.extend(deriver.derive(Sym::Rule(self.entry), chart.open(self.entry, 0), end)?);
+        }
+        Ok(found)
     }
 
     /// The trees of a sentence that declared precedence leaves.
     pub fn forest(&self, sentence: &Cutting) -> Result<Vec<Derivation<'_>>, TooMany> {
-        let Cutting { pieces, ahead, .. } = sentence;
-        let chart = Chart::new(&self.grammar, &self.left_corners, pieces, *ahead);
-        let mut trees = self.derivations(&chart, pieces.len())?;
+        let Cutting { pieces, gap, .. } = sentence;
+        let chart = Chart::new(&self.grammar, &self.left_corners, pieces, *gap);
+        let mut trees = self.derivations(&chart, chart.last().collect())?;
         assert!(!trees.is_empty(), "precedence took away {:?}", sentence.text);
         self.precedence.prefer_operators(&self.grammar, Kind::Declared, pieces, &mut trees);
         Ok(trees)
@@ -170,21 +185,21 @@ impl Oracle {
     }
 }
 
-fn findings(
+fn gaps_before(
     grammar: &Plain,
     lexer: &Lexer,
     samples: &Samples,
     watched: Terminals,
-) -> Vec<BTreeSet<Terminals>> {
-    let mut findings = vec![BTreeSet::new(); grammar.terminals.len()];
+) -> Vec<BTreeSet<Gap>> {
+    let mut gaps = vec![BTreeSet::new(); grammar.terminals.len()];
     for text in samples.all.iter().filter(|_| watched != 0) {
-        let ahead = lexer.ahead(text) & watched;
+        let gap = lexer.gap(text).only(watched);
         for piece in lexer.pieces(text).into_iter().filter(|piece| !piece.skipped) {
-            each(piece.terminals).for_each(|token| _ = findings[token].insert(ahead));
+            each(piece.terminals).for_each(|token| _ = gaps[token].insert(gap));
         }
     }
-    for (token, found) in findings.iter_mut().enumerate().filter(|(_, found)| found.is_empty()) {
-        found.insert(1 << token & watched);
+    for (token, found) in gaps.iter_mut().enumerate().filter(|(_, found)| found.is_empty()) {
+        found.insert(Gap { skips: false, closed: 1 << token, open: 1 << token }.only(watched));
     }
-    findings
+    gaps
 }

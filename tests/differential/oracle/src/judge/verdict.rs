@@ -1,9 +1,9 @@
 //! Whether a text is a sentence, by trying every way to cut it, the preferred way first.
 
 use super::Oracle;
-use super::cutting::{Cutting, Piece};
+use super::cutting::{Cutting, Gap, Piece};
 use super::derive::TooMany;
-use crate::grammar::plain::{Terminals, each};
+use crate::grammar::plain::{Source, each};
 use crate::outcome::Rejection;
 
 /// The most cuttings that are tried for one text.
@@ -17,7 +17,7 @@ impl Oracle {
         let mut beginnings = Vec::new();
         let mut pending = vec![self.start(text)?];
         while let Some(cutting) = pending.pop() {
-            if !self.reads_prefix && cutting.end == text.len() && self.accepts(&cutting)? {
+            if !self.reads_prefix && cutting.skipped.end == text.len() && self.accepts(&cutting)? {
                 return Ok(Ok(cutting));
             }
             pending.extend(self.longer(&cutting)?.into_iter().rev());
@@ -26,19 +26,23 @@ impl Oracle {
                 return Err(TooMany);
             }
         }
-        if self.reads_prefix
-            && let Some(sentence) = self.prefix_read(&beginnings)?
-        {
-            return Ok(Ok(sentence));
+        if self.reads_prefix {
+            // It reads as many tokens as it can, and they must be a sentence.
+            let furthest = beginnings.iter().map(Cutting::last_token_end).max();
+            for cutting in beginnings.iter().filter(|c| Some(c.last_token_end()) == furthest) {
+                if self.accepts(cutting)? {
+                    return Ok(Ok(cutting.clone()));
+                }
+            }
         }
         Ok(Err(self.rejection(&beginnings)?))
     }
 
-    /// The cutting with no pieces, which stands after a byte-order mark that nothing takes.
+    /// The cutting with no tokens, which stands after a byte-order mark that nothing takes.
     fn start(&self, text: &str) -> Result<Cutting, TooMany> {
-        let at = |end| {
-            let (pieces, spans, ahead) = (Vec::new(), Vec::new(), self.ahead(&text[end..], 0));
-            Cutting { text: text.into(), pieces, spans, end, skipped: 0, ahead }
+        let at = |at| {
+            let (pieces, spans, gap) = (Vec::new(), Vec::new(), self.gap(&text[at..]));
+            Cutting { text: text.into(), pieces, spans, gap, skipped: at..at }
         };
         let is_taken = || match self.grammar.has_raw_rules() {
             true => Ok(!self.longer(&at(0))?.is_empty()),
@@ -48,69 +52,66 @@ impl Oracle {
         Ok(at(if passes_mark { BYTE_ORDER_MARK.len() } else { 0 }))
     }
 
-    /// The cuttings with one more piece that can still begin a sentence, the preferred one first.
+    /// The cuttings with one more token or skipped piece that can still begin a sentence, the
+    /// preferred one first.
     fn longer(&self, cutting: &Cutting) -> Result<Vec<Cutting>, TooMany> {
-        let mut found = Vec::new();
-        for piece in self.lexer.pieces(&cutting.text[cutting.end..]) {
-            let mut next = cutting.clone();
-            next.end += piece.length;
-            next.skipped = if piece.skipped { cutting.skipped | piece.terminals } else { 0 };
-            next.ahead = self.ahead(&cutting.text[next.end..], next.skipped);
-            if !piece.skipped || self.grammar.has_raw_rules() {
-                let tokens = if piece.skipped { 0 } else { piece.terminals };
-                next.pieces.push(Piece { tokens, ahead: cutting.ahead });
-                next.spans.push(cutting.end..next.end);
+        let (mut found, start) = (Vec::new(), cutting.skipped.end);
+        for piece in self.lexer.pieces(&cutting.text[start..]) {
+            let (mut next, end) = (cutting.clone(), start + piece.length);
+            if piece.skipped {
+                (next.gap.skips, next.skipped.end) = (self.grammar.has_raw_rules(), end);
+            } else {
+                next.pieces.push(Piece { before: cutting.gap, tokens: piece.terminals });
+                next.spans.push(start..end);
+                (next.gap, next.skipped) = (self.gap(&cutting.text[end..]), end..end);
             }
-            if self.is_viable(&next.pieces)? {
+            if self.is_viable(&next.pieces, next.gap)? {
                 found.push(next);
             }
         }
         Ok(found)
     }
 
-    /// What a test finds in front of `rest`, just after the named skips `skipped`.
-    fn ahead(&self, rest: &str, skipped: Terminals) -> Terminals {
-        if self.watched == 0 { 0 } else { (self.lexer.ahead(rest) | skipped) & self.watched }
+    fn gap(&self, rest: &str) -> Gap {
+        if self.watched == 0 { Gap::default() } else { self.lexer.gap(rest).only(self.watched) }
     }
 
     fn accepts(&self, cutting: &Cutting) -> Result<bool, TooMany> {
-        self.is_sentence(&cutting.pieces, cutting.ahead)
-    }
-
-    /// A `#[prefix]` rule reads as many tokens as it can, and they must be a sentence.
-    fn prefix_read(&self, beginnings: &[Cutting]) -> Result<Option<Cutting>, TooMany> {
-        let furthest = beginnings.iter().map(Cutting::last_token_end).max();
-        for cutting in beginnings.iter().filter(|c| Some(c.last_token_end()) == furthest) {
-            let rest = &cutting.text[cutting.end..];
-            let ahead = self.ahead(rest, cutting.skipped | self.lexer.skip(rest).1);
-            if self.is_sentence(&cutting.pieces, ahead)? {
-                return Ok(Some(Cutting { ahead, ..cutting.clone() }));
-            }
-        }
-        Ok(None)
+        self.is_sentence(&cutting.pieces, cutting.gap)
     }
 
     /// The error stands as far as any cutting gets.
     fn rejection(&self, beginnings: &[Cutting]) -> Result<Rejection, TooMany> {
-        let at = beginnings.iter().map(|cutting| cutting.end).max().unwrap();
+        let at = beginnings.iter().map(|cutting| cutting.skipped.end).max().unwrap();
         let mut expected = Vec::new();
-        for Cutting { pieces, skipped, .. } in beginnings.iter().filter(|c| c.end == at) {
-            for token in each(self.grammar.tokens()) {
-                for &finding in &self.findings[token] {
-                    let next =
-                        Piece { tokens: 1 << token, ahead: (finding | skipped) & self.watched };
-                    if self.is_viable(&[pieces, &[next][..]].concat())? {
-                        expected.push(self.grammar.terminals[token].name.clone());
-                        break;
-                    }
-                }
-            }
-            if self.is_sentence(pieces, self.ahead("", *skipped))? {
+        for cutting in beginnings.iter().filter(|cutting| cutting.skipped.end == at) {
+            let skipped = &cutting.text[cutting.skipped.clone()];
+            let gap = Gap { skips: cutting.gap.skips, ..self.gap(skipped) };
+            if self.is_sentence(&cutting.pieces, gap)? {
                 expected.push("end of input".to_owned());
+            }
+            for token in each(self.grammar.tokens()) {
+                if self.can_come(&cutting.pieces, gap, token)? {
+                    expected.push(self.grammar.terminals[token].name.clone());
+                }
             }
         }
         expected.sort();
         expected.dedup();
         Ok(Rejection { at, expected })
+    }
+
+    /// Whether some text of `token` can come in place of the end of the input, which `gap` sees.
+    fn can_come(&self, pieces: &[Piece], gap: Gap, token: usize) -> Result<bool, TooMany> {
+        let gap = gap.only(self.grammar.terminals_where(|terminal| terminal.source != Source::End));
+        for own in &self.gaps_before[token] {
+            let closed = gap.closed | if gap.skips { 0 } else { own.closed };
+            let before = Gap { closed, open: gap.open | own.open, ..gap };
+            let next = Piece { before, tokens: 1 << token };
+            if self.is_viable(&[pieces, &[next]].concat(), Gap::default())? {
+                return Ok(true);
+            }
+        }
+        Ok(false)
     }
 }
