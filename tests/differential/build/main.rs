@@ -35,8 +35,16 @@ fn main() {
     let token_set = |seed| (format!("tokens {seed}"), token_sets::grammar(seed));
     let token_sets: Vec<_> = (first..first + count.div_ceil(4)).map(token_set).collect();
 
+    // A title ends in its seed, so a grammar is built alike when it is run alone.
+    let one_in = number("LEFTWARD_RECOVER", 0);
+    let recovers = |title: &str| {
+        let seed = title.rsplit(' ').next().and_then(|last| last.parse().ok());
+        one_in > 0 && Rng::with_seed(seed.unwrap_or(title.len() as u64)).u64(..) % one_in == 0
+    };
     let source = |name, form, grammars: &[Named]| {
-        source::file(form, if includes(&forms, name) { grammars } else { &[] })
+        source::file(form, if includes(&forms, name) { grammars } else { &[] }, &|title| {
+            name != "tokens" && recovers(title)
+        })
     };
     let cases = cases.filter(|_| includes(&forms, "trees"));
     let cases = format!("pub const CASES: Option<&str> = {cases:?};\n");
@@ -48,7 +56,7 @@ fn main() {
     let shared = variable("LEFTWARD_SHARED").map(PathBuf::from);
     let from_shared = |form, file: &str, convert: fn(&str) -> Vec<Named>| {
         let grammars = shared.as_ref().map(|folder| convert(&read(&folder.join(file))));
-        source::file(form, &grammars.unwrap_or_default())
+        source::file(form, &grammars.unwrap_or_default(), &|_| false)
     };
     write("cases", &from_shared(Form::Tree, "cases.txt", accepted_cases));
     write("textbook", &from_shared(Form::Tree, "textbook.txt", outside::textbook));

@@ -2,9 +2,12 @@
 //! README.md says how to run more of them.
 
 pub mod compare;
+pub mod copies;
 pub mod fallback;
+pub mod harness;
 pub mod logging;
 pub mod parsers;
+pub mod recovery;
 
 /// A file from the folder of outside data that `LEFTWARD_SHARED` names.
 pub fn shared_file(name: &str) -> String {

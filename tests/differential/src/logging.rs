@@ -6,6 +6,7 @@ use std::ops::Range;
 use oracle::outcome::describe;
 
 /// Not `Clone`, so a parser that copies a value does not compile.
+#[derive(Debug, PartialEq)]
 pub struct Value(pub String);
 
 thread_local! {
@@ -22,6 +23,11 @@ pub fn act(label: &str, span: Range<usize>, bound: &[&dyn Parts]) -> Value {
     let (entry, value) = describe(label, span, &parts);
     LOG.with_borrow_mut(|log| log.push(entry));
     Value(value)
+}
+
+/// Panics on the text of a token that recovery has made up.
+pub fn is_of_the_input(token: &str) {
+    assert!(!token.is_empty(), "a declared token has no text");
 }
 
 /// The tokens and rule values inside a bound value, in order.

@@ -1,12 +1,16 @@
-//! Generated parsers, and copies of their results that do not depend on the grammar's types.
+//! Generated parsers, behind types that do not depend on the grammar.
 
-use std::fmt::Debug;
+use std::cell::Cell;
 
-use leftward::{Error, ErrorKind, Forest, Node, Tree};
-use oracle::outcome::{Rejection, Shape, placeless_if_empty};
+use leftward::__private::StackLimit;
+use leftward::{Error, ErrorKind};
+use oracle::outcome::Rejection;
 
 /// A value, and where a `#[prefix]` rule ended.
 pub type Parsed<T> = (T, Option<usize>);
+
+/// The value and the errors of a function of the module `recover`.
+pub type Recovered<T> = (Option<T>, Vec<Error>);
 
 /// One `pub` rule of a generated module.
 pub struct Parser<T> {
@@ -18,19 +22,19 @@ pub struct Parser<T> {
     pub typed: bool,
     pub rewritten: &'static str,
     pub parse: fn(&str) -> Result<Parsed<T>, Error>,
+    pub recover: Option<fn(&str) -> Recovered<T>>,
 }
 
 impl<T> Parser<T> {
-    /// Panics on an error that is not one of syntax.
     pub fn run(&self, text: &str) -> Result<Parsed<T>, Rejection> {
-        (self.parse)(text).map_err(|error| {
-            assert_eq!(error.kind(), ErrorKind::Syntax, "{error}");
-            Rejection {
-                at: error.span().start,
-                expected: error.expected().map(str::to_owned).collect(),
-            }
-        })
+        (self.parse)(text).map_err(|error| rejection(&error))
     }
+}
+
+/// Panics on an error that is not one of syntax.
+pub fn rejection(error: &Error) -> Rejection {
+    assert_eq!(error.kind(), ErrorKind::Syntax, "{error}");
+    Rejection { at: error.span().start, expected: error.expected().map(str::to_owned).collect() }
 }
 
 pub fn whole<T>(result: Result<impl Into<T>, Error>) -> Result<Parsed<T>, Error> {
@@ -41,39 +45,21 @@ pub fn prefix<T>(result: Result<(impl Into<T>, usize), Error>) -> Result<Parsed<
     result.map(|(value, end)| (value.into(), Some(end)))
 }
 
-pub struct TreeCopy {
-    pub shape: Shape,
-    pub display: String,
+const USUAL_LEVELS: u32 = 128;
+
+thread_local! {
+    static NATIVE_LEVELS: Cell<u32> = const { Cell::new(USUAL_LEVELS) };
 }
 
-impl<R: Copy + Debug> From<Tree<'_, R>> for TreeCopy {
-    fn from(tree: Tree<'_, R>) -> Self {
-        TreeCopy { shape: shape(tree.root()), display: tree.to_string() }
-    }
+/// The `#[stack_limit]` of each module.
+pub fn stack_limit() -> StackLimit {
+    StackLimit { bytes: 1 << 20, native_levels: NATIVE_LEVELS.get() }
 }
 
-pub struct ForestCopy {
-    pub count: Option<u128>,
-    /// No more than [`ForestCopy::MOST`].
-    pub trees: Vec<Shape>,
-}
-
-impl ForestCopy {
-    pub const MOST: usize = 300;
-}
-
-impl<R: Copy + Debug> From<Forest<'_, R>> for ForestCopy {
-    fn from(forest: Forest<'_, R>) -> Self {
-        let trees = forest.trees().take(Self::MOST).map(|tree| shape(tree.root()));
-        ForestCopy { count: forest.count(), trees: trees.collect() }
-    }
-}
-
-fn shape<R: Copy + Debug>(node: Node<'_, '_, R>) -> Shape {
-    let (name, children) = match (node.rule(), node.token()) {
-        (Some(rule), None) => (format!("{rule:?}"), Some(node.children().map(shape).collect())),
-        (None, Some(token)) => (token.to_owned(), None),
-        both => panic!("a node must be a rule or a token: {both:?}"),
-    };
-    Shape { name, span: placeless_if_empty(node.span()), children }
+/// Runs `parse` so that the parser on the heap takes over after this many levels of nesting.
+pub fn with_native_levels<T>(levels: u32, parse: impl FnOnce() -> T) -> T {
+    NATIVE_LEVELS.set(levels);
+    let result = parse();
+    NATIVE_LEVELS.set(USUAL_LEVELS);
+    result
 }

@@ -1,6 +1,6 @@
 //! Values, spans and the order of actions, through typed modules.
 
-use differential::{compare, fallback};
+use differential::{compare, fallback, recovery};
 
 include!(concat!(env!("OUT_DIR"), "/actions.rs"));
 
@@ -12,4 +12,9 @@ fn actions_and_errors_are_the_oracles() {
 #[test]
 fn no_lr1_grammar_has_a_fallback() {
     fallback::none_if_lr1(PARSERS);
+}
+
+#[test]
+fn recovery_keeps_its_promises() {
+    recovery::keeps_its_promises(PARSERS, recovery::actions);
 }

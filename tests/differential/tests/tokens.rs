@@ -49,7 +49,7 @@ fn each_token_is_the_longest_match() {
         let check = |text: &str| {
             let expected = split(&oracle, text);
             let actual = parser.run(text).map_err(|error| error.at).map(|(tree, _)| {
-                let leaves = tree.shape.children.into_iter().flatten();
+                let leaves = tree.root.shape().children.into_iter().flatten();
                 leaves.map(|leaf| (leaf.name, leaf.span)).collect()
             });
             assert_eq!(actual, expected, "{}\n{}\n{text:?}", parser.title, parser.grammar);

@@ -1,6 +1,6 @@
 //! Verdicts, errors and the choice of tree, through `#[tree]`.
 
-use differential::{compare, fallback};
+use differential::{compare, fallback, recovery};
 
 include!(concat!(env!("OUT_DIR"), "/trees.rs"));
 
@@ -19,4 +19,9 @@ fn regression_cases_give_their_results() {
 #[test]
 fn no_lr1_grammar_has_a_fallback() {
     fallback::none_if_lr1(PARSERS);
+}
+
+#[test]
+fn recovery_keeps_its_promises() {
+    recovery::keeps_its_promises(PARSERS, recovery::tree);
 }

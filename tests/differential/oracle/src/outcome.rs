@@ -33,6 +33,12 @@ impl Shape {
         format!("({}{})", self.name, children.collect::<String>())
     }
 
+    /// The names of the nodes, with no text.
+    pub fn names(&self) -> String {
+        let children = self.children.iter().flatten().map(Shape::names);
+        format!("({}{})", self.name, children.collect::<String>())
+    }
+
     /// With braces around each node that has two or more children that are not empty.
     pub fn braces(&self, text: &str) -> String {
         let Some(children) = &self.children else {
