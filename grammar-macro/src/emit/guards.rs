@@ -29,15 +29,19 @@ pub fn item(
     let signature = quote! {
         #generics(p: &mut #parser, #parameters) -> __rt::Result<#ty, __rt::Stop> #bounds
     };
+    let frames = quote!(__frames #turbofish(__rt::PhantomData, #edges));
+    // With the first test, the compiler makes no code for a function that could never fit. That
+    // saves build time, and WebAssembly would refuse so many locals.
     quote! {
         #inline
         fn #name #signature {
-            if !p.enter(__frames #turbofish(#edges)) {
-                return #driven #turbofish(p, #forwarded);
+            if const { #frames < __rt::NATIVE_BYTES } && p.enter(const { #frames }) {
+                let result = #native #turbofish(p, #forwarded);
+                p.leave();
+                result
+            } else {
+                #driven #turbofish(p, #forwarded)
             }
-            let result = #native #turbofish(p, #forwarded);
-            p.leave();
-            result
         }
         #[cold]
         #[inline(never)]

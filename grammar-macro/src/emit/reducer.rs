@@ -144,8 +144,7 @@ impl<'a> Reducer<'a> {
             self.cx;
         let drive = |token: &TokenStream, value: &TokenStream, body: TokenStream| {
             quote! {
-                #[inline(always)]
-                fn __frames #generics(edges: usize) -> usize #bounds {
+                const fn __frames #generics(_: __rt::PhantomData<#parser>, edges: usize) -> usize #bounds {
                     if ::core::cfg!(debug_assertions) { __rt::unoptimised_frames::<#value>(edges) } else { 0 }
                 }
                 #[cold]

@@ -7,7 +7,7 @@
 
 /// The most native stack that levels may take, in bytes. It leaves room on a 128 KiB thread for
 /// the caller, the table-driven parser and the actions.
-const NATIVE_BYTES: usize = 48 << 10;
+pub const NATIVE_BYTES: usize = 48 << 10;
 
 /// The most native levels. On WebAssembly the call stack has no addresses, so only this counts.
 const NATIVE_LEVELS: u32 = 128;

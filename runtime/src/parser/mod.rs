@@ -16,7 +16,7 @@ use core::ops::Range;
 pub use self::builders::{Matched, Outputs, Slot};
 pub use self::bytes::{ByteClass, byte, run_end, short_run_end, slice, space_run_end};
 use self::depth::Depth;
-pub use self::depth::{StackLimit, unoptimised_frames};
+pub use self::depth::{NATIVE_BYTES, StackLimit, unoptimised_frames};
 pub use self::pending::Pending;
 pub use self::text::{Lexeme, Lexicon, Text, callback, char_class};
 pub use self::tokens::{IntoToken, TokenKinds, Tokens, lexed};
