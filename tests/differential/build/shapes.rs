@@ -98,7 +98,7 @@ const GREEDY: &[&str] = &[
     r#"#[greedy] g = "a" | g "b" | g "(" ")";"#,
     r#"#[greedy] g = "a" ++ "b";"#,
     r#"#[greedy] g = ("a" | "b" "c")+ "d"?;"#,
-    r#"#[greedy] g = "a" | g "(" s ")";"#,
+    r#"#[greedy] g = "a" | g "[" s "]" | g "b";"#,
     r#"#[greedy] g = "c" g1; g1 = "a" | "a" "b";"#,
     r#"#[greedy] g = "c" g1; g1 = "a" "b"*;"#,
     r#"#[greedy] g = "a" | g1; #[greedy] g1 = g "(" ")" | g "b";"#,
