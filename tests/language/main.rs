@@ -8,6 +8,7 @@ mod own_lexer;
 mod precedence;
 mod tangles;
 mod tokens;
+mod tools;
 mod trees;
 mod values;
 

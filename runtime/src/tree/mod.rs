@@ -11,6 +11,8 @@ mod print;
 mod shape;
 mod skipped;
 mod stored;
+#[cfg(test)]
+mod tests;
 
 pub use self::builder::TreeBuilder;
 pub use self::labels::{Labels, Shape};
