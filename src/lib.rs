@@ -7,10 +7,15 @@
 ///
 #[doc = include_str!("../docs/reference.md")]
 pub use grammar_macro::grammar;
-#[doc(hidden)]
-pub use leftward_runtime::__private;
 #[doc(inline)]
 pub use leftward_runtime::{Error, ErrorKind, Forest, ForestNode, Node, Skipped, Tree};
+
+/// What generated code needs. It is not part of the stable interface.
+#[doc(hidden)]
+pub mod __private {
+    pub use grammar_macro::configured;
+    pub use leftward_runtime::__private::*;
+}
 
 /// Runs the code in the manual. The README and the reference are included above.
 #[cfg(doctest)]

@@ -20,7 +20,18 @@ use crate::syntax::{Mode, Module};
 
 #[proc_macro]
 pub fn grammar(input: proc_macro::TokenStream) -> proc_macro::TokenStream {
-    expand(input.into()).into()
+    let input = input.into();
+    syntax::ask(&input).unwrap_or_else(|| expand(input)).into()
+}
+
+/// The second step of `grammar!`, for a grammar whose `cfg` conditions the compiler has to settle.
+#[doc(hidden)]
+#[proc_macro_attribute]
+pub fn configured(
+    input: proc_macro::TokenStream,
+    answers: proc_macro::TokenStream,
+) -> proc_macro::TokenStream {
+    expand(syntax::settle(input.into(), answers.into())).into()
 }
 
 fn expand(input: TokenStream) -> TokenStream {

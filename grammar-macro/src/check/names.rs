@@ -1,7 +1,6 @@
 //! Names, and what may be written where.
 
 use grammar_core::sorted::{Map, Set};
-use proc_macro2::Ident;
 use syn::Visibility;
 use syn::spanned::Spanned;
 
@@ -69,14 +68,9 @@ fn check_rule(module: &Module, rule: &Rule, report: &mut Report) {
             "a template cannot be `pub`; give one of its instances a `pub` rule",
         );
     }
-    refuse_repeats(rule.parameters.iter(), "is a parameter twice", report);
-    for alternative in &rule.alternatives {
-        let bindings = alternative.items.iter().filter_map(|item| item.binding.as_ref());
-        refuse_repeats(
-            bindings.map(|binding| &binding.name),
-            "is bound twice in this alternative",
-            report,
-        );
+    let mut seen = Set::new();
+    for name in rule.parameters.iter().filter(|name| !seen.insert(spelling(name))) {
+        report.error(name.span(), format!("`{name}` is a parameter twice"));
     }
     if let (Mode::Forest, Some(span)) = (module.options.mode, rule.options.greedy) {
         report.error(span, "`#[greedy]` gives readings up, and a `#[forest]` keeps them all; remove one of the two");
@@ -96,13 +90,6 @@ fn check_rule(module: &Module, rule: &Rule, report: &mut Report) {
                 "a `{attribute}` module has no types or actions; remove them, or the attribute"
             ),
         );
-    }
-}
-
-fn refuse_repeats<'a>(names: impl Iterator<Item = &'a Ident>, problem: &str, report: &mut Report) {
-    let mut seen = Set::new();
-    for name in names.filter(|name| !seen.insert(spelling(name))) {
-        report.error(name.span(), format!("`{name}` {problem}"));
     }
 }
 

@@ -50,10 +50,6 @@ fn function(cx: &Context, id: ProductionId, action: &Action) -> TokenStream {
         (Vec::new(), TokenStream::new(), TokenStream::new());
     for (index, argument) in grammar.module.arguments.iter().enumerate() {
         let (name, mutability, ty) = (&argument.name, &argument.mutability, argument.passed_type());
-        if action.bindings.iter().any(|(binding, _)| binding.name == *name) {
-            parameters.push(quote!(_: #ty));
-            continue;
-        }
         let mut parameter = name.clone();
         if argument.is_lent() {
             parameter = Ident::new(&format!("lent{index}"), Span::mixed_site());
@@ -64,17 +60,24 @@ fn function(cx: &Context, id: ProductionId, action: &Action) -> TokenStream {
         // No action need use an argument.
         before.extend(quote!(let _ = &#mutability #name;));
     }
-    for (binding, bound) in &action.bindings {
-        let (mutability, name) = (&binding.mutability, &binding.name);
+    let (mut patterns, mut children) = (Vec::new(), Vec::new());
+    for (index, (binding, bound)) in action.bindings.iter().enumerate() {
+        // A pattern that does not fit is reported at the binding.
+        let span = binding.span.resolved_at(Span::mixed_site());
+        let child = Ident::new(&format!("__child{index}"), span);
         parameters.push(match *bound {
             Bound::Child(index) => {
                 let ty = grammar.type_of(production.symbols[index]);
-                quote!(#mutability #name: #ty)
+                quote!(#child: #ty)
             }
-            Bound::Unit => quote!(#mutability #name: ()),
-            Bound::Span => quote!(#mutability #name: __rt::Span),
+            Bound::Unit => quote!(#child: ()),
+            Bound::Span => quote!(#child: __rt::Span),
         });
+        patterns.push(&binding.pattern);
+        children.push(child);
     }
+    // Coming later, a binding hides an argument exactly when Rust's hygiene says so.
+    let bind = (!patterns.is_empty()).then(|| quote!(let (#(#patterns,)*) = (#(#children,)*);));
     let (declaration, ty) =
         (grammar.declaration(production.rule), &grammar.rules[production.rule].ty);
     let value = Ident::new("value", Span::mixed_site());
@@ -92,7 +95,7 @@ fn function(cx: &Context, id: ProductionId, action: &Action) -> TokenStream {
         true => (quote!(__rt::Result<#ty, __rt::ActionError>), quote!(__rt::Ok(#value))),
         false => (quote!(#ty), quote!(#value)),
     };
-    let mut body = quote!(#statements #result);
+    let mut body = quote!(#bind #statements #result);
     if !after.is_empty() {
         // The closure catches `return` and `?`.
         body = quote!(let #value = (|| -> #output { #body })(); #after #value);

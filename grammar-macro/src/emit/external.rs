@@ -4,6 +4,7 @@ use grammar_core::{Symbol, TerminalId, TerminalSet};
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{format_ident, quote};
 
+use super::patterns::{Case, first_match};
 use super::{Context, number};
 use crate::lower::TerminalSource;
 use crate::syntax::{Mode, Pattern};
@@ -15,22 +16,28 @@ pub fn kinds(cx: &Context, soft: &TokenStream) -> TokenStream {
     let (ty, invalid) = (&grammar.module.external, number(grammar.invalid_kind()));
     // Declared tokens are numbered in order, after the end of input, and skips after `invalid`.
     let (mut named, mut skips) = (0, grammar.invalid_kind());
-    let arms = grammar.module.tokens.iter().enumerate().filter_map(|(index, declaration)| {
+    let cases = grammar.module.tokens.iter().enumerate().filter_map(|(index, declaration)| {
         let Pattern::Rust { pattern, guard } = &declaration.pattern else {
             return None;
         };
         let counter = if declaration.name.is_some() { &mut named } else { &mut skips };
         *counter += 1;
         let kind = number(*counter);
-        let (index, guard) = (number(index), guard.iter());
-        Some(quote!(#pattern if #from <= #index #(&& (#guard))* => (#kind, #index),))
+        let (index, guard) = (number(index), guard.as_ref());
+        Some(Case {
+            pattern,
+            guard,
+            condition: quote!(#from <= #index),
+            result: quote!((#kind, #index)),
+        })
     });
+    let tests = first_match(&token, &cases.collect::<Vec<_>>());
     let keeps_skipped = grammar.module.options.mode != Mode::Values;
     quote! {
         fn __kinds #generics() -> __rt::TokenKinds<#ty> #bounds {
             // A pattern's bindings are for the token's value, which is not made here.
-            #[allow(unused_variables)]
-            let classify = |#token: &#ty, #from: u16| match #token { #(#arms)* _ => (#invalid, 0) };
+            #[allow(unused_variables, unreachable_code)]
+            let classify = |#token: &#ty, #from: u16| { #tests (#invalid, 0) };
             __rt::TokenKinds { classify, invalid: #invalid, soft: &#soft, keeps_skipped: #keeps_skipped }
         }
     }
@@ -73,7 +80,8 @@ fn value_function(cx: &Context, terminal: TerminalId) -> Option<TokenStream> {
     Some(quote! {
         #[inline]
         fn #name #generics(#token: #from) -> #to #bounds {
-            match #token { #pattern => #value, _ => __rt::never() }
+            // A binding may be only for the guard, and `ref mut` needs a token that can change.
+            match { #token } { #[allow(unused_variables)] #pattern => #value, _ => __rt::never() }
         }
     })
 }

@@ -3,7 +3,7 @@
 use grammar_core::sorted::Set;
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{ToTokens, quote};
-use syn::parse_quote;
+use syn::{AttrStyle, parse_quote};
 
 use super::signature::Signature;
 use crate::syntax::{Mode, Module, Rule, spelling};
@@ -122,11 +122,17 @@ pub fn module(module: &Module, rewritten: &str, items: &TokenStream) -> TokenStr
     }
     let docs = options.docs.iter().map(|doc| &doc.meta);
     let (others, written) = (&options.others, as_written(module));
+    // Links in `//!` are looked up inside the module, but only if all of its docs stand there.
+    let (outer, inner) =
+        match options.docs.iter().any(|doc| matches!(doc.style, AttrStyle::Inner(_))) {
+            true => (None, Some(quote!(#(#![#docs])* #![doc = #written]))),
+            false => (Some(quote!(#(#[#docs])* #[doc = #written])), None),
+        };
     quote! {
-        #(#[#docs])*
-        #[doc = #written]
+        #outer
         #(#others)*
         #visibility mod #name {
+            #inner
             use super::*;
             use #krate::__private as __rt;
             #(#uses)*

@@ -11,6 +11,7 @@ mod flow;
 mod functions;
 mod guards;
 mod interface;
+mod patterns;
 mod reader;
 mod reducer;
 mod scanners;

@@ -4,13 +4,12 @@ use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
 use syn::{GenericParam, parse_quote};
 
-use crate::lower::Ty;
-use crate::syntax::{Argument, Module};
+use crate::syntax::{Argument, Module, lends_input};
 
 impl Argument {
     /// Whether it has to be lent to each action in turn, since it cannot simply be passed again.
     pub fn is_lent(&self) -> bool {
-        self.mutability.is_some() || !matches!(self.ty, syn::Type::Reference(_))
+        self.mutability.is_some() || !self.is_reference
     }
 
     /// Its type between the entry point and the actions.
@@ -34,16 +33,10 @@ impl Signature {
         let mut generics = module.generics.clone();
         // A value like `&'a Expr<'input>` exists only if the input outlives `'a`, even inside
         // functions whose signatures do not say so.
-        let types: Vec<Ty> =
-            module.rules.iter().filter_map(|rule| rule.ty.as_ref()).map(Ty::new).collect();
+        let types = module.rules.iter().filter_map(|rule| rule.ty.as_ref());
         for lifetime in module.generics.lifetimes().map(|parameter| &parameter.lifetime) {
-            let reference = format!("&{lifetime}");
-            let holds_input = |ty: &Ty| {
-                ty.spelling()
-                    .split_once(&reference)
-                    .is_some_and(|(_, rest)| rest.contains("'input"))
-            };
-            if lifetime.ident != "input" && types.iter().any(holds_input) {
+            let holds_input = |ty: &syn::Type| lends_input(ty.to_token_stream(), lifetime);
+            if lifetime.ident != "input" && types.clone().any(holds_input) {
                 generics.make_where_clause().predicates.push(parse_quote!('input: #lifetime));
             }
         }

@@ -1,6 +1,7 @@
 //! Tokens and literals.
 
 use grammar_core::Symbol;
+use regex_syntax::hir::{ClassUnicode, ClassUnicodeRange};
 use syn::LitStr;
 
 use super::{Lowering, Terminal, TerminalSource, Ty};
@@ -20,8 +21,8 @@ impl<'a> Lowering<'a, '_> {
 
     fn key(&self, name: &TokenName) -> String {
         match name {
-            TokenName::Literal(_) if self.grammar.module.options.ignore_case => {
-                name.spelling().to_lowercase()
+            TokenName::Literal(literal) if self.grammar.module.options.ignore_case => {
+                format!("{:?}", literal.value().chars().map(fold).collect::<String>())
             }
             _ => name.spelling(),
         }
@@ -82,4 +83,11 @@ impl<'a> Lowering<'a, '_> {
             }
         }
     }
+}
+
+/// One character for all those that differ from `c` only in case, such as `Σ`, `σ` and `ς`.
+fn fold(c: char) -> char {
+    let mut cases = ClassUnicode::new([ClassUnicodeRange::new(c, c)]);
+    cases.case_fold_simple();
+    cases.ranges()[0].start()
 }

@@ -3,6 +3,8 @@
 use proc_macro2::{Delimiter, Group, Ident, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
 
+use crate::syntax::{is_punct, rebuild, with_stream};
+
 #[derive(Clone)]
 pub struct Ty {
     tokens: TokenStream,
@@ -41,29 +43,37 @@ impl ToTokens for Ty {
 
 /// Replaces a template's parameters with the types of its arguments.
 pub fn substitute(tokens: TokenStream, types: &[(&Ident, &Ty)]) -> TokenStream {
+    substituted(&tokens, types).unwrap_or(tokens)
+}
+
+/// `None` if there is no parameter among the tokens, which are then best left untouched.
+fn substituted(tokens: &TokenStream, types: &[(&Ident, &Ty)]) -> Option<TokenStream> {
     if types.is_empty() {
-        return tokens;
+        return None;
     }
-    let tokens: Vec<TokenTree> = tokens.into_iter().collect();
-    let is = |index: usize, c: char| matches!(tokens.get(index), Some(TokenTree::Punct(p)) if p.as_char() == c);
-    let replace = |(index, token): (usize, &TokenTree)| match token {
+    let tokens: Vec<TokenTree> = tokens.clone().into_iter().collect();
+    let tokens: Vec<TokenTree> = rebuild(&tokens).into_iter().collect();
+    let is = |index: usize, sign| tokens.get(index).is_some_and(|token| is_punct(token, sign));
+    let replacement = |index: usize| match &tokens[index] {
         TokenTree::Group(group) => {
-            let mut inner = Group::new(group.delimiter(), substitute(group.stream(), types));
-            inner.set_span(group.span());
-            inner.into_token_stream()
+            Some(with_stream(group, substituted(&group.stream(), types)?).into_token_stream())
         }
         TokenTree::Ident(name) => {
-            let before = |back: usize, c| is(index.wrapping_sub(back), c);
-            let is_member = before(1, '.') || before(1, '\'') || before(1, ':') && before(2, ':');
-            match types.iter().find(|(parameter, _)| *parameter == name).filter(|_| !is_member) {
-                Some((_, ty)) if is(index + 1, ':') && is(index + 2, ':') => quote!(<#ty>),
-                Some((_, ty)) => {
-                    Group::new(Delimiter::None, ty.to_token_stream()).into_token_stream()
-                }
-                None => token.to_token_stream(),
-            }
+            let before = |back: usize, sign| is(index.wrapping_sub(back), sign);
+            let is_member = before(1, ".'") || before(1, ":") && before(2, ":");
+            let (_, ty) = types.iter().find(|(parameter, _)| *parameter == name && !is_member)?;
+            Some(match is(index + 1, ":") && is(index + 2, ":") {
+                true => quote!(<#ty>),
+                false => Group::new(Delimiter::None, ty.to_token_stream()).into_token_stream(),
+            })
         }
-        _ => token.to_token_stream(),
+        _ => None,
     };
-    tokens.iter().enumerate().map(replace).collect()
+    let (mut output, mut is_changed) = (TokenStream::new(), false);
+    for (index, token) in tokens.iter().enumerate() {
+        let replacement = replacement(index);
+        is_changed |= replacement.is_some();
+        output.extend(replacement.unwrap_or_else(|| token.to_token_stream()));
+    }
+    is_changed.then_some(output)
 }

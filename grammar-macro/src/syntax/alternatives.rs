@@ -1,119 +1,168 @@
 //! Parsing the right-hand side of a rule.
 
-use proc_macro2::{Ident, Spacing, TokenStream, TokenTree};
+use grammar_core::plan::Assoc;
+use proc_macro2::{Delimiter, Ident, Punct, Span, TokenStream, TokenTree};
 use syn::ext::IdentExt;
 use syn::parse::ParseStream;
 use syn::token::Brace;
-use syn::{Error, Result, Token};
+use syn::{Attribute, Error, Result, Token};
 
 use super::attributes::{self, Place};
-use super::fragments::keep_grouping;
-use super::heads::{braces, ends_sequence, starts_binding, starts_declaration};
+use super::fragments::is_punct;
+use super::heads::{
+    binding_length, braces, ends_sequence, starts_declaration, starts_next_alternative,
+};
 use super::terms::{BARE, term};
-use super::{Alternative, Binding, Item, Rule, Term};
+use super::{Alternative, Binding, Item, Rule, Term, habits};
 use crate::report::Report;
 
-/// Gives `rule` its alternatives.
-pub fn parse(input: ParseStream, report: &mut Report, rule: &mut Rule) -> Result<()> {
-    let (mut alternatives, mut starts_level, mut is_first) = (Vec::new(), false, true);
-    let mut before = input.span();
+/// Gives `rule` its alternatives. `attributes` stood before its `=`.
+pub fn parse(
+    input: ParseStream,
+    report: &mut Report,
+    rule: &mut Rule,
+    mut attributes: Vec<Attribute>,
+) -> Result<()> {
+    let mut levels: Vec<WrittenLevel> = vec![WrittenLevel::default()];
+    let (mut before, mut is_first_of_level, mut is_any_off) = (input.span(), true, false);
     loop {
-        let options = attributes::parse(input, report, Place::Alternative)?;
-        let assoc = options.assoc;
-        if let Some((_, span)) = assoc.filter(|_| !starts_level && !is_first) {
-            report.error(span, "only the first alternative of a level says how it groups; start a level with `>`, or move this");
+        attributes.extend(input.call(Attribute::parse_outer)?);
+        let is_off = attributes::turn_off(&attributes);
+        let options = attributes::interpret(attributes, report, Place::Alternative);
+        let level = levels.last_mut().expect("there is a first level");
+        match options.assoc {
+            Some((assoc, _)) if is_first_of_level => level.assoc = Some(assoc),
+            Some((_, span)) => report.error(span, "only the first alternative of a level says how it groups; start a level with `>`, or move this"),
+            None => {}
         }
-        let span = input.span();
-        let mut items = Vec::new();
-        while !ends_sequence(input) && !input.peek(Brace) && !starts_declaration(input) {
-            items.push(item(input, report)?);
-        }
-        let action = input.peek(Brace).then(|| braces(input, keep_grouping)).transpose()?;
-        if let Some(action) = &action {
-            if !ends_sequence(input) && !starts_declaration(input) {
-                let message = "an action ends its alternative, so `|`, `>` or `;` must follow it; to repeat something, write `( ... )*`";
-                return Err(Error::new(action.span(), message));
+        let alternative = alternative(input, report)?;
+        match options.error {
+            _ if is_off => is_any_off = true,
+            Some(mark) => add_error_alternative(rule, alternative, mark, report),
+            None if alternative.items.is_empty() && alternative.action.is_none() => {
+                report.error(before, BARE)
             }
-            refuse_angles(action.stream(), report);
+            None => level.alternatives.push(alternative),
         }
-        let mut level_is_open = false;
-        if let Some(mark) = options.error {
-            let matches_nothing = items.iter().all(|item| matches!(item.term, Term::Span(_)));
-            if !matches_nothing || action.is_none() || assoc.is_some() {
-                report.error(mark, "an `#[error]` alternative matches no input, and is only an action: `#[error] { value }`, or `#[error] at:@ { value }`");
-            } else if rule.error_alternative.is_some() {
-                report.error(mark, "a rule has at most one `#[error]` alternative");
-            } else {
-                rule.error_alternative =
-                    Some(Alternative { starts_level: false, assoc: None, items, action, span });
-            }
-            level_is_open = starts_level || is_first;
-        } else if items.is_empty() && action.is_none() {
-            report.error(before, BARE);
-        } else {
-            alternatives.push(Alternative {
-                starts_level,
-                assoc: assoc.map(|(assoc, _)| assoc),
-                items,
-                action,
-                span,
-            });
+        if !starts_next_alternative(input) {
+            break;
         }
-        (before, is_first) = (input.span(), is_first && level_is_open);
-        let is_looser = input.parse::<Option<Token![>]>>()?.is_some();
-        starts_level = !is_first && (is_looser || level_is_open);
-        if !is_looser && input.parse::<Option<Token![|]>>()?.is_none() {
-            if is_first {
-                report.error(rule.name.span(), "this rule needs an alternative besides `#[error]`");
-            }
-            rule.alternatives = alternatives;
-            return Ok(());
+        attributes = input.call(Attribute::parse_outer)?;
+        before = input.span();
+        is_first_of_level = input.parse::<Punct>()?.as_char() == '>';
+        levels.extend(is_first_of_level.then(WrittenLevel::default));
+    }
+    rule.alternatives = flatten(levels);
+    if rule.alternatives.is_empty() && is_any_off {
+        report.error(rule.name.span(), "`cfg` turns off every alternative of this rule; turn the rule off too, and the alternatives that use it");
+    } else if rule.alternatives.is_empty() && rule.error_alternative.is_some() {
+        report.error(rule.name.span(), "this rule needs an alternative besides `#[error]`");
+    }
+    Ok(())
+}
+
+/// The alternatives between two `>`, without those that match no input.
+#[derive(Default)]
+struct WrittenLevel {
+    assoc: Option<Assoc>,
+    alternatives: Vec<Alternative>,
+}
+
+/// The first alternative that is left of each level speaks for it.
+fn flatten(levels: Vec<WrittenLevel>) -> Vec<Alternative> {
+    let is_declared = levels.len() > 1;
+    let mut all = Vec::new();
+    for WrittenLevel { assoc, mut alternatives } in levels {
+        if let Some(first) = alternatives.first_mut() {
+            first.starts_level = !all.is_empty();
+            first.assoc = assoc.or(is_declared.then_some(Assoc::Left));
         }
+        all.extend(alternatives);
+    }
+    all
+}
+
+fn add_error_alternative(
+    rule: &mut Rule,
+    alternative: Alternative,
+    mark: Span,
+    report: &mut Report,
+) {
+    let matches_nothing = alternative.items.iter().all(|item| matches!(item.term, Term::Span(_)));
+    if !matches_nothing || alternative.action.is_none() {
+        report.error(mark, "an `#[error]` alternative matches no input, and is only an action: `#[error] { value }`, or `#[error] at:@ { value }`");
+    } else if rule.error_alternative.replace(alternative).is_some() {
+        report.error(mark, "a rule has at most one `#[error]` alternative");
     }
 }
 
-fn item(input: ParseStream, report: &mut Report) -> Result<Item> {
-    let mut binding = None;
-    if starts_binding(input) {
-        let mutability = input.parse()?;
-        let name =
-            if input.peek(Token![_]) { input.call(Ident::parse_any)? } else { input.parse()? };
-        input.parse::<Token![:]>()?;
-        binding = Some(Binding { mutability, name }).filter(|binding| binding.name != "_");
+fn alternative(input: ParseStream, report: &mut Report) -> Result<Alternative> {
+    let ends =
+        || ends_sequence(input) || starts_next_alternative(input) || starts_declaration(input);
+    let (span, mut items) = (input.span(), Vec::new());
+    while !ends() && !input.peek(Brace) {
+        items.push(item(input, report)?);
     }
+    let action = input.peek(Brace).then(|| braces(input)).transpose()?;
+    if let Some(action) = &action {
+        if let Some(mend) = habits::in_place_of_action(action.stream(), ends()) {
+            return Err(Error::new(action.span(), mend));
+        }
+        if !ends() {
+            let message = "an action ends its alternative, so `|`, `>` or `;` must follow it; to repeat something, write `( ... )*`";
+            return Err(Error::new(action.span(), message));
+        }
+        habits::refuse_angles(action.stream(), report);
+    }
+    Ok(Alternative { starts_level: false, assoc: None, items, action, span })
+}
+
+/// Reads a pattern of `length` token trees, and its `:`. `_` binds nothing.
+fn binding(input: ParseStream, length: usize) -> Result<Option<Binding>> {
+    let (span, mut tokens) = (input.span(), Vec::new());
+    if length == 1
+        && input.peek(Ident::peek_any)
+        && !input.peek(Token![_])
+        && input.cursor().group(Delimiter::None).is_none()
+    {
+        // This refuses a keyword.
+        input.fork().parse::<Ident>()?;
+    }
+    for _ in 0..length {
+        tokens.push(input.parse::<TokenTree>()?);
+    }
+    input.parse::<Token![:]>()?;
+    let pattern = match &tokens[..] {
+        [TokenTree::Ident(name)] if name == "_" => return Ok(None),
+        [TokenTree::Group(group)]
+            if group.delimiter() == Delimiter::Parenthesis && !is_tuple(group.stream()) =>
+        {
+            group.stream()
+        }
+        _ => tokens.into_iter().collect(),
+    };
+    Ok(Some(Binding { pattern, span }))
+}
+
+/// Whether parentheses round `inside` are those of a tuple: `()`, `(..)` or `(a, b)`.
+fn is_tuple(inside: TokenStream) -> bool {
+    inside.clone().into_iter().any(|token| is_punct(&token, ","))
+        || inside.into_iter().all(|token| is_punct(&token, "."))
+}
+
+fn item(input: ParseStream, report: &mut Report) -> Result<Item> {
+    let length = binding_length(input);
+    if length.is_none() && input.peek(Token![mut]) {
+        return Err(input.error("`mut` starts a binding: `mut name:symbol`"));
+    }
+    let binding = length.map(|length| binding(input, length)).transpose()?.flatten();
     let term = match input.parse::<Option<Token![@]>>()? {
         Some(at) if binding.is_some() => Term::Span(at.span),
         Some(at) => return Err(Error::new(at.span, "bind the span to a name: `at:@`")),
         None => term(input, report, 0)?,
     };
     if let (Some(binding), Term::Test { .. }) = (&binding, &term) {
-        report.error(binding.name.span(), "a test has no value to bind");
+        report.error(binding.span, "a test has no value to bind");
     }
     Ok(Item { binding, term })
-}
-
-/// Reports lalrpop's `<>`.
-fn refuse_angles(action: TokenStream, report: &mut Report) {
-    let mut todo = vec![action];
-    while let Some(tokens) = todo.pop() {
-        let tokens: Vec<TokenTree> = tokens.into_iter().collect();
-        let is = |index: usize, c: char| matches!(tokens.get(index), Some(TokenTree::Punct(p)) if p.as_char() == c);
-        for (index, token) in tokens.iter().enumerate() {
-            let before = index.wrapping_sub(1);
-            match token {
-                TokenTree::Group(group) if !is(before, '!') => todo.push(group.stream()),
-                TokenTree::Punct(punct) if is(index, '<') && is(index + 1, '>') => {
-                    let is_generic =
-                        is(before, ':') || matches!(tokens.get(before), Some(TokenTree::Ident(_)));
-                    if !is_generic && punct.spacing() == Spacing::Joint {
-                        report.error(
-                            punct.span(),
-                            "there is no `<>`; bind the symbol, as in `n:NUM`, and use its name",
-                        );
-                    }
-                }
-                _ => {}
-            }
-        }
-    }
 }

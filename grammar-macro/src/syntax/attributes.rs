@@ -1,15 +1,16 @@
-//! Reading attributes.
+//! Reading attributes. Each one acts, or gets a message. Their conditions are settled by now.
 
 use grammar_core::plan::Assoc;
 use quote::{ToTokens, quote};
 use syn::parse::ParseStream;
 use syn::punctuated::Punctuated;
 use syn::spanned::Spanned;
-use syn::{Attribute, Error, LitStr, Meta, Result, Token};
+use syn::{AttrStyle, Attribute, Error, LitBool, LitStr, Meta, Result, Token};
 
 use super::{Level, Mode, Options};
 use crate::report::Report;
 
+/// What an attribute stands before.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Place {
     Module,
@@ -17,6 +18,9 @@ pub enum Place {
     Token,
     Alternative,
 }
+
+/// The lints that are about rules. `suspicious` is the macro's too, and goes on a token as well.
+const OWN_LINTS: [&str; 2] = ["ambiguous", "fallback"];
 
 /// The grammar's own attributes, and where each belongs.
 fn home(name: &str) -> Option<(&'static [Place], &'static str)> {
@@ -35,22 +39,75 @@ fn home(name: &str) -> Option<(&'static [Place], &'static str)> {
     })
 }
 
-pub fn parse(input: ParseStream, report: &mut Report, place: Place) -> Result<Options> {
-    Ok(interpret(input.call(Attribute::parse_outer)?, report, place))
+/// The inside of `#[leftward(crate = path)]`.
+pub fn crate_path(input: ParseStream) -> Result<syn::Path> {
+    input.parse::<Token![crate]>()?;
+    input.parse::<Token![=]>()?;
+    input.call(syn::Path::parse_mod_style)
+}
+
+/// The attribute that a `cfg_attr` carries.
+fn carried(attribute: &Attribute) -> Option<Attribute> {
+    let inside = |input: ParseStream| {
+        input.parse::<LitBool>()?;
+        input.parse::<Token![,]>()?;
+        input.parse()
+    };
+    let meta = attribute.path().is_ident("cfg_attr").then(|| attribute.parse_args_with(inside));
+    Some(Attribute { meta: meta?.ok()?, ..attribute.clone() })
+}
+
+/// What the attribute says, if it is a `cfg`.
+fn condition(attribute: &Attribute) -> Option<bool> {
+    let carried = carried(attribute);
+    let attribute = carried.as_ref().unwrap_or(attribute);
+    let holds = attribute.path().is_ident("cfg").then(|| attribute.parse_args::<LitBool>());
+    Some(holds?.ok()?.value)
+}
+
+/// Whether a `cfg` among them turns off what follows.
+pub fn turn_off(attributes: &[Attribute]) -> bool {
+    attributes.iter().any(|attribute| condition(attribute) == Some(false))
 }
 
 pub fn interpret(attributes: Vec<Attribute>, report: &mut Report, place: Place) -> Options {
     let mut options = Options::default();
-    for attribute in attributes {
-        if let Err(error) = options.add(attribute, place) {
+    for attribute in attributes.into_iter().filter(|attribute| condition(attribute).is_none()) {
+        // The compiler judges whatever else stands inside a module or in its `cfg_attr`.
+        let is_inner = matches!(attribute.style, AttrStyle::Inner(_));
+        let carried = carried(&attribute);
+        let may_be_foreign = place == Place::Module && (is_inner || carried.is_some());
+        if let Err(error) = options.add(carried.unwrap_or(attribute), place, may_be_foreign, report)
+        {
             report.push(error);
         }
     }
     options
 }
 
+/// For a line that takes no attributes but `cfg` and doc comments.
+pub fn ignore(attributes: &[Attribute], keyword: &str, report: &mut Report) {
+    for attribute in attributes.iter().filter(|attribute| condition(attribute).is_none()) {
+        let path = carried(attribute).as_ref().unwrap_or(attribute).path().clone();
+        let name = path.to_token_stream().to_string();
+        // Readers and formatters find these in the source.
+        if name != "doc" && name != "rustfmt :: skip" {
+            let message = format!(
+                "`#[{name}]` has no effect on this `{keyword}` line, which takes only `cfg`; remove it"
+            );
+            report.warn(path.span(), "UnusedAttribute", &message);
+        }
+    }
+}
+
 impl Options {
-    fn add(&mut self, attribute: Attribute, place: Place) -> Result<()> {
+    fn add(
+        &mut self,
+        attribute: Attribute,
+        place: Place,
+        may_be_foreign: bool,
+        report: &mut Report,
+    ) -> Result<()> {
         let name = attribute.path().to_token_stream().to_string();
         let span = attribute.path().span();
         let refuse = |message: String| Err(Error::new(span, message));
@@ -62,6 +119,17 @@ impl Options {
                 attribute.meta.require_path_only()?;
             }
             _ => {}
+        }
+        let is_repeated = match &*name {
+            "stack_limit" => self.stack_limit.is_some(),
+            "leftward" => self.krate.is_some(),
+            "display" => self.display.is_some(),
+            _ => false,
+        };
+        if is_repeated {
+            let message =
+                format!("this is a second `#[{name}]`, so the first has no effect; remove one");
+            report.warn(span, "UnusedAttribute", &message);
         }
         match &*name {
             "doc" => self.docs.push(attribute),
@@ -77,13 +145,7 @@ impl Options {
                 }
                 _ => return refuse("write the limit in bytes: `#[stack_limit(65536)]`".to_owned()),
             },
-            "leftward" => {
-                self.krate = Some(attribute.parse_args_with(|input: ParseStream| {
-                    input.parse::<Token![crate]>()?;
-                    input.parse::<Token![=]>()?;
-                    input.call(syn::Path::parse_mod_style)
-                })?);
-            }
+            "leftward" => self.krate = Some(attribute.parse_args_with(crate_path)?),
             "greedy" => self.greedy = Some(span),
             "raw" => self.raw = Some(span),
             "text" => self.text = Some(span),
@@ -100,19 +162,30 @@ impl Options {
             "right" => self.assoc = Some((Assoc::Right, span)),
             "nonassoc" => self.assoc = Some((Assoc::None, span)),
             "allow" | "expect" | "warn" | "deny" | "forbid" if place != Place::Alternative => {
-                self.add_lints(&name, &attribute)?;
+                self.add_lints(&name, &attribute, place, report)?;
             }
-            "cfg" | "cfg_attr" | "deprecated" | "rustfmt :: skip" if place == Place::Module => {
-                self.others.push(attribute.into_token_stream());
+            "cfg" => {
+                return refuse(
+                    "`cfg` takes one condition, as in `#[cfg(feature = \"x\")]`".to_owned(),
+                );
+            }
+            "cfg_attr" => return refuse("write `#[cfg_attr(condition, attribute)]`".to_owned()),
+            _ if may_be_foreign
+                || place == Place::Module && matches!(&*name, "deprecated" | "rustfmt :: skip") =>
+            {
+                let meta = attribute.meta;
+                self.others.push(quote!(#[#meta]));
             }
             _ => {
                 let known = match place {
                     Place::Module => {
-                        "`tree`, `forest`, `ignore_case`, `stack_limit`, `leftward`, `cfg` and lint levels"
+                        "`tree`, `forest`, `raw`, `collapse`, `recover`, `ignore_case`, `stack_limit`, `leftward`, `cfg` and lint levels"
                     }
-                    Place::Rule => "`greedy` and lint levels",
-                    Place::Token => "`display` and lint levels",
-                    Place::Alternative => "`left`, `right` and `nonassoc`",
+                    Place::Rule => {
+                        "`greedy`, `raw`, `text`, `prefix`, `hidden`, `collapse`, `display`, `cfg` and lint levels"
+                    }
+                    Place::Token => "`display`, `cfg` and lint levels",
+                    Place::Alternative => "`left`, `right`, `nonassoc`, `error` and `cfg`",
                 };
                 return refuse(format!(
                     "unknown attribute `{name}`; here the grammar takes {known}"
@@ -122,28 +195,41 @@ impl Options {
         Ok(())
     }
 
-    /// Takes `ambiguous` for itself, and leaves the other lints to the compiler.
-    fn add_lints(&mut self, name: &str, attribute: &Attribute) -> Result<()> {
+    /// Takes the macro's own lints, and leaves the others to the compiler.
+    fn add_lints(
+        &mut self,
+        name: &str,
+        attribute: &Attribute,
+        place: Place,
+        report: &mut Report,
+    ) -> Result<()> {
         let level = match name {
             "allow" | "expect" => Level::Allow,
             "warn" => Level::Warn,
             _ => Level::Deny,
         };
         let lints = attribute.parse_args_with(Punctuated::<Meta, Token![,]>::parse_terminated)?;
-        let names = |names: &[&str]| {
-            lints.iter().any(|lint| names.iter().any(|name| lint.path().is_ident(name)))
-        };
-        if names(&["ambiguous"]) || level == Level::Allow && names(&["warnings"]) {
+        let is_among =
+            |lint: &Meta, names: &[&str]| names.iter().any(|name| lint.path().is_ident(name));
+        let names = |names: &[&str]| lints.iter().any(|lint| is_among(lint, names));
+        let allows_all = level == Level::Allow && names(&["warnings"]);
+        if names(&["ambiguous"]) || allows_all {
             self.ambiguous = Some(level);
         }
         if names(&["fallback"]) {
             self.fallback = Some(level);
         }
-        self.allow_unused |= level == Level::Allow && names(&["unused", "dead_code", "warnings"]);
-        let rest: Vec<_> = lints
+        if names(&["unused", "dead_code"]) || allows_all {
+            (self.allow_unused, self.warn_unused) = (level == Level::Allow, level != Level::Allow);
+        }
+        self.allow_suspicious |= allows_all || level == Level::Allow && names(&["suspicious"]);
+        let (own, rest): (Vec<_>, Vec<_>) = lints
             .iter()
-            .filter(|lint| !lint.path().is_ident("ambiguous") && !lint.path().is_ident("fallback"))
-            .collect();
+            .partition(|lint| is_among(lint, &OWN_LINTS) || is_among(lint, &["suspicious"]));
+        for lint in own.iter().filter(|lint| place == Place::Token && is_among(lint, &OWN_LINTS)) {
+            let message = "this lint is about rules, so its level has no effect on a token; move it to a rule or the module";
+            report.warn(lint.span(), "UnusedAttribute", message);
+        }
         if rest.iter().any(|lint| matches!(lint, Meta::Path(_))) {
             // One rule is several functions, and an expectation would have to hold in each.
             let path =

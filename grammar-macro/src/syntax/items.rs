@@ -1,26 +1,26 @@
 //! Parsing a module and its declarations. After an error, parsing resumes at the next `;`.
 
-use proc_macro2::{Ident, TokenStream, TokenTree};
+use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, quote};
 use syn::ext::IdentExt;
 use syn::parse::{ParseStream, Parser};
-use syn::{Attribute, Error, Generics, Lit, Result, Token, Visibility};
+use syn::{Attribute, Error, Generics, Result, Token, Visibility};
 
-use super::alternatives;
 use super::attributes::{self, Place};
-use super::fragments::keep_grouping;
-use super::heads::{braces, is_word, names_rule, parameters, starts_declaration};
-use super::terms::string;
-use super::{Argument, Module, Pattern, Rule, TokenDecl, TokenName, spelling};
+use super::heads::{braces, is_word, names_rule, parameters, starts_declaration, until};
+use super::token_lines::{token, token_name};
+use super::{Argument, Module, Rule, alternatives, habits, spelling, types};
 use crate::report::Report;
 
 pub fn parse(input: TokenStream, report: &mut Report) -> Vec<Module> {
     let mut modules = Vec::new();
     let all = |input: ParseStream| {
-        while modules.is_empty() || !input.is_empty() {
-            modules.push(module(input, report)?);
+        loop {
+            modules.extend(module(input, report)?);
+            if input.is_empty() {
+                return Ok(());
+            }
         }
-        Ok(())
     };
     if let Err(error) = all.parse2(input) {
         report.push(error);
@@ -28,8 +28,9 @@ pub fn parse(input: TokenStream, report: &mut Report) -> Vec<Module> {
     modules
 }
 
-fn module(input: ParseStream, report: &mut Report) -> Result<Module> {
-    let options = attributes::parse(input, report, Place::Module)?;
+/// `None` if `cfg` turns it off.
+fn module(input: ParseStream, report: &mut Report) -> Result<Option<Module>> {
+    let mut attributes = input.call(Attribute::parse_outer)?;
     let visibility = input.parse()?;
     if input.parse::<Option<Token![mod]>>()?.is_none() {
         return Err(
@@ -46,12 +47,12 @@ fn module(input: ParseStream, report: &mut Report) -> Result<Module> {
     }
     generics.where_clause = input.parse()?;
     let mut module = Module {
-        options,
+        options: Default::default(),
         visibility,
         name,
         generics,
         arguments,
-        body: braces(input, |tokens| tokens)?,
+        body: braces(input)?,
         uses: Vec::new(),
         external: None,
         tokens: Vec::new(),
@@ -61,7 +62,11 @@ fn module(input: ParseStream, report: &mut Report) -> Result<Module> {
     };
     let body = module.body.stream();
     let declarations = |input: ParseStream| {
-        module.options.docs.extend(input.call(Attribute::parse_inner)?);
+        attributes.extend(input.call(Attribute::parse_inner)?);
+        if attributes::turn_off(&attributes) {
+            return input.parse::<TokenStream>().map(|_| false);
+        }
+        module.options = attributes::interpret(attributes, report, Place::Module);
         while !input.is_empty() {
             let start = input.fork();
             if let Err(error) = declaration(input, &mut module, report) {
@@ -72,27 +77,17 @@ fn module(input: ParseStream, report: &mut Report) -> Result<Module> {
                 input.parse::<Option<Token![;]>>()?;
             }
         }
-        Ok(())
+        Ok(true)
     };
-    if let Err(error) = declarations.parse2(body) {
-        report.push(error);
-    }
-    Ok(module)
+    let is_on = declarations.parse2(body).map_err(|error| report.push(error)).unwrap_or(true);
+    Ok(is_on.then_some(module))
 }
 
 fn argument(input: ParseStream) -> Result<Argument> {
     let (mutability, name) = (input.parse()?, input.parse()?);
     input.parse::<Token![:]>()?;
-    Ok(Argument { mutability, name, ty: input.parse()? })
-}
-
-/// The tokens before the next `;`, or before the place where `stop` holds.
-fn until(input: ParseStream, stop: impl Fn(ParseStream) -> bool) -> Result<TokenStream> {
-    let mut tokens = Vec::new();
-    while !input.is_empty() && !input.peek(Token![;]) && !stop(input) {
-        tokens.push(input.parse::<TokenTree>()?);
-    }
-    Ok(keep_grouping(tokens.into_iter().collect()))
+    let is_reference = input.peek(Token![&]);
+    Ok(Argument { mutability, name, ty: types::parse(input)?, is_reference })
 }
 
 fn declaration(input: ParseStream, module: &mut Module, report: &mut Report) -> Result<()> {
@@ -105,21 +100,28 @@ fn declaration(input: ParseStream, module: &mut Module, report: &mut Report) -> 
     }
     let mut what = "this declaration".to_owned();
     match keyword {
+        _ if attributes::turn_off(&attributes) => pass_over(input, keyword.is_none())?,
         Some("use") => {
             let path = until(input, |_| false)?;
             module.uses.push(quote!(#(#attributes)* use #path;));
         }
         Some("extern") => {
-            if module.external.replace(input.parse()?).is_some() || !module.tokens.is_empty() {
+            attributes::ignore(&attributes, "extern", report);
+            if module.external.replace(types::of_value(input)?).is_some()
+                || !module.tokens.is_empty()
+            {
                 report.error(span, "write one `extern` line, before the tokens");
             }
         }
-        Some("soft") => loop {
-            module.soft.push(token_name(input, report)?);
-            if input.parse::<Option<Token![,]>>()?.is_none() || input.peek(Token![;]) {
-                break;
+        Some("soft") => {
+            attributes::ignore(&attributes, "soft", report);
+            loop {
+                module.soft.push(token_name(input, report)?);
+                if input.parse::<Option<Token![,]>>()?.is_none() || input.peek(Token![;]) {
+                    break;
+                }
             }
-        },
+        }
         Some(keyword) => {
             let options = attributes::interpret(attributes, report, Place::Token);
             let token =
@@ -129,7 +131,7 @@ fn declaration(input: ParseStream, module: &mut Module, report: &mut Report) -> 
         None => {
             let mut rule = rule_head(input, attributes, report)?;
             what = format!("the rule `{}`", spelling(&rule.name));
-            let result = equals(input).and_then(|()| alternatives::parse(input, report, &mut rule));
+            let result = rule_body(input, &mut rule, report);
             module.rules.push(rule);
             result?;
         }
@@ -146,19 +148,43 @@ fn declaration(input: ParseStream, module: &mut Module, report: &mut Report) -> 
     Ok(())
 }
 
+/// Reads to the end of a line that `cfg` turns off. It stops at the next rule too, so that a
+/// missing `;` does not take that with it.
+fn pass_over(input: ParseStream, is_rule: bool) -> Result<()> {
+    if is_rule {
+        rule_head(input, Vec::new(), &mut Report::default())?;
+    }
+    until(input, |input| is_rule && starts_declaration(input)).map(drop)
+}
+
+fn rule_body(input: ParseStream, rule: &mut Rule, report: &mut Report) -> Result<()> {
+    let attributes = input.call(Attribute::parse_outer)?;
+    equals(input)?;
+    alternatives::parse(input, report, rule, attributes)?;
+    if rule.alternatives.iter().any(|alternative| alternative.action.is_some()) {
+        refuse_impl(rule, report);
+    }
+    Ok(())
+}
+
 fn equals(input: ParseStream) -> Result<()> {
     if input.peek(Token![=]) && !input.peek(Token![=>]) {
         return input.parse::<Token![=]>().map(drop);
     }
-    Err(input.error(if input.peek(Token![::]) {
-        "write `=` in place of `::=`"
-    } else if input.peek(Token![:]) {
-        "write `name = alternatives;`, or with a type `name -> Type = alternatives;`"
-    } else if input.peek(syn::token::Paren) {
-        "a rule takes no `()`: write `name -> Type = ...;`, or for a template `name<X> = ...;`"
-    } else {
-        "expected `=`: a rule is `name = alternatives;` or `name -> Type = alternatives;`"
-    }))
+    Err(input.error(habits::in_place_of_equals(input)))
+}
+
+/// Refuses `impl Trait`, which cannot be the type of an action's value.
+fn refuse_impl(rule: &mut Rule, report: &mut Report) {
+    let Some(span) = rule.ty.as_ref().and_then(|ty| types::find_impl(ty.to_token_stream())) else {
+        return;
+    };
+    let message = "a rule's type cannot be `impl Trait`, since each of its alternatives has to give the same type; \
+        name the type, or write `Box<dyn Trait>`";
+    let error = Error::new(span, message);
+    // The compiler shows the two as one, and finds no other fault with a type that is an error.
+    rule.ty = Some(syn::Type::Verbatim(error.to_compile_error()));
+    report.push(error);
 }
 
 fn rule_head(input: ParseStream, attributes: Vec<Attribute>, report: &mut Report) -> Result<Rule> {
@@ -176,19 +202,17 @@ fn rule_head(input: ParseStream, attributes: Vec<Attribute>, report: &mut Report
     {
         return Err(input.error("a grammar holds no Rust items but `use`; put this beside the macro, where actions see it"));
     }
-    let name = input.call(Ident::parse_any).map_err(|error| {
-        Error::new(
-            error.span(),
-            "expected a rule, or a `token`, `skip`, `soft`, `extern` or `use` line",
-        )
-    })?;
+    if !input.peek(Ident::peek_any) {
+        return Err(input.error(habits::in_place_of_line(input)));
+    }
+    let name = input.call(Ident::parse_any)?;
     if matches!(&*spelling(&name), "self" | "Self" | "super" | "crate" | "mut" | "_") {
         return Err(Error::new(name.span(), format!("`{name}` cannot name a rule")));
     }
     let parameters = if input.peek(Token![<]) { parameters(input)? } else { Vec::new() };
     let mut ty = None;
     if let Some(arrow) = input.parse::<Option<Token![->]>>()? {
-        ty = input.parse().ok().filter(|_| input.peek(Token![=]));
+        ty = types::of_value(input).ok().filter(|_| input.peek(Token![=]) || input.peek(Token![#]));
         if ty.is_none() {
             let message = "`->` gives a rule's type, as in `name -> Type = alternatives;`; the alternatives follow `=`";
             return Err(Error::new_spanned(arrow, message));
@@ -203,66 +227,4 @@ fn rule_head(input: ParseStream, attributes: Vec<Attribute>, report: &mut Report
         alternatives: Vec::new(),
         error_alternative: None,
     })
-}
-
-fn token_name(input: ParseStream, report: &mut Report) -> Result<TokenName> {
-    match input.peek(Lit) {
-        true => string(input, report).map(TokenName::Literal),
-        false => input.call(Ident::parse_any).map(TokenName::Named),
-    }
-}
-
-fn token(
-    input: ParseStream,
-    report: &mut Report,
-    is_skip: bool,
-    is_external: bool,
-    options: super::Options,
-) -> Result<TokenDecl> {
-    let (mut name, mut ty, span) = (None, None, input.span());
-    let mut skip_name = None;
-    if is_skip && names_rule(input) {
-        skip_name = Some(input.call(Ident::parse_any)?);
-        input.parse::<Token![=]>()?;
-    }
-    if !is_skip {
-        name = Some(token_name(input, report)?);
-        if input.parse::<Option<Token![->]>>()?.is_some() {
-            ty = Some(input.parse::<syn::Type>()?);
-        }
-        input.parse::<Token![=]>()?;
-    }
-    let pattern = if is_external {
-        let pattern = until(input, |input| input.peek(Token![=>]) || input.peek(Token![if]))?;
-        if pattern.is_empty() {
-            return Err(input.error("expected a pattern of the token type"));
-        }
-        let guard = input
-            .parse::<Option<Token![if]>>()?
-            .map(|_| until(input, |input| input.peek(Token![=>])));
-        Pattern::Rust { pattern, guard: guard.transpose()? }
-    } else if input.peek(Lit) {
-        Pattern::Regex(string(input, report)?)
-    } else {
-        let message = "expected a regex in a string, like r\"[0-9]+\"; for tokens from your own lexer, first write `extern TokenType;`";
-        return Err(input.error(message));
-    };
-    let then = input.parse::<Option<Token![=>]>>()?.map(|_| until(input, |_| false)).transpose()?;
-    if then.as_ref().is_some_and(TokenStream::is_empty) {
-        return Err(input.error("expected an expression after `=>`"));
-    }
-    match (&name, &ty) {
-        (Some(TokenName::Literal(_)), _) if !is_external => {
-            return Err(Error::new(span, "a literal needs no declaration; give this token a name"));
-        }
-        (_, Some(ty)) if !is_external => {
-            let message = "a token's value is its text; convert it in a rule, like `number -> i64 = n:NUM { n.parse()? };`";
-            report.push(Error::new_spanned(ty.to_token_stream(), message));
-        }
-        _ if is_external && ty.is_some() != then.is_some() => {
-            report.error(span, "a token with a value has both a type and `=>`: `token NUM -> i64 = Token::Num(n) => n;`");
-        }
-        _ => {}
-    }
-    Ok(TokenDecl { options, name, skip_name, ty, pattern, then })
 }

@@ -2,17 +2,24 @@
 
 mod alternatives;
 mod attributes;
+mod conditions;
 mod fragments;
+mod habits;
 mod heads;
 mod items;
 mod terms;
+mod token_lines;
+mod types;
 
 use grammar_core::plan::Assoc;
 use proc_macro2::{Group, Ident, Span, TokenStream};
 use syn::ext::IdentExt;
 use syn::{Attribute, Generics, LitStr, Type, Visibility};
 
+pub use self::conditions::{ask, settle};
+pub use self::fragments::{is_punct, rebuild, with_stream};
 pub use self::items::parse;
+pub use self::types::lends_input;
 
 pub struct Module {
     pub options: Options,
@@ -54,6 +61,10 @@ pub struct Options {
     pub others: Vec<TokenStream>,
     pub ambiguous: Option<Level>,
     pub allow_unused: bool,
+    /// Whether `unused` is asked for here, whatever the module allows.
+    pub warn_unused: bool,
+    /// Whether to keep quiet about what cannot mean what it seems to.
+    pub allow_suspicious: bool,
     pub mode: Mode,
     pub ignore_case: bool,
     pub stack_limit: Option<TokenStream>,
@@ -78,6 +89,7 @@ pub struct Argument {
     pub mutability: Option<syn::Token![mut]>,
     pub name: Ident,
     pub ty: Type,
+    pub is_reference: bool,
 }
 
 #[derive(Clone)]
@@ -116,7 +128,7 @@ pub struct Rule {
 }
 
 pub struct Alternative {
-    /// Whether `>` stands before it.
+    /// Whether it is the first of a level other than the tightest.
     pub starts_level: bool,
     pub assoc: Option<Assoc>,
     pub items: Vec<Item>,
@@ -129,9 +141,10 @@ pub struct Item {
     pub term: Term,
 }
 
+/// What stands before the `:` in `x:symbol`.
 pub struct Binding {
-    pub mutability: Option<syn::Token![mut]>,
-    pub name: Ident,
+    pub pattern: TokenStream,
+    pub span: Span,
 }
 
 pub enum Term {

@@ -1,13 +1,13 @@
 //! Parsing one symbol, with its tests, repetitions and groups.
 
-use proc_macro2::{Delimiter, Ident, Span, TokenTree};
+use proc_macro2::{Delimiter, Ident, Span};
 use syn::ext::IdentExt;
 use syn::parse::{ParseStream, Parser};
 use syn::token::Paren;
 use syn::{Error, Lit, LitInt, LitStr, Result, Token};
 
-use super::heads::{ends_sequence, starts_binding};
-use super::{Count, Term, TokenName};
+use super::heads::{binding_length, ends_sequence};
+use super::{Count, Term, TokenName, habits};
 use crate::report::Report;
 
 /// How deeply groups and template arguments may nest.
@@ -116,7 +116,7 @@ fn atom(input: ParseStream, report: &mut Report, depth: usize) -> Result<Term> {
             "groups and template arguments nest at most {DEEPEST} deep; name a part as a rule"
         )));
     }
-    if starts_binding(input) {
+    if binding_length(input).is_some() {
         return Err(input.error(match depth {
             0 => "a symbol takes one binding",
             _ => "a group holds no bindings; bind the whole group, like `pair:(a b)`, or make it a rule",
@@ -142,6 +142,11 @@ fn atom(input: ParseStream, report: &mut Report, depth: usize) -> Result<Term> {
         if input.peek(Token![:]) {
             return Err(input.error("the name comes first in a binding: `name:symbol`"));
         }
+        if input.peek(Token![..]) {
+            return Err(
+                input.error("a range of characters is a token: declare `token NAME = r\"[a-z]\";`")
+            );
+        }
         Ok(Term::Literal(literal))
     } else if input.peek(Paren) {
         let (inside, span) = input.step(|cursor| {
@@ -154,7 +159,7 @@ fn atom(input: ParseStream, report: &mut Report, depth: usize) -> Result<Term> {
         }
         (|input: ParseStream| group(input, report, depth + 1, span)).parse2(inside)
     } else {
-        Err(input.error(stray(input)))
+        Err(input.error(habits::in_place_of_symbol(input)))
     }
 }
 
@@ -183,34 +188,6 @@ fn group(input: ParseStream, report: &mut Report, depth: usize, span: Span) -> R
     }
 }
 
-/// The mend for something that is no symbol. Most are another notation's.
-fn stray(input: ParseStream) -> String {
-    let next = input.cursor().token_tree().map(|(token, _)| token);
-    match next {
-        Some(TokenTree::Group(group)) if group.delimiter() == Delimiter::Bracket => {
-            "for an optional part write `( ... )?`; for a class of characters declare `token NAME = r\"[...]\";`"
-        }
-        Some(TokenTree::Group(_)) => "a group holds no actions; make it a rule",
-        Some(TokenTree::Punct(punct)) => match punct.as_char() {
-            '=' if input.peek(Token![=>]) => "an action is a block with no `=>`: `n:NUM { n.parse()? }`",
-            '/' => "divide alternatives with `|`; for the character, write `\"/\"`",
-            '~' | ',' => return format!("symbols follow one another with nothing between; for the character, write `\"{punct}\"`"),
-            '<' => "bind a symbol as `name:symbol`, with no angle brackets; for the character, write `\"<\"`",
-            '!' | '&' => return format!("a test cannot stand here, but a group may hold one; for the character, write `\"{punct}\"`"),
-            '$' => "a token's value is already its text; for the bytes of an alternative, write `at:@`",
-            '@' => "`@` stands only in a rule's own alternative, bound: `at:@`",
-            ':' if input.peek(Token![::]) => "write `=` in place of `::=`, and end the rule before it with `;`",
-            ':' => "the name comes first in a binding: `name:symbol`",
-            '#' => "an attribute goes before an alternative's first symbol",
-            '\'' => "write text in double quotes",
-            '|' | '>' | ';' => "expected a symbol before this",
-            _ => return format!("text to match goes in double quotes: `\"{punct}\"`"),
-        },
-        _ => "expected a symbol",
-    }
-    .to_owned()
-}
-
 pub fn string(input: ParseStream, report: &mut Report) -> Result<LitStr> {
     let literal: Lit = input.parse()?;
     let refuse = |message: String| Err(Error::new(literal.span(), message));
@@ -224,6 +201,9 @@ pub fn string(input: ParseStream, report: &mut Report) -> Result<LitStr> {
         }
         Lit::ByteStr(_) | Lit::Byte(_) | Lit::CStr(_) => {
             refuse("a grammar matches text, so write a plain string; if the first letter is a rule, put a space after it".to_owned())
+        }
+        Lit::Int(number) if input.peek(Token![*]) || !number.suffix().is_empty() => {
+            refuse("a count follows its symbol: `x+`, `x*<4>` or `x*<1,3>`".to_owned())
         }
         other => refuse(format!("text to match goes in double quotes: `\"{}\"`", quote::quote!(#other))),
     }

@@ -1,0 +1,9 @@
+//! Ordinary Rust around a grammar. None of it may cause a warning.
+
+#![deny(warnings)]
+
+mod attributes;
+mod bindings;
+mod fragments;
+mod token_patterns;
+mod types;
