@@ -43,4 +43,16 @@ pub mod __private {
 
     pub type ActionError = alloc::boxed::Box<dyn core::error::Error + Send + Sync>;
     pub type Span = core::ops::Range<usize>;
+
+    /// Just `T`. A function with this in its signature may also assume that `Types` is well formed:
+    /// if that has `&'a Word<'input>` behind an alias, then `'input` outlives `'a`.
+    pub type Assuming<T, Types> = <Types as Assume<T>>::Same;
+
+    pub trait Assume<T> {
+        type Same;
+    }
+
+    impl<T, Types> Assume<T> for Types {
+        type Same = T;
+    }
 }

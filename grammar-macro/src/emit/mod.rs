@@ -80,10 +80,13 @@ pub fn module(
         generics: &signature.generics,
         bounds: &signature.bounds,
         turbofish: &signature.turbofish,
-        parser: match &module.external {
-            Some(ty) => quote!(__rt::Parser<__rt::Tokens<'_, 'input, #ty>>),
-            None => quote!(__rt::Parser<__rt::Text<'input>>),
-        },
+        parser: signature::assuming_values(
+            grammar,
+            match &module.external {
+                Some(ty) => quote!(__rt::Parser<__rt::Tokens<'_, 'input, #ty>>),
+                None => quote!(__rt::Parser<__rt::Text<'input>>),
+            },
+        ),
         parameters: quote!(#(#names: #types,)*),
         forwarded: quote!(#(#names,)*),
         inline: match takes <= MOST_FUSED_TOKENS {

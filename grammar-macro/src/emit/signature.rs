@@ -1,9 +1,11 @@
 //! The generics that every generated function takes.
 
+use grammar_core::sorted::Set;
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
 use syn::{GenericParam, parse_quote};
 
+use crate::lower::Grammar;
 use crate::syntax::{Argument, Module, lends_input};
 
 impl Argument {
@@ -31,8 +33,8 @@ pub struct Signature {
 impl Signature {
     pub fn new(module: &Module) -> Self {
         let mut generics = module.generics.clone();
-        // A value like `&'a Expr<'input>` exists only if the input outlives `'a`, even inside
-        // functions whose signatures do not say so.
+        // A value like `&'a Expr<'input>` exists only if the input outlives `'a`. An entry point
+        // has to ask that of its caller.
         let types = module.rules.iter().filter_map(|rule| rule.ty.as_ref());
         for lifetime in module.generics.lifetimes().map(|parameter| &parameter.lifetime) {
             let holds_input = |ty: &syn::Type| lends_input(ty.to_token_stream(), lifetime);
@@ -57,4 +59,15 @@ impl Signature {
             turbofish: if passed.is_empty() { quote!() } else { quote!(::<#(#passed),*>) },
         }
     }
+}
+
+/// The type `parser`, written so that a function which takes it can hold the value of any rule.
+/// Only the compiler knows which lifetimes must outlive which for that, since a type may be an alias.
+pub fn assuming_values(grammar: &Grammar, parser: TokenStream) -> TokenStream {
+    if grammar.module.generics.params.is_empty() {
+        return parser;
+    }
+    let mut seen = Set::new();
+    let types = grammar.rules.values().map(|rule| &rule.ty).filter(|ty| seen.insert(ty.spelling()));
+    quote!(__rt::Assuming<#parser, (#(#types,)*)>)
 }
