@@ -119,3 +119,9 @@ fn a_loose_prefix_operator_does_not_cost_nesting() {
         assert!(large::loose(&vec!["(a)"; 100_000].join("+ return ")).is_ok());
     });
 }
+
+#[test]
+fn no_nesting_overflows_a_thread_of_128_kib() {
+    let thread = std::thread::Builder::new().stack_size(128 << 10);
+    thread.spawn(crate::nesting::check).unwrap().join().unwrap();
+}

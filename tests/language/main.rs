@@ -2,8 +2,10 @@
 
 mod choices;
 mod depth;
+mod driven;
 mod errors;
 mod forests;
+mod nesting;
 mod own_lexer;
 mod precedence;
 mod tangles;
