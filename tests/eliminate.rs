@@ -1,14 +1,9 @@
 //! The `eliminate` tool. The ignored tests read outside data from the folder `LEFTWARD_SHARED`.
 
-#[path = "../examples/eliminate/arguments.rs"]
-mod arguments;
-#[path = "../examples/eliminate/tool.rs"]
-mod tool;
-
 use std::collections::{BTreeSet, HashMap};
 
 use grammar_core::analysis::LeftRecursions;
-use grammar_core::{Grammar, RuleId, Symbol};
+use grammar_core::{Grammar, RuleId, Symbol, tool};
 
 const INDIRECT: &str = "S -> A a | b\nA -> A c | S d | ε\n";
 

@@ -103,11 +103,10 @@ fn errors_have_the_line_and_the_cause() {
         ("A -> x\n%start B", 2, "`B` is not defined"),
         ("%start\nA -> x", 1, "takes the name"),
         ("%left x\nA -> x", 1, "only directive"),
-        ("E -> E + n\n | (E)", 2, "`(E)` may be one terminal or several"),
-        ("A -> Aa | b", 1, "`Aa` may be one terminal or several"),
+        ("E -> 'n'\n | E+E", 2, "`E+E` may be one terminal or several"),
         ("A -> A || A | b", 1, "`||`"),
-        ("A -> ( \"x\" | \"y\" )", 1, "`(` is not quoted"),
-        ("<A> ::= <B>+\n<B> ::= x", 1, "EBNF"),
+        ("A -> ( A ) | \"y\"", 1, "`(` is not quoted"),
+        ("<A> ::= <A>+ | x", 1, "EBNF"),
         ("A -> x\nB -> \u{1}", 2, "U+0001"),
     ] {
         let error = read(source).unwrap_err();

@@ -6,6 +6,8 @@
 pub mod analysis;
 pub mod rewrite;
 pub mod text;
+#[doc(hidden)]
+pub mod tool;
 mod tree;
 
 pub use tree::{Node, Tree, TreeError};

@@ -1,6 +1,6 @@
 //! From bytes to text.
 
-use super::Diagnostic;
+use super::diagnostic::Diagnostic;
 
 /// What Windows-1252 has at 0x80 to 0x9F, where Latin-1 has control characters.
 const WINDOWS: &str = "€\u{81}‚ƒ„…†‡ˆ‰Š‹Œ\u{8d}Ž\u{8f}\u{90}‘’“”•–—˜™š›œ\u{9d}žŸ";

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::lex::is_plain;
+use super::bnf::is_plain;
 use crate::ids::IdVec;
 use crate::{Grammar, RuleId};
 

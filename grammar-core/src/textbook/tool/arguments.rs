@@ -3,9 +3,10 @@
 use std::ffi::OsString;
 use std::path::PathBuf;
 
-use grammar_core::rewrite::{Options, Scope};
+use crate::rewrite::{Options, Scope};
+use crate::text::Notation;
 
-pub const HELP: &str = r#"Prints a grammar without its left recursion.
+pub const HELP: &str = r#"Prints a grammar without its left recursion, or as a parser for Rust.
 
 Usage: eliminate [OPTIONS] FILE        (`-` is standard input)
 
@@ -20,6 +21,10 @@ Options:
   --limit N             stop when a pass has written N symbols (default 5000000)
   --steps               explain each step, on standard error
   --stats               print sizes and the left recursion found, on standard error
+  --notation NAME,...   read the input in this notation, instead of inferring one
+  --emit grammar        print the rewritten grammar (the default)
+  --emit macro          print the grammar as written, as a `leftward::grammar!` module
+  --module NAME         macro: the module's name (by default that of the file)
   -h, --help            print this
 
 Input:
@@ -30,6 +35,18 @@ Input:
   The arrow is ->, → or ::=. The empty string is ε, ϵ, epsilon or an empty alternative.
   Names are words or <angle names>, with spaces between symbols. Terminals are in either
   quotes, or bare if the file quotes none. Files are UTF-8, UTF-16 or Latin-1.
+
+Notations (what is inferred is said on standard error):
+  plain                 as above, with nothing inferred
+  yacc, abnf            files for yacc or bison; the ABNF of RFCs
+  ebnf                  { }, [ ], ( ), *, + and ? are operators; `iso` and `w3c` fix the dialect
+  letters               symbols run together, as in aSb or (E); words like `id` stay whole
+  characters            the same, but every character is a symbol
+  slash                 / stands between alternatives
+  terminated            ; or . ends a rule
+  lambda                λ, ∈ or eps is the empty string
+  lines                 each line is an alternative
+  typeset               LaTeX, and look-alikes of | and ε
 
 Standard output is only the grammar. The exit status is 1 if the input is refused, and 2 if
 the command line is.
@@ -42,8 +59,21 @@ pub enum Method {
     Compact,
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Emit {
+    Grammar,
+    Macro,
+}
+
+/// The options that `--emit macro` has no use for.
+const FOR_REWRITING: [&str; 7] =
+    ["--method", "--order", "--everywhere", "--remove-cycles", "--limit", "--steps", "--stats"];
+
 pub struct Arguments {
     pub file: PathBuf,
+    pub notation: Option<Notation>,
+    pub emit: Emit,
+    module: Option<String>,
     pub method: Method,
     pub order: Option<String>,
     pub scope: Scope,
@@ -53,10 +83,21 @@ pub struct Arguments {
     pub stats: bool,
 }
 
+impl Arguments {
+    pub fn module_name(&self) -> String {
+        let stem =
+            self.file.file_stem().filter(|&stem| stem != "-").map(|stem| stem.to_string_lossy());
+        self.module.clone().unwrap_or_else(|| stem.unwrap_or("grammar".into()).into_owned())
+    }
+}
+
 /// `None` asks for help.
 pub fn parse(words: Vec<OsString>) -> Result<Option<Arguments>, String> {
     let mut parsed = Arguments {
         file: PathBuf::new(),
+        notation: None,
+        emit: Emit::Grammar,
+        module: None,
         method: Method::Paull,
         order: None,
         scope: Scope::Groups,
@@ -65,7 +106,7 @@ pub fn parse(words: Vec<OsString>) -> Result<Option<Arguments>, String> {
         steps: false,
         stats: false,
     };
-    let mut files = Vec::new();
+    let (mut files, mut rewriting) = (Vec::new(), None);
     let mut words = words.into_iter();
     while let Some(word) = words.next() {
         let Some(option) = word.to_str().filter(|w| w.starts_with('-') && *w != "-") else {
@@ -80,7 +121,13 @@ pub fn parse(words: Vec<OsString>) -> Result<Option<Arguments>, String> {
             let next = || Some(words.next()?.to_string_lossy().into_owned());
             (attached.take().or_else(next)).ok_or(format!("`{name}` needs a value"))
         };
+        rewriting = rewriting.or(FOR_REWRITING.into_iter().find(|&option| option == name));
         match name {
+            "--notation" => {
+                parsed.notation = Some(value()?.parse().map_err(|why| format!("{why}"))?)
+            }
+            "--emit" => parsed.emit = emit(&value()?)?,
+            "--module" => parsed.module = Some(value()?),
             "-h" | "--help" => return Ok(None),
             "--method" => parsed.method = method(&value()?)?,
             "--order" => parsed.order = Some(value()?),
@@ -103,6 +150,17 @@ pub fn parse(words: Vec<OsString>) -> Result<Option<Arguments>, String> {
     if parsed.method != Method::Paull && (parsed.order.is_some() || parsed.scope != Scope::Groups) {
         return Err("`--order` and `--everywhere` apply only to `--method paull`".to_owned());
     }
+    match (parsed.emit, rewriting) {
+        (Emit::Macro, Some(option)) => {
+            return Err(format!(
+                "`{option}` does not apply to `--emit macro`, which rewrites nothing"
+            ));
+        }
+        (Emit::Grammar, _) if parsed.module.is_some() => {
+            return Err("`--module` applies only to `--emit macro`".to_owned());
+        }
+        _ => {}
+    }
     parsed.file = match files.as_slice() {
         [file] => file.into(),
         [] => return Err("expected a FILE, or `-` for standard input".to_owned()),
@@ -118,5 +176,13 @@ fn method(name: &str) -> Result<Method, String> {
         "left-corner" => Ok(Method::LeftCorner),
         "compact" => Ok(Method::Compact),
         _ => Err(format!("unknown method `{name}`; expected paull, left-corner or compact")),
+    }
+}
+
+fn emit(name: &str) -> Result<Emit, String> {
+    match name {
+        "grammar" => Ok(Emit::Grammar),
+        "macro" => Ok(Emit::Macro),
+        _ => Err(format!("unknown output `{name}`; expected grammar or macro")),
     }
 }

@@ -2,10 +2,11 @@
 
 use std::borrow::Cow;
 
-use super::{Diagnostic, excerpt};
-
-const ARROWS: [&str; 5] = ["->", "→", "::=", "-->", "⟶"];
-const EMPTY: [&str; 4] = ["ε", "ϵ", "epsilon", "%empty"];
+use crate::text::diagnostic::{Diagnostic, excerpt};
+use crate::text::scan::{
+    ARROWS, EMPTY, SOFT_BREAK, advance, angled, closing_quote, even_spaces, is_space, prefix,
+    quoted,
+};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Kind {
@@ -21,7 +22,7 @@ pub(super) enum Kind {
     Comment,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(super) struct Token<'a> {
     pub(super) kind: Kind,
     /// Without quotes or brackets.
@@ -32,8 +33,15 @@ pub(super) struct Token<'a> {
 }
 
 impl Token<'_> {
-    pub(super) fn is_symbol(&self) -> bool {
-        matches!(self.kind, Kind::Word | Kind::Angled | Kind::Quoted)
+    /// A part of this word, as a token of its own.
+    pub(super) fn part(&self, text: &str) -> Self {
+        let kind = if EMPTY.contains(&text) { Kind::Empty } else { Kind::Word };
+        Self { kind, text: text.to_owned().into(), line: self.line, indent: None }
+    }
+
+    /// The text, if this is a word without quotes or brackets.
+    pub(super) fn word(&self) -> Option<&str> {
+        (self.kind == Kind::Word).then_some(&self.text)
     }
 }
 
@@ -43,9 +51,8 @@ pub(super) fn tokens(mut rest: &str) -> Result<Vec<Token<'_>>, Diagnostic> {
     while let Some(first) = rest.chars().next() {
         if is_space(first) {
             indent = match first {
-                '\n' => Some(0),
-                '\t' => indent.map(|width| width + 8 - width % 8),
-                _ => indent.map(|width| width + usize::from(first.is_whitespace())),
+                '\n' | SOFT_BREAK => Some(0),
+                _ => indent.map(|width| advance(width, first)),
             };
             line += usize::from(first == '\n');
             rest = &rest[first.len_utf8()..];
@@ -67,19 +74,10 @@ pub(super) fn tokens(mut rest: &str) -> Result<Vec<Token<'_>>, Diagnostic> {
 }
 
 /// Whether `name` reads as one word wherever it stands.
-pub(super) fn is_plain(name: &str) -> bool {
+pub(crate) fn is_plain(name: &str) -> bool {
     !name.starts_with('%')
         && !name.contains(['<', '⟨'])
         && matches!(tokens(name).as_deref(), Ok([t]) if t.kind == Kind::Word && t.text == name)
-}
-
-/// Byte-order marks, zero-width spaces and the end-of-file character of DOS count as space.
-fn is_space(c: char) -> bool {
-    c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}' | '\u{1a}')
-}
-
-fn arrow(text: &str) -> Option<&'static str> {
-    ARROWS.into_iter().find(|arrow| text.starts_with(arrow))
 }
 
 /// The kind, text and length of the token at the start of `rest`.
@@ -91,9 +89,9 @@ fn token(rest: &str) -> Result<(Kind, Cow<'_, str>, usize), String> {
         return Err(why.to_owned());
     } else if rest.starts_with('|') {
         (Kind::Bar, 1)
-    } else if let Some(arrow) = arrow(rest) {
+    } else if let Some(arrow) = prefix(rest, &ARROWS) {
         (Kind::Arrow, arrow.len())
-    } else if rest.starts_with(['"', '\'', '“', '‘']) {
+    } else if rest.starts_with(|c| closing_quote(c).is_some()) {
         let (text, length) = quoted(rest)?;
         let kind = if text.is_empty() { Kind::Empty } else { Kind::Quoted };
         return Ok((kind, text.into(), length));
@@ -111,7 +109,7 @@ fn word(rest: &str) -> Result<(Kind, usize), String> {
         !c.is_alphanumeric()
             && (is_space(c)
                 || matches!(c, '|' | '"' | '“')
-                || arrow(here).is_some()
+                || prefix(here, &ARROWS).is_some()
                 || angled(here).is_some())
     };
     let end = rest.char_indices().find(ends);
@@ -129,16 +127,6 @@ fn word(rest: &str) -> Result<(Kind, usize), String> {
     Ok((kind, word.len()))
 }
 
-/// The inside and the length of a `<name>`. A `<` with no letter or digit next is an operator.
-fn angled(rest: &str) -> Option<(&str, usize)> {
-    let inside = rest.strip_prefix(['<', '⟨'])?;
-    let (name, after) = inside.split_at(inside.find(['>', '⟩', '<', '⟨', '|', '"', '\n'])?);
-    let after = after.strip_prefix(['>', '⟩'])?;
-    let is_name = name.starts_with(|c: char| c.is_alphanumeric() || c == '_')
-        && !name.contains(|c: char| c.is_control() && !is_space(c));
-    is_name.then_some((name, rest.len() - after.len()))
-}
-
 /// Evens out the spaces of `name`, and takes in any primes after its closing bracket.
 fn angled_name<'a>(
     name: &str,
@@ -149,52 +137,12 @@ fn angled_name<'a>(
     let stands_alone = |after: &str| after.chars().next().is_none_or(|c| is_space(c) || c == '|');
     if after.strip_prefix(['*', '+', '?']).is_some_and(stands_alone) {
         return Err(format!(
-            "{} looks like EBNF, which is not read; write a rule for it, or a space before a terminal",
+            "{} may be EBNF; for that give `--notation ebnf`, or else put a space before the terminal",
             excerpt(&rest[..=length])
         ));
     }
     let beyond = after.trim_start_matches('\'');
     let primes = if stands_alone(beyond) { after.len() - beyond.len() } else { 0 };
-    let words: Vec<&str> = name.split(is_space).filter(|w| !w.is_empty()).collect();
-    let name = words.join(" ") + &after[..primes];
+    let name = even_spaces(name) + &after[..primes];
     Ok((Kind::Angled, name.into(), length + primes))
-}
-
-/// The meaning and the length of a quoted terminal. An unknown escape stands for itself.
-fn quoted(source: &str) -> Result<(String, usize), String> {
-    let mut chars = source.chars();
-    let close = match chars.next() {
-        Some('“') => Some('”'),
-        Some('‘') => Some('’'),
-        straight => straight,
-    };
-    let mut text = String::new();
-    while let Some(c) = chars.next().filter(|&c| c != '\n') {
-        let rest = chars.as_str();
-        if Some(c) == close {
-            return Ok((text, source.len() - rest.len()));
-        }
-        let (meaning, length) = (c == '\\').then(|| escape(rest)).flatten().unwrap_or((c, 0));
-        text.push(meaning);
-        chars = rest[length..].chars();
-    }
-    let shown = excerpt(source.lines().next().unwrap_or(source));
-    Err(format!(
-        r#"the quote in {shown} is not closed on its line (a quote is written '"' or "'", a backslash "\\")"#
-    ))
-}
-
-fn escape(rest: &str) -> Option<(char, usize)> {
-    match rest.chars().next()? {
-        'n' => Some(('\n', 1)),
-        'r' => Some(('\r', 1)),
-        't' => Some(('\t', 1)),
-        c @ ('\\' | '"' | '\'') => Some((c, 1)),
-        _ => {
-            let digits = rest.strip_prefix("u{")?;
-            let end = digits.bytes().take(7).position(|byte| byte == b'}')?;
-            let code = u32::from_str_radix(&digits[..end], 16).ok()?;
-            Some((char::from_u32(code)?, end + 3))
-        }
-    }
 }

@@ -1,25 +1,39 @@
 //! From tokens to rules whose names are not yet looked up.
 
 use super::lex::{Kind, Token};
-use super::{Diagnostic, excerpt};
+use crate::text::diagnostic::{Diagnostic, excerpt};
+use crate::text::findings::Findings;
 
 #[derive(Default)]
 pub(super) struct File<'a> {
-    pub(super) definitions: Vec<Definition<'a>>,
+    pub(super) productions: Vec<Production<'a>>,
     pub(super) starts: Vec<&'a Token<'a>>,
     /// Comments that share a line with a rule.
     pub(super) remarks: Vec<&'a Token<'a>>,
     /// Whether any terminal is quoted.
     pub(super) quotes: bool,
-    pub(super) warnings: Vec<Diagnostic>,
 }
 
-pub(super) struct Definition<'a> {
+/// A name, an arrow and what follows. A rule may have several.
+pub(super) struct Production<'a> {
     pub(super) name: &'a Token<'a>,
-    pub(super) alternatives: Vec<Vec<&'a Token<'a>>>,
+    pub(super) alternatives: Vec<Vec<Token<'a>>>,
 }
 
-pub(super) fn parse<'a>(all: &'a [Token<'a>]) -> Result<File<'a>, Diagnostic> {
+impl<'a> File<'a> {
+    pub(super) fn alternatives(&self) -> impl Iterator<Item = &Vec<Token<'a>>> {
+        self.productions.iter().flat_map(|production| &production.alternatives)
+    }
+
+    pub(super) fn alternatives_mut(&mut self) -> impl Iterator<Item = &mut Vec<Token<'a>>> {
+        self.productions.iter_mut().flat_map(|production| &mut production.alternatives)
+    }
+}
+
+pub(super) fn parse<'a>(
+    all: &'a [Token<'a>],
+    findings: &mut Findings,
+) -> Result<File<'a>, Diagnostic> {
     let (mut remarks, tokens): (Vec<_>, Vec<_>) = all.iter().partition(|t| t.kind == Kind::Comment);
     remarks.retain(|comment| comment.indent.is_none());
     let mut file = File {
@@ -33,15 +47,14 @@ pub(super) fn parse<'a>(all: &'a [Token<'a>]) -> Result<File<'a>, Diagnostic> {
         let item;
         (item, rest) = rest.split_at(length.unwrap_or(rest.len()));
         if is_head(item) {
-            let definition = definition(item, &mut file.warnings)?;
-            file.definitions.push(definition);
+            file.productions.push(production(item, findings)?);
         } else if is_directive(first) {
             file.starts.extend(directive(item)?);
         } else {
             return Err(not_a_rule(first));
         }
     }
-    if file.definitions.is_empty() {
+    if file.productions.is_empty() {
         let message = "there are no rules; a rule looks like `A -> B \"x\" | ε`";
         return Err(Diagnostic::new(1, message));
     }
@@ -67,7 +80,7 @@ fn not_a_rule(token: &Token) -> Diagnostic {
     let message = match token.kind {
         Kind::Bar | Kind::Arrow => format!("{shown} has no rule name in front of it"),
         _ => format!(
-            "expected an arrow (`->`, `→` or `::=`) straight after {shown}; \
+            "expected an arrow, such as `->` or that of the other rules, straight after {shown}; \
              a line that continues a rule is indented or starts with `|`"
         ),
     };
@@ -91,10 +104,10 @@ fn directive<'a, 'b>(item: &'b [&'a Token<'a>]) -> Result<&'b [&'a Token<'a>], D
     Ok(names)
 }
 
-fn definition<'a>(
+fn production<'a>(
     item: &[&'a Token<'a>],
-    warnings: &mut Vec<Diagnostic>,
-) -> Result<Definition<'a>, Diagnostic> {
+    findings: &mut Findings,
+) -> Result<Production<'a>, Diagnostic> {
     let (name, arrow) = (item[0], item[1]);
     if !is_name(name) {
         let what = match name.kind {
@@ -114,7 +127,7 @@ fn definition<'a>(
                 if starts_line && is_open {
                     let message = "the `|` that starts this line leaves an empty alternative \
                                    before it; write `ε` if that is meant, or remove one separator";
-                    warnings.push(Diagnostic::new(token.line, message));
+                    findings.warn(token.line, message);
                 }
                 alternatives.push(std::mem::take(&mut symbols));
             }
@@ -135,10 +148,10 @@ fn definition<'a>(
                 );
                 return Err(Diagnostic::new(token.line, message));
             }
-            Kind::Empty | Kind::Joiner => {}
-            _ => symbols.push(token),
+            Kind::Joiner => {}
+            _ => symbols.push(token.clone()),
         }
     }
     alternatives.push(symbols);
-    Ok(Definition { name, alternatives })
+    Ok(Production { name, alternatives })
 }

@@ -1,15 +1,17 @@
-//! Reads, rewrites and reports.
+//! The `eliminate` program, which reads, rewrites and reports. Its command line is the interface.
+
+mod arguments;
 
 use std::ffi::OsString;
 use std::fs::File;
-use std::io::{self, Read, Write};
+use std::io::{self, BufWriter, Read, Write};
+use std::process::ExitCode;
 
-use grammar_core::analysis::{LeftRecursions, RecursionKind, useless};
-use grammar_core::rewrite::{self, Elimination, ErrorKind, Order};
-use grammar_core::text::{self, Parsed};
-use grammar_core::{Grammar, RuleId};
-
-use super::arguments::{self, Arguments, HELP, Method};
+use self::arguments::{Arguments, Emit, HELP, Method};
+use crate::analysis::{LeftRecursions, RecursionKind, useless};
+use crate::rewrite::{self, Elimination, ErrorKind, Order};
+use crate::text::{Diagnostic, Parsed, Source};
+use crate::{Grammar, RuleId};
 
 /// An endless stream must not fill memory.
 const MAX_MEGABYTES: u64 = 64;
@@ -17,7 +19,16 @@ const MAX_MEGABYTES: u64 = 64;
 const SHOWN: usize = 20;
 
 /// Something to tell the user about the input, and its line if it has one.
-struct Note(Option<usize>, String);
+struct Message {
+    line: Option<usize>,
+    text: String,
+}
+
+/// Runs the tool on the command line and the standard streams of the process.
+pub fn main() -> ExitCode {
+    let (words, mut out) = (std::env::args_os().skip(1).collect(), BufWriter::new(io::stdout()));
+    ExitCode::from(run(words, &mut io::stdin(), &mut out, &mut io::stderr()))
+}
 
 /// Runs the tool, and returns its exit status.
 pub fn run(
@@ -29,7 +40,7 @@ pub fn run(
     let mut report = String::new();
     let outcome = match arguments::parse(words) {
         Ok(None) => Ok(HELP.to_owned()),
-        Ok(Some(arguments)) => eliminate(&arguments, input, &mut report).map_err(|note| {
+        Ok(Some(arguments)) => convert(&arguments, input, &mut report).map_err(|note| {
             report += &note.render(&arguments, "error");
             1
         }),
@@ -50,37 +61,78 @@ pub fn run(
     }
 }
 
-impl Note {
+impl Message {
+    fn new(line: Option<usize>, text: String) -> Self {
+        Self { line, text }
+    }
+
     fn render(&self, arguments: &Arguments, level: &str) -> String {
         let file = arguments.file.to_string_lossy();
         let file = if file == "-" { "standard input" } else { &file };
-        let line = self.0.map(|line| format!(", line {line}"));
-        format!("{level}: {file}{}: {}\n", line.unwrap_or_default(), self.1)
+        let line = self.line.map(|line| format!(", line {line}"));
+        format!("{level}: {file}{}: {}\n", line.unwrap_or_default(), self.text)
+    }
+}
+
+impl From<Diagnostic> for Message {
+    fn from(diagnostic: Diagnostic) -> Self {
+        Self::new(Some(diagnostic.line), diagnostic.message)
     }
 }
 
 /// Returns what is for standard output, and adds the rest to `report`.
-fn eliminate(
+fn convert(
     arguments: &Arguments,
     input: &mut dyn Read,
     report: &mut String,
-) -> Result<String, Note> {
-    let bytes = load(arguments, input).map_err(|e| Note(None, format!("cannot read it: {e}")))?;
-    let parsed = text::read(bytes).map_err(|error| Note(Some(error.line), error.message))?;
-    let warnings = warnings(&parsed, arguments.method);
-    for warning in warnings.iter().take(SHOWN) {
-        *report += &warning.render(arguments, "warning");
+) -> Result<String, Message> {
+    let bytes =
+        load(arguments, input).map_err(|e| Message::new(None, format!("cannot read it: {e}")))?;
+    let source = match arguments.notation {
+        Some(notation) => Source::read_as(bytes, notation)?,
+        None => Source::read(bytes)?,
+    };
+    if let Some(inference) = &source.inference {
+        *report += &Message::new(None, inference.clone()).render(arguments, "note");
     }
+    match arguments.emit {
+        Emit::Macro => {
+            let module = source.to_macro(&arguments.module_name());
+            let warnings = source.warnings.into_iter().chain(module.warnings);
+            *report +=
+                &render_warnings(&warnings.map(Message::from).collect::<Vec<_>>(), arguments);
+            Ok(module.text)
+        }
+        Emit::Grammar => {
+            let parsed = source.to_grammar()?;
+            drop(source);
+            eliminate(arguments, &parsed, report)
+        }
+    }
+}
+
+fn render_warnings(warnings: &[Message], arguments: &Arguments) -> String {
+    let mut text: String =
+        warnings.iter().take(SHOWN).map(|w| w.render(arguments, "warning")).collect();
     if warnings.len() > SHOWN {
-        *report += &format!("warning: and {} more\n", warnings.len() - SHOWN);
+        text += &format!("warning: and {} more\n", warnings.len() - SHOWN);
     }
+    text
+}
+
+fn eliminate(
+    arguments: &Arguments,
+    parsed: &Parsed,
+    report: &mut String,
+) -> Result<String, Message> {
+    *report += &render_warnings(&warnings(parsed, arguments.method), arguments);
     if arguments.stats {
         *report += &(measure("input", &parsed.grammar) + &recursions(&parsed.grammar));
     }
 
     let order = order(arguments.order.as_deref(), &parsed.grammar)?;
     let result = apply(arguments, &order, &parsed.grammar)
-        .map_err(|error| advise(&error, &parsed, arguments.method))?;
+        .map_err(|error| advise(&error, parsed, arguments.method))?;
     if arguments.steps {
         *report += &result.explain();
         if result.steps().is_empty() {
@@ -105,14 +157,13 @@ fn load(arguments: &Arguments, input: &mut dyn Read) -> io::Result<Vec<u8>> {
     Ok(bytes)
 }
 
-fn warnings(parsed: &Parsed, method: Method) -> Vec<Note> {
+fn warnings(parsed: &Parsed, method: Method) -> Vec<Message> {
     let grammar = &parsed.grammar;
-    let read = parsed.warnings.iter();
-    let mut notes: Vec<Note> = read.map(|w| Note(Some(w.line), w.message.clone())).collect();
+    let mut notes: Vec<Message> = parsed.warnings.iter().cloned().map(Message::from).collect();
     let mut note = |rule: RuleId, what: &str| {
         // The reader has warned of undefined rules.
         if !grammar[rule].alternatives.is_empty() {
-            notes.push(Note(parsed.line(rule), format!("`{}` {what}", grammar[rule].name)));
+            notes.push(Message::new(parsed.line(rule), format!("`{}` {what}", grammar[rule].name)));
         }
     };
     let useless = useless(grammar);
@@ -130,13 +181,14 @@ fn warnings(parsed: &Parsed, method: Method) -> Vec<Note> {
 }
 
 /// A name may be spelt as in the input, or as in the output.
-fn order(list: Option<&str>, grammar: &Grammar) -> Result<Order, Note> {
+fn order(list: Option<&str>, grammar: &Grammar) -> Result<Order, Message> {
     let find = |name: &str| {
         let name = name.trim();
         let bare = name.trim_start_matches('<').trim_end_matches('>');
         let printed = |&rule: &RuleId| grammar[rule].name.replace(' ', "_") == bare;
-        (grammar.find_rule(bare).or_else(|| grammar.rules().find(printed)))
-            .ok_or_else(|| Note(None, format!("`--order` names `{name}`, which is not a rule")))
+        (grammar.find_rule(bare).or_else(|| grammar.rules().find(printed))).ok_or_else(|| {
+            Message::new(None, format!("`--order` names `{name}`, which is not a rule"))
+        })
     };
     Ok(match list {
         None => Order::Written,
@@ -163,7 +215,7 @@ fn apply(
 }
 
 /// Adds the line and the option that would help.
-fn advise(error: &rewrite::Error, parsed: &Parsed, method: Method) -> Note {
+fn advise(error: &rewrite::Error, parsed: &Parsed, method: Method) -> Message {
     let (rule, advice) = match error.kind() {
         ErrorKind::Cyclic(cycle) => (Some(cycle.path[0]), "; `--remove-cycles` mends that"),
         ErrorKind::NoSentence(rule) => (Some(*rule), ""),
@@ -171,7 +223,7 @@ fn advise(error: &rewrite::Error, parsed: &Parsed, method: Method) -> Note {
         ErrorKind::TooLarge(rule) => (*rule, "; try `--method compact`, or raise `--limit`"),
         _ => (None, ""),
     };
-    Note(rule.and_then(|rule| parsed.line(rule)), format!("{error}{advice}"))
+    Message::new(rule.and_then(|rule| parsed.line(rule)), format!("{error}{advice}"))
 }
 
 fn measure(label: &str, grammar: &Grammar) -> String {

@@ -1,0 +1,69 @@
+//! The reader of EBNF: Wirth's, ISO's, the W3C's, and that of books, where terminals are bare.
+
+mod evidence;
+mod file;
+mod lex;
+mod parse;
+
+use self::file::File;
+use super::diagnostic::Diagnostic;
+use super::findings::{Evidence, Findings};
+use super::notation::{Feature, Notation};
+use super::scan::{hex_character, mask};
+use super::written::{Item, Matches, Written};
+
+/// Reads `text` if EBNF was chosen, or if it is clearly EBNF.
+pub(super) fn read(text: &str, findings: &mut Findings) -> Result<Option<Written>, Diagnostic> {
+    let file = |notation: Notation| {
+        lex::tokens(text, notation).and_then(|tokens| File::new(tokens, notation))
+    };
+    let file = if findings.notation.is_ebnf() {
+        file(findings.notation)?
+    } else if findings.is_chosen {
+        return Ok(None);
+    } else {
+        let masked = mask(text);
+        let has_hex =
+            masked.match_indices("#x").any(|(at, _)| hex_character(&masked[at..]).is_some());
+        // An alternative on each line goes with bare terminals; the quotes there are our own.
+        let has_lines = findings.notation.has(Feature::Lines);
+        let file = match file(findings.notation) {
+            Ok(file) => file,
+            Err(error) if !has_lines && masked.contains('"') && masked.contains(['{', '[']) => {
+                findings.decide(Feature::Ebnf, || Evidence::Clear);
+                return Err(error);
+            }
+            Err(_) => return Ok(None),
+        };
+        if !findings.decide(Feature::Ebnf, || evidence::evidence(&file, has_lines, has_hex)) {
+            return Ok(None);
+        }
+        file
+    };
+    let mut written = parse::parse(&file, findings)?;
+    remove_exceptions(&mut written, findings);
+    Ok(Some(written))
+}
+
+/// `a - b` becomes a class if both are single characters. Otherwise it need not be context-free,
+/// so it becomes `a`, with a warning.
+fn remove_exceptions(written: &mut Written, findings: &mut Findings) {
+    let characters = written.character_rules();
+    for rule in written.rules.ids() {
+        let mut definition = written.rules[rule].clone();
+        definition.walk_mut(&mut |item| {
+            let Item::Except(pair, line) = item else { return };
+            let (base, line) = (pair[0].clone(), *line);
+            *item = match written.characters(item, &characters).filter(|set| !set.is_empty()) {
+                Some(set) => written.item(&set.pattern(), Matches::Class(set), line),
+                None => {
+                    let why = "the exception after `-` is left out, so the grammar accepts more: \
+                               only one set of characters can be taken from another";
+                    findings.warn(line, why);
+                    base
+                }
+            };
+        });
+        written.rules[rule] = definition;
+    }
+}

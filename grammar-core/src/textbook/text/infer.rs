@@ -1,0 +1,37 @@
+//! Choosing the reader for a text.
+
+use super::diagnostic::Diagnostic;
+use super::findings::{Evidence, Findings};
+use super::notation::{Feature, Notation};
+use super::scan::mask;
+use super::written::Written;
+use super::{abnf, bnf, ebnf, layout, ranges, typeset, yacc};
+
+/// Reads `text` in the chosen notation or, if there is none, in the one that it shows.
+pub(super) fn read(text: &str, findings: &mut Findings) -> Result<Written, Diagnostic> {
+    if findings.is_chosen && findings.notation == Notation::PLAIN {
+        return bnf::read(text, findings);
+    }
+    if !findings.is_chosen
+        && let Some(written) = bnf::read_if_closed(text, findings)
+    {
+        return Ok(written);
+    }
+    let clear_if = |is_clear| if is_clear { Evidence::Clear } else { Evidence::Absent };
+    if findings.decide(Feature::Yacc, || clear_if(yacc::is_unmistakable(&mask(text), text))) {
+        return yacc::read(text, findings);
+    }
+    if findings.decide(Feature::Abnf, || clear_if(abnf::is_unmistakable(text))) {
+        return abnf::read(text, findings);
+    }
+    let (text, arrow) = layout::tidy(&typeset::convert(text, findings), findings);
+    if matches!(arrow, "<-" | "←") {
+        findings.warn(1, "if this is a PEG, its ordered choices are read as choices with no order");
+    }
+    let mut written = match ebnf::read(&text, findings)? {
+        Some(written) => written,
+        None => bnf::read(&text, findings)?,
+    };
+    ranges::fill(&mut written, findings);
+    Ok(written)
+}

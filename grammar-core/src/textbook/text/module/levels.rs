@@ -1,0 +1,203 @@
+//! From yacc's precedence of tokens to the macro's levels of alternatives.
+//!
+//! yacc settles a conflict by comparing the alternative that has just ended with the token that
+//! comes next. So an operator has two *strengths*: that of its first token, with which it takes a
+//! left operand, and that of its alternative, with which it keeps a right one. A level can express
+//! the two only where they are the same.
+//!
+//! ```text
+//! %left '+'   %right '^'                   e = NUM
+//! e : e '+' e | e '^' e | NUM ;              > #[right] e "^" e
+//!                                            > e "+" e;
+//! ```
+
+use std::collections::{BTreeMap, BTreeSet, HashSet};
+
+use crate::RuleId;
+use crate::ids::IdVec;
+use crate::text::diagnostic::{Diagnostic, excerpt, excerpts};
+use crate::text::written::{Alternative, Associativity, Item, LevelId, Written};
+
+/// Tightest first. Where one side has no precedence, yacc shifts: such a token always takes its
+/// operand, and such an alternative never keeps one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum Strength {
+    Tightest,
+    Declared(std::cmp::Reverse<LevelId>),
+    Loosest,
+}
+
+/// The alternatives of a rule that share a level, by their places in it.
+pub(super) struct Tier {
+    pub(super) associativity: Associativity,
+    pub(super) alternatives: Vec<usize>,
+}
+
+/// For each rule its tiers, tightest first, or none if it needs no levels.
+pub(super) fn tiers(written: &Written, warnings: &mut Vec<Diagnostic>) -> IdVec<RuleId, Vec<Tier>> {
+    let mut result: IdVec<RuleId, Vec<Tier>> = written.rules.ids().map(|_| Vec::new()).collect();
+    let mut carried = HashSet::new();
+    let edge = |pick: fn(&[Item]) -> Option<&Item>| -> HashSet<&Item> {
+        let alternatives = written.rules.values().flat_map(|rule| &rule.alternatives);
+        alternatives.filter(|a| a.items.len() > 1).filter_map(|a| pick(&a.items)).collect()
+    };
+    let (left_operands, right_operands) = (edge(<[Item]>::first), edge(<[Item]>::last));
+    for operand in written.rules.ids() {
+        let item = Item::Rule(operand);
+        if !left_operands.contains(&item) || !right_operands.contains(&item) {
+            continue;
+        }
+        let operators = Operators { written, operand };
+        let holder = operators.holder();
+        let sides: Vec<Sides> =
+            written.rules[holder].alternatives.iter().map(|a| operators.sides(a)).collect();
+        if sides.iter().all(|s| s.left.is_empty()) || sides.iter().all(|s| s.right.is_empty()) {
+            continue;
+        }
+        let mut by_strength: BTreeMap<Strength, Vec<usize>> = BTreeMap::new();
+        let mut inexact = Vec::new();
+        for (at, Sides { left, right }) in sides.iter().enumerate() {
+            let all: BTreeSet<Strength> = left.union(right).copied().collect();
+            let declared = right.iter().chain(left).find(|s| matches!(s, Strength::Declared(_)));
+            let strength = declared.or(all.last()).copied().unwrap_or(Strength::Tightest);
+            by_strength.entry(strength).or_default().push(at);
+            inexact.extend((all.len() > 1).then_some(at));
+        }
+        let has_levels = by_strength.keys().any(|s| matches!(s, Strength::Declared(_)));
+        // With no precedence at all, every operator shifts, and one level to the right says so.
+        if has_levels
+            || by_strength.get(&Strength::Loosest).is_some_and(|all| all.len() > inexact.len())
+        {
+            let definition = &written.rules[holder];
+            for &at in &inexact {
+                let shown = excerpt(&format!(
+                    "{}: {}",
+                    definition.name,
+                    spell(&definition.alternatives[at], written)
+                ));
+                let why = "to yacc it binds differently on its left and its right, and it has one level here";
+                warnings.push(Diagnostic::new(
+                    definition.line,
+                    format!("not carried exactly: the precedence of {shown}; {why}"),
+                ));
+            }
+        }
+        for (strength, alternatives) in by_strength {
+            let associativity = match strength {
+                Strength::Tightest => Associativity::Left,
+                Strength::Loosest => Associativity::Right,
+                Strength::Declared(level) => {
+                    carried.insert(level.0);
+                    written.levels[level.0].associativity
+                }
+            };
+            result[holder].push(Tier { associativity, alternatives });
+        }
+    }
+    for (_, level) in written.levels.iter().filter(|(id, _)| !carried.contains(id)) {
+        let why = "no choice between two operators depends on it. In any other doubt the parser takes the next token";
+        warnings.push(Diagnostic::new(
+            level.line,
+            format!("not carried: the precedence of {}; {why}", excerpts(&level.names)),
+        ));
+    }
+    result
+}
+
+fn spell(alternative: &Alternative, written: &Written) -> String {
+    let names = alternative.items.iter().map(|item| match item {
+        Item::Rule(rule) => written.rules[*rule].name.as_str(),
+        Item::Terminal(terminal) => &written.terminals[*terminal].name,
+        _ => "...",
+    });
+    names.collect::<Vec<_>>().join(" ")
+}
+
+/// The strengths with which an alternative takes a left operand and keeps a right one. A side with
+/// no operand has none, and one that lies in other rules may have several.
+struct Sides {
+    left: BTreeSet<Strength>,
+    right: BTreeSet<Strength>,
+}
+
+/// The operators that apply to one rule.
+struct Operators<'a> {
+    written: &'a Written,
+    operand: RuleId,
+}
+
+impl Operators<'_> {
+    /// The rule that gets the levels: the operand or, as in `e : NUM | binary`, the one rule to
+    /// which it leaves all its operators.
+    fn holder(&self) -> RuleId {
+        let is_operator = |alternative: &&Alternative| {
+            let Sides { left, right } = self.sides(alternative);
+            !left.is_empty() || !right.is_empty()
+        };
+        let operators = self.written.rules[self.operand].alternatives.iter().filter(is_operator);
+        match operators.map(|alternative| &alternative.items[..]).collect::<Vec<_>>()[..] {
+            [&[Item::Rule(only)]] => only,
+            _ => self.operand,
+        }
+    }
+
+    fn sides(&self, alternative: &Alternative) -> Sides {
+        let declared = |level: Option<LevelId>| {
+            level.map(|level| Strength::Declared(std::cmp::Reverse(level)))
+        };
+        let mut left = BTreeSet::new();
+        for operator in self.at_edge(alternative, <[Item]>::first) {
+            for terminal in
+                operator.items.get(1).map(|next| self.first_terminals(next)).unwrap_or_default()
+            {
+                left.insert(
+                    declared(self.written.terminals[terminal].level).unwrap_or(Strength::Tightest),
+                );
+            }
+        }
+        let right = self.at_edge(alternative, <[Item]>::last).into_iter();
+        Sides {
+            left,
+            right: right.map(|a| declared(a.level).unwrap_or(Strength::Loosest)).collect(),
+        }
+    }
+
+    /// The alternatives that have the operand at one `edge`, and lie at that edge of `alternative`.
+    fn at_edge<'a>(
+        &'a self,
+        alternative: &'a Alternative,
+        edge: fn(&[Item]) -> Option<&Item>,
+    ) -> Vec<&'a Alternative> {
+        let (mut found, mut seen, mut todo) = (Vec::new(), HashSet::new(), vec![alternative]);
+        while let Some(alternative) = todo.pop() {
+            match edge(&alternative.items) {
+                Some(&Item::Rule(rule)) if rule == self.operand => found.push(alternative),
+                Some(&Item::Rule(rule)) if seen.insert(rule) => {
+                    todo.extend(&self.written.rules[rule].alternatives)
+                }
+                _ => {}
+            }
+        }
+        found
+    }
+
+    /// The terminals that stand first in `item`.
+    fn first_terminals(&self, item: &Item) -> Vec<crate::TerminalId> {
+        let (mut found, mut seen, mut todo) = (Vec::new(), HashSet::new(), vec![item]);
+        while let Some(item) = todo.pop() {
+            match *item {
+                Item::Terminal(terminal) => found.push(terminal),
+                Item::Rule(rule) if seen.insert(rule) => {
+                    todo.extend(
+                        self.written.rules[rule]
+                            .alternatives
+                            .iter()
+                            .filter_map(|a| a.items.first()),
+                    );
+                }
+                _ => {}
+            }
+        }
+        found
+    }
+}

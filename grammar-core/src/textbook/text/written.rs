@@ -1,0 +1,323 @@
+//! A grammar as its author wrote it, groups and repetitions included. Every reader gives one.
+
+use std::collections::{HashMap, HashSet};
+
+use super::charset::CharSet;
+use super::diagnostic::{Diagnostic, excerpt, excerpts};
+use super::findings::Findings;
+use crate::graph::{Components, Graph};
+use crate::ids::IdVec;
+use crate::{RuleId, TerminalId, id};
+
+id! {
+    /// One of yacc's precedence declarations. A later one binds tighter.
+    pub(super) LevelId
+}
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Written {
+    /// In the order of their first definitions.
+    pub(super) rules: IdVec<RuleId, Definition>,
+    pub(super) terminals: IdVec<TerminalId, Terminal>,
+    pub(super) starts: Vec<RuleId>,
+    pub(super) levels: IdVec<LevelId, Level>,
+    /// What the text says beside its language, such as yacc's actions, with the first line of each.
+    pub(super) passed_over: Vec<Diagnostic>,
+    interned: HashMap<(String, Matches), TerminalId>,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Definition {
+    pub(super) name: String,
+    pub(super) line: usize,
+    /// None, if the name is used and never defined.
+    pub(super) alternatives: Vec<Alternative>,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Alternative {
+    pub(super) items: Vec<Item>,
+    pub(super) level: Option<LevelId>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Item {
+    Rule(RuleId),
+    Terminal(TerminalId),
+    Group(Vec<Vec<Item>>),
+    Repeat(Box<Item>, Count),
+    /// `a - b`, and its line. None is left once the reader has finished.
+    Except(Box<[Item; 2]>, usize),
+}
+
+/// How often an item stands. No `max` means no limit.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) struct Count {
+    pub(super) min: usize,
+    pub(super) max: Option<usize>,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Terminal {
+    /// Its name in a `Grammar`.
+    pub(super) name: String,
+    pub(super) matches: Matches,
+    /// Where it is first used.
+    pub(super) line: usize,
+    pub(super) level: Option<LevelId>,
+}
+
+/// What a terminal matches.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Matches {
+    /// Its name.
+    Literal,
+    /// Its name, with ASCII letters in either case.
+    AnyCase,
+    /// It is written without quotes, so it may be a literal like `if` or a token like `id`.
+    Bare,
+    Class(CharSet),
+    /// The text does not say. It may give a description.
+    Unknown(Option<String>),
+    /// yacc's `error`.
+    Error,
+    /// The end of the input.
+    End,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Level {
+    pub(super) associativity: Associativity,
+    pub(super) names: Vec<String>,
+    pub(super) line: usize,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Associativity {
+    Left,
+    Right,
+    Neither,
+}
+
+/// Items nest no deeper than this, so the code that walks them may recurse.
+const MAX_DEPTH: usize = 50;
+
+/// The depth inside one more bracket or operator.
+pub(super) fn deeper(depth: usize, line: usize) -> Result<usize, Diagnostic> {
+    if depth == MAX_DEPTH {
+        let why =
+            format!("this is nested more than {MAX_DEPTH} deep; give a part a rule of its own");
+        return Err(Diagnostic::new(line, why));
+    }
+    Ok(depth + 1)
+}
+
+impl Count {
+    pub(super) const OPTION: Self = Self { min: 0, max: Some(1) };
+    pub(super) const STAR: Self = Self { min: 0, max: None };
+    pub(super) const PLUS: Self = Self { min: 1, max: None };
+
+    /// The count between two numerals, either of which may be empty.
+    pub(super) fn between(min: &str, max: &str, line: usize) -> Result<Self, Diagnostic> {
+        let number = |digits: &str| match digits.parse::<u32>() {
+            Ok(number) => Ok(Some(number as usize)),
+            Err(_) if digits.is_empty() => Ok(None),
+            Err(_) => Err(Diagnostic::new(line, "this count is too large")),
+        };
+        match (number(min)?.unwrap_or(0), number(max)?) {
+            (min, Some(max)) if min > max => Err(Diagnostic::new(
+                line,
+                format!("this asks for at least {min} and at most {max}"),
+            )),
+            (min, max) => Ok(Self { min, max }),
+        }
+    }
+}
+
+impl Item {
+    /// A group, unless it would hold just one item.
+    pub(super) fn group(mut alternatives: Vec<Vec<Item>>) -> Self {
+        match alternatives.as_mut_slice() {
+            [only] if only.len() == 1 => only.remove(0),
+            _ => Self::Group(alternatives),
+        }
+    }
+
+    pub(super) fn repeat(self, count: Count) -> Self {
+        match count {
+            Count { max: Some(0), .. } => Self::Group(vec![Vec::new()]),
+            Count { min: 1, max: Some(1) } => self,
+            _ => Self::Repeat(Box::new(self), count),
+        }
+    }
+
+    /// Visits this item and all inside it, inner ones first.
+    pub(super) fn walk<'a>(&'a self, visit: &mut dyn FnMut(&'a Item)) {
+        match self {
+            Self::Rule(_) | Self::Terminal(_) => {}
+            Self::Group(alternatives) => alternatives.iter().flatten().for_each(|i| i.walk(visit)),
+            Self::Repeat(item, _) => item.walk(visit),
+            Self::Except(pair, _) => pair.iter().for_each(|item| item.walk(visit)),
+        }
+        visit(self);
+    }
+
+    /// The same, to change them.
+    pub(super) fn walk_mut(&mut self, visit: &mut dyn FnMut(&mut Item)) {
+        match self {
+            Self::Rule(_) | Self::Terminal(_) => {}
+            Self::Group(all) => all.iter_mut().flatten().for_each(|item| item.walk_mut(visit)),
+            Self::Repeat(item, _) => item.walk_mut(visit),
+            Self::Except(pair, _) => pair.iter_mut().for_each(|item| item.walk_mut(visit)),
+        }
+        visit(self);
+    }
+}
+
+impl Definition {
+    /// Visits every item, inner ones first.
+    pub(super) fn walk<'a>(&'a self, visit: &mut dyn FnMut(&'a Item)) {
+        self.alternatives.iter().flat_map(|a| &a.items).for_each(|item| item.walk(visit));
+    }
+
+    /// The same, to change them.
+    pub(super) fn walk_mut(&mut self, visit: &mut dyn FnMut(&mut Item)) {
+        self.alternatives.iter_mut().flat_map(|a| &mut a.items).for_each(|i| i.walk_mut(visit));
+    }
+}
+
+impl Written {
+    pub(super) fn add_rule(&mut self, name: &str, line: usize) -> RuleId {
+        self.rules.push(Definition { name: name.to_owned(), line, alternatives: Vec::new() })
+    }
+
+    pub(super) fn add_alternatives(
+        &mut self,
+        rule: RuleId,
+        all: impl IntoIterator<Item = Vec<Item>>,
+    ) {
+        let all = all.into_iter().map(|items| Alternative { items, level: None });
+        self.rules[rule].alternatives.extend(all);
+    }
+
+    /// The terminal with this name and meaning, which is added if it is new.
+    pub(super) fn terminal(&mut self, name: &str, matches: Matches, line: usize) -> TerminalId {
+        *self.interned.entry((name.to_owned(), matches)).or_insert_with_key(|key| {
+            let (name, matches) = key.clone();
+            self.terminals.push(Terminal { name, matches, line, level: None })
+        })
+    }
+
+    /// The same as an item.
+    pub(super) fn item(&mut self, name: &str, matches: Matches, line: usize) -> Item {
+        Item::Terminal(self.terminal(name, matches, line))
+    }
+
+    /// Makes start rules of those that `%start` names, each with its line, or else of the first.
+    pub(super) fn set_starts<'a>(
+        &mut self,
+        names: impl IntoIterator<Item = (&'a str, usize)>,
+        rules: &HashMap<&str, RuleId>,
+    ) -> Result<(), Diagnostic> {
+        let mut seen = HashSet::new();
+        for (name, line) in names {
+            let Some(&rule) = rules.get(name) else {
+                let message = format!("the start rule {} is not defined", excerpt(name));
+                return Err(Diagnostic::new(line, message));
+            };
+            self.starts.extend(seen.insert(rule).then_some(rule));
+        }
+        if self.starts.is_empty() {
+            self.starts.push(RuleId::new(0));
+        }
+        Ok(())
+    }
+
+    /// Warns of the names that were read as tokens, though nothing defines or declares them.
+    pub(super) fn warn_of_undefined(
+        &self,
+        is_declared: impl Fn(&str) -> bool,
+        findings: &mut Findings,
+    ) {
+        let unknown = self.terminals.values().filter(|t| t.matches == Matches::Unknown(None));
+        let undefined = unknown.filter(|terminal| !is_declared(&terminal.name));
+        let (lines, names): (Vec<usize>, Vec<&str>) = undefined.map(|t| (t.line, &*t.name)).unzip();
+        if let Some(&line) = lines.first() {
+            findings.warn(line, format!("not defined, so read as terminals: {}", excerpts(&names)));
+        }
+    }
+
+    /// An edge from each rule to every rule that it mentions.
+    pub(super) fn mentions(&self) -> Graph<RuleId> {
+        let used = |definition: &Definition| {
+            let mut used = Vec::new();
+            definition.walk(&mut |item| {
+                if let Item::Rule(rule) = item {
+                    used.push(*rule);
+                }
+            });
+            used
+        };
+        self.rules.values().map(used).collect()
+    }
+
+    /// Which terminals some rule mentions.
+    pub(super) fn used_terminals(&self) -> IdVec<TerminalId, bool> {
+        let mut is_used = IdVec::filled(self.terminals.len(), false);
+        for definition in self.rules.values() {
+            definition.walk(&mut |item| {
+                if let Item::Terminal(terminal) = *item {
+                    is_used[terminal] = true;
+                }
+            });
+        }
+        is_used
+    }
+
+    /// For each rule that always matches exactly one character, those that it matches.
+    pub(super) fn character_rules(&self) -> CharacterRules {
+        let mut known = IdVec::filled(self.rules.len(), None);
+        // A component comes after those that it mentions.
+        for &rule in Components::new(&self.mentions()).members.iter().flatten() {
+            let alternatives = self.rules[rule].alternatives.iter().map(|a| &a.items);
+            known[rule] = self.choice_of_characters(alternatives, &known);
+        }
+        known
+    }
+
+    /// The characters that `item` matches, if it always matches exactly one.
+    pub(super) fn characters(&self, item: &Item, rules: &CharacterRules) -> Option<CharSet> {
+        match item {
+            Item::Rule(rule) => rules[*rule].clone(),
+            Item::Terminal(terminal) => {
+                let Terminal { name, matches, .. } = &self.terminals[*terminal];
+                match matches {
+                    Matches::Class(set) => Some(set.clone()),
+                    Matches::Literal | Matches::Bare => Some(CharSet::of([name.parse().ok()?])),
+                    _ => None,
+                }
+            }
+            Item::Group(alternatives) => self.choice_of_characters(alternatives.iter(), rules),
+            Item::Repeat(..) => None,
+            Item::Except(pair, _) => {
+                Some(self.characters(&pair[0], rules)?.minus(&self.characters(&pair[1], rules)?))
+            }
+        }
+    }
+
+    fn choice_of_characters<'a>(
+        &self,
+        alternatives: impl Iterator<Item = &'a Vec<Item>>,
+        rules: &CharacterRules,
+    ) -> Option<CharSet> {
+        let one = |items: &Vec<Item>| match items.as_slice() {
+            [only] => self.characters(only, rules),
+            _ => None,
+        };
+        let sets: Vec<CharSet> = alternatives.map(one).collect::<Option<_>>()?;
+        (!sets.is_empty()).then(|| CharSet::union(sets))
+    }
+}
+
+/// See [`Written::character_rules`].
+pub(super) type CharacterRules = IdVec<RuleId, Option<CharSet>>;
