@@ -43,7 +43,7 @@ macro_rules! id {
 }
 
 /// A vector indexed by `I`.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct IdVec<I, T> {
     items: Vec<T>,
     index: PhantomData<I>,

@@ -24,6 +24,8 @@ ids! {
     pub ExitIndex;
     /// A set of tokens.
     pub SetIndex;
+/// A state of a lookahead automaton.
+pub ProbeIndex;
 }
 
 /// Declares each array once, for the reader and the writer.
@@ -62,6 +64,12 @@ arrays! {
     edges: [u32; 3],
     /// Sets of tokens, as bits. A [`SetIndex`] is the first word of one.
     sets: u32,
+    /// Each state's first probe counted from 1, or 0 if it has none. States at the end may be left out.
+    automata: u32,
+    /// For each probe: its [`Question`], its highest answer, and where its cases start and end.
+    probes: [u32; 4],
+    /// A set of answers, and their [`Outcome`].
+    cases: [u32; 2],
     /// Each function's first state.
     starts: u32,
     /// Each production's rank counted from 1, or 0 if it has none.
@@ -126,6 +134,90 @@ impl Instruction {
             7 => Self::Return(ExitIndex(argument)),
             _ => Self::Resume(ExitIndex(argument)),
         }
+    }
+}
+
+/// What a probe asks about the input.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Question {
+    /// Reads the next token.
+    Token,
+    /// Reads the next character, as a letter.
+    Letter,
+    /// Reads the last token again, as a shorter one.
+    Reread,
+    /// Gives 1 if the test holds, and else 0.
+    Test(TestIndex),
+}
+
+/// Where an answer leads.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Outcome {
+    /// The position of an edge among its state's.
+    Edge(usize),
+    Probe(ProbeIndex),
+    Fallback,
+}
+
+impl TableWriter {
+    pub fn set_automaton(&mut self, state: StateIndex, first: ProbeIndex) {
+        self.automata.resize(self.automata.len().max(state.index() + 1), 0);
+        self.automata[state.index()] = first.0 + 1;
+    }
+
+    /// The sets must have room for the `highest` answer.
+    pub fn push_probe(
+        &mut self,
+        question: Question,
+        highest: usize,
+        cases: &[(SetIndex, Outcome)],
+    ) {
+        let question = match question {
+            Question::Token => 0,
+            Question::Letter => 1,
+            Question::Reread => 2,
+            Question::Test(test) => 3 + test.0,
+        };
+        let first = self.cases.len() as u32;
+        self.probes.push([question, highest as u32, first, first + cases.len() as u32]);
+        for &(answers, outcome) in cases {
+            let outcome = match outcome {
+                Outcome::Fallback => 0,
+                Outcome::Edge(position) => (position as u32 + 1) << 1,
+                Outcome::Probe(probe) => probe.0 << 1 | 1,
+            };
+            self.cases.push([answers.0, outcome]);
+        }
+    }
+}
+
+impl Tables {
+    #[inline]
+    pub(crate) fn automaton(&self, state: StateIndex) -> Option<ProbeIndex> {
+        self.automata.get(state.index())?.checked_sub(1).map(ProbeIndex)
+    }
+
+    #[inline]
+    pub(crate) fn question(&self, probe: ProbeIndex) -> Question {
+        match self.probes[probe.index()][0] {
+            0 => Question::Token,
+            1 => Question::Letter,
+            2 => Question::Reread,
+            test => Question::Test(TestIndex(test - 3)),
+        }
+    }
+
+    /// `None` if no sentence gives this answer here.
+    #[inline]
+    pub(crate) fn outcome(&self, probe: ProbeIndex, answer: u16) -> Option<Outcome> {
+        let [_, highest, first, end] = self.probes[probe.index()];
+        let mut cases = self.cases[first as usize..end as usize].iter();
+        let is_known = u32::from(answer) <= highest;
+        Some(match cases.find(|[set, _]| is_known && self.contains(SetIndex(*set), answer))?[1] {
+            0 => Outcome::Fallback,
+            word if word & 1 == 0 => Outcome::Edge(word as usize / 2 - 1),
+            word => Outcome::Probe(ProbeIndex(word >> 1)),
+        })
     }
 }
 

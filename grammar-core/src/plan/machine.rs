@@ -3,7 +3,7 @@
 use super::spec::TestId;
 use crate::graph::Graph;
 use crate::ids::IdVec;
-use crate::{ProductionId, RuleId, TerminalId, TerminalSet, id};
+use crate::{ProductionId, RuleId, Symbol, TerminalId, TerminalSet, id};
 
 id! { pub FunctionId }
 id! { pub StateId }
@@ -11,6 +11,9 @@ id! {
     /// One of a function's ways to return. Only a merged function has more than one.
     pub ExitId
 }
+id! { pub ProbeId }
+
+pub const FIRST_EXIT: ExitId = ExitId::new(0);
 
 #[derive(Clone, Debug, Default)]
 pub struct Machine {
@@ -18,14 +21,21 @@ pub struct Machine {
     pub states: IdVec<StateId, State>,
     /// The function of each start rule.
     pub entries: Vec<FunctionId>,
+    /// The states of all the lookahead automata.
+    pub probes: IdVec<ProbeId, Probe>,
 }
 
 #[derive(Clone, Debug)]
 pub struct Function {
     pub name: String,
-    /// The rule of the [`Spec`](super::Spec) whose value it returns.
+    /// The rule of the [`Spec`](super::Spec) that it parses. A merged function has that of the
+    /// choice which first needed it.
     pub origin: RuleId,
     pub start: StateId,
+    /// The values that it returns by each exit. Unless it is merged, that is its rule's.
+    pub exits: IdVec<ExitId, Vec<Symbol>>,
+    /// Whether it parses several rival symbols, or rests of productions, at once.
+    pub is_merged: bool,
     /// Whether the calls from its first state can lead back there.
     pub is_left_recursive: bool,
 }
@@ -33,8 +43,12 @@ pub struct Function {
 #[derive(Clone, Debug)]
 pub struct State {
     pub function: FunctionId,
+    /// The rule in which the choice here arises. After merging it need not be the function's.
+    pub rule: RuleId,
     pub edges: Vec<Edge>,
-    /// How to pick an edge by the next token. Tokens that it leaves out are errors.
+    /// The values that the function holds here, the latest last. A landing does not yet hold those
+    /// of its call.
+    pub stack: Vec<Symbol>,
     pub choice: Choice,
     /// The errors that must be caught here, since no later step would. Any other wrong token may be
     /// sent down any edge.
@@ -56,14 +70,16 @@ pub struct Edge {
 }
 
 /// Tokens before which an edge must not be taken.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) struct Guard {
     pub barred: TerminalSet,
+    /// Those of them that are left to a greedy match.
+    pub carried: TerminalSet,
     /// Whether it can take sentences away.
     pub binding: bool,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Step {
     Token(TerminalId),
     Call(FunctionId),
@@ -81,42 +97,135 @@ pub enum Step {
     Resume(ExitId),
 }
 
+/// How a state picks its edge.
+#[derive(Clone, Debug, Default)]
+pub struct Choice {
+    /// What to do for each next token, as the lexer names it. Tokens that it leaves out are errors.
+    pub cases: Vec<Case>,
+    /// If two edges can be open at once: the start of an automaton that is right for any input.
+    pub automaton: Option<ProbeId>,
+    /// Why some input is left to the fallback, if any is.
+    pub doubt: Option<Doubt>,
+    /// Whether it drops a reading that could have been a parse too.
+    pub(super) prefers: bool,
+}
+
+/// The sets of one list of cases are disjoint.
+pub type Case = (TerminalSet, Outcome);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Outcome {
+    /// An index into the state's edges.
+    Edge(usize),
+    /// What comes next tells.
+    Probe(ProbeId),
+    Fallback,
+}
+
+/// A state of a lookahead automaton. It asks about the input, and goes on by the answer.
+#[derive(Clone, Debug)]
+pub struct Probe {
+    pub question: Question,
+    /// An answer that no case holds is a syntax error.
+    pub cases: Vec<Case>,
+    /// Whether some input leads from here to the fallback.
+    pub falls_back: bool,
+}
+
+/// Answers are numbered as terminals are.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Question {
+    /// Reads the next token.
+    Token,
+    /// Reads the next character, and gives its [letter](super::SpellingState::next).
+    Letter,
+    /// Reads the last token again, as this shorter one. The answer is that terminal.
+    Reread(TerminalId),
+    /// Gives 1 if the test holds here, and 0 if not.
+    Test(TestId),
+}
+
+/// Why lookahead does not settle a choice.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Doubt {
+    pub cause: Cause,
+    /// The edges that are still open.
+    pub rivals: Vec<usize>,
+    /// The tokens from the state to that place, as far as the automaton read tokens.
+    pub tokens: Vec<TerminalId>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Cause {
+    /// The rivals can go on alike, as far as an automaton with no stack can tell.
+    Alike,
+    /// The text can be cut into tokens in several ways.
+    Cutting,
+    /// The automaton would be too large.
+    Size,
+}
+
 impl Step {
     pub fn is_return(&self) -> bool {
         matches!(self, Step::Return(_))
     }
 }
 
-/// What to do for each next token, as the lexer names it. The sets are disjoint.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Choice {
-    pub cases: Vec<(TerminalSet, Outcome)>,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Outcome {
-    /// An index into the state's edges.
-    Edge(usize),
-    /// The token after that one tells.
-    Further(Choice),
-    Fallback,
-}
-
 impl Choice {
-    pub(super) fn add(&mut self, tokens: TerminalSet, outcome: Outcome) {
-        match self.cases.iter_mut().find(|(_, other)| *other == outcome) {
-            Some((known, _)) => _ = known.add_all(&tokens),
-            None if tokens.is_empty() => {}
-            None => self.cases.push((tokens, outcome)),
+    pub fn uses_fallback(&self) -> bool {
+        self.doubt.is_some()
+    }
+}
+
+/// Adds `tokens` to the case with that outcome.
+pub(super) fn add_case(cases: &mut Vec<Case>, tokens: TerminalSet, outcome: Outcome) {
+    match cases.iter_mut().find(|(_, other)| *other == outcome) {
+        Some((known, _)) => _ = known.add_all(&tokens),
+        None if tokens.is_empty() => {}
+        None => cases.push((tokens, outcome)),
+    }
+}
+
+/// The tokens that are in more than one of the sets.
+pub(super) fn contested(sets: &mut dyn Iterator<Item = &TerminalSet>) -> TerminalSet {
+    let (mut once, mut twice) = (TerminalSet::default(), TerminalSet::default());
+    for set in sets {
+        if once.overlaps(set) {
+            twice.add_all(&once.intersection(set));
         }
+        once.add_all(set);
+    }
+    twice
+}
+
+impl Edge {
+    /// An edge whose tokens are not known yet, except that they are among `at_most`.
+    pub(super) fn new(step: Step, to: StateId, guard: Option<Guard>, at_most: TerminalSet) -> Self {
+        Self { step, to, guard, viable: TerminalSet::default(), lookahead: at_most }
+    }
+}
+
+impl State {
+    pub(super) fn new(function: FunctionId, rule: RuleId, edges: Vec<Edge>) -> Self {
+        let (choice, forbidden) = (Choice::default(), TerminalSet::default());
+        Self { function, rule, edges, stack: Vec::new(), choice, forbidden, can_return: false }
     }
 
-    pub fn uses_fallback(&self) -> bool {
-        self.cases.iter().any(|(_, outcome)| match outcome {
-            Outcome::Edge(_) => false,
-            Outcome::Further(choice) => choice.uses_fallback(),
-            Outcome::Fallback => true,
-        })
+    pub fn is_landing(&self) -> bool {
+        matches!(self.edges.first(), Some(Edge { step: Step::Resume(_), .. }))
+    }
+
+    /// The tokens with which more than one edge can be taken.
+    pub(super) fn contested(&self) -> TerminalSet {
+        contested(&mut self.edges.iter().map(|edge| &edge.viable))
+    }
+
+    /// Its edge, if it has just one and takes that whatever comes next.
+    pub(super) fn only_edge(&self) -> Option<&Edge> {
+        match &self.edges[..] {
+            [edge] if edge.guard.is_none() => Some(edge),
+            _ => None,
+        }
     }
 }
 
@@ -137,13 +246,31 @@ impl Machine {
         graph
     }
 
+    /// Where a call whose edge leads to `point` goes on, once the callee has returned by `exit`.
+    pub fn resume(&self, point: StateId, exit: ExitId) -> StateId {
+        let state = &self.states[point];
+        if state.is_landing() { state.edges[exit.index()].to } else { point }
+    }
+
     /// Whether the calls from `state` can lead back to it without taking a token.
     pub fn starts_left_recursion(&self, state: StateId) -> bool {
         let function = &self.functions[self.states[state].function];
         function.is_left_recursive && function.start == state
     }
 
-    /// Takes `edge`, whose own state has been popped from `stack`.
+    pub(super) fn start(&self, function: FunctionId) -> &State {
+        &self.states[self.functions[function].start]
+    }
+
+    pub(super) fn falls_back(&self, outcome: Outcome) -> bool {
+        match outcome {
+            Outcome::Edge(_) => false,
+            Outcome::Probe(probe) => self.probes[probe].falls_back,
+            Outcome::Fallback => true,
+        }
+    }
+
+    /// Takes `edge`, whose own state has been popped from `stack`. Nothing must be merged.
     pub(super) fn follow(&self, edge: &Edge, stack: &mut Vec<StateId>) {
         match edge.step {
             Step::Return(_) => {}
@@ -152,12 +279,12 @@ impl Machine {
         }
     }
 
-    /// For each function, the states that calls of it return to.
+    /// For each function, the states that the edges which call it lead to.
     pub(super) fn return_points(&self) -> IdVec<FunctionId, Vec<StateId>> {
         let mut points: IdVec<_, Vec<StateId>> = IdVec::filled(self.functions.len(), Vec::new());
         for (_, edge) in self.edges() {
             if let Step::Call(callee) = edge.step
-                && points[callee].last() != Some(&edge.to)
+                && !points[callee].contains(&edge.to)
             {
                 points[callee].push(edge.to);
             }

@@ -7,8 +7,13 @@
 //! | `rewrite::hidden` | a left-recursive call is the first symbol of its alternative |
 //! | `rewrite::left_corner` | no left recursion, but in a group too tangled to copy |
 //! | `build` | a graph for each function; no two edges of a state have the same step |
-//! | `decide` | each state knows how to pick its edge |
 //! | `bypass` | no function only calls another |
+//! | `stacks` | each state knows the values that its function holds |
+//! | `next` | each edge knows the tokens before which it can be taken |
+//! | `carry_on` | an edge lacks the tokens before which it is proved to lose |
+//! | `merge` | edges conflict only where an LR parser's actions would |
+//! | `split` | nor do they conflict because different callers share a function |
+//! | `lookahead` | each state knows how to pick its edge, and why it cannot where it cannot |
 //!
 //! This module is not part of the crate's stable interface.
 
@@ -18,30 +23,38 @@ mod alphabet;
 mod ambiguity;
 mod build;
 mod bypass;
-mod decide;
+mod carry_on;
+mod intern;
+mod lookahead;
 mod machine;
+mod merge;
+mod next;
 mod precedence;
 mod print;
 mod solid;
 mod spacing;
 mod spec;
+mod split;
+mod stacks;
 
 pub use self::alphabet::{Alphabet, Spelling, SpellingState, SpellingStateId, TerminalFacts};
 pub use self::ambiguity::{Ambiguity, ambiguities};
 pub use self::machine::{
-    Choice, Edge, ExitId, Function, FunctionId, Machine, Outcome, State, StateId, Step,
+    Case, Cause, Choice, Doubt, Edge, ExitId, Function, FunctionId, Machine, Outcome, Probe,
+    ProbeId, Question, State, StateId, Step,
 };
 pub use self::print::print;
 pub use self::spec::{Assoc, END, Production, RuleSpec, Spacing, Spec, TestId};
 
 use self::build::{Style, build};
-use self::decide::{Flow, decide};
+use self::lookahead::{Reach, decide};
+use self::next::NextTokens;
 use self::precedence::{Encoding, Levels};
 use self::spec::Marked;
-use crate::TerminalSet;
+
 use crate::rewrite::prune::prune;
 use crate::rewrite::{Budget, TooLarge, hidden, left_corner};
-use crate::sorted::{Map, Set};
+use crate::sorted::Set;
 
 /// The most symbols that the rewrites may write for one grammar.
 pub const MOST_SYMBOLS: usize = 500_000;
@@ -55,31 +68,25 @@ const MOST_COPIED_ALTERNATIVES: usize = 3_000;
 pub fn parser(spec: &Spec, alphabet: &Alphabet) -> Option<Machine> {
     let marked =
         right_recursive(spec, Encoding::Predictive, &[Levels::Default, Levels::Declared]).ok()?;
-    let attempt = |doubtful: &Map<_, _>| {
-        let (mut machine, goals) = build(spec, &marked, Style::Predictive(doubtful)).ok()?;
-        let flow = flow(spec, &mut machine);
-        decide(spec, alphabet, &mut machine, &flow);
-        Some((machine, goals))
-    };
-    let (mut machine, mut goals) = attempt(&Map::new())?;
-    // Widening makes new functions and contexts, which may have doubts of their own.
-    let mut doubtful: Map<_, TerminalSet> = Map::new();
-    for _ in 0..2 {
-        let mut grew = false;
-        for state in machine.states.values().filter(|state| state.choice.uses_fallback()) {
-            let calls = state.edges.iter().filter(|edge| matches!(edge.step, Step::Call(_)));
-            let contested = state.contested();
-            for edge in calls {
-                let tokens = doubtful.get_or_default(goals[state.function]);
-                grew |= tokens.add_all(&edge.lookahead.intersection(&contested));
-            }
-        }
-        match grew.then(|| attempt(&doubtful)).flatten() {
-            Some(widened) => (machine, goals) = widened,
-            None => break,
-        }
+    let mut machine = bypass::bypass(build(spec, &marked, Style::Predictive).ok()?);
+    stacks::assign(spec, &mut machine);
+    let mut next = next_tokens(spec, &mut machine);
+    carry_on::drop_losers(spec, &mut machine, &next);
+    decide(spec, alphabet, &mut machine, &next, Reach::Short);
+    if !machine.states.values().any(|state| state.choice.uses_fallback()) {
+        return Some(machine);
     }
-    Some(bypass::bypass(machine))
+    if let Some(merged) = merge::merge(spec, &machine) {
+        machine = merged;
+        stacks::assign(spec, &mut machine);
+        next = next_tokens(spec, &mut machine);
+    }
+    if let Some(split) = split::split(&machine, &next) {
+        machine = split;
+        next = next_tokens(spec, &mut machine);
+    }
+    decide(spec, alphabet, &mut machine, &next, Reach::Any);
+    Some(machine)
 }
 
 /// The machine that the general engine runs to find every tree. It keeps left recursion, has a
@@ -88,13 +95,13 @@ pub fn forest(spec: &Spec, _alphabet: &Alphabet) -> Option<Machine> {
     let budget = &mut Budget(MOST_SYMBOLS);
     let marked = precedence::apply(spec, Encoding::Exact, &[Levels::Declared], budget).ok()?;
     let marked = spacing::apply(spec, marked, budget).ok()?;
-    let (mut machine, _) = build(spec, &marked, Style::Literal).ok()?;
-    flow(spec, &mut machine);
+    let mut machine = build(spec, &marked, Style::Literal).ok()?;
+    next_tokens(spec, &mut machine);
     Some(machine)
 }
 
-fn flow(spec: &Spec, machine: &mut Machine) -> Flow {
-    Flow::new(machine, spec.grammar.terminals().collect())
+fn next_tokens(spec: &Spec, machine: &mut Machine) -> NextTokens {
+    NextTokens::new(machine, spec.grammar.terminals().collect())
 }
 
 fn right_recursive(spec: &Spec, encoding: Encoding, kinds: &[Levels]) -> Result<Marked, TooLarge> {

@@ -2,40 +2,43 @@
 
 use std::fmt::Write;
 
-use super::alphabet::Alphabet;
-use super::machine::{Choice, Edge, Machine, Outcome, StateId, Step};
+use super::machine::{Edge, Machine, Outcome, ProbeId, Question, State, StateId, Step};
 use super::spec::Spec;
-use crate::TerminalSet;
+
 use crate::ids::IdVec;
-use crate::sorted::Map;
+use crate::sorted::{Map, sort};
+use crate::{Symbol, TerminalSet};
 
 /// The most tokens that a comment lists, unless they lead to the fallback.
 const MOST_LISTED: usize = 8;
+/// An automaton is spelt out if it reads at most so many tokens, in at most so many ways.
+const MOST_SPELT_TOKENS: usize = 3;
+const MOST_SPELT_PATHS: usize = 4;
 
 /// A rule for each function, and one for each state where paths fork or join. `{sum.2}` marks
 /// where the second alternative of `sum` is complete.
-pub fn print(spec: &Spec, alphabet: &Alphabet, machine: &Machine) -> String {
-    let mut printer =
-        Printer { spec, alphabet, machine, names: IdVec::filled(machine.states.len(), None) };
+pub fn print(spec: &Spec, machine: &Machine) -> String {
+    let mut printer = Printer { spec, machine, names: IdVec::filled(machine.states.len(), None) };
     printer.name_states();
+    let mut order = Vec::from_iter(machine.states.iter().map(|(id, it)| (it.function, id)));
+    sort(&mut order);
     let mut text = String::new();
-    for (id, name) in printer.names.iter() {
-        let Some(name) = name else { continue };
+    for (_, id) in order {
+        let Some(name) = &printer.names[id] else { continue };
         let state = &machine.states[id];
-        let lines: Vec<String> = state.edges.iter().map(|edge| printer.alternative(edge)).collect();
+        let lines: Vec<String> =
+            state.edges.iter().map(|edge| printer.alternative(state, edge)).collect();
         let width = lines.iter().map(|line| line.chars().count()).max().unwrap_or(0).min(48);
-        for (index, (line, edge)) in lines.iter().zip(&state.edges).enumerate() {
+        for (index, line) in lines.iter().enumerate() {
             let lead = match index {
                 0 => format!("{name} ->"),
                 _ => format!("{:1$} |", "", name.chars().count() + 1),
             };
-            let _ = match lines.len() {
-                1 => writeln!(text, "{lead} {line}"),
-                _ => writeln!(
-                    text,
-                    "{lead} {line:width$}  # {}",
-                    printer.condition(&state.choice, index, edge)
-                ),
+            let _ = match lines.len() == 1 && !state.choice.uses_fallback() {
+                true => writeln!(text, "{lead} {line}"),
+                false => {
+                    writeln!(text, "{lead} {line:width$}  # {}", printer.condition(state, index))
+                }
             };
         }
     }
@@ -60,7 +63,6 @@ impl Machine {
 
 struct Printer<'a> {
     spec: &'a Spec,
-    alphabet: &'a Alphabet,
     machine: &'a Machine,
     names: IdVec<StateId, Option<String>>,
 }
@@ -82,7 +84,8 @@ impl Printer<'_> {
         let mut tails = IdVec::filled(machine.functions.len(), 0);
         for (id, state) in machine.states.iter() {
             let joins = arrivals[id] > 1 && state.edges.iter().any(|edge| !edge.step.is_return());
-            if self.names[id].is_none() && (joins || state.edges.len() != 1) {
+            let forks = state.edges.len() != 1 || state.choice.uses_fallback();
+            if self.names[id].is_none() && (joins || forks) {
                 tails[state.function] += 1;
                 let name = self.name(machine.functions[state.function].start);
                 self.names[id] = Some(match tails[state.function] {
@@ -97,16 +100,20 @@ impl Printer<'_> {
         self.names[state].clone().unwrap_or_default()
     }
 
-    fn alternative(&self, first: &Edge) -> String {
+    fn alternative(&self, state: &State, first: &Edge) -> String {
         let (mut words, mut edge) = (Vec::new(), first);
         loop {
             match edge.step {
                 Step::Call(callee) => words.push(self.name(self.machine.functions[callee].start)),
                 Step::Reduce(id) if self.spec.is_helper(self.spec.productions[id].rule) => {}
                 Step::Token(_) | Step::Reduce(_) => {
-                    words.push(self.machine.describe(self.spec, &edge.step))
+                    words.push(self.machine.describe(self.spec, &edge.step));
                 }
-                Step::Return(_) => break,
+                Step::Return(exit) => {
+                    let has_several = self.machine.functions[state.function].exits.len() > 1;
+                    words.extend(has_several.then(|| format!("exit {}", exit.index() + 1)));
+                    break;
+                }
                 _ => {}
             }
             if self.names[edge.to].is_some() {
@@ -118,12 +125,27 @@ impl Printer<'_> {
         if words.is_empty() { "ε".to_owned() } else { words.join(" ") }
     }
 
-    fn condition(&self, choice: &Choice, index: usize, edge: &Edge) -> String {
-        if choice.cases.is_empty() {
+    fn condition(&self, state: &State, index: usize) -> String {
+        let edge = &state.edges[index];
+        if state.is_landing() {
+            let name = |symbol: &Symbol| match *symbol {
+                Symbol::Terminal(terminal) => self.spec.grammar.terminal_name(terminal),
+                Symbol::Rule(rule) => &self.spec.grammar[rule].name,
+                Symbol::Mark(_) => "",
+            };
+            let values = self.machine.states[edge.to].stack[state.stack.len()..].iter().map(name);
+            return format!("after exit {}: {}", index + 1, Vec::from_iter(values).join(" "));
+        }
+        if state.choice.cases.is_empty() {
             return format!("followed on {}", self.tokens(&edge.lookahead, MOST_LISTED));
         }
         let mut parts = Vec::new();
-        self.describe(choice, index, Some(&edge.lookahead), "", &mut parts);
+        for (tokens, outcome) in &state.choice.cases {
+            self.describe_case(state, index, (tokens, *outcome), &mut parts);
+        }
+        if state.choice.doubt.as_ref().is_some_and(|doubt| doubt.rivals == [index]) {
+            parts.push("fallback on its length".to_owned());
+        }
         let mut yielded = edge.viable.difference(&edge.lookahead);
         if let Some(guard) = edge.guard.as_ref().filter(|guard| guard.binding) {
             yielded.add_all(&guard.barred);
@@ -131,39 +153,61 @@ impl Printer<'_> {
         if !yielded.is_empty() {
             parts.push(format!("yields {}", self.tokens(&yielded, MOST_LISTED)));
         }
-        parts.join("; ")
+        if parts.is_empty() { "never preferred".to_owned() } else { parts.join("; ") }
     }
 
-    fn describe(
+    fn describe_case(
         &self,
-        choice: &Choice,
+        state: &State,
         index: usize,
-        own: Option<&TerminalSet>,
-        before: &str,
+        (tokens, outcome): (&TerminalSet, Outcome),
         parts: &mut Vec<String>,
     ) {
-        for (tokens, outcome) in &choice.cases {
-            let concerns = |own: &TerminalSet| {
-                tokens.iter().any(|token| {
-                    own.contains(token)
-                        || own.overlaps(&self.alphabet.terminals[token].rereadings())
-                })
-            };
-            match outcome {
-                _ if !own.is_none_or(concerns) => {}
-                Outcome::Edge(edge) if *edge != index => {}
-                Outcome::Edge(_) => {
-                    parts.push(format!("on {before}{}", self.tokens(tokens, MOST_LISTED)))
-                }
-                Outcome::Fallback => {
-                    parts.push(format!("fallback on {before}{}", self.tokens(tokens, usize::MAX)))
-                }
-                Outcome::Further(next) => {
-                    let before = format!("{before}{} then ", self.tokens(tokens, usize::MAX));
-                    self.describe(next, index, None, &before, parts);
+        let own = tokens.intersection(&state.edges[index].lookahead);
+        match outcome {
+            Outcome::Edge(edge) if edge != index => {}
+            Outcome::Edge(_) => parts.push(format!("on {}", self.tokens(tokens, MOST_LISTED))),
+            Outcome::Fallback if own.is_empty() => {}
+            Outcome::Fallback => {
+                parts.push(format!("fallback on {}", self.tokens(&own, usize::MAX)))
+            }
+            Outcome::Probe(probe) => {
+                let (first, mut paths) = (self.tokens(tokens, MOST_LISTED), Vec::new());
+                let falls_back = self.machine.probes[probe].falls_back;
+                if self.spell(probe, index, 1, &format!("on {first}"), &mut paths).is_some() {
+                    parts.append(&mut paths);
+                } else if !own.is_empty()
+                    || !state.edges.iter().any(|it| it.lookahead.overlaps(tokens))
+                {
+                    let last_resort = if falls_back { ", else fallback" } else { "" };
+                    parts.push(format!("scan on {first}{last_resort}"));
                 }
             }
         }
+    }
+
+    /// Adds the ways from `probe` to the edge. `None` if they are too many, or not plain tokens.
+    fn spell(
+        &self,
+        probe: ProbeId,
+        index: usize,
+        read: usize,
+        before: &str,
+        paths: &mut Vec<String>,
+    ) -> Option<()> {
+        let probe = &self.machine.probes[probe];
+        if probe.question != Question::Token || probe.falls_back || read == MOST_SPELT_TOKENS {
+            return None;
+        }
+        for (tokens, outcome) in &probe.cases {
+            let path = || format!("{before} then {}", self.tokens(tokens, MOST_LISTED));
+            match *outcome {
+                Outcome::Edge(edge) if edge == index => paths.push(path()),
+                Outcome::Probe(then) => self.spell(then, index, read + 1, &path(), paths)?,
+                Outcome::Edge(_) | Outcome::Fallback => {}
+            }
+        }
+        (paths.len() <= MOST_SPELT_PATHS).then_some(())
     }
 
     fn tokens(&self, tokens: &TerminalSet, most: usize) -> String {

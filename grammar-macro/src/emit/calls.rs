@@ -11,7 +11,7 @@
 
 use grammar_core::graph::{Components, Graph, reachable, reversed};
 use grammar_core::ids::IdVec;
-use grammar_core::plan::{Edge, FunctionId, Machine, Outcome, State, StateId, Step};
+use grammar_core::plan::{Edge, FunctionId, Machine, StateId, Step};
 use grammar_core::sorted::Set;
 
 /// The most edges in a chain of functions with no guard between them, unless one has most of them.
@@ -42,7 +42,7 @@ pub struct Calls<'a> {
 impl<'a> Calls<'a> {
     pub fn new(machine: &'a Machine) -> Self {
         let (count, all) = (machine.functions.len(), machine.calls(|_, _| true));
-        let askers = machine.states.values().filter(|state| asks(state));
+        let askers = machine.states.values().filter(|state| state.choice.uses_fallback());
         let mut calls = Self {
             machine,
             groups: Components::new(&machine.calls(|from, edge| is_at_edge(machine, from, edge))),
@@ -172,12 +172,6 @@ impl<'a> Calls<'a> {
                 && size[function] * callers[function].len() <= MOST_COPIED_TOKENS;
         }
     }
-}
-
-/// Whether the fallback may be asked at `state`. The table-driven parser asks it wherever one token
-/// does not tell.
-pub fn asks(state: &State) -> bool {
-    state.choice.cases.iter().any(|(_, outcome)| !matches!(outcome, Outcome::Edge(_)))
 }
 
 /// Whether the call can end its function, or is a left recursion that was kept.

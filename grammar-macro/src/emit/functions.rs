@@ -1,17 +1,17 @@
 //! A Rust function for each function of the machine, or for each right-recursive group of them.
 
-use grammar_core::Symbol;
 use grammar_core::ids::IdVec;
-use grammar_core::plan::{Edge, FunctionId, StateId, Step};
+use grammar_core::plan::{Edge, ExitId, FunctionId, StateId, Step};
 use grammar_core::sorted::{Map, sort};
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
 use super::calls::Calls;
+use super::exits::Exits;
 use super::flow::{Arm, Block, BlockId, Exit, Flow, carrier};
 use super::reader::Reader;
 use super::reducer::Reducer;
-use super::slots::{Slots, Use};
+use super::slots::Slots;
 use super::steps::Steps;
 use super::{Context, guards, number};
 
@@ -51,12 +51,14 @@ pub fn items<'a>(cx: &'a Context<'a>, reader: &mut Reader<'a>) -> TokenStream {
         )
     };
     let mut items: TokenStream = groups.into_iter().map(write).collect();
+    let exits = |function: FunctionId| Exits { cx, slots: &slots, function };
+    items.extend(cx.machine.functions.ids().filter_map(|function| exits(function).declaration()));
     if calls.has_any_guard() {
         let mut reducer = Reducer::new(cx);
         for function in cx.machine.functions.ids().filter(|&function| calls.has_guard[function]) {
-            let rule = cx.machine.functions[function].origin;
-            let (ty, unpack) = (&cx.grammar.rules[rule].ty, reducer.get(Symbol::Rule(rule), 0));
-            items.extend(guards::item(cx, function, &name(cx, function), &quote!(#ty), &unpack));
+            let (exits, index) = (exits(function), quote!(_exit));
+            let unpack = exits.by_index(&index, &mut |slot, symbol| reducer.get(symbol, slot));
+            items.extend(guards::item(cx, function, &name(cx, function), &exits.ty(), &unpack));
         }
         items.extend(reducer.into_items());
     }
@@ -71,39 +73,47 @@ struct Group<'a> {
     steps: Steps<'a>,
     flow: Flow,
     blocks: Map<StateId, BlockId>,
-    /// For each member, the block that returns from it, and a state that leads there.
-    returns: Map<FunctionId, (BlockId, StateId)>,
-    /// The states that jumps come back to, with the member that they come back from.
-    resumptions: Map<(FunctionId, StateId), Ident>,
+    /// For each exit of each member, the block that returns by it, and a state that leads there.
+    returns: Map<(FunctionId, ExitId), (BlockId, StateId)>,
+    /// The points that jumps come back to, with the member that they come back from.
+    resumptions: Map<(FunctionId, StateId), Resumption>,
 }
 
-impl Group<'_> {
+#[derive(Clone)]
+struct Resumption {
+    /// The variant that the jump leaves on the heap.
+    variant: Ident,
+    /// The variables that it keeps there.
+    saved: Vec<Ident>,
+    /// The first slot that the callee fills.
+    slot: usize,
+}
+
+impl<'a> Group<'a> {
+    fn exits(&self, function: FunctionId) -> Exits<'a> {
+        Exits { cx: self.cx, slots: self.slots, function }
+    }
+
     fn write(
         mut self,
         reader: &mut Reader,
         members: &[FunctionId],
         states: Vec<StateId>,
     ) -> TokenStream {
-        let Context {
-            machine,
-            generics,
-            bounds,
-            parser,
-            parameters,
-            forwarded,
-            turbofish,
-            grammar,
-            ..
-        } = self.cx;
+        let Context { machine, generics, bounds, parser, parameters, forwarded, turbofish, .. } =
+            self.cx;
+        // A landing has no code of its own: the call goes straight on by its exit.
+        let states =
+            Vec::from_iter(states.into_iter().filter(|&id| !machine.states[id].is_landing()));
         for &id in &states {
-            let block = Block { live: self.steps.live(id, None), ..Block::default() };
+            let block = Block { live: self.steps.live(id, usize::MAX), ..Block::default() };
             self.blocks.insert(id, self.flow.blocks.push(block));
         }
         for &id in &states {
             self.state(reader, id);
         }
-        for (function, (block, state)) in self.returns.clone() {
-            self.write_return(function, block, state);
+        for ((function, exit), (block, state)) in self.returns.clone() {
+            self.write_return(function, exit, block, state);
         }
         let starts = self
             .entries
@@ -113,9 +123,9 @@ impl Group<'_> {
         let exit = switch(quote!(entry), starts);
         let start = self.flow.add(TokenStream::new(), exit);
 
-        let resumptions = self.resumptions.clone().into_iter();
-        let frames: Vec<_> =
-            resumptions.map(|((_, state), frame)| (frame, self.saved(state))).collect();
+        let frames = Vec::from_iter(
+            self.resumptions.values().map(|it| (it.variant.clone(), it.saved.clone())),
+        );
         let pending = (!frames.is_empty()).then(|| {
             let then = carrier(&format_ident!("Then"), &frames);
             quote!(#then let mut pending = __rt::Pending::default();)
@@ -123,11 +133,10 @@ impl Group<'_> {
         let (code, variables) = (self.flow.into_code(start), self.steps.declarations());
         let body = quote!(#pending #variables #code);
         let signature = |name: &Ident, extra: TokenStream, ty: TokenStream| quote!(fn #name #generics(p: &mut #parser, #parameters #extra) -> __rt::Result<#ty, __rt::Stop> #bounds);
-        let type_of = |function: FunctionId| &grammar.rules[machine.functions[function].origin].ty;
-        let own = |function: FunctionId| {
-            let ty = type_of(function);
-            signature(&name(self.cx, function), quote!(), quote!(#ty))
-        };
+        let type_of =
+            |function: FunctionId| Exits { cx: self.cx, slots: self.slots, function }.ty();
+        let own =
+            |function: FunctionId| signature(&name(self.cx, function), quote!(), type_of(function));
         let inline = self.calls.is_inlined[members[0]].then_some(&self.cx.inline);
         if let [only] = self.entries[..] {
             let signature = own(only);
@@ -176,7 +185,7 @@ impl Group<'_> {
     }
 
     fn edge(&mut self, reader: &mut Reader, from: StateId, edge: &Edge) -> BlockId {
-        let Context { machine, turbofish, forwarded, .. } = self.cx;
+        let machine = self.cx.machine;
         let state = &machine.states[from];
         let mut code = TokenStream::new();
         if state.edges.len() > 1 || matches!(edge.step, Step::Reduce(_)) {
@@ -189,48 +198,81 @@ impl Group<'_> {
                 )
             });
         }
-        let mut next = self.blocks[&edge.to];
-        match edge.step {
-            Step::Return(_) => {
-                let live = self.steps.if_live(from, Use::Value(0)).into_iter().collect();
+        let exit = match edge.step {
+            Step::Return(exit) => {
+                let live = self.steps.returned(from, exit);
                 let fresh =
                     |_: &_| (self.flow.blocks.push(Block { live, ..Block::default() }), from);
-                next = self.returns.get_or_insert_with(state.function, fresh).0;
+                Exit::Jump(self.returns.get_or_insert_with((state.function, exit), fresh).0)
             }
-            Step::Call(callee) => {
-                let point = number(edge.to.index());
-                let tells = self.calls.may_fall_back[callee];
-                code.extend(self.steps.open(edge.to));
-                code.extend(tells.then(|| quote!(p.context.push(&__TABLES, #point);)));
-                if self.calls.is_jump(from, edge) {
-                    let (saved, fresh) =
-                        (self.saved(edge.to), format_ident!("T{}", self.resumptions.len()));
-                    let frame = self.resumptions.get_or_insert_with((callee, edge.to), |_| fresh);
-                    code.extend(quote!(pending.push(Then::#frame((#(#saved,)*)));));
-                    next = self.blocks[&machine.functions[callee].start];
-                } else {
-                    let callee = match self.calls.is_guarded(from, edge) {
-                        true => guards::name(callee),
-                        false => name(self.cx, callee),
-                    };
-                    code.extend(
-                        self.steps.store(edge.to, &quote!(#callee #turbofish(p, #forwarded)?)),
-                    );
-                    code.extend(tells.then(|| quote!(p.context.pop();)));
-                }
+            Step::Call(callee) => self.call(from, edge, callee, &mut code),
+            _ => {
+                code.extend(self.steps.simple(reader, from, edge));
+                Exit::Jump(self.blocks[&edge.to])
             }
-            _ => code.extend(self.steps.simple(reader, from, edge)),
+        };
+        self.flow.add(code, exit)
+    }
+
+    fn call(
+        &mut self,
+        from: StateId,
+        edge: &Edge,
+        callee: FunctionId,
+        code: &mut TokenStream,
+    ) -> Exit {
+        let Context { machine, turbofish, forwarded, .. } = self.cx;
+        let (slot, point) = (machine.states[from].stack.len(), number(edge.to.index()));
+        code.extend(self.steps.open(edge.to, slot));
+        if self.calls.may_fall_back[callee] {
+            code.extend(quote!(p.context.push(&__TABLES, #point);));
         }
-        self.flow.add(code, Exit::Jump(next))
+        if self.calls.is_jump(from, edge) {
+            let variant = format_ident!("T{}", self.resumptions.len());
+            let fresh = Resumption { variant, saved: self.steps.live(edge.to, slot), slot };
+            let Resumption { variant, saved, .. } =
+                self.resumptions.get_or_insert_with((callee, edge.to), |_| fresh);
+            code.extend(quote!(pending.push(Then::#variant((#(#saved,)*)));));
+            return Exit::Jump(self.blocks[&machine.functions[callee].start]);
+        }
+        let function = match self.calls.is_guarded(from, edge) {
+            true => guards::name(callee),
+            false => name(self.cx, callee),
+        };
+        let (call, exits) = (quote!(#function #turbofish(p, #forwarded)?), self.exits(callee));
+        let mut arms =
+            Vec::from_iter(exits.ids().map(|exit| self.resume(callee, exit, edge.to, slot)));
+        match &mut arms[..] {
+            [Arm { pattern, code: store, to }] => {
+                code.extend(quote!(let #pattern = #call; #store));
+                Exit::Jump(*to)
+            }
+            arms => {
+                let wrapped = |(exit, arm): (ExitId, &Arm)| Arm {
+                    pattern: exits.wrap(exit, &arm.pattern),
+                    ..arm.clone()
+                };
+                Exit::Switch(call, exits.ids().zip(&*arms).map(wrapped).collect())
+            }
+        }
     }
 
-    /// The variables that a jump must keep for when it comes back to `state`.
-    fn saved(&mut self, state: StateId) -> Vec<Ident> {
-        self.steps.live(state, Some(Use::Value(self.slots.stacks[state].len() - 1)))
+    /// Takes the payload of `exit` into the slots from `first` on, and goes on after the call.
+    fn resume(&mut self, callee: FunctionId, exit: ExitId, point: StateId, first: usize) -> Arm {
+        let (state, mut code) = (self.cx.machine.resume(point, exit), TokenStream::new());
+        let pattern = self.exits(callee).payload(exit, &mut |slot, _| {
+            let value = format_ident!("returned{slot}");
+            code.extend(self.steps.store(state, first + slot, &quote!(#value)));
+            quote!(#value)
+        });
+        code.extend(self.calls.may_fall_back[callee].then(|| quote!(p.context.pop();)));
+        Arm { pattern, code, to: self.blocks[&state] }
     }
 
-    fn write_return(&mut self, function: FunctionId, block: BlockId, from: StateId) {
-        let value = self.steps.value(from, 0);
+    fn write_return(&mut self, function: FunctionId, exit: ExitId, block: BlockId, from: StateId) {
+        let payload =
+            self.exits(function).payload(exit, &mut |slot, _| self.steps.value(from, slot));
+        let value = self.exits(function).wrap(exit, &payload);
         let result = match self.entries[..] {
             // It returns only to jumps.
             _ if !self.entries.contains(&function) => quote!(__rt::Err(__rt::Stop)),
@@ -241,17 +283,13 @@ impl Group<'_> {
             }
         };
         let mut arms = Vec::new();
-        for ((_, state), frame) in
-            self.resumptions.clone().into_iter().filter(|&((callee, _), _)| callee == function)
+        let resumptions = self.resumptions.iter().filter(|((callee, _), _)| *callee == function);
+        for (point, Resumption { variant, saved, slot }) in
+            Vec::from_iter(resumptions.map(|(key, it)| (key.1, it.clone())))
         {
-            let (saved, store) = (self.saved(state), self.steps.store(state, &quote!(value)));
-            let pop = self.calls.may_fall_back[function].then(|| quote!(p.context.pop();));
-            let code = quote!(let value = #value; (#(#saved,)*) = saved; #store #pop);
-            arms.push(Arm {
-                pattern: quote!(__rt::Some(Then::#frame(saved))),
-                code,
-                to: self.blocks[&state],
-            });
+            let Arm { pattern, code, to } = self.resume(function, exit, point, slot);
+            let code = quote!(let #pattern = #payload; (#(#saved,)*) = saved; #code);
+            arms.push(Arm { pattern: quote!(__rt::Some(Then::#variant(saved))), code, to });
         }
         let leave = self.flow.add(quote!(return #result;), Exit::Leave);
         self.flow.blocks[block].exit = match arms.is_empty() {

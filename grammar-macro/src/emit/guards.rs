@@ -13,8 +13,8 @@ pub fn name(function: FunctionId) -> Ident {
 
 /// The guard of `function`, which is the Rust function `native` and returns `ty`.
 ///
-/// `unpack` makes that value from what the table-driven parser left: `outputs`, an
-/// `__rt::Outputs`, and `slots`, its values, which `Reducer::get` takes out.
+/// `unpack` makes that value from what the table-driven parser left: `_exit`, the index
+/// of its exit, and `slots`, its values, which `Reducer::get` takes out.
 pub fn item(
     cx: &Context,
     function: FunctionId,
@@ -47,7 +47,7 @@ pub fn item(
         #[inline(never)]
         fn #driven #signature {
             let mut outputs = __drive #turbofish(p, #forwarded #index)?;
-            let slots = &mut outputs.slots;
+            let (_exit, slots) = (outputs.exit(), &mut outputs.slots);
             __rt::Ok(#unpack)
         }
     }

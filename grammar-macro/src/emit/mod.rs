@@ -6,6 +6,7 @@
 mod actions;
 mod bytes;
 mod calls;
+mod exits;
 mod external;
 mod flow;
 mod functions;
@@ -111,7 +112,7 @@ pub fn module(
         ]);
     }
     items.extend([reader.into_items(), tables::item(grammar, machine, &cx.calls)]);
-    interface::module(module, &plan::print(&grammar.spec, alphabet, machine), &items)
+    interface::module(module, &plan::print(&grammar.spec, machine), &items)
 }
 
 fn entry_body(cx: &Context, function: FunctionId) -> TokenStream {

@@ -1,6 +1,6 @@
 //! How the parser looks at tokens and takes them, from either kind of lexer.
 
-use grammar_core::plan::{Choice, Outcome, State, StateId};
+use grammar_core::plan::{Outcome, State, StateId};
 use grammar_core::sorted::{Map, Set};
 use grammar_core::{TerminalId, TerminalSet};
 use proc_macro2::{Ident, TokenStream};
@@ -56,7 +56,7 @@ impl<'a> Reader<'a> {
         let arms: Vec<(Arm, &TerminalSet)> =
             sets.chain([(Arm::Refuse, &state.forbidden)]).collect();
         let code = |arm: Arm| match arm {
-            Arm::Case(index) => outcome(id, &cases[index].1, 1),
+            Arm::Case(index) => outcome(id, cases[index].1),
             Arm::Refuse => quote!(return __rt::Err(__rt::Stop)),
         };
         // Text that is no token takes the default arm, so a state that must catch it has none.
@@ -162,20 +162,12 @@ fn kinds(tokens: &TerminalSet) -> TokenStream {
     number_pattern(tokens.iter().map(TerminalId::index))
 }
 
-/// The edge that `outcome` picks, `depth` tokens in.
-fn outcome(state: StateId, outcome: &Outcome, depth: usize) -> TokenStream {
+/// The edge that `outcome` picks.
+fn outcome(state: StateId, outcome: Outcome) -> TokenStream {
+    let state = number(state.index());
     match outcome {
-        Outcome::Edge(index) => number(*index),
-        Outcome::Fallback => {
-            let state = number(state.index());
-            quote!(p.choose(#state)?)
-        }
-        Outcome::Further(Choice { cases }) => {
-            let patterns = cases.iter().map(|(tokens, _)| kinds(tokens));
-            let codes = cases.iter().map(|(_, next)| self::outcome(state, next, depth + 1));
-            let depth = number(depth);
-            quote!(match p.kind_after(#depth) { #(#patterns => #codes,)* _ => return __rt::Err(__rt::Stop) })
-        }
+        Outcome::Edge(index) => number(index),
+        Outcome::Probe(_) | Outcome::Fallback => quote!(p.choose(#state)?),
     }
 }
 

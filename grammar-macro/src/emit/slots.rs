@@ -4,9 +4,8 @@
 //! each slot of it is a local variable. A slot has a value, and a start: the byte where its match
 //! began, or for a tree its first node.
 
-use grammar_core::Symbol;
 use grammar_core::ids::IdVec;
-use grammar_core::plan::{Edge, Machine, StateId, Step};
+use grammar_core::plan::{Edge, ExitId, Function, FunctionId, Machine, StateId, Step};
 use grammar_core::sorted::Set;
 
 use crate::lower::{Bound, Grammar, Reduction};
@@ -26,8 +25,9 @@ impl Use {
 }
 
 pub struct Slots {
-    pub stacks: IdVec<StateId, Vec<Symbol>>,
     pub live: IdVec<StateId, Set<Use>>,
+    /// For each exit, the slots whose values some caller needs.
+    pub returned: IdVec<FunctionId, IdVec<ExitId, Set<usize>>>,
 }
 
 impl Reduction<'_> {
@@ -63,36 +63,22 @@ impl Reduction<'_> {
 
 impl Slots {
     pub fn new(grammar: &Grammar, machine: &Machine) -> Self {
-        let count = machine.states.len();
-        let mut slots = Self {
-            stacks: IdVec::filled(count, Vec::new()),
-            live: IdVec::filled(count, Set::new()),
+        // The function of a rule returns its value in any case, since the user may call it.
+        let at_first = |function: &Function| {
+            let slots = Set::from_iter((!function.is_merged).then_some(0));
+            IdVec::filled(function.exits.len(), slots)
         };
-        // A state is numbered after the first that leads to it.
-        for (from, edge) in machine.edges().filter(|(from, edge)| edge.to > *from) {
-            let mut stack = slots.stacks[from].clone();
-            match edge.step {
-                Step::Token(terminal) => stack.push(Symbol::Terminal(terminal)),
-                Step::Call(callee) => stack.push(Symbol::Rule(machine.functions[callee].origin)),
-                Step::Reduce(production) => {
-                    stack.truncate(stack.len() - grammar.spec.arity(production));
-                    stack.push(Symbol::Rule(grammar.spec.productions[production].rule));
-                }
-                Step::Sink(count) => {
-                    let below = stack.len() - count - 1;
-                    stack[below..].rotate_left(1);
-                }
-                Step::Pass | Step::Avoid(_) | Step::Test(_) | Step::Return(_) | Step::Resume(_) => {
-                }
-            }
-            slots.stacks[edge.to] = stack;
-        }
+        let mut slots = Self {
+            live: IdVec::filled(machine.states.len(), Set::new()),
+            returned: machine.functions.values().map(at_first).collect(),
+        };
         let mut again = true;
         while std::mem::take(&mut again) {
             for (id, state) in machine.states.iter().rev() {
                 for edge in &state.edges {
-                    for needed in slots.needed_before(grammar, id, edge) {
-                        let is_unit = matches!(needed, Use::Value(slot) if grammar.type_of(slots.stacks[id][slot]).is_unit());
+                    again |= slots.note_returned(machine, id, edge);
+                    for needed in slots.needed_before(grammar, machine, id, edge) {
+                        let is_unit = matches!(needed, Use::Value(slot) if grammar.type_of(state.stack[slot]).is_unit());
                         again |= !is_unit && slots.live[id].insert(needed);
                     }
                 }
@@ -101,17 +87,47 @@ impl Slots {
         slots
     }
 
-    fn needed_before(&self, grammar: &Grammar, from: StateId, edge: &Edge) -> Vec<Use> {
-        let (depth, after) = (self.stacks[from].len(), &self.live[edge.to]);
+    /// Has the callee of `edge` return what is needed after it, and tells whether that is new.
+    fn note_returned(&mut self, machine: &Machine, from: StateId, edge: &Edge) -> bool {
+        let Step::Call(callee) = edge.step else { return false };
+        let (depth, mut grew) = (machine.states[from].stack.len(), false);
+        for exit in machine.functions[callee].exits.ids() {
+            for &needed in self.live[machine.resume(edge.to, exit)].iter() {
+                match needed {
+                    Use::Value(slot) if slot >= depth => {
+                        grew |= self.returned[callee][exit].insert(slot - depth)
+                    }
+                    Use::Value(_) => {}
+                    Use::Start(slot) => {
+                        debug_assert!(slot <= depth, "a goal ends before one reduction of it all")
+                    }
+                }
+            }
+        }
+        grew
+    }
+
+    fn needed_before(
+        &self,
+        grammar: &Grammar,
+        machine: &Machine,
+        from: StateId,
+        edge: &Edge,
+    ) -> Vec<Use> {
+        let (state, after) = (&machine.states[from], &self.live[edge.to]);
+        let depth = state.stack.len();
         let below = |base: usize| after.iter().copied().filter(move |needed| needed.slot() < base);
         match edge.step {
-            Step::Return(_) => vec![Use::Value(0)],
-            Step::Token(_)
-            | Step::Call(_)
-            | Step::Pass
-            | Step::Avoid(_)
-            | Step::Test(_)
-            | Step::Resume(_) => below(depth).collect(),
+            Step::Return(exit) => {
+                self.returned[state.function][exit].iter().map(|&slot| Use::Value(slot)).collect()
+            }
+            Step::Token(_) | Step::Call(_) | Step::Pass | Step::Avoid(_) | Step::Test(_) => {
+                below(depth).collect()
+            }
+            // The start of a call is noted before it, and so is live at its landing.
+            Step::Resume(_) => below(depth)
+                .chain(after.iter().copied().filter(|&it| it == Use::Start(depth)))
+                .collect(),
             Step::Reduce(production) => {
                 let (arity, reduction) =
                     (grammar.spec.arity(production), &grammar.reductions[production]);

@@ -1,7 +1,7 @@
 //! The statements for one edge of the machine.
 
 use grammar_core::ProductionId;
-use grammar_core::plan::{Edge, StateId, Step};
+use grammar_core::plan::{Edge, ExitId, StateId, Step};
 use grammar_core::sorted::Map;
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
@@ -31,24 +31,23 @@ impl<'a> Steps<'a> {
     }
 
     fn variable(&mut self, state: StateId, needed: Use) -> Ident {
-        let ty = self.cx.grammar.type_of(self.slots.stacks[state][needed.slot()]);
+        let ty = |slot: usize| self.cx.grammar.type_of(self.cx.machine.states[state].stack[slot]);
         let name = match needed {
             Use::Start(slot) => format!("start{slot}"),
             Use::Value(slot) => {
-                let index =
-                    self.types.iter().position(|known| *known == ty.spelling()).unwrap_or_else(
-                        || {
-                            self.types.push(ty.spelling());
-                            self.types.len() - 1
-                        },
-                    );
+                let known = self.types.iter().position(|known| *known == ty(slot).spelling());
+                let index = known.unwrap_or(self.types.len());
+                self.types.extend(known.is_none().then_some(ty(slot).spelling()));
                 format!("v{slot}_{index}")
             }
         };
         let variable = format_ident!("{name}");
         self.declarations.get_or_insert_with(name, |_| match needed {
             Use::Start(_) => quote!(let mut #variable: usize;),
-            Use::Value(_) => quote!(let mut #variable: #ty;),
+            Use::Value(slot) => {
+                let ty = ty(slot);
+                quote!(let mut #variable: #ty;)
+            }
         });
         variable
     }
@@ -58,10 +57,21 @@ impl<'a> Steps<'a> {
         self.slots.live[state].contains(&needed).then(|| self.variable(state, needed))
     }
 
-    /// The variables needed at `state`, leaving out `except`.
-    pub fn live(&mut self, state: StateId, except: Option<Use>) -> Vec<Ident> {
-        let live = self.slots.live[state].iter().filter(|&&needed| Some(needed) != except);
+    /// The variables needed at `state`, leaving out the values from the slot `filled` on.
+    pub fn live(&mut self, state: StateId, filled: usize) -> Vec<Ident> {
+        let is_kept = |needed: &&Use| !matches!(needed, Use::Value(slot) if *slot >= filled);
+        let live = self.slots.live[state].iter().filter(is_kept);
         live.map(|&needed| self.variable(state, needed)).collect()
+    }
+
+    /// The variables that `state` returns by `exit`.
+    pub fn returned(&mut self, state: StateId, exit: ExitId) -> Vec<Ident> {
+        let slots = self.slots.returned[self.cx.machine.states[state].function][exit].iter();
+        slots.filter_map(|&slot| self.if_live(state, Use::Value(slot))).collect()
+    }
+
+    fn depth(&self, state: StateId) -> usize {
+        self.cx.machine.states[state].stack.len()
     }
 
     pub fn value(&mut self, state: StateId, slot: usize) -> TokenStream {
@@ -77,16 +87,15 @@ impl<'a> Steps<'a> {
         }
     }
 
-    /// Notes the start of the slot on top of `to`'s stack, which is about to be filled.
-    pub fn open(&mut self, to: StateId) -> Option<TokenStream> {
-        let (start, here) =
-            (self.if_live(to, Use::Start(self.slots.stacks[to].len() - 1))?, self.here());
+    /// Notes the start of `slot`, which is about to be filled on the way to `to`.
+    pub fn open(&mut self, to: StateId, slot: usize) -> Option<TokenStream> {
+        let (start, here) = (self.if_live(to, Use::Start(slot))?, self.here());
         Some(quote!(#start = #here;))
     }
 
-    /// Evaluates `value` into the slot on top of `to`'s stack.
-    pub fn store(&mut self, to: StateId, value: &TokenStream) -> TokenStream {
-        match self.if_live(to, Use::Value(self.slots.stacks[to].len() - 1)) {
+    /// Evaluates `value` into `slot` of the stack of `to`.
+    pub fn store(&mut self, to: StateId, slot: usize, value: &TokenStream) -> TokenStream {
+        match self.if_live(to, Use::Value(slot)) {
             Some(variable) => quote!(#variable = #value;),
             None => quote!(let _ = #value;),
         }
@@ -94,12 +103,15 @@ impl<'a> Steps<'a> {
 
     /// Any step but a call or a return.
     pub fn simple(&mut self, reader: &mut Reader, from: StateId, edge: &Edge) -> TokenStream {
-        let depth = self.slots.stacks[from].len();
+        let depth = self.depth(from);
         match edge.step {
             Step::Token(terminal) => {
                 let value = self.if_live(edge.to, Use::Value(depth));
-                let (open, take, value) =
-                    (self.open(edge.to), reader.take(terminal, value.is_some()), value.iter());
+                let (open, take, value) = (
+                    self.open(edge.to, depth),
+                    reader.take(terminal, value.is_some()),
+                    value.iter(),
+                );
                 quote!(#open #(#value =)* #take;)
             }
             Step::Reduce(production) => self.reduce(from, edge.to, production),
@@ -116,7 +128,7 @@ impl<'a> Steps<'a> {
     fn reduce(&mut self, from: StateId, to: StateId, production: ProductionId) -> TokenStream {
         let Context { grammar, turbofish, forwarded, .. } = self.cx;
         let (arity, reduction) = (grammar.spec.arity(production), &grammar.reductions[production]);
-        let base = self.slots.stacks[from].len() - arity;
+        let base = self.depth(from) - arity;
         let (mut open, mut start) = (TokenStream::new(), None);
         if arity > 0 {
             start = self.if_live(from, Use::Start(base));
@@ -175,13 +187,13 @@ impl<'a> Steps<'a> {
         } else if matches!(reduction, Reduction::Forward(0, _)) {
             return quote!(#open);
         }
-        let store = self.store(to, &value);
+        let store = self.store(to, base, &value);
         quote!(#open #store)
     }
 
     /// Moves the value at `base` above the empty matches that follow it. They all start where it does.
     fn sink(&mut self, from: StateId, to: StateId, base: usize) -> TokenStream {
-        let top = self.slots.stacks[from].len() - 1;
+        let top = self.depth(from) - 1;
         let mut code = TokenStream::new();
         if self.cx.grammar.module.options.mode == Mode::Tree {
             let [before, empties] =

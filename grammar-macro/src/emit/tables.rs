@@ -3,31 +3,31 @@
 use std::collections::HashMap;
 
 use grammar_core::ids::IdVec;
-use grammar_core::plan::{Machine, StateId, Step};
+use grammar_core::plan::{Case, Machine, Outcome, Probe, Question, StateId, Step};
 use grammar_core::{Symbol, TerminalSet};
 use leftward_runtime::tables::{
-    ExitIndex, FunctionIndex, Instruction, ProductionIndex, SetIndex, StateFlags, StateIndex,
-    TableWriter, TestIndex,
+    self, ExitIndex, FunctionIndex, Instruction, ProbeIndex, ProductionIndex, SetIndex, StateFlags,
+    StateIndex, TableWriter, TestIndex,
 };
 use proc_macro2::TokenStream;
 use quote::quote;
 
-use super::calls::{Calls, asks};
+use super::calls::Calls;
 use crate::lower::{Grammar, Reduction, TerminalSource};
 use crate::syntax::Mode;
 
 /// Writes the tables, storing equal sets of tokens once.
 struct Encoder<'a> {
     writer: TableWriter,
-    /// The kind of text that is no token. A set can be asked about it too.
-    invalid_kind: usize,
+    /// The highest token or letter that a set can be asked about.
+    highest: usize,
     sets: HashMap<&'a TerminalSet, SetIndex>,
 }
 
 impl<'a> Encoder<'a> {
     fn set(&mut self, set: &'a TerminalSet) -> SetIndex {
         *self.sets.entry(set).or_insert_with(|| {
-            self.writer.push_set(self.invalid_kind, &mut set.iter().map(|token| token.index()))
+            self.writer.push_set(self.highest, &mut set.iter().map(|token| token.index()))
         })
     }
 
@@ -53,13 +53,13 @@ impl<'a> Encoder<'a> {
         machine.edges().for_each(|(from, edge)| nests[edge.to] |= calls.nests(from, edge));
         for (id, state) in machine.states.iter() {
             let (only_returns, reduces) = only_returns(grammar, machine, id);
-            let is_landing = state.edges.iter().any(|edge| matches!(edge.step, Step::Resume(_)));
+
             let flags = StateFlags::default()
                 .with(StateFlags::JOINS, joins[id])
-                .with(StateFlags::ASKS, asks(state))
+                .with(StateFlags::ASKS, state.choice.uses_fallback())
                 .with(StateFlags::ONLY_RETURNS, only_returns)
                 .with(StateFlags::REDUCES, reduces)
-                .with(StateFlags::LANDING, is_landing)
+                .with(StateFlags::LANDING, state.is_landing())
                 .with(
                     StateFlags::HAS_NO_CHOICE,
                     state.edges.len() == 1 && state.forbidden.is_empty(),
@@ -70,17 +70,43 @@ impl<'a> Encoder<'a> {
                 (self.instruction(&edge.step), target, self.set(&edge.lookahead))
             }));
             self.writer.push_state(flags, &edges);
+            if let Some(first) = state.choice.automaton {
+                self.writer
+                    .set_automaton(StateIndex::new(id.index()), ProbeIndex::new(first.index()));
+            }
         }
+    }
+
+    fn probe(&mut self, probe: &'a Probe) {
+        let question = match probe.question {
+            Question::Token => tables::Question::Token,
+            Question::Letter => tables::Question::Letter,
+            Question::Reread(_) => tables::Question::Reread,
+            Question::Test(test) => tables::Question::Test(TestIndex::new(test.index())),
+        };
+        let case = |(answers, outcome): &'a Case| {
+            let outcome = match *outcome {
+                Outcome::Edge(position) => tables::Outcome::Edge(position),
+                Outcome::Probe(then) => tables::Outcome::Probe(ProbeIndex::new(then.index())),
+                Outcome::Fallback => tables::Outcome::Fallback,
+            };
+            (self.set(answers), outcome)
+        };
+        let cases = Vec::from_iter(probe.cases.iter().map(case));
+        self.writer.push_probe(question, self.highest, &cases);
     }
 }
 
 pub fn item(grammar: &Grammar, machine: &Machine, calls: &Calls) -> TokenStream {
+    let answers =
+        machine.probes.values().flat_map(|probe| &probe.cases).flat_map(|case| case.0.iter());
     let mut encoder = Encoder {
         writer: TableWriter::default(),
-        invalid_kind: grammar.invalid_kind(),
+        highest: answers.map(|answer| answer.index()).fold(grammar.invalid_kind(), usize::max),
         sets: HashMap::new(),
     };
     encoder.states(grammar, machine, calls);
+    machine.probes.values().for_each(|probe| encoder.probe(probe));
     let writer = &mut encoder.writer;
     for function in machine.functions.values() {
         writer.push_function(StateIndex::new(function.start.index()));

@@ -4,6 +4,7 @@ mod builders;
 mod bytes;
 mod depth;
 mod driver;
+mod lookahead;
 mod pending;
 mod text;
 mod tokens;
@@ -17,6 +18,7 @@ pub use self::builders::{Matched, Outputs, Slot};
 pub use self::bytes::{ByteClass, byte, run_end, short_run_end, slice, space_run_end};
 use self::depth::Depth;
 pub use self::depth::{NATIVE_BYTES, StackLimit, unoptimised_frames};
+use self::lookahead::Scans;
 pub use self::pending::Pending;
 pub use self::text::{Lexeme, Lexicon, Text, callback, char_class};
 pub use self::tokens::{IntoToken, TokenKinds, Tokens, lexed};
@@ -24,6 +26,7 @@ pub use self::values::{Discarded, Lent, list, never};
 use crate::__private::ActionError;
 use crate::engine::{Context, Fallback, Halt, Reading, Source, Tables, recognise};
 use crate::error::Cause;
+use crate::tables::{Outcome, StateIndex};
 use crate::tree::{Labels, Skips, TreeBuilder};
 use crate::{Error, Tree};
 
@@ -63,6 +66,7 @@ pub struct Parser<I> {
     pub context: Context,
     tables: &'static Tables,
     depth: Depth,
+    scans: Scans,
     fallback: Option<Box<Fallback>>,
     /// Why the parse stopped, if not for a syntax error.
     failure: Option<(Cause, Range<usize>)>,
@@ -79,6 +83,7 @@ impl<'input, I: Input<'input>> Parser<I> {
             context: Context::default(),
             tables,
             depth: Depth::new(stack_limit.into()),
+            scans: Scans::default(),
             fallback: None,
             failure: None,
         }
@@ -148,9 +153,23 @@ impl<'input, I: Input<'input>> Parser<I> {
         readings[0].start..readings[0].end
     }
 
-    /// Asks the fallback which of `state`'s edges to take.
+    /// Which of `state`'s edges to take, by its lookahead automaton or else by the fallback.
     #[inline(never)]
     pub fn choose(&mut self, state: u32) -> Result<usize, Stop> {
+        let outcome = match self.tables.automaton(StateIndex(state)) {
+            Some(first) => {
+                self.scans.run(self.tables, &mut self.input, first, self.at).ok_or(Stop)?
+            }
+            None => Outcome::Fallback,
+        };
+        match outcome {
+            Outcome::Edge(edge) => Ok(edge),
+            Outcome::Probe(_) | Outcome::Fallback => self.fall_back(state),
+        }
+    }
+
+    #[inline(never)]
+    fn fall_back(&mut self, state: u32) -> Result<usize, Stop> {
         let fallback = self.fallback.get_or_insert_with(|| Box::new(Fallback::new(self.tables)));
         match fallback.choose(&self.context, &mut self.input, state, self.at) {
             Ok(edge) => Ok(edge),

@@ -35,11 +35,12 @@ pub fn ambiguities(spec: &Spec, _alphabet: &Alphabet, parser: &Machine) -> Vec<A
     let defaulted = precedence::defaulted(spec);
     // A choice that lookahead settles hides no ambiguity.
     let is_open = |state: &super::State| {
-        state.choice.uses_fallback() || state.edges.iter().any(|edge| edge.viable != edge.lookahead)
+        state.choice.uses_fallback()
+            || state.choice.prefers
+            || state.edges.iter().any(|edge| edge.viable != edge.lookahead)
     };
     let open = parser.states.values().filter(|state| is_open(state));
-    let mut suspects: Vec<RuleId> =
-        open.map(|state| parser.functions[state.function].origin).collect();
+    let mut suspects: Vec<RuleId> = open.map(|state| state.rule).collect();
     sort(&mut suspects);
     suspects.dedup();
     suspects.splice(0..0, defaulted.iter().copied());
@@ -52,8 +53,8 @@ pub fn ambiguities(spec: &Spec, _alphabet: &Alphabet, parser: &Machine) -> Vec<A
 fn search(spec: &Spec, suspects: &[RuleId], defaulted: &[RuleId]) -> Option<Vec<Ambiguity>> {
     let unsettled = |encoding| {
         let marked = super::right_recursive(spec, encoding, &[Levels::Declared]).ok()?;
-        let (mut machine, _) = build(spec, &marked, Style::Predictive(&Map::new())).ok()?;
-        let flow = super::flow(spec, &mut machine);
+        let mut machine = build(spec, &marked, Style::Predictive).ok()?;
+        let flow = super::next_tokens(spec, &mut machine);
         Some((machine, flow))
     };
     let (machine, flow) = unsettled(Encoding::Predictive)?;

@@ -7,8 +7,8 @@ use std::cmp::Reverse;
 use std::collections::{BinaryHeap, HashSet};
 
 use super::distances::Distances;
-use crate::plan::decide::Flow;
 use crate::plan::machine::{Edge, FunctionId, Machine, StateId, Step};
+use crate::plan::next::NextTokens;
 use crate::plan::spec::END;
 use crate::{TerminalId, TerminalSet};
 
@@ -41,7 +41,7 @@ pub(super) struct Candidate {
 
 pub(super) struct Search<'a> {
     machine: &'a Machine,
-    flow: &'a Flow,
+    flow: &'a NextTokens,
     distances: &'a Distances<'a>,
     all: TerminalSet,
     calls: Vec<(StateId, &'a Edge)>,
@@ -53,7 +53,7 @@ pub(super) struct Search<'a> {
 impl<'a> Search<'a> {
     pub fn new(
         machine: &'a Machine,
-        flow: &'a Flow,
+        flow: &'a NextTokens,
         distances: &'a Distances<'a>,
         all: TerminalSet,
     ) -> Self {

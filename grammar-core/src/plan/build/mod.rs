@@ -1,19 +1,24 @@
 //! From a marked grammar to a [`Machine`].
 //!
-//! A state is a set of threads, each a list of what remains to be matched. Threads with the same
+//! It takes a grammar whose productions end with their marks. Afterwards each rule that is called has
+//! a graph of states, in which no two edges of a state have the same step.
+//!
+//! ```text
+//! sum  -> N {1} sum'                   ○ N ○ {1} ● "+" ○ N ○ {2} back to ●
+//! sum' -> "+" N {2} sum' | ε     =>              ● return
+//! ```
+//!
+//! A state is a set of *threads*, each a list of what remains to be matched. Threads with the same
 //! first symbol share an edge, which factors common prefixes. A tail written in place leads back to
 //! a set that was seen before, which makes it a loop.
 
 mod inlining;
 mod rests;
-mod widen;
 
-use std::collections::HashMap;
-
-use self::rests::{DONE, Item, Rests, Thread};
-use self::widen::Widener;
+use self::rests::{DONE, Element, Rests, Thread};
+use super::intern::Interner;
 use super::machine::{
-    Choice, Edge, ExitId, Function, FunctionId, Guard, Machine, State, StateId, Step,
+    Edge, FIRST_EXIT, Function, FunctionId, Guard, Machine, State, StateId, Step,
 };
 use super::spec::{Marked, Note, Spec};
 use crate::ids::IdVec;
@@ -25,33 +30,28 @@ use crate::{Mark, Role, RuleId, Symbol, TerminalSet};
 const MOST_RESTS: usize = 1_000_000;
 /// How many levels of a ladder one function writes in place.
 const MOST_RUNGS: usize = 24;
-/// How many widenings may lie on one path through a function.
-const MOST_WIDENINGS: usize = 3;
 
 /// What a function parses.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Goal {
+struct Goal {
     rule: RuleId,
     /// The rule is greedy, or is the last symbol of one that is.
     greedy: bool,
 }
 
-pub(super) enum Style<'a> {
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Style {
     /// A function for each rule, with nothing written in place.
     Literal,
-    /// Loops for tails, and a widening where it settles one of a goal's doubtful tokens.
-    Predictive(&'a Map<Goal, TerminalSet>),
+    /// Tails, small helpers and the rungs of ladders are written in place of their calls.
+    Predictive,
 }
 
-pub(super) fn build(
-    spec: &Spec,
-    marked: &Marked,
-    style: Style,
-) -> Result<(Machine, IdVec<FunctionId, Goal>), TooLarge> {
+pub(super) fn build(spec: &Spec, marked: &Marked, style: Style) -> Result<Machine, TooLarge> {
     let grammar = &marked.grammar;
     let inlined = match style {
         Style::Literal => grammar.per_rule(false),
-        Style::Predictive(_) => inlining::inlined(spec, marked),
+        Style::Predictive => inlining::inlined(spec, marked),
     };
     let written = inlining::greedy(spec);
     let is_greedy =
@@ -60,7 +60,7 @@ pub(super) fn build(
     let mut builder = Builder {
         marked,
         style,
-        widener: Widener::new(&rests),
+        all: grammar.terminals().collect(),
         rests,
         machine: Machine::default(),
         goals: IdVec::default(),
@@ -75,14 +75,14 @@ pub(super) fn build(
         builder.build_function(FunctionId::new(built))?;
         built += 1;
     }
-    Ok((builder.machine, builder.goals))
+    Ok(builder.machine)
 }
 
 struct Builder<'a> {
     marked: &'a Marked,
-    style: Style<'a>,
+    style: Style,
     rests: Rests<'a>,
-    widener: Widener,
+    all: TerminalSet,
     machine: Machine,
     goals: IdVec<FunctionId, Goal>,
     functions: Map<Goal, FunctionId>,
@@ -97,66 +97,40 @@ impl Builder<'_> {
                 name: self.marked.grammar[rule].name.clone(),
                 origin: self.marked.origin[rule],
                 start: StateId::new(0),
+                exits: IdVec::filled(1, vec![Symbol::Rule(self.marked.origin[rule])]),
+                is_merged: false,
                 is_left_recursive: self.marked.left_recursive.contains(&rule),
             })
         })
     }
 
     fn build_function(&mut self, function: FunctionId) -> Result<(), TooLarge> {
-        let goal = self.goals[function];
-        let doubtful = match self.style {
-            Style::Predictive(doubtful) if !self.marked.left_recursive.contains(&goal.rule) => {
-                doubtful.get(&goal)
-            }
-            _ => None,
-        };
-        let first = self.machine.states.len();
+        let (first, rule) = (self.machine.states.len(), self.machine.functions[function].origin);
         self.machine.functions[function].start = StateId::new(first);
-        let start = self.start_threads(goal);
-        let mut ids = HashMap::from([(start.clone(), StateId::new(first))]);
-        let mut queue = std::collections::VecDeque::from([(start, 0)]);
-        while let Some((mut threads, mut widenings)) = queue.pop_front() {
+        // These ids count from the function's first state.
+        let mut sets: Interner<StateId, Vec<Thread>> = Interner::new();
+        sets.intern(self.start_threads(self.goals[function]));
+        while let Some(threads) = sets.values.get(StateId::new(self.machine.states.len() - first)) {
             if self.rests.len() + self.machine.states.len() > MOST_RESTS {
                 return Err(TooLarge);
             }
-            if let Some(doubtful) = doubtful {
-                if widenings < MOST_WIDENINGS && self.widener.opened(&threads).is_none() {
-                    widenings +=
-                        usize::from(self.widener.try_widen(&mut self.rests, &threads, doubtful));
-                }
-                threads = self.widener.opened(&threads).unwrap_or(threads);
+            let (carried, mut edges) = (self.carried(threads), Vec::new());
+            for (head, group) in self.rests.by_head(threads) {
+                let to = match head {
+                    Some(_) => first + sets.intern(self.rests.advance(&group)).index(),
+                    None => self.machine.states.len(),
+                };
+                edges.push(self.edge(head, &group, StateId::new(to), &carried));
             }
-            let here = StateId::new(self.machine.states.len());
-            let carried = self.carried(&threads);
-            let mut edges = Vec::new();
-            for (head, group) in self.rests.by_head(&threads) {
-                let to = head.map_or(here, |_| {
-                    let (next, fresh) =
-                        (self.rests.advance(&group), StateId::new(first + ids.len()));
-                    *ids.entry(next).or_insert_with_key(|next| {
-                        queue.push_back((next.clone(), widenings));
-                        fresh
-                    })
-                });
-                edges.push(self.edge(head, &group, to, &carried));
-            }
-            let (choice, forbidden) = (Choice::default(), TerminalSet::default());
-            self.machine.states.push(State {
-                function,
-                edges,
-                choice,
-                forbidden,
-                can_return: false,
-            });
+            self.machine.states.push(State::new(function, rule, edges));
         }
         Ok(())
     }
 
     fn start_threads(&mut self, goal: Goal) -> Vec<Thread> {
-        let end = if goal.greedy { self.rests.cons(Item::Leave, DONE) } else { DONE };
-        let rest = self.rests.cons(Item::Symbol(Symbol::Rule(goal.rule)), end);
-        let mut threads =
-            self.rests.settle(vec![Thread { rest, left: false, rival: 0 }], Some(goal.rule));
+        let end = if goal.greedy { self.rests.cons(Element::Leave, DONE) } else { DONE };
+        let rest = self.rests.cons(Element::Symbol(Symbol::Rule(goal.rule)), end);
+        let mut threads = self.rests.settle(vec![Thread { rest, left: false }], Some(goal.rule));
         for _ in 0..if let Style::Literal = self.style { 0 } else { MOST_RUNGS } {
             let heads: Vec<_> = self.rests.by_head(&threads).keys().copied().collect();
             match heads[..] {
@@ -173,9 +147,9 @@ impl Builder<'_> {
     fn within_greedy(&self, thread: Thread) -> (TerminalSet, bool) {
         match (thread.left, self.rests.is_greedy(thread.rest)) {
             (true, _) => (TerminalSet::default(), true),
-            (false, true) => self
-                .rests
-                .begins(self.rests.items(thread.rest).take_while(|&item| item != Item::Leave)),
+            (false, true) => self.rests.begins(
+                self.rests.elements(thread.rest).take_while(|&element| element != Element::Leave),
+            ),
             (false, false) => (TerminalSet::default(), false),
         }
     }
@@ -195,9 +169,9 @@ impl Builder<'_> {
         to: StateId,
         carried: &TerminalSet,
     ) -> Edge {
-        let mut guard = Guard { barred: TerminalSet::default(), binding: false };
+        let mut guard = Guard::default();
         let step = match head {
-            None => Step::Return(ExitId::new(0)),
+            None => Step::Return(FIRST_EXIT),
             Some(Symbol::Terminal(terminal)) => Step::Token(terminal),
             Some(Symbol::Rule(rule)) => {
                 let greedy = group.iter().all(|&thread| self.ends_greedy(thread));
@@ -210,23 +184,24 @@ impl Builder<'_> {
                 Note::Test(test) => Step::Test(*test),
                 Note::Avoid(tokens) => Step::Avoid(tokens.clone()),
                 Note::Only { next, binding } => {
-                    let all: TerminalSet = self.marked.grammar.terminals().collect();
-                    guard = Guard { barred: all.difference(next), binding: *binding };
+                    (guard.barred, guard.binding) = (self.all.difference(next), *binding);
                     Step::Pass
                 }
             },
         };
         // An edge that can take a token only by leaving a greedy match yields it to one that stays.
         if !carried.is_empty() && group.iter().all(|&thread| self.within_greedy(thread).1) {
-            guard.binding |= guard.barred.add_all(&carried.difference(&self.carried(group)));
+            guard.carried = carried.difference(&self.carried(group));
+            guard.binding |= guard.barred.add_all(&guard.carried);
         }
         let guard = (!guard.barred.is_empty()).then_some(guard);
-        Edge { step, to, guard, viable: TerminalSet::default(), lookahead: TerminalSet::default() }
+        Edge::new(step, to, guard, self.all.clone())
     }
 
     /// Whether the thread's first symbol is the last of a greedy match.
     fn ends_greedy(&self, thread: Thread) -> bool {
-        let mut after = self.rests.items(thread.rest).skip(1);
-        after.find(|item| !matches!(item, Item::Symbol(Symbol::Mark(_)))) == Some(Item::Leave)
+        let mut after = self.rests.elements(thread.rest).skip(1);
+        after.find(|element| !matches!(element, Element::Symbol(Symbol::Mark(_))))
+            == Some(Element::Leave)
     }
 }

@@ -1,30 +1,29 @@
 //! What remains to be matched, as shared lists, and the ways to open up their first symbols.
 
-use std::collections::HashMap;
-
 use crate::analysis::First;
 use crate::ids::IdVec;
+use crate::plan::intern::FastMap;
 use crate::sorted::{Map, sort};
 use crate::{Grammar, RuleId, Symbol, TerminalSet, id};
 
 id! {
-    /// A list of items. Equal lists have equal ids.
+    /// A list of elements. Equal lists have equal ids.
     pub(super) Rest
 }
 
 pub(super) const DONE: Rest = Rest::new(0);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(super) enum Item {
+pub(super) enum Element {
     Symbol(Symbol),
     /// The match of a greedy rule ends here.
     Leave,
 }
 
 struct Cell {
-    item: Item,
+    element: Element,
     next: Rest,
-    /// Whether a [`Item::Leave`] lies ahead.
+    /// Whether a [`Element::Leave`] lies ahead.
     greedy: bool,
 }
 
@@ -34,18 +33,16 @@ pub(super) struct Thread {
     pub rest: Rest,
     /// Whether it left a greedy rule since its last step.
     pub left: bool,
-    /// Which of the rival alternatives it comes from, while a widening is tried.
-    pub rival: usize,
 }
 
 pub(super) struct Rests<'a> {
-    pub grammar: &'a Grammar,
-    pub first: First,
+    grammar: &'a Grammar,
+    first: First,
     /// Rules that are written in place of their calls.
-    pub inlined: IdVec<RuleId, bool>,
+    inlined: IdVec<RuleId, bool>,
     pub greedy: IdVec<RuleId, bool>,
     cells: IdVec<Rest, Cell>,
-    ids: HashMap<(Item, Rest), Rest>,
+    ids: FastMap<(Element, Rest), Rest>,
 }
 
 impl<'a> Rests<'a> {
@@ -54,32 +51,39 @@ impl<'a> Rests<'a> {
         inlined: IdVec<RuleId, bool>,
         greedy: IdVec<RuleId, bool>,
     ) -> Self {
-        let cells = IdVec::from_iter([Cell { item: Item::Leave, next: DONE, greedy: false }]);
-        Self { grammar, first: First::new(grammar), inlined, greedy, cells, ids: HashMap::new() }
+        let cells = IdVec::from_iter([Cell { element: Element::Leave, next: DONE, greedy: false }]);
+        Self {
+            grammar,
+            first: First::new(grammar),
+            inlined,
+            greedy,
+            cells,
+            ids: FastMap::default(),
+        }
     }
 
     pub fn len(&self) -> usize {
         self.cells.len()
     }
 
-    pub fn cons(&mut self, item: Item, next: Rest) -> Rest {
-        let greedy = item == Item::Leave || self.cells[next].greedy;
+    pub fn cons(&mut self, element: Element, next: Rest) -> Rest {
+        let greedy = element == Element::Leave || self.cells[next].greedy;
         *self
             .ids
-            .entry((item, next))
-            .or_insert_with(|| self.cells.push(Cell { item, next, greedy }))
+            .entry((element, next))
+            .or_insert_with(|| self.cells.push(Cell { element, next, greedy }))
     }
 
-    pub fn items(&self, rest: Rest) -> impl Iterator<Item = Item> {
+    pub fn elements(&self, rest: Rest) -> impl Iterator<Item = Element> {
         let rests = std::iter::successors(Some(rest), |&rest| Some(self.cells[rest].next));
-        rests.take_while(|&rest| rest != DONE).map(|rest| self.cells[rest].item)
+        rests.take_while(|&rest| rest != DONE).map(|rest| self.cells[rest].element)
     }
 
     /// The first symbol of a settled thread, or `None` if it is over.
     pub fn head(&self, thread: Thread) -> Option<Symbol> {
-        match self.cells[thread.rest].item {
-            Item::Symbol(symbol) => Some(symbol),
-            Item::Leave => None,
+        match self.cells[thread.rest].element {
+            Element::Symbol(symbol) => Some(symbol),
+            Element::Leave => None,
         }
     }
 
@@ -93,8 +97,7 @@ impl<'a> Rests<'a> {
 
     /// The threads after their common first symbol.
     pub fn advance(&mut self, threads: &[Thread]) -> Vec<Thread> {
-        let step =
-            |&thread: &Thread| Thread { rest: self.cells[thread.rest].next, left: false, ..thread };
+        let step = |&thread: &Thread| Thread { rest: self.cells[thread.rest].next, left: false };
         self.settle(threads.iter().map(step).collect(), None)
     }
 
@@ -112,11 +115,11 @@ impl<'a> Rests<'a> {
         }
         while let Some(thread) = todo.pop() {
             let cell = &self.cells[thread.rest];
-            match cell.item {
-                Item::Leave if thread.rest != DONE => {
-                    todo.push(Thread { rest: cell.next, left: true, ..thread });
+            match cell.element {
+                Element::Leave if thread.rest != DONE => {
+                    todo.push(Thread { rest: cell.next, left: true });
                 }
-                Item::Symbol(Symbol::Rule(rule)) if self.inlined[rule] => {
+                Element::Symbol(Symbol::Rule(rule)) if self.inlined[rule] => {
                     self.open(rule, thread, &mut todo)
                 }
                 _ => settled.push(thread),
@@ -130,12 +133,12 @@ impl<'a> Rests<'a> {
     fn open(&mut self, rule: RuleId, thread: Thread, into: &mut Vec<Thread>) {
         let mut after = self.cells[thread.rest].next;
         if self.greedy[rule] && !self.is_greedy(after) {
-            after = self.cons(Item::Leave, after);
+            after = self.cons(Element::Leave, after);
         }
         for symbols in &self.grammar[rule].alternatives {
-            let items = symbols.iter().rev().map(|&symbol| Item::Symbol(symbol));
+            let elements = symbols.iter().rev().map(|&symbol| Element::Symbol(symbol));
             into.push(Thread {
-                rest: items.fold(after, |rest, item| self.cons(item, rest)),
+                rest: elements.fold(after, |rest, element| self.cons(element, rest)),
                 ..thread
             });
         }
@@ -145,11 +148,11 @@ impl<'a> Rests<'a> {
         self.cells[rest].greedy
     }
 
-    /// The tokens that can begin `items`, and whether they can be empty.
-    pub fn begins(&self, items: impl Iterator<Item = Item>) -> (TerminalSet, bool) {
+    /// The tokens that can begin `elements`, and whether they can be empty.
+    pub fn begins(&self, elements: impl Iterator<Item = Element>) -> (TerminalSet, bool) {
         let mut tokens = TerminalSet::default();
-        for item in items {
-            if let Item::Symbol(symbol) = item {
+        for element in elements {
+            if let Element::Symbol(symbol) = element {
                 self.first.add_to(&mut tokens, symbol);
                 if !self.first.shortest.can_be_empty(symbol) {
                     return (tokens, false);

@@ -4,14 +4,23 @@
 //! enclosing function takes it: a dangling `else`. If whatever that function could match from the
 //! token on can also be matched by the first edge followed by that function, then the first edge
 //! loses no sentence. It also gives the preferred tree, since taking a token beats ending a rule.
+//!
+//! It takes an unmerged machine whose edges know their next tokens. Afterwards an edge's lookahead
+//! lacks the tokens before which it is proved to lose.
+//!
+//! ```text
+//! s -> "if" s s' | "x"
+//! s' -> "else" s {s.2}    # "else"
+//!     | {s.1}             # "else", end of input   =>   end of input
+//! ```
 
 use std::collections::HashSet;
 
-use super::flow::Flow;
-use crate::TerminalId;
+use super::next::NextTokens;
 use crate::plan::machine::{Edge, FunctionId, Machine, StateId, Step};
 use crate::plan::spec::Spec;
 use crate::sorted::Set;
+use crate::{TerminalId, TerminalSet};
 
 /// How many steps all the proofs for one grammar may take.
 const BUDGET: usize = 300_000;
@@ -23,20 +32,38 @@ struct Place {
     resumed: bool,
 }
 
-pub(super) struct Prover<'a> {
+pub(super) fn drop_losers(spec: &Spec, machine: &mut Machine, next: &NextTokens) {
+    let mut prover = Prover { spec, machine, next, budget: BUDGET };
+    let mut beaten = Vec::new();
+    for (id, state) in machine.states.iter() {
+        for token in state.contested().iter() {
+            let rivals =
+                || state.edges.iter().enumerate().filter(|(_, edge)| edge.viable.contains(token));
+            for (index, loser) in rivals() {
+                if rivals()
+                    .any(|(other, winner)| other != index && prover.beats(winner, loser, token))
+                {
+                    beaten.push((id, index, token));
+                }
+            }
+        }
+    }
+    for (state, index, token) in beaten {
+        let edge = &mut machine.states[state].edges[index];
+        edge.lookahead = edge.lookahead.difference(&TerminalSet::from_iter([token]));
+    }
+}
+
+struct Prover<'a> {
     spec: &'a Spec,
     machine: &'a Machine,
-    flow: &'a Flow,
+    next: &'a NextTokens,
     budget: usize,
 }
 
 impl<'a> Prover<'a> {
-    pub fn new(spec: &'a Spec, machine: &'a Machine, flow: &'a Flow) -> Self {
-        Self { spec, machine, flow, budget: BUDGET }
-    }
-
     /// Whether, before `token`, every parse by `loser` is beaten by one by `winner`.
-    pub fn beats(&mut self, winner: &Edge, loser: &Edge, token: TerminalId) -> bool {
+    fn beats(&mut self, winner: &Edge, loser: &Edge, token: TerminalId) -> bool {
         self.shifts_first(winner, token) && self.covers_all(winner, loser, token).is_some()
     }
 
@@ -76,8 +103,11 @@ impl<'a> Prover<'a> {
             let (takes, passes) = match edge.step {
                 Step::Token(_) => (true, false),
                 Step::Call(callee) => {
-                    let ahead = self.flow.at_start(self.machine, callee);
-                    (ahead.takes.contains(token), ahead.leaves.contains(token))
+                    let ahead = self.next.at_start(self.machine, callee);
+                    (
+                        ahead.takes.contains(token),
+                        ahead.leaves.iter().any(|it| it.1.contains(token)),
+                    )
                 }
                 _ => (false, true),
             };
@@ -103,7 +133,7 @@ impl<'a> Prover<'a> {
             let next: Vec<_> = match edge.step {
                 Step::Return(_) => {
                     let function = self.machine.states[edge.to].function;
-                    self.flow.return_points[function]
+                    self.next.return_points[function]
                         .iter()
                         .map(|&point| (point, Some(point)))
                         .collect()
@@ -123,8 +153,9 @@ impl<'a> Prover<'a> {
     }
 
     fn always_passes(&self, function: FunctionId) -> bool {
-        let leaves = &self.flow.at_start(self.machine, function).leaves;
-        self.flow.follow[function].difference(leaves).is_empty()
+        let (follow, leaves) =
+            (&self.next.follow[function], &self.next.at_start(self.machine, function).leaves);
+        leaves.iter().any(|(exit, tokens)| follow[*exit].difference(tokens).is_empty())
     }
 
     /// Whether every path from `loser` to its return, as a sequence of tokens and calls, is also

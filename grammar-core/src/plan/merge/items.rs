@@ -1,0 +1,178 @@
+//! Items: the places in the unmerged machine that one merged state stands for.
+
+use crate::ids::IdVec;
+use crate::plan::machine::{Edge, FIRST_EXIT, FunctionId, Guard, Machine, State, StateId, Step};
+use crate::plan::spec::Spec;
+use crate::{Symbol, TerminalSet};
+
+/// A state of the source, with all its edges or just one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(super) struct Position {
+    pub state: StateId,
+    pub only: Option<usize>,
+}
+
+/// What a function parses: everything from `from` on, up to a step that needs a value from before
+/// there. That step, or the return, is left to the caller. In `"if" • s "else" s {if.2}`, the goal
+/// is `s "else" s`.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(super) struct Goal {
+    pub from: Position,
+    pub guard: Option<Guard>,
+}
+
+impl Goal {
+    /// Whether it is a whole rule, and not the rest of a production.
+    pub fn is_whole(&self) -> bool {
+        self.from.only.is_none()
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(super) struct Item {
+    /// An index into the function's goals.
+    pub goal: usize,
+    /// Where the calls that were opened return to, the innermost last.
+    pub opened: Vec<StateId>,
+    pub at: Position,
+}
+
+/// An item with one edge, which it is about to take.
+#[derive(Clone)]
+pub(super) struct Move {
+    pub item: Item,
+    /// The edge's guard, and those of the calls and returns that led to it.
+    pub guard: Option<Guard>,
+    pub lookahead: TerminalSet,
+}
+
+/// The unmerged machine, with a *stub* for each function: two states that call it and return. The
+/// goal "one call of `f`" starts at the stub, so that all the callers which need it share it.
+pub(super) struct Source<'a> {
+    pub spec: &'a Spec,
+    pub machine: Machine,
+    pub stubs: IdVec<FunctionId, StateId>,
+}
+
+impl<'a> Source<'a> {
+    pub fn new(spec: &'a Spec, unmerged: &Machine) -> Self {
+        let (mut machine, all): (_, TerminalSet) =
+            (unmerged.clone(), spec.grammar.terminals().collect());
+        let stub = |id: FunctionId| {
+            let (rule, end) = (unmerged.functions[id].origin, StateId::new(machine.states.len()));
+            let state = |step: Step, tokens: &TerminalSet| {
+                let edge = Edge::new(step, end, None, tokens.clone());
+                State::new(id, rule, vec![Edge { viable: tokens.clone(), ..edge }])
+            };
+            let mut first = TerminalSet::default();
+            unmerged.start(id).edges.iter().for_each(|edge| _ = first.add_all(&edge.lookahead));
+            let stack = vec![Symbol::Rule(rule)];
+            machine.states.push(State { stack, ..state(Step::Return(FIRST_EXIT), &all) });
+            machine.states.push(state(Step::Call(id), &first))
+        };
+        let stubs = unmerged.functions.ids().map(stub).collect();
+        Self { spec, machine, stubs }
+    }
+
+    pub fn edge(&self, next: &Move) -> &Edge {
+        let Position { state, only } = next.item.at;
+        &self.machine.states[state].edges[only.expect("a move has one edge")]
+    }
+
+    /// Adds the moves of `item`. A return from an opened call is no move: those after it are.
+    pub fn close(&self, item: &Item, via: Option<&Move>, moves: &mut Vec<Move>) {
+        for (index, edge) in self.machine.states[item.at.state].edges.iter().enumerate() {
+            let lookahead = match via {
+                _ if item.at.only.is_some_and(|only| only != index) => continue,
+                Some(via) => via.lookahead.intersection(&edge.lookahead),
+                None => edge.lookahead.clone(),
+            };
+            if lookahead.is_empty() {
+                continue;
+            }
+            let mut item = item.clone();
+            item.at.only = Some(index);
+            let guard = both_guards(via.and_then(|via| via.guard.as_ref()), edge);
+            let next = Move { item, guard, lookahead };
+            match next.item.opened.split_last() {
+                Some((&state, opened)) if edge.step.is_return() => {
+                    let caller =
+                        Item { goal: next.item.goal, opened: opened.into(), at: all(state) };
+                    self.close(&caller, Some(&next), moves);
+                }
+                _ => moves.push(next),
+            }
+        }
+    }
+
+    /// Adds the moves with which `goal` begins, as the goal of that index.
+    pub fn begin(&self, index: usize, goal: &Goal, moves: &mut Vec<Move>) {
+        let item = Item { goal: index, opened: Vec::new(), at: goal.from };
+        let mut lookahead: TerminalSet = self.spec.grammar.terminals().collect();
+        if let Some(guard) = &goal.guard {
+            lookahead = lookahead.difference(&guard.barred);
+        }
+        self.close(
+            &item.clone(),
+            Some(&Move { item, guard: goal.guard.clone(), lookahead }),
+            moves,
+        );
+    }
+
+    /// Adds the moves with which the callee of `call` begins.
+    pub fn open(&self, call: &Move, callee: FunctionId, moves: &mut Vec<Move>) {
+        let mut item = call.item.clone();
+        item.opened.push(self.edge(call).to);
+        item.at = all(self.machine.functions[callee].start);
+        self.close(&item, Some(call), moves);
+    }
+
+    /// The item that `next` leads to. Returns that nothing can prevent are made at once, so that
+    /// equal items look equal.
+    pub fn advance(&self, next: &Move) -> Item {
+        let mut item = Item { at: all(self.edge(next).to), ..next.item.clone() };
+        while self.machine.states[item.at.state].only_edge().is_some_and(|it| it.step.is_return())
+            && let Some(state) = item.opened.pop()
+        {
+            item.at = all(state);
+        }
+        item
+    }
+
+    /// The values that `state` holds above those that were there at `from`.
+    pub fn values_since(&self, from: StateId, state: StateId) -> &[Symbol] {
+        &self.machine.states[state].stack[self.machine.states[from].stack.len()..]
+    }
+
+    /// Whether a goal that began at `from` ends before `step`, which is an edge's of `state`.
+    pub fn ends_goal(&self, from: StateId, state: StateId, step: &Step) -> bool {
+        match *step {
+            Step::Return(_) => true,
+            Step::Reduce(production) => {
+                self.spec.arity(production) > self.values_since(from, state).len()
+            }
+            Step::Sink(count) => count + 1 > self.values_since(from, state).len(),
+            _ => false,
+        }
+    }
+}
+
+pub(super) fn all(state: StateId) -> Position {
+    Position { state, only: None }
+}
+
+/// The edge's own guard, and as much of `outer` as concerns it. A token needs none: its move is
+/// dropped if it is barred.
+fn both_guards(outer: Option<&Guard>, edge: &Edge) -> Option<Guard> {
+    if matches!(edge.step, Step::Token(_)) {
+        return None;
+    }
+    let Some(outer) = outer.filter(|outer| outer.barred.overlaps(&edge.viable)) else {
+        return edge.guard.clone();
+    };
+    let mut guard = edge.guard.clone().unwrap_or_default();
+    guard.barred.add_all(&outer.barred.intersection(&edge.viable));
+    guard.carried.add_all(&outer.carried.intersection(&edge.viable));
+    guard.binding |= outer.binding;
+    Some(guard)
+}

@@ -1,0 +1,59 @@
+//! The values that a function holds at each state.
+//!
+//! It takes a machine whose functions know their exits. Afterwards each state has its stack, and
+//! every path to the state agrees on it. That is why generated code can keep values in variables.
+//!
+//! ```text
+//! sum -> atom {sum.1} sum'             at sum':      [sum]
+//! sum' -> "+" atom {sum.2} sum' | ε    before {sum.2}: [sum, "+", atom]
+//! ```
+
+use super::machine::{FIRST_EXIT, Machine, StateId, Step};
+use super::spec::Spec;
+use crate::Symbol;
+use crate::ids::IdVec;
+
+pub(super) fn assign(spec: &Spec, machine: &mut Machine) {
+    let mut stacks: IdVec<StateId, Option<Vec<Symbol>>> = IdVec::filled(machine.states.len(), None);
+    let mut todo = Vec::from_iter(machine.functions.values().map(|it| (it.start, Vec::new())));
+    while let Some((id, stack)) = todo.pop() {
+        if let Some(known) = &stacks[id] {
+            debug_assert!(agree(known, &stack), "two paths to a state hold different values");
+            continue;
+        }
+        let state = &machine.states[id];
+        for edge in &state.edges {
+            let mut after = stack.clone();
+            match edge.step {
+                Step::Token(terminal) => after.push(Symbol::Terminal(terminal)),
+                Step::Call(callee) if machine.states[edge.to].is_landing() => {
+                    for (exit, values) in machine.functions[callee].exits.iter() {
+                        todo.push((machine.resume(edge.to, exit), [&stack[..], values].concat()));
+                    }
+                }
+                Step::Call(callee) => after.extend(&machine.functions[callee].exits[FIRST_EXIT]),
+                Step::Reduce(production) => {
+                    after.truncate(after.len() - spec.arity(production));
+                    after.push(Symbol::Rule(spec.productions[production].rule));
+                }
+                Step::Sink(count) => after[stack.len() - count - 1..].rotate_left(1),
+                Step::Pass | Step::Avoid(_) | Step::Test(_) => {}
+                Step::Return(exit) => {
+                    debug_assert!(agree(&machine.functions[state.function].exits[exit], &stack));
+                    continue;
+                }
+                Step::Resume(_) => continue,
+            }
+            todo.push((edge.to, after));
+        }
+        stacks[id] = Some(stack);
+    }
+    for id in machine.states.ids() {
+        machine.states[id].stack = stacks[id].take().unwrap_or_default();
+    }
+}
+
+/// The raw twins of a token are different terminals with the same value.
+fn agree(a: &[Symbol], b: &[Symbol]) -> bool {
+    a.iter().map(|symbol| symbol.rule()).eq(b.iter().map(|symbol| symbol.rule()))
+}

@@ -1,0 +1,87 @@
+//! Running a lookahead automaton: reading ahead from a choice, with no stack, until an edge is known.
+//!
+//! It takes a state's first probe and a position, and gives the edge of the preferred parse, or says
+//! that the fallback must find it. For `s = type ID | name "=" ID` on `a.b.c = d`, it reads up to the
+//! `=` and gives the second edge.
+//!
+//! A scan can be long, and the next choice may start another over the same text, as at each `<` of
+//! `a < b < c < …`. So a long scan notes its outcome along its way, and a later one that reaches
+//! such a note in the same probe stops there. That keeps all the scans together linear.
+
+use alloc::collections::BTreeMap;
+use alloc::vec::Vec;
+
+use crate::engine::{Reading, Source};
+use crate::tables::{Outcome, ProbeIndex, Question, Tables};
+
+/// A scan neither reads nor leaves notes in its first so many steps.
+const SHORT_SCAN: usize = 16;
+/// The distance between two notes.
+const STRIDE: usize = 64;
+
+#[derive(Default)]
+pub(super) struct Scans {
+    notes: BTreeMap<(usize, ProbeIndex), Option<Outcome>>,
+    readings: Vec<Reading>,
+}
+
+impl Scans {
+    /// Never gives a probe. `None` is a syntax error, somewhere ahead.
+    #[inline]
+    pub fn run(
+        &mut self,
+        tables: &Tables,
+        source: &mut impl Source,
+        mut probe: ProbeIndex,
+        start: usize,
+    ) -> Option<Outcome> {
+        let (mut before, mut at, mut steps, mut passed) = (start, start, 0, Vec::new());
+        let outcome = loop {
+            let (outcome, next) = match tables.question(probe) {
+                Question::Token => self.token(tables, source, probe, at),
+                Question::Reread => self.token(tables, source, probe, before),
+                Question::Letter => (Some(Outcome::Fallback), at),
+                Question::Test(test) => (tables.outcome(probe, source.holds(test, at).into()), at),
+            };
+            let Some(Outcome::Probe(then)) = outcome else { break outcome };
+            (probe, before, at, steps) = (then, at, next, steps + 1);
+            if steps > SHORT_SCAN
+                && before / STRIDE != at / STRIDE
+                && tables.question(probe) != Question::Reread
+            {
+                match self.notes.get(&(at, probe)) {
+                    Some(&known) => break known,
+                    None => passed.push((at, probe)),
+                }
+            }
+        };
+        if !passed.is_empty() {
+            self.note(start, passed, outcome);
+        }
+        outcome
+    }
+
+    /// The outcome for the first reading at `at` that has one, and the position after it.
+    #[inline]
+    fn token(
+        &mut self,
+        tables: &Tables,
+        source: &mut impl Source,
+        probe: ProbeIndex,
+        at: usize,
+    ) -> (Option<Outcome>, usize) {
+        self.readings.clear();
+        source.read(at, &mut self.readings);
+        let mut outcomes =
+            self.readings.iter().map(|it| (tables.outcome(probe, it.token), it.next));
+        outcomes.find(|(outcome, _)| outcome.is_some()).unwrap_or((None, at))
+    }
+
+    #[cold]
+    fn note(&mut self, start: usize, places: Vec<(usize, ProbeIndex)>, outcome: Option<Outcome>) {
+        while self.notes.first_key_value().is_some_and(|(&(at, _), _)| at < start) {
+            self.notes.pop_first();
+        }
+        self.notes.extend(places.into_iter().map(|place| (place, outcome)));
+    }
+}
