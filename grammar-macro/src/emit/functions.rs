@@ -211,7 +211,7 @@ impl<'a> Group<'a> {
                 Exit::Jump(self.blocks[&edge.to])
             }
         };
-        self.flow.add(code, exit)
+        self.flow.blocks.push(Block { live: self.steps.live(from, usize::MAX), code, exit })
     }
 
     fn call(
