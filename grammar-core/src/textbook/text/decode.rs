@@ -22,7 +22,7 @@ pub(super) fn decode(bytes: &[u8]) -> Result<(String, bool), Diagnostic> {
             Err(_) => (latin1(bytes)?, true),
         },
     };
-    Ok((unify_line_ends(&text), is_guess))
+    Ok((unify_line_ends(text.trim_start_matches('\u{feff}')), is_guess))
 }
 
 fn unify_line_ends(text: &str) -> String {

@@ -103,7 +103,10 @@ impl RuleNames<'_> {
     }
 
     fn pieces<'a>(&self, word: &'a str) -> Vec<Piece<'a>> {
-        if class_word(word).is_some() {
+        let is_command = word
+            .strip_prefix('\\')
+            .is_some_and(|name| name.len() > 2 && name.chars().all(char::is_lowercase));
+        if is_command || class_word(word).is_some() {
             return vec![Piece::Sign(word)];
         }
         let (mut pieces, mut rest) = (Vec::new(), word);

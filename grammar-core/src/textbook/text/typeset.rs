@@ -38,13 +38,14 @@ const SIGNS: &str = "times × div ÷ cdot · pm ± lor ∨ vee ∨ land ∧ wedg
 const FACES: &str = "text textbf textit texttt textrm textsf textsc textnormal mathbf mathit mathtt \
     mathrm mathsf mathcal mbox emph underline operatorname boldsymbol bm mathbin mathrel";
 
-fn lists(list: &str, word: &str) -> bool {
-    list.split(' ').any(|listed| listed == word)
+fn is_face(command: &str) -> bool {
+    FACES.split(' ').any(|face| face == command)
 }
 
 fn symbol(command: &str) -> Option<&'static str> {
     let mut signs = SIGNS.split(' ').step_by(2).zip(SIGNS.split(' ').skip(1).step_by(2));
-    let symbol = SYMBOLS.into_iter().find(|(_, names)| lists(names, command));
+    let symbol =
+        SYMBOLS.into_iter().find(|(_, names)| names.split(' ').any(|name| name == command));
     symbol.map(|(symbol, _)| symbol).or_else(|| Some(signs.find(|sign| sign.0 == command)?.1))
 }
 
@@ -54,7 +55,7 @@ fn command(rest: &str) -> &str {
 }
 
 fn evidence(masked: &str) -> Evidence {
-    let is_known = |name| symbol(name).is_some() || lists(FACES, name) || name == "langle";
+    let is_known = |name| symbol(name).is_some() || is_face(name) || name == "langle";
     let has_latex = masked.split('\\').skip(1).map(command).any(is_known);
     let primes = || masked.chars().zip(masked.chars().skip(1)).filter(|pair| pair.0.is_uppercase());
     let mixes_primes =
@@ -192,7 +193,7 @@ impl Converter<'_> {
             ("begin" | "end" | "label" | "tag" | "hspace" | "vspace" | "phantom", _) => {
                 return name.len() + arguments(after, &[('{', '}'), ('[', ']')]);
             }
-            _ if lists(FACES, name) => {
+            _ if is_face(name) => {
                 if !self.out.ends_with(['<', '_']) {
                     self.space();
                 }

@@ -5,28 +5,38 @@ const KEYWORDS: &str = "if then else elif fi while do od for to in of let fun fn
     or xor div mod true false null nil void bool boolean char real float double array record type \
     sin cos tan log exp sqrt op relop addop mulop lambda other stmt expr term cond atom const eof";
 
+pub(super) const SPACE: &str = r"[ \t\r\n]+";
+pub(super) const LINE_END: &str = r"\r?\n";
+
 /// Usual names for kinds of token, each with a likely pattern.
-const TOKENS: [(&str, &str); 6] = [
+const TOKENS: [(&str, &str); 8] = [
     ("num number nb numeral", r"[0-9]+(\.[0-9]+)?"),
     ("int integer digits", "[0-9]+"),
     ("digit", "[0-9]"),
+    ("letter alpha", "[A-Za-z]"),
+    ("ws wsp sp space whitespace white_space", SPACE),
     ("id ident identifier name variable", "[A-Za-z_][A-Za-z0-9_]*"),
     ("str string", r"\x22([^\x22\\]|\\.)*\x22"),
-    ("newline eol nl", r"\r?\n"),
+    ("newline eol nl", LINE_END),
 ];
 
+/// Whether `word`, in any case, is among the words of `list`.
 fn lists(list: &str, word: &str) -> bool {
     list.split(' ').any(|listed| listed.eq_ignore_ascii_case(word))
 }
 
 /// Whether `word` is more likely one terminal than a run of letters: `id`, but not `ab`.
 pub(super) fn is_usual_word(word: &str) -> bool {
-    lists(KEYWORDS, word) || token_pattern(word).is_some()
+    lists(KEYWORDS, word)
+        || TOKENS.iter().any(|(names, _)| lists(names, word)) && !lists("ws sp nl nb", word)
 }
 
-/// A likely pattern for a token called `name`, if that is a usual name like `NUM`.
+/// A likely pattern for a token called `name`, if that is a usual name like `NUM` or `T_INT_LIT`.
 pub(super) fn token_pattern(name: &str) -> Option<&'static str> {
-    TOKENS.into_iter().find(|(names, _)| lists(names, name)).map(|(_, pattern)| pattern)
+    const AFFIXES: &str = " t tk tok token lit literal const constant characters";
+    let words: Vec<&str> =
+        name.split(['_', '-', ' ', '?']).filter(|word| !lists(AFFIXES, word)).collect();
+    TOKENS.into_iter().find(|(names, _)| lists(names, &words.join("_"))).map(|(_, pattern)| pattern)
 }
 
 /// How surely a word that is a whole alternative means the empty string.

@@ -127,6 +127,8 @@ fn productions(text: &str) -> Result<Vec<Production<'_>>, Diagnostic> {
             all.push(Production { tokens: tokens(head.rest, line)?, head, line, indent });
             continue;
         }
+        // `=/` with no name extends the rule above.
+        let text = if text.starts_with("=/") { &text[1..] } else { text };
         let goes_on = |last: &&mut Production| {
             let is_open =
                 matches!(last.tokens.last(), None | Some((Token::Sign('/' | '(' | '['), _)));

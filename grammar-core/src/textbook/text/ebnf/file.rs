@@ -123,9 +123,20 @@ impl<'a> File<'a> {
             let before = [None].into_iter().chain(production.body.iter().map(Some));
             before.zip(&production.body).any(|(before, token)| is_stray(before, token))
         };
-        quoted.peek().is_none() && !self.tokens().any(|token| token.kind == Kind::Prose)
+        quoted.peek().is_none() && !self.is_iso()
             || quoted.all(|token| token.text.len() == 1 && "()[]{}|*+?".contains(&*token.text))
                 && self.productions.iter().any(has_stray)
+    }
+
+    /// Whether the file has prose, or has ISO's `;`, brackets, and a comma wherever two items meet.
+    fn is_iso(&self) -> bool {
+        let has = |signs: &[&str]| self.tokens().any(|token| signs.contains(&token.sign()));
+        let is_punctuated = |Production { body, .. }: &Production| {
+            body.last().is_some_and(|last| last.sign() == ";")
+                && !body.windows(2).any(|pair| pair[0].ends_item() && pair[1].starts_item())
+        };
+        self.tokens().any(|token| token.kind == Kind::Prose)
+            || has(&[","]) && has(&["[", "{"]) && self.productions.iter().all(is_punctuated)
     }
 
     /// Where commas stand between symbols, `white space` is one name, unless both words are rules.

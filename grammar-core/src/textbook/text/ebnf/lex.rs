@@ -70,8 +70,10 @@ struct Lexer<'a> {
 
 pub(super) fn tokens(text: &str, notation: Notation) -> Result<Vec<Token<'_>>, Diagnostic> {
     let mut insides = text.split('[').skip(1).filter_map(|rest| Some(rest.split_once(']')?.0));
-    let first_word =
-        |line| str::split(line, |c| !is_name_char(c) && c != '-').find(|w| !w.is_empty());
+    let first_word = |line| {
+        str::split(line, |c| !is_name_char(c) && c != '-')
+            .find(|w| w.starts_with(char::is_alphanumeric))
+    };
     let lexer = Lexer {
         notation,
         has_classes: insides.any(is_surely_class),
@@ -90,6 +92,7 @@ pub(super) fn tokens(text: &str, notation: Notation) -> Result<Vec<Token<'_>>, D
             let follows_item = tokens.last().is_some_and(Token::ends_item);
             let (kind, text, length) = lexer.token(rest, first, follows_item).map_err(fail)?;
             tokens.push(Token { kind, text, line, starts_line, is_glued });
+            line += rest[..length].matches('\n').count();
             (starts_line, is_glued) = (false, true);
             length
         };
@@ -137,6 +140,15 @@ fn until(text: &str, close: char) -> Option<&str> {
     (last == close).then(|| &text[..end])
 }
 
+/// What stands before the `?` that closes some prose. It may run over lines, but not into a rule.
+fn prose(text: &str) -> Option<&str> {
+    let (end, _) = text.char_indices().take(LONGEST).find(|&(_, c)| c == '?')?;
+    let is_prose = |prose: &&str| {
+        prose.contains(char::is_alphabetic) && !ARROWS.iter().any(|arrow| prose.contains(arrow))
+    };
+    Some(&text[..end]).filter(is_prose)
+}
+
 impl Lexer<'_> {
     /// The kind, text and length of the token at the start of `rest`.
     fn token<'a>(
@@ -177,7 +189,7 @@ impl Lexer<'_> {
             (Kind::Class(class(inside).ok_or_else(empty)?), inside.len() + 2)
         } else if first == '?'
             && !follows_item
-            && let Some(prose) = until(after, '?').filter(|p| p.contains(char::is_alphabetic))
+            && let Some(prose) = prose(after)
         {
             return Ok((Kind::Prose, even_spaces(prose).into(), prose.len() + 2));
         } else if is_name_char(first) || rest.starts_with("%start") || rest.starts_with("%empty") {
@@ -207,6 +219,8 @@ impl Lexer<'_> {
         let is_repeated = after[inside.len() + 1..].starts_with(['?', '*', '+']);
         let is_likely = (self.has_classes || is_repeated)
             && !inside.is_empty()
+            && !after.starts_with("']'")
+            && !after.starts_with("\"]\"")
             && !inside.contains([' ', '<'])
             && !(inside.len() > 2
                 && inside.starts_with(['"', '\''])

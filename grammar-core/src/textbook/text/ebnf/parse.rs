@@ -14,6 +14,9 @@ use crate::text::scan::ELLIPSES;
 use crate::text::vocabulary::{Emptiness, emptiness};
 use crate::text::written::{Count, Item, Matches, Written, deeper};
 
+/// So many operators after one symbol are refused, which bounds the depth of an item.
+const MOST_OPERATORS: usize = 3;
+
 pub(super) fn parse(file: &File, findings: &mut Findings) -> Result<Written, Diagnostic> {
     let bare_rules = file.bare_rules();
     let words = file.tokens().filter(|token| token.kind == Kind::Word).map(|token| &*token.text);
@@ -116,37 +119,35 @@ impl<'a> Parser<'a> {
         }
         let mut items = Vec::new();
         while self.rest.first().is_some_and(|t| t.starts_item() || ELLIPSES.contains(&t.sign())) {
-            let mut item = self.factor(depth)?;
-            while let Some(minus) = self.take(&["-"]) {
-                item = match item {
-                    _ if self.rest.first().is_some_and(Token::starts_item)
-                        && !matches!(item, Item::Except(..)) =>
-                    {
-                        Item::Except(
-                            Box::new([item, self.factor(deeper(depth, minus.line)?)?]),
-                            minus.line,
-                        )
-                    }
-                    Item::Except(pair, line)
-                        if self.rest.first().is_some_and(Token::starts_item) =>
-                    {
-                        let [base, first] = *pair;
-                        let mut all =
-                            if let Item::Group(all) = first { all } else { vec![vec![first]] };
-                        all.push(vec![self.factor(deeper(depth, minus.line)?)?]);
-                        Item::Except(Box::new([base, Item::Group(all)]), line)
-                    }
-                    // ISO's `{ x }-` takes away the empty string.
-                    Item::Repeat(body, Count::STAR) => body.repeat(Count::PLUS),
-                    _ => return Err(Diagnostic::new(minus.line, "`-` has nothing after it")),
-                };
-            }
+            let item = self.term(depth)?;
             if item != Item::Group(vec![Vec::new()]) {
                 items.push(item);
             }
             self.take(&[","]);
         }
         Ok(items)
+    }
+
+    /// A factor, less any others that follow it after `-`.
+    fn term(&mut self, depth: usize) -> Result<Item, Diagnostic> {
+        let (base, line) = (self.factor(depth)?, self.line);
+        let mut exceptions = Vec::new();
+        while self.take(&["-"]).is_some() {
+            if !self.rest.first().is_some_and(Token::starts_item) {
+                // ISO's `{ x }-` takes away the empty string.
+                return match base {
+                    Item::Repeat(body, Count::STAR) if exceptions.is_empty() => {
+                        Ok(body.repeat(Count::PLUS))
+                    }
+                    _ => Err(Diagnostic::new(self.line, "`-` has nothing after it")),
+                };
+            }
+            exceptions.push(vec![self.factor(depth)?]);
+        }
+        Ok(match exceptions.is_empty() {
+            true => base,
+            false => Item::Except(Box::new([base, Item::group(exceptions)]), line),
+        })
     }
 
     fn is_empty_word(&mut self, token: &Token) -> bool {
@@ -165,7 +166,7 @@ impl<'a> Parser<'a> {
     }
 
     /// A primary with ISO's `3 *` in front, and any operators after it.
-    fn factor(&mut self, mut depth: usize) -> Result<Item, Diagnostic> {
+    fn factor(&mut self, depth: usize) -> Result<Item, Diagnostic> {
         let is_number = |token: &Token| {
             token.kind == Kind::Word && token.text.bytes().all(|b| b.is_ascii_digit())
         };
@@ -180,7 +181,7 @@ impl<'a> Parser<'a> {
             return Ok(self.factor(deeper(depth, times.line)?)?.repeat(count));
         }
         let mut item = self.primary(depth)?;
-        loop {
+        for _ in 0..MOST_OPERATORS {
             let (count, length) = match self.rest {
                 [dots, ..] if self.braces_group && ELLIPSES.contains(&dots.sign()) => {
                     (Count::PLUS, 1)
@@ -215,9 +216,9 @@ impl<'a> Parser<'a> {
                 _ => return Ok(item),
             };
             self.rest = &self.rest[length..];
-            depth = deeper(depth, self.line)?;
             item = item.repeat(count);
         }
+        Err(Diagnostic::new(self.line, "too many operators stand in a row; use brackets"))
     }
 
     fn primary(&mut self, depth: usize) -> Result<Item, Diagnostic> {
@@ -226,7 +227,18 @@ impl<'a> Parser<'a> {
         let inner = deeper(depth, line)?;
         Ok(match &token.kind {
             Kind::Quoted => self.literal_or_range(token)?,
-            Kind::Class(set) => self.written.item(text, Matches::Class(set.clone()), line),
+            Kind::Class(set) => {
+                let is_word =
+                    text.len() > 4 && text[1..text.len() - 1].chars().all(char::is_alphabetic);
+                if is_word && !self.findings.notation.has(Feature::W3c) {
+                    let message = format!(
+                        "{} is read as a class of characters, not as an option",
+                        excerpt(text)
+                    );
+                    self.findings.doubt(Feature::Iso, line, message);
+                }
+                self.written.item(text, Matches::Class(set.clone()), line)
+            }
             Kind::Prose => self.written.item(
                 &format!("?{text}?"),
                 Matches::Unknown(Some(text.to_owned())),

@@ -11,19 +11,21 @@
 //!                                            > e "+" e;
 //! ```
 
+use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet, HashSet};
 
-use crate::RuleId;
+use crate::graph::Components;
 use crate::ids::IdVec;
 use crate::text::diagnostic::{Diagnostic, excerpt, excerpts};
 use crate::text::written::{Alternative, Associativity, Item, LevelId, Written};
+use crate::{RuleId, TerminalId};
 
 /// Tightest first. Where one side has no precedence, yacc shifts: such a token always takes its
 /// operand, and such an alternative never keeps one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 enum Strength {
     Tightest,
-    Declared(std::cmp::Reverse<LevelId>),
+    Declared(Reverse<LevelId>),
     Loosest,
 }
 
@@ -37,21 +39,20 @@ pub(super) struct Tier {
 pub(super) fn tiers(written: &Written, warnings: &mut Vec<Diagnostic>) -> IdVec<RuleId, Vec<Tier>> {
     let mut result: IdVec<RuleId, Vec<Tier>> = written.rules.ids().map(|_| Vec::new()).collect();
     let mut carried = HashSet::new();
-    let edge = |pick: fn(&[Item]) -> Option<&Item>| -> HashSet<&Item> {
-        let alternatives = written.rules.values().flat_map(|rule| &rule.alternatives);
-        alternatives.filter(|a| a.items.len() > 1).filter_map(|a| pick(&a.items)).collect()
-    };
-    let (left_operands, right_operands) = (edge(<[Item]>::first), edge(<[Item]>::last));
-    for operand in written.rules.ids() {
-        let item = Item::Rule(operand);
-        if !left_operands.contains(&item) || !right_operands.contains(&item) {
-            continue;
-        }
-        let operators = Operators { written, operand };
+    let (left_edge, right_edge) =
+        (Edge::new(written, <[Item]>::first), Edge::new(written, <[Item]>::last));
+    let is_operand = |rule: RuleId| left_edge.is_operand[rule] && right_edge.is_operand[rule];
+    for operand in written.rules.ids().filter(|&rule| is_operand(rule)) {
+        let operators =
+            Operators { written, operand, left_edge: &left_edge, right_edge: &right_edge };
         let holder = operators.holder();
         let sides: Vec<Sides> =
             written.rules[holder].alternatives.iter().map(|a| operators.sides(a)).collect();
-        if sides.iter().all(|s| s.left.is_empty()) || sides.iter().all(|s| s.right.is_empty()) {
+        let is_taken = holder != operand && is_operand(holder) || !result[holder].is_empty();
+        if is_taken
+            || sides.iter().all(|s| s.left.is_empty())
+            || sides.iter().all(|s| s.right.is_empty())
+        {
             continue;
         }
         let mut by_strength: BTreeMap<Strength, Vec<usize>> = BTreeMap::new();
@@ -65,9 +66,7 @@ pub(super) fn tiers(written: &Written, warnings: &mut Vec<Diagnostic>) -> IdVec<
         }
         let has_levels = by_strength.keys().any(|s| matches!(s, Strength::Declared(_)));
         // With no precedence at all, every operator shifts, and one level to the right says so.
-        if has_levels
-            || by_strength.get(&Strength::Loosest).is_some_and(|all| all.len() > inexact.len())
-        {
+        if has_levels {
             let definition = &written.rules[holder];
             for &at in &inexact {
                 let shown = excerpt(&format!(
@@ -94,11 +93,14 @@ pub(super) fn tiers(written: &Written, warnings: &mut Vec<Diagnostic>) -> IdVec<
             result[holder].push(Tier { associativity, alternatives });
         }
     }
-    for (_, level) in written.levels.iter().filter(|(id, _)| !carried.contains(id)) {
-        let why = "no choice between two operators depends on it. In any other doubt the parser takes the next token";
+    let unused =
+        || written.levels.iter().filter(|(id, _)| !carried.contains(id)).map(|(_, level)| level);
+    if let Some(first) = unused().next() {
+        let names: Vec<&String> = unused().flat_map(|level| &level.names).collect();
+        let why = "they order no operators, and in any other doubt the parser takes the next token";
         warnings.push(Diagnostic::new(
-            level.line,
-            format!("not carried: the precedence of {}; {why}", excerpts(&level.names)),
+            first.line,
+            format!("not carried: the precedence of {}; {why}", excerpts(&names)),
         ));
     }
     result
@@ -120,10 +122,44 @@ struct Sides {
     right: BTreeSet<Strength>,
 }
 
+/// The left or the right end of the alternatives.
+struct Edge {
+    item: fn(&[Item]) -> Option<&Item>,
+    /// The rules that lie at this end of one another.
+    groups: Components<RuleId>,
+    /// Whether a rule is at this end of a longer alternative in its own group.
+    is_operand: IdVec<RuleId, bool>,
+}
+
+impl Edge {
+    fn new(written: &Written, item: fn(&[Item]) -> Option<&Item>) -> Self {
+        let at_end = |alternative: &Alternative| match item(&alternative.items) {
+            Some(&Item::Rule(rule)) => Some(rule),
+            _ => None,
+        };
+        let ends = written
+            .rules
+            .values()
+            .map(|rule| rule.alternatives.iter().filter_map(at_end).collect());
+        let groups = Components::new(&ends.collect());
+        let mut is_operand = IdVec::filled(written.rules.len(), false);
+        for (rule, definition) in written.rules.iter() {
+            for used in
+                definition.alternatives.iter().filter(|a| a.items.len() > 1).filter_map(at_end)
+            {
+                is_operand[used] |= groups.share_cycle(rule, used);
+            }
+        }
+        Self { item, groups, is_operand }
+    }
+}
+
 /// The operators that apply to one rule.
 struct Operators<'a> {
     written: &'a Written,
     operand: RuleId,
+    left_edge: &'a Edge,
+    right_edge: &'a Edge,
 }
 
 impl Operators<'_> {
@@ -142,11 +178,10 @@ impl Operators<'_> {
     }
 
     fn sides(&self, alternative: &Alternative) -> Sides {
-        let declared = |level: Option<LevelId>| {
-            level.map(|level| Strength::Declared(std::cmp::Reverse(level)))
-        };
+        let declared =
+            |level: Option<LevelId>| level.map(|level| Strength::Declared(Reverse(level)));
         let mut left = BTreeSet::new();
-        for operator in self.at_edge(alternative, <[Item]>::first) {
+        for operator in self.at_edge(alternative, self.left_edge) {
             for terminal in
                 operator.items.get(1).map(|next| self.first_terminals(next)).unwrap_or_default()
             {
@@ -155,7 +190,7 @@ impl Operators<'_> {
                 );
             }
         }
-        let right = self.at_edge(alternative, <[Item]>::last).into_iter();
+        let right = self.at_edge(alternative, self.right_edge).into_iter();
         Sides {
             left,
             right: right.map(|a| declared(a.level).unwrap_or(Strength::Loosest)).collect(),
@@ -163,16 +198,14 @@ impl Operators<'_> {
     }
 
     /// The alternatives that have the operand at one `edge`, and lie at that edge of `alternative`.
-    fn at_edge<'a>(
-        &'a self,
-        alternative: &'a Alternative,
-        edge: fn(&[Item]) -> Option<&Item>,
-    ) -> Vec<&'a Alternative> {
+    fn at_edge<'a>(&'a self, alternative: &'a Alternative, edge: &Edge) -> Vec<&'a Alternative> {
         let (mut found, mut seen, mut todo) = (Vec::new(), HashSet::new(), vec![alternative]);
         while let Some(alternative) = todo.pop() {
-            match edge(&alternative.items) {
+            match (edge.item)(&alternative.items) {
                 Some(&Item::Rule(rule)) if rule == self.operand => found.push(alternative),
-                Some(&Item::Rule(rule)) if seen.insert(rule) => {
+                Some(&Item::Rule(rule))
+                    if edge.groups.share_cycle(rule, self.operand) && seen.insert(rule) =>
+                {
                     todo.extend(&self.written.rules[rule].alternatives)
                 }
                 _ => {}
@@ -182,7 +215,7 @@ impl Operators<'_> {
     }
 
     /// The terminals that stand first in `item`.
-    fn first_terminals(&self, item: &Item) -> Vec<crate::TerminalId> {
+    fn first_terminals(&self, item: &Item) -> Vec<TerminalId> {
         let (mut found, mut seen, mut todo) = (Vec::new(), HashSet::new(), vec![item]);
         while let Some(item) = todo.pop() {
             match *item {

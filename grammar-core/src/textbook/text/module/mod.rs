@@ -76,7 +76,7 @@ pub(super) fn write(mut written: Written, notation: Notation, name: &str) -> Mod
         warnings.iter().map(|warning| format!("// Source {warning}\n")).collect();
     text += "leftward::grammar! {\n    #[tree]\n";
     if matches!(spacing, Spacing::Explicit) {
-        text += "    #[raw]\n";
+        text += "    #[raw] // nothing is skipped: the rules say where space may stand\n";
     }
     let name = identifier(name).to_lowercase();
     let suffix = if KEYWORDS.split(' ').any(|keyword| keyword == name) { "_grammar" } else { "" };
@@ -133,10 +133,19 @@ impl Speller {
         if parts.len() == 1 || tiers.is_empty() && INDENT.len() + one_line.len() <= WIDTH {
             return vec![one_line];
         }
-        [head.to_owned()]
-            .into_iter()
-            .chain(parts.iter().map(|part| format!("    {part}")))
-            .collect()
+        // A long choice of single symbols is filled like a paragraph.
+        let is_filled =
+            tiers.is_empty() && definition.alternatives.iter().all(|a| a.items.len() == 1);
+        let mut lines = vec![head.to_owned()];
+        for part in parts {
+            match &mut lines[1..] {
+                [.., last] if is_filled && INDENT.len() + last.len() + part.len() < WIDTH => {
+                    *last += &format!(" {part}")
+                }
+                _ => lines.push(format!("    {part}")),
+            }
+        }
+        lines
     }
 
     fn sequence(&self, items: &[Item]) -> String {

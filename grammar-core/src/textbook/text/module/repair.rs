@@ -2,13 +2,13 @@
 
 use std::collections::HashSet;
 
-use crate::RuleId;
 use crate::analysis::{Shortest, cycles};
 use crate::graph::reversed;
 use crate::ids::IdVec;
 use crate::text::diagnostic::{Diagnostic, excerpt};
 use crate::text::lower::lower;
 use crate::text::written::{Count, Item, Matches, Written};
+use crate::{Grammar, RuleId};
 
 /// Afterwards no alternative has yacc's `error`, none is just its own rule, and no repetition has
 /// a body that can be empty. A rule that is used but not defined has become a token.
@@ -81,7 +81,7 @@ fn drop_error_alternatives(written: &mut Written, warnings: &mut Vec<Diagnostic>
 }
 
 /// The grammar in BNF with its counts cut to one, which keeps what is nullable and what is cyclic.
-fn outline(written: &Written) -> crate::Grammar {
+fn outline(written: &Written) -> Grammar {
     let mut small = written.clone();
     for rule in small.rules.ids() {
         small.rules[rule].walk_mut(&mut |item| {

@@ -4,7 +4,8 @@ use crate::RuleId;
 use crate::graph::{Components, reachable};
 use crate::ids::IdVec;
 use crate::text::charset::CharSet;
-use crate::text::written::{CharacterRules, Definition, Item, Matches, Written};
+use crate::text::vocabulary::{LINE_END, SPACE, token_pattern};
+use crate::text::written::{CharacterRules, Definition, Item, Matches, Terminal, Written};
 
 pub(super) enum Spacing {
     /// The rules spell out every character, so the module is raw.
@@ -14,46 +15,62 @@ pub(super) enum Spacing {
 }
 
 pub(super) fn spacing(written: &Written) -> Spacing {
-    let characters = written.character_rules();
+    let (characters, mentions) = (written.character_rules(), written.mentions());
     let blanks = CharSet::of([' ', '\t', '\r', '\n']);
-    let is_space = |item: &Item| {
-        written
-            .characters(item, &characters)
-            .is_some_and(|set| set.contains(' ') && set.minus(&blanks).is_empty())
-    };
-    // A space among the characters of a string, as in `letter | digit | " "`, does not count.
-    let mut has_space = false;
-    for (_, definition) in written.rules.iter().filter(|(rule, _)| characters[*rule].is_none()) {
-        definition.walk(&mut |item| has_space |= is_space(item));
-    }
-    if has_space {
-        return Spacing::Explicit;
+    // The W3C and ANTLR name in capitals the rules that spell tokens.
+    let is_capital =
+        |rule: &Definition| rule.name.len() > 1 && !rule.name.contains(char::is_lowercase);
+    let has_both_cases = written.rules.values().any(|rule| rule.name.contains(char::is_lowercase));
+    let spells_token = |rule: RuleId| has_both_cases && is_capital(&written.rules[rule]);
+
+    let mut is_space = IdVec::filled(written.rules.len(), false);
+    let mut is_lexical = is_space.clone();
+    for &rule in Components::new(&mentions).members.iter().flatten() {
+        let definition = &written.rules[rule];
+        let (mut has_space, mut has_other) = (false, false);
+        definition.walk(&mut |item| match *item {
+            Item::Rule(used) if used != rule => {
+                (has_space, has_other) = (has_space || is_space[used], has_other || !is_space[used])
+            }
+            Item::Terminal(id) => match written.characters(item, &characters) {
+                Some(set) if set.minus(&blanks).is_empty() => has_space |= set.contains(' '),
+                _ if stands_for(&written.terminals[id], SPACE) => has_space = true,
+                _ => has_other = true,
+            },
+            _ => {}
+        });
+        is_space[rule] = has_space && !has_other;
+        // A space among the characters of a string, as in `letter | digit | " "`, does not count.
+        let is_choice = definition
+            .alternatives
+            .iter()
+            .all(|a| matches!(a.items[..], [Item::Rule(_) | Item::Terminal(_)]));
+        if has_space && has_other && !is_choice && !spells_token(rule) {
+            return Spacing::Explicit;
+        }
+        let uses_only_lexical =
+            mentions[rule].iter().all(|&used| is_lexical[used] || characters[used].is_some());
+        is_lexical[rule] = uses_only_lexical
+            && (spells_token(rule) || spells_a_word(definition, written, &characters));
     }
 
     let is_used = written.used_terminals();
-    let texts =
-        written.terminals.iter().filter(|(id, t)| is_used[*id] && t.matches == Matches::Literal);
-    let mut needed =
-        CharSet::of(texts.filter_map(|(_, t)| t.name.chars().next()).filter(|&c| c != ' '));
-    if written
-        .terminals
-        .values()
-        .any(|t| ["newline", "eol", "nl"].contains(&&*t.name.to_lowercase()))
-    {
-        needed = CharSet::union([needed, CharSet::of(['\n'])]);
-    }
-    let pattern = blanks.minus(&needed).pattern() + "+";
-
-    let mentions = written.mentions();
-    let mut is_lexical = IdVec::filled(written.rules.len(), false);
-    for &rule in Components::new(&mentions).members.iter().flatten() {
-        let uses_only_lexical =
-            mentions[rule].iter().all(|&used| is_lexical[used] || characters[used].is_some());
-        is_lexical[rule] =
-            uses_only_lexical && spells_a_word(&written.rules[rule], written, &characters);
-    }
+    let needed =
+        written.terminals.iter().filter(|&(id, _)| is_used[id]).filter_map(|(_, terminal)| {
+            match terminal.matches {
+                Matches::Literal => terminal.name.chars().next().filter(|&first| first != ' '),
+                _ => stands_for(terminal, LINE_END).then_some('\n'),
+            }
+        });
+    let pattern = blanks.minus(&CharSet::of(needed)).pattern() + "+";
     let is_raw = reachable(&mentions, written.rules.ids().filter(|&rule| is_lexical[rule]));
     Spacing::Skipped { pattern, is_raw }
+}
+
+/// Whether `terminal` is a token whose name suggests `pattern`.
+fn stands_for(terminal: &Terminal, pattern: &str) -> bool {
+    matches!(terminal.matches, Matches::Unknown(_) | Matches::Bare)
+        && token_pattern(&terminal.name) == Some(pattern)
 }
 
 /// Whether a rule has a class, or repeats letters or digits as `name = letter { letter }` does.

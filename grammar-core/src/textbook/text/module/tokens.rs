@@ -1,12 +1,12 @@
 //! Names that Rust allows, and the declaration of each terminal that is no literal.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 use crate::TerminalId;
 use crate::ids::IdVec;
 use crate::text::charset::escape;
 use crate::text::diagnostic::{Diagnostic, excerpts};
-use crate::text::vocabulary::token_pattern;
+use crate::text::vocabulary::{is_usual_word, token_pattern};
 use crate::text::written::{Matches, Terminal, Written};
 
 /// Words that cannot name a rule.
@@ -73,7 +73,7 @@ pub(super) fn tokens(
     // Of two patterns that match the same text the earlier wins, so the guesses come last.
     let (mut declarations, mut guesses) = (Vec::new(), Vec::new());
     let (mut open, mut guessed) = (Vec::new(), HashSet::new());
-    let mut by_pattern = std::collections::HashMap::new();
+    let mut by_pattern = HashMap::new();
     for (id, terminal @ Terminal { name, matches, .. }) in written.terminals.iter() {
         let mut declare = |wish: &str, pattern: String| {
             let token = by_pattern.entry(pattern).or_insert_with_key(|pattern| {
@@ -89,19 +89,24 @@ pub(super) fn tokens(
             Matches::Class(set) => declare(&class_name(name), set.pattern()),
             Matches::AnyCase => declare(&name.to_uppercase(), any_case(name)),
             Matches::Literal | Matches::Error => format!("{name:?}"),
-            Matches::Bare if token_pattern(name).is_none() => format!("{name:?}"),
+            Matches::Bare if token_pattern(name).is_none() || !is_usual_word(name) => {
+                format!("{name:?}")
+            }
             Matches::Bare | Matches::Unknown(_) => {
                 let description = description(terminal);
                 let guess = token_pattern(name).or(description.and_then(token_pattern));
-                let token = names.claim(
-                    &name.trim_matches(['<', '>', '?']).chars().take(40).collect::<String>(),
-                );
+                // Prose like `<host, see section 3>` is named by its first words.
+                let words = name.split(',').next().unwrap_or(name).trim_matches(['<', '>', '?']);
+                let token = names.claim(&words.chars().take(40).collect::<String>());
                 let display =
                     description.map(|text| format!("#[display({text:?})] ")).unwrap_or_default();
                 let head = format!("{display}token {token}");
                 match guess.filter(|&pattern| guessed.insert(pattern)) {
-                    Some(pattern) => guesses.push(format!(
-                        "{head} = r\"{pattern}\"; // TODO: needs a pattern; this is a guess"
+                    Some(pattern) => guesses.push((
+                        pattern.len(),
+                        format!(
+                            "{head} = r\"{pattern}\"; // TODO: needs a pattern; this is a guess"
+                        ),
                     )),
                     None => declarations.push(format!(
                         "{head} = r\"{}\"; // TODO: needs a pattern",
@@ -126,9 +131,9 @@ pub(super) fn tokens(
         let why = "not carried: octets; the input is text, so the values from 0x80 to 0xFF are those characters";
         warnings.push(Diagnostic::new(bytes.line, why));
     }
-    // `int` and `number` both match `1`, and the narrower has to come first.
-    guesses.sort_by_key(|line| line.len() - line.find(" = ").unwrap_or(0));
-    declarations.append(&mut guesses);
+    // `int` and `number` both match `1`, and the narrower, whose pattern is shorter, has to come first.
+    guesses.sort();
+    declarations.extend(guesses.into_iter().map(|(_, declaration)| declaration));
     Tokens { spellings, declarations }
 }
 

@@ -11,7 +11,7 @@ use self::lex::Token;
 use super::diagnostic::{Diagnostic, excerpt};
 use super::findings::Findings;
 use super::scan::is_space;
-use super::vocabulary::token_pattern;
+use super::vocabulary::{is_usual_word, token_pattern};
 use super::written::{Alternative, Associativity, Item, Level, LevelId, Matches, Written};
 use crate::{RuleId, TerminalId};
 
@@ -232,7 +232,8 @@ impl<'a> Reader<'a> {
         // `PLUS "+"` and `K_IF "if"` give a token's text, but `NUM "number"` describes it.
         let is_text = |alias: &str| {
             let is_keyword = name.to_lowercase().contains(&alias.to_lowercase())
-                && (!declared.has_value && token_pattern(alias).is_none());
+                && (!declared.has_value || is_usual_word(alias))
+                && token_pattern(alias).is_none();
             !alias.is_empty() && (is_keyword || !alias.contains(char::is_alphanumeric))
         };
         let (name, matches) = match declared.alias.as_deref() {

@@ -7,134 +7,14 @@
 //!                                              A ⟶ b;
 //! ```
 
+mod heads;
+
 use std::ops::Range;
 
+use self::heads::{Line, after_spaces, head, keep_heads, lines, main_arrow};
 use super::findings::{Evidence, Findings};
 use super::notation::Feature;
-use super::scan::{ARROWS, SOFT_BREAK, angled, indentation, is_name_char, is_space, mask, prefix};
-
-/// Each comes before those that it starts with. These are arrows only after a rule's name.
-const OTHER_ARROWS: [&str; 30] = [
-    "==>", "=>", ":==", ":=", ":- ", "::", ":", "=", "<-", "←", "⇒", "⟹", "↦", "⩴", "∷=", "≔",
-    "–>", "—>", "−>", "−→", "--->", "- >", "➔", "➝", "➞", "⭢", "🡪", "®", "\u{f0ae}", "\u{f0e0}",
-];
-/// No name or label is searched beyond this many characters.
-const LONGEST_NAME: usize = 200;
-
-/// An arrow, and its offset in the text that was searched.
-#[derive(Clone, Copy)]
-struct Arrow {
-    at: usize,
-    spelling: &'static str,
-}
-
-impl Arrow {
-    fn of(text: &str, at: usize) -> Option<Self> {
-        let spelling =
-            prefix(&text[at..], &ARROWS).or_else(|| prefix(&text[at..], &OTHER_ARROWS))?;
-        Some(Self { at, spelling })
-    }
-
-    fn is_plain(self) -> bool {
-        ARROWS.contains(&self.spelling)
-    }
-
-    fn end(self) -> usize {
-        self.at + self.spelling.len()
-    }
-}
-
-fn after_spaces(text: &str, from: usize) -> usize {
-    text.len() - text[from..].trim_start_matches(is_space).len()
-}
-
-/// The end of the name that starts at `from`.
-fn name_end(text: &str, from: usize) -> Option<usize> {
-    let rest = &text[from..];
-    if let Some((_, length)) = angled(rest) {
-        return Some(text.len() - rest[length..].trim_start_matches('\'').len());
-    }
-    let ends = |&(at, c): &(usize, char)| {
-        !is_name_char(c) && (!"-.$".contains(c) || Arrow::of(rest, at).is_some())
-    };
-    let length = rest.char_indices().chain([(rest.len(), ' ')]).take(LONGEST_NAME).find(ends)?.0;
-    (length > 0).then_some(from + length)
-}
-
-/// The arrow of a rule that starts at `from`. ISO's names may have several words.
-fn head(text: &str, from: usize, most_words: usize) -> Option<Arrow> {
-    let mut at = after_spaces(text, from);
-    (0..most_words).find_map(|word| {
-        at = after_spaces(text, name_end(text, at)?);
-        Arrow::of(text, at).filter(|arrow| word == 0 || arrow.spelling == "=")
-    })
-}
-
-/// The end of a number or a bullet in front of a rule: `1.`, `(2)`, `[4a]`, `R5:`, `•`.
-fn label_end(line: &str) -> Option<usize> {
-    let rest = line.trim_start_matches(is_space);
-    if let Some(after) = rest.strip_prefix(['•', '◦', '▪', '·', '*', '-', '–']) {
-        return after.starts_with(is_space).then_some(line.len() - after.len());
-    }
-    let number = rest.trim_start_matches(['(', '[', 'R', 'r', 'P', 'p']);
-    let after = number.trim_start_matches(|c: char| c.is_ascii_digit());
-    if after.len() == number.len() {
-        return None;
-    }
-    let closed = after.trim_start_matches(['a', 'b', 'c', 'd']).strip_prefix(['.', ')', ']', ':']);
-    let after = closed.or(after.starts_with(is_space).then_some(after))?;
-    Some(line.len() - after.len())
-}
-
-/// A line that is not blank, as [`mask`] shows it.
-struct Line<'a> {
-    text: &'a str,
-    offset: usize,
-    /// Where its label ends, or 0.
-    label: usize,
-    /// The arrow after a name, which may be alone on the line before.
-    head: Option<Arrow>,
-}
-
-impl Line<'_> {
-    fn start(&self) -> usize {
-        after_spaces(self.text, self.label)
-    }
-}
-
-fn lines(masked: &str) -> Vec<Line<'_>> {
-    let most_words = if masked.contains('"') { 8 } else { 1 };
-    let mut lines: Vec<Line> = Vec::new();
-    let mut next = 0;
-    for text in masked.split_inclusive(['\n', SOFT_BREAK]) {
-        let offset = next;
-        next += text.len();
-        let text = text.trim_end_matches(is_space);
-        if text.is_empty() {
-            continue;
-        }
-        let labelled = label_end(text).filter(|&end| {
-            let at = after_spaces(text, end);
-            let goes_on = text[at..].starts_with('|') || Arrow::of(text, at).is_some();
-            let next = head(text, end, most_words);
-            match lines.first() {
-                Some(first) => first.label > 0 && (goes_on || next.is_some()),
-                // `R1: a = b` may be a rule called `R1`.
-                None => next.is_some_and(|next| next.is_plain() || head(text, 0, 1).is_none()),
-            }
-        });
-        let label = labelled.unwrap_or(0);
-        let mut line = Line { text, offset, label, head: head(text, label, most_words) };
-        if lines
-            .last()
-            .is_some_and(|last| name_end(last.text, last.start()) == Some(last.text.len()))
-        {
-            line.head = line.head.or_else(|| Arrow::of(text, line.start()));
-        }
-        lines.push(line);
-    }
-    lines
-}
+use super::scan::{ARROWS, SOFT_BREAK, is_space, mask};
 
 /// Replacements in a text, which do not overlap.
 #[derive(Default)]
@@ -227,41 +107,6 @@ fn without_comments(text: &str, findings: &mut Findings) -> String {
     let text = edits.apply(text);
     let lines = text.split('\n').map(|line| if line.starts_with("```") { "" } else { line });
     lines.collect::<Vec<_>>().join("\n")
-}
-
-/// That of the first rule, unless plain arrows are as common: `Grammar:` may be a title.
-fn main_arrow(lines: &[Line]) -> &'static str {
-    let heads = || lines.iter().filter_map(|line| line.head);
-    let first = heads().next().map_or(ARROWS[0], |head| head.spelling);
-    let like_first = heads().filter(|head| head.spelling == first).count();
-    let mut plain = heads().filter(|head| head.is_plain());
-    match plain.next() {
-        Some(head) if plain.count() + 1 >= like_first => head.spelling,
-        _ => first,
-    }
-}
-
-/// Forgets what only looks like the start of a rule, such as an indented `id = E` below `S = ...`.
-fn keep_heads(lines: &mut [Line], arrow: &str) {
-    let mut last: Option<(usize, usize)> = None;
-    let mut is_ended = false;
-    for line in lines {
-        let place = |head: Arrow| (indentation(line.text), head.at);
-        let is_head = |head: &Arrow| {
-            let (indent, column) = place(*head);
-            let may_start = is_ended || line.label > 0 || head.at == line.start();
-            let lines_up = last.is_none_or(|last| indent <= last.0 || column == last.1);
-            if ARROWS.contains(&arrow) {
-                head.is_plain()
-            } else {
-                head.spelling == arrow && (may_start || lines_up)
-            }
-        };
-        let head = line.head.filter(is_head);
-        last = head.map(place).or(last);
-        line.head = head;
-        is_ended = line.text.ends_with([';', '.']);
-    }
 }
 
 /// The specifications of C and Java put each alternative on a line of its own, below `name:`.

@@ -1,0 +1,6 @@
+//! The notations other than the plain one, and the module that is written from them.
+
+mod cases;
+mod languages;
+mod mangled;
+mod module;
