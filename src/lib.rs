@@ -22,10 +22,14 @@ pub mod __private {
 mod manual {
     #[doc = include_str!("../docs/choices.md")]
     mod choices {}
+    #[doc = include_str!("../docs/eliminate.md")]
+    mod eliminate {}
     #[doc = include_str!("../docs/errors.md")]
     mod errors {}
     #[doc = include_str!("../docs/limits.md")]
     mod limits {}
+    #[doc = include_str!("../docs/notations.md")]
+    mod notations {}
     #[doc = include_str!("../docs/precedence.md")]
     mod precedence {}
     #[doc = include_str!("../docs/rules.md")]

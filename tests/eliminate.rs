@@ -88,6 +88,11 @@ fn failures_print_the_cause_and_no_grammar() {
         ("--steps=no -", "", 2, "takes no value"),
         ("--limit -1 -", "", 2, "whole number"),
         ("--method compact --order best -", "", 2, "only to `--method paull`"),
+        ("--notation peg -", "", 2, "unknown notation `peg`"),
+        ("--notation yacc,slash -", "", 2, "do not go together"),
+        ("--emit c -", "", 2, "unknown output `c`"),
+        ("--emit macro --steps -", "", 2, "`--steps` does not apply"),
+        ("--module m -", "", 2, "only to `--emit macro`"),
         ("-- --missing", "", 1, "--missing: cannot read it"),
         ("-", "A -> a\nB = b", 1, "line 2: expected an arrow"),
         ("-", "S -> A\nA -> B | a\nB -> A", 1, "line 2: the grammar is cyclic: A -> B -> A"),
@@ -102,6 +107,25 @@ fn failures_print_the_cause_and_no_grammar() {
     }
 }
 
+#[test]
+fn an_inference_is_one_line_and_a_flag_replaces_it() {
+    let (book, grammar) = ("S → Sa / b", "S -> \"b\" S'\nS' -> \"a\" S' | ε\n");
+    let (status, out, err) = run("-", book);
+    assert_eq!((status, out.as_str(), err.lines().count()), (0, grammar, 1));
+    assert!(err.starts_with("note: ") && err.contains("`--notation letters,slash`"), "{err}");
+    assert_eq!(run("--notation letters,slash -", book), (0, grammar.into(), String::new()));
+    assert_eq!(output("--notation plain -", book), "S -> \"Sa\" \"/\" \"b\"\n");
+}
+
+#[test]
+fn the_manual_shows_the_module_that_is_emitted() {
+    let page = include_str!("../docs/eliminate.md").replace("\r\n", "\n");
+    let block = |opening| page.split_once(opening).unwrap().1.split_once("```").unwrap().0;
+    let (status, out, err) = run("--emit macro --module calc -", block("```yacc\n"));
+    assert_eq!((status, out.as_str()), (0, block("```rust\n")));
+    assert!(err.contains("warning: standard input, line 5: not carried: the actions"), "{err}");
+}
+
 fn shared(path: &str) -> Vec<u8> {
     let folder = std::env::var_os("LEFTWARD_SHARED").expect("LEFTWARD_SHARED names a folder");
     std::fs::read(std::path::Path::new(&folder).join(path)).expect(path)
@@ -114,9 +138,9 @@ fn paull_gives_the_textbook_answers() {
         let rules = text.lines().filter_map(|line| line.split_once(" -> "));
         rules.flat_map(|(name, body)| body.split(" | ").map(move |a| (name, a))).collect()
     }
-    let text = String::from_utf8(shared("textbook.txt")).unwrap();
-    let cases: Vec<&str> = text.split("\n=== ").skip(1).collect();
-    assert!(cases.len() >= 14);
+    let files = ["textbook.txt", "notations.txt"].map(|f| String::from_utf8(shared(f)).unwrap());
+    let cases: Vec<&str> = files.iter().flat_map(|text| text.split("\n=== ").skip(1)).collect();
+    assert!(cases.len() >= 24);
     for case in cases {
         let (title, case) = case.split_once('\n').unwrap();
         let (question, answer) = case.split_once("\n---\n").unwrap();
