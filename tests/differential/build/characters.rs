@@ -4,7 +4,7 @@ use fastrand::Rng;
 use oracle::grammar::plain::Plain;
 use oracle::grammar::written::{Attribute, Grammar, Symbol};
 
-use crate::shapes::{arrive, greed_is_defined, pick, uses_soft_tokens};
+use crate::shapes::{arrive, greed_is_defined, pick, softness_is_judged};
 use crate::walk::{Change, PLAIN, Walk, symbols};
 
 /// Over the characters of the oracle's samples.
@@ -71,6 +71,12 @@ const GREEDY: &[&str] = &[
     "@ pub s = g $2 | g g $3; @ #[text] #[greedy] g = $1+;",
 ];
 
+/// As above, with a template.
+const TEMPLATES: &[&str] = &[
+    "@ pub s = pair<$1> | t $3; @ t = pair<$2> | pair<u>; @ u = $4; @ pair<X> = X $3? X;",
+    "@ pub s = t $3 list<$1>; @ t = () | list<$1> | list<($2 $4)>; @ list<X> = X | X list<X>;",
+];
+
 const SPLITS: &[&str] = &[
     r#"token A = "[01]+"; token B = r"[01]+\.[01]*"; token C = "[ab]+"; soft B; pub s = t | A | B > s ".." s; t = C | t "." A;"#,
     r#"token A = "[ab]+"; token B = "[ab01]+"; token C = "[01]"; soft A; pub s = A "." | B B | s C;"#,
@@ -111,7 +117,7 @@ pub fn prefix(rng: &mut Rng) -> String {
 pub fn mixed(rng: &mut Rng) -> String {
     let prefix = Change::Toggle(Attribute::Prefix);
     let changes = [RAW, RAW, TEXT, prefix, Change::Test, Change::Test, Change::Count];
-    overlapping(&[STARTS, TESTED, GREEDY].concat(), 2, &changes, |_, _| true, rng)
+    overlapping(&[STARTS, TESTED, GREEDY, TEMPLATES].concat(), 2, &changes, |_, _| true, rng)
 }
 
 /// Declared tokens that are soft.
@@ -162,5 +168,5 @@ fn is_defined(grammar: &Grammar, plain: &Plain) -> bool {
         true => !rule.is(Attribute::Text),
         false => !rule.is(Attribute::Prefix),
     });
-    fits && greed_is_defined(grammar, plain) && uses_soft_tokens(grammar, plain)
+    fits && greed_is_defined(grammar, plain) && softness_is_judged(grammar, plain)
 }

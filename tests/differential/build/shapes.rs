@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 use oracle::grammar::lr::{self, Class};
-use oracle::grammar::plain::Plain;
+use oracle::grammar::plain::{Plain, Production, Side, Sym};
 use oracle::grammar::written::Grammar;
 
 use crate::walk::{Change, PLAIN, Walk, symbols};
@@ -182,7 +182,7 @@ pub fn soft(rng: &mut Rng) -> String {
     arrive(|| {
         let (start, tokens) = pick(SOFT, rng);
         let admits = |grammar: &Grammar, plain: &Plain| {
-            has_one_choice(grammar, plain) && uses_soft_tokens(grammar, plain)
+            has_one_choice(grammar, plain) && softness_is_judged(grammar, plain)
         };
         let walk =
             Walk { changes: with(&[Change::Repeat]), tokens: symbols(tokens), admits: &admits };
@@ -190,9 +190,18 @@ pub fn soft(rng: &mut Rng) -> String {
     })
 }
 
-pub fn uses_soft_tokens(grammar: &Grammar, plain: &Plain) -> bool {
+/// Each soft token is in use, and no operand is juxtaposed: the oracle settles soft tokens first,
+/// where the language takes both kinds of doubt in the order of the input.
+pub fn softness_is_judged(grammar: &Grammar, plain: &Plain) -> bool {
     let is_used = |name: String| plain.terminals.iter().any(|t| t.name == name && !t.raw);
-    grammar.soft.iter().all(|soft| is_used(soft.to_string()))
+    let juxtaposes = |production: &Production| match &production.symbols[..] {
+        [first @ Sym::Rule(_), rest @ ..] => plain.can_stand(*first, Side::First, rest, |_| true),
+        _ => false,
+    };
+    let written = plain.rules.iter().filter(|rule| rule.name().is_some());
+    let mut productions = written.flat_map(|rule| &rule.productions);
+    grammar.soft.is_empty()
+        || grammar.soft.iter().all(|soft| is_used(soft.to_string())) && !productions.any(juxtaposes)
 }
 
 pub fn greedy(rng: &mut Rng) -> String {

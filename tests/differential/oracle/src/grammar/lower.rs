@@ -179,12 +179,23 @@ impl Lowering<'_> {
     }
 
     fn instance(&mut self, name: &str, arguments: &[Symbol], scope: &Scope) -> usize {
-        let arguments: Vec<_> = arguments.iter().map(|s| self.lower(s, true, scope)).collect();
+        let template = self.grammar.rule(name);
+        let opens_gaps = template.is(Attribute::Raw) && !scope.raw;
+        let lower = |written| {
+            let argument = self.lower(written, true, scope);
+            if !opens_gaps {
+                return argument;
+            }
+            // It is an ordinary symbol wherever it comes to stand.
+            let group = self.helper(Origin::Group, scope);
+            self.add(group, 0, vec![argument], vec![true]).inline = true;
+            Sym::Rule(group)
+        };
+        let arguments: Vec<_> = arguments.iter().map(lower).collect();
         let key = (name.to_owned(), arguments.clone());
         if let Some(&known) = self.instances.get(&key) {
             return known;
         }
-        let template = self.grammar.rule(name);
         let id = self.declare(template);
         self.instances.insert(key, id);
         self.define(id, template, &arguments);
