@@ -7,6 +7,7 @@ macro_rules! ids {
         #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
         $vis struct $name(pub u32);
 
+        #[allow(dead_code, reason = "not every id needs both")]
         impl $name {
             #[inline(always)]
             $vis const fn new(index: usize) -> Self {

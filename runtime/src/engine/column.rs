@@ -1,222 +1,266 @@
-//! Filling one column of the chart: every step that the readings can make before the next token.
+//! Moving the heads past one token.
+//!
+//! Takes the heads at one position, and the readings there. Gives a head for each way to take one
+//! of the readings.
+//!
+//! A head goes on alone while it has one move and its frame one caller. Past that point, paths that
+//! reach the same state of the same frame share an *item*, and calls of the same function share a
+//! frame. So the work is at most cubic, and left recursion needs no special care.
+//!
+//! For `s = a "x" | a "y" ; a = "(" | "(" a`, before `(`, the two calls of `a` share a frame, and
+//! each alternative of `a` gives a head in it.
 
-use alloc::vec::Vec;
+use super::memory::{Grow, TooComplex};
+use super::moves::{MoveEnd, MoveId, Record, TokenClass};
+use super::stack::{ACCEPTED, ACCEPTING, Caller, FrameId, Head, RETURNING, TrailId};
+use super::trails::{Piece, Stride};
+use super::workspace::{Engine, Item, Place};
+use crate::tables::{ExitIndex, FunctionIndex, StateIndex, TestIndex};
 
-use super::chart::{Caller, Chart, Frame, FrameKind, Item, ItemId, Link, NONE, Waiting};
-use super::context::Context;
-use super::{Halt, MOST_ENTRIES, Source};
-use crate::tables::{END, ExitIndex, Instruction, SetIndex, StateFlags, StateIndex};
+/// How far a head got alone.
+pub(super) enum Alone {
+    Shifts {
+        id: MoveId,
+        reading: u16,
+        to: StateIndex,
+    },
+    Dies,
+    /// It has several moves, or one that needs items.
+    Forks,
+}
 
-impl Chart {
+/// What stays the same throughout a column.
+struct Column<'a> {
+    at: usize,
+    class: TokenClass,
+    holds: &'a mut dyn FnMut(TestIndex) -> bool,
+    /// The items before this one have made their moves.
+    done: usize,
+    /// One more than the highest exit by which a frame has returned.
+    exits: u32,
+}
+
+impl Place {
+    /// The states' numbers count up from 0, so those of the exits count down from near the top.
+    fn key(self, frame: FrameId) -> [u32; 2] {
+        match self {
+            Place::State(state) => [state.0, frame.0],
+            Place::Returned(exit) => [RETURNING.0 - 1 - exit.0, frame.0],
+        }
+    }
+}
+
+impl Engine {
+    /// Fills `self.moved` with what becomes of `heads`. Those past `at` stay as they are.
     pub(super) fn fill_column(
         &mut self,
-        context: &Context,
-        source: &mut dyn Source,
-    ) -> Result<(), Halt> {
-        (self.first_item, self.first_frame) = (self.items.len() as ItemId, self.frames.len());
-        self.exits.clear();
-        self.index.open_column(self.first_item);
-        for index in 0..self.seeds.len() {
-            let seed = self.seeds[index];
-            self.add(seed.state, seed.frame, seed.link);
+        heads: &[Head],
+        at: usize,
+        holds: &mut dyn FnMut(TestIndex) -> bool,
+    ) -> Result<(), TooComplex> {
+        if self.records() && u32::try_from(at - self.origin).is_err() {
+            return Err(TooComplex);
         }
-        let only_token = match self.readings[self.first_reading..] {
-            [only] => Some(only.token),
-            _ => None,
-        };
-        let mut id = self.first_item;
-        while let Some(&Item { state, frame, .. }) = self.items.get(id as usize) {
-            if self.items.len() + self.links.len() + self.callers.len() > MOST_ENTRIES {
-                return Err(Halt::TooComplex);
+        let (class, oldest) = (self.moves.class_of(&self.readings)?, self.stack.top());
+        self.moved.clear();
+        self.items.clear();
+        self.item_index.clear();
+        self.frame_index.clear();
+        for &(mut head) in heads {
+            if head.at != at {
+                self.moved.try_push(head)?;
+                continue;
             }
-            match (state as usize) < self.tables.states.len() {
-                false => self.resume_callers(context, id, frame),
-                true => self.follow_edges(source, id, state, frame, only_token),
-            }
-            id += 1;
-        }
-        for frame in self.first_frame..self.frames.len() {
-            if let FrameKind::Called { callers, .. } = self.frames[frame].kind {
-                let caller = self.callers[callers as usize];
-                let is_shared = caller.next != NONE || self.is_shared(caller.frame);
-                if let FrameKind::Called { shared, .. } = &mut self.frames[frame].kind {
-                    *shared = is_shared;
+            // A forest has a node for each call and span, so none of its paths may skip an item.
+            let goes_alone = self.moves.record != Record::Everything;
+            match if goes_alone { self.go_alone(&mut head, class)? } else { Alone::Forks } {
+                Alone::Shifts { id, reading, to } => {
+                    let head = self.shift(head, id, reading, to)?;
+                    self.moved.try_push(head)?;
                 }
+                Alone::Dies => {}
+                Alone::Forks => {
+                    self.reach(Place::State(head.state), head.frame, head.trail, Piece::Nothing)?
+                }
+            }
+        }
+        if self.items.is_empty() {
+            return Ok(());
+        }
+
+        let mut column = Column { at, class, holds, done: 0, exits: 0 };
+        while let Some(&Item { place, frame, trail }) = self.items.get(column.done) {
+            match place {
+                Place::State(state) => {
+                    self.make_moves(&mut column, Head { at, state, frame, trail })?
+                }
+                Place::Returned(exit) => {
+                    column.exits = column.exits.max(exit.0 + 1);
+                    let mut callers = self.stack.callers(frame);
+                    while let Some(caller) = callers.next(&self.stack) {
+                        self.resume(caller, exit, trail)?;
+                    }
+                }
+            }
+            column.done += 1;
+        }
+        self.stack.spread_sharing(oldest);
+        Ok(())
+    }
+
+    /// Moves `head` through its returns, up to its shift. It changes no frame.
+    #[inline(always)]
+    pub(super) fn go_alone(
+        &mut self,
+        head: &mut Head,
+        class: TokenClass,
+    ) -> Result<Alone, TooComplex> {
+        loop {
+            self.count_step()?;
+            let mut moves = self.moves.of(head.state, class, &self.readings)?;
+            let id = match moves.len() {
+                0 => return Ok(Alone::Dies),
+                1 => moves.next().expect("there is one move"),
+                _ => return Ok(Alone::Forks),
+            };
+            let exit = match self.moves.end(id) {
+                MoveEnd::Shift { reading, to } => return Ok(Alone::Shifts { id, reading, to }),
+                MoveEnd::Return(exit) => exit,
+                _ => return Ok(Alone::Forks),
+            };
+            let Some(caller) =
+                self.stack.only_caller(head.frame).filter(|caller| caller.resume != RETURNING)
+            else {
+                return Ok(Alone::Forks);
+            };
+            if self.records() {
+                let trail = self.trail_after(*head, id)?;
+                head.trail = self.trails.join(caller.trail, trail)?;
+            }
+            (head.state, head.frame) = (self.resumed_state(caller, exit), caller.frame);
+        }
+    }
+
+    #[inline(always)]
+    fn resumed_state(&self, caller: Caller, exit: ExitIndex) -> StateIndex {
+        match caller.resume {
+            ACCEPTING => ACCEPTING,
+            target => self.moves.tables.resume(target, exit),
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn shift(
+        &mut self,
+        mut head: Head,
+        id: MoveId,
+        reading: u16,
+        to: StateIndex,
+    ) -> Result<Head, TooComplex> {
+        if self.records() {
+            head.trail = self.trail_after(head, id)?;
+        }
+        for &resume in self.moves.pushes(id) {
+            head.frame =
+                self.stack.call(Caller { resume, frame: head.frame, trail: TrailId::EMPTY })?;
+        }
+        let at = if to == ACCEPTED { usize::MAX } else { self.readings[usize::from(reading)].next };
+        Ok(Head { at, state: to, ..head })
+    }
+
+    #[inline(always)]
+    fn piece(&self, at: usize, id: MoveId) -> Piece {
+        Piece::Move(Stride { id, at: at.wrapping_sub(self.origin) as u32 })
+    }
+
+    #[inline(always)]
+    fn trail_after(&mut self, head: Head, id: MoveId) -> Result<TrailId, TooComplex> {
+        if self.moves.events(id).is_empty() && self.moves.record != Record::Everything {
+            return Ok(head.trail);
+        }
+        self.trails.push(head.trail, self.piece(head.at, id))
+    }
+
+    fn make_moves(&mut self, column: &mut Column, head: Head) -> Result<(), TooComplex> {
+        for id in self.moves.of(head.state, column.class, &self.readings)? {
+            let place = match self.moves.end(id) {
+                MoveEnd::Shift { reading, to } => {
+                    self.count_step()?;
+                    let head = self.shift(head, id, reading, to)?;
+                    self.moved.try_push(head)?;
+                    continue;
+                }
+                MoveEnd::Call { function, resume } => {
+                    let trail = self.trail_after(head, id)?;
+                    self.call(column, function, Caller { resume, frame: head.frame, trail })?;
+                    continue;
+                }
+                MoveEnd::Test { test, .. } if !(column.holds)(test) => continue,
+                MoveEnd::Test { to, .. } | MoveEnd::Goto(to) => Place::State(to),
+                MoveEnd::Return(exit) => Place::Returned(exit),
+            };
+            self.reach(place, head.frame, head.trail, self.piece(column.at, id))?;
+        }
+        Ok(())
+    }
+
+    fn call(
+        &mut self,
+        column: &Column,
+        function: FunctionIndex,
+        caller: Caller,
+    ) -> Result<(), TooComplex> {
+        let Some([frame, _]) = self.frame_index.get([function.0, 0]) else {
+            let frame = self.stack.call(caller)?;
+            self.frame_index.insert([function.0, 0], [frame.0, 0])?;
+            let start = Place::State(self.moves.tables.start(function));
+            return self.reach(start, frame, TrailId::EMPTY, Piece::Nothing);
+        };
+        self.count_step()?;
+        self.stack.add_caller(FrameId(frame), caller)?;
+        // The callee may have matched nothing, and resumed its other callers already.
+        for exit in (0..column.exits).map(ExitIndex) {
+            match self.item_index.get(Place::Returned(exit).key(FrameId(frame))) {
+                Some([index, trail]) if (index as usize) < column.done => {
+                    self.resume(caller, exit, TrailId(trail))?;
+                }
+                _ => {}
             }
         }
         Ok(())
     }
 
-    /// The first reading of the next token that is in `set`.
     #[inline]
-    fn next_in(&self, set: SetIndex) -> Option<u32> {
-        let mut readings = self.first_reading..self.readings.len();
-        readings
-            .find(|&index| self.tables.contains(set, self.readings[index].token))
-            .map(|index| index as u32)
-    }
-
-    #[inline]
-    fn follow_edges(
+    fn resume(
         &mut self,
-        source: &mut dyn Source,
-        id: ItemId,
-        state: u32,
-        frame: u32,
-        only_token: Option<u16>,
-    ) {
-        let tables = self.tables;
-        for edge in tables.edges_of(StateIndex(state)) {
-            let reading = match only_token {
-                Some(token) if tables.contains(tables.lookahead(edge), token) => {
-                    self.first_reading as u32
-                }
-                Some(_) => continue,
-                None => match self.next_in(tables.lookahead(edge)) {
-                    Some(reading) => reading,
-                    None => continue,
-                },
-            };
-            let (state, link) = (tables.target(edge).0, Link::new(id, edge.0, NONE));
-            match tables.instruction(edge) {
-                Instruction::Token(_) => {
-                    let at = self.readings[reading as usize].next;
-                    self.waiting.push(Waiting {
-                        at,
-                        state,
-                        frame,
-                        link: Link { child: reading, ..link },
-                    });
-                }
-                Instruction::Call(function) => self
-                    .call(function.0, Caller { item: id, edge: edge.0, state, frame, next: NONE }),
-                Instruction::Reduce(_)
-                | Instruction::Sink(_)
-                | Instruction::Pass
-                | Instruction::Resume(_) => self.add(state, frame, link),
-                Instruction::Test(test) => {
-                    if source.holds(test, self.seeds[0].at) {
-                        self.add(state, frame, link)
-                    }
-                }
-                Instruction::Avoid(set) => {
-                    let child = self.next_in(set).unwrap_or(NONE);
-                    self.has_rereadings |= child != NONE;
-                    self.add(state, frame, Link { child, ..link });
-                }
-                Instruction::Return(exit) => {
-                    let known = self.finished(frame).find(|&done| self.exit_of(done) == exit);
-                    match known {
-                        Some(done) => self.add_link(done, link),
-                        None if exit.0 == 0 => {
-                            self.frames[frame as usize].done = self.push(NONE, frame, link)
-                        }
-                        None => {
-                            let done = self.push(NONE - exit.0, frame, link);
-                            self.exits.push(done);
-                        }
-                    }
-                }
+        caller: Caller,
+        exit: ExitIndex,
+        callee: TrailId,
+    ) -> Result<(), TooComplex> {
+        let place = match caller.resume {
+            RETURNING => Place::Returned(exit),
+            _ => Place::State(self.resumed_state(caller, exit)),
+        };
+        self.reach(place, caller.frame, caller.trail, Piece::Trail(callee))
+    }
+
+    /// Adds the paths of `before` and then `piece` to an item, which may be new.
+    fn reach(
+        &mut self,
+        place: Place,
+        frame: FrameId,
+        before: TrailId,
+        piece: Piece,
+    ) -> Result<(), TooComplex> {
+        self.count_step()?;
+        match (self.item_index.get(place.key(frame)), self.records()) {
+            (Some([_, trail]), true) => self.trails.add_rival(TrailId(trail), before, piece),
+            (Some(_), false) => Ok(()),
+            (None, records) => {
+                let trail = if records { self.trails.push(before, piece)? } else { TrailId::EMPTY };
+                let index = self.items.try_push(Item { place, frame, trail })?;
+                self.item_index.insert(place.key(frame), [index as u32, trail.0])
             }
         }
-    }
-
-    #[inline]
-    fn finished(&self, frame: u32) -> impl Iterator<Item = ItemId> {
-        let done = self.frames[frame as usize].done;
-        let later = self
-            .exits
-            .iter()
-            .copied()
-            .filter(move |&done| self.items[done as usize].frame == frame);
-        (done != NONE && done >= self.first_item).then_some(done).into_iter().chain(later)
-    }
-
-    fn exit_of(&self, done: ItemId) -> ExitIndex {
-        ExitIndex(NONE - self.items[done as usize].state)
-    }
-
-    fn resume(&mut self, caller: Caller, done: ItemId) {
-        let state = self.tables.resume(StateIndex(caller.state), self.exit_of(done));
-        self.add(state.0, caller.frame, Link::new(caller.item, caller.edge, done));
-    }
-
-    #[inline]
-    fn call(&mut self, function: u32, mut caller: Caller) {
-        let (known, head) = (self.latest_frame[function as usize], self.callers.len() as u32);
-        let frame =
-            self.frames.get_mut(known as usize).filter(|_| known as usize >= self.first_frame);
-        match frame.map(|frame| &mut frame.kind) {
-            Some(FrameKind::Called { function: other, callers, .. }) if *other == function => {
-                caller.next = core::mem::replace(callers, head);
-                // If the callee matched nothing and has resumed its callers, this one was too late.
-                for done in Vec::from_iter(self.finished(known).filter(|&done| done < caller.item))
-                {
-                    self.resume(caller, done);
-                }
-            }
-            _ => {
-                let frame = self.frames.len() as u32;
-                let start = self.items.len() as ItemId;
-                self.add(
-                    self.tables.start(crate::tables::FunctionIndex(function)).0,
-                    frame,
-                    Link::new(NONE, NONE, NONE),
-                );
-                let kind = FrameKind::Called { function, start, callers: head, shared: false };
-                self.frames.push(Frame { kind, done: NONE });
-                self.latest_frame[function as usize] = frame;
-            }
-        }
-        self.callers.push(caller);
-    }
-
-    #[inline]
-    fn resume_callers(&mut self, context: &Context, done: ItemId, frame: u32) {
-        match self.frames[frame as usize].kind {
-            FrameKind::Called { mut callers, .. } => {
-                while let Some(&caller) = self.callers.get(callers as usize) {
-                    self.resume(caller, done);
-                    callers = caller.next;
-                }
-            }
-            FrameKind::Outer { depth: 0, .. } => {
-                if self.readings[self.first_reading].token == END {
-                    self.accepted = Some(done);
-                }
-            }
-            FrameKind::Outer { depth, mut parent } => {
-                let call = context.calls[depth as usize - 1];
-                if parent == NONE {
-                    parent = self.outer_frame(call.below);
-                    self.frames[frame as usize].kind = FrameKind::Outer { depth, parent };
-                }
-                let state = self.tables.resume(StateIndex(call.state), self.exit_of(done));
-                self.add(state.0, parent, Link::new(done, NONE, NONE));
-            }
-        }
-    }
-
-    #[inline(always)]
-    fn add(&mut self, state: u32, frame: u32, link: Link) {
-        if self.tables.has(StateIndex(state), StateFlags::JOINS)
-            && let Some(known) = self.index.find_or_claim(&self.items, state, frame)
-        {
-            return self.add_link(known, link);
-        }
-        self.push(state, frame, link);
-    }
-
-    #[inline(always)]
-    fn push(&mut self, state: u32, frame: u32, link: Link) -> ItemId {
-        self.items.push(Item { state, frame, next: self.first_reading as u32, link });
-        self.items.len() as ItemId - 1
-    }
-
-    #[inline]
-    fn add_link(&mut self, item: ItemId, link: Link) {
-        let first = &mut self.items[item as usize].link;
-        let next = core::mem::replace(&mut first.next, self.links.len() as u32);
-        self.links.push(Link { next, ..link });
     }
 }

@@ -1,160 +1,289 @@
-//! Choosing among the ways to reach an item.
+//! Choosing among the paths that have met.
 //!
-//! Two ways are compared as sequences of events, and the first difference decides. How tokens were
-//! read counts first: a soft literal as itself, an operator as an operator. Then taking a token
-//! beats ending a rule, and a reduction of lower rank beats a higher one.
+//! Takes some trails. Leaves them and their parts with the preferred link alone; or, for a forest,
+//! with all the links that read the tokens in the preferred way.
+//!
+//! Two paths are compared as sequences of events, and the first difference decides. Rereadings
+//! count first: a soft literal is best read as itself, and an operator as an operator. Then a shift
+//! beats a reduction, and a reduction of lower rank beats a higher one. So in `if if x else x`, the
+//! path that shifts `else` beats the one that first reduces the inner `if`.
 
 use alloc::vec::Vec;
 use core::cmp::Ordering;
 
-use super::chart::{Chart, ItemId, Link, NONE};
-use super::{Halt, MOST_COMPARISON_STEPS};
-use crate::tables::{EdgeIndex, Instruction};
+use super::memory::{Grow, TooComplex, filled};
+use super::moves::{Event, Moves, Record};
+use super::trails::{Link, Piece, RivalId, Run, Stride, TrailId, Trails};
+use super::workspace::Engine;
+
+/// The limit on the work of one pass.
+const MOST_COMPARISON_STEPS: usize = 1 << 28;
+/// The most memory that a pass takes for each trail.
+const BYTES_PER_TRAIL: usize = 24;
+/// A comparison of more steps than this remembers its verdicts, and looks for earlier ones.
+const LONG_COMPARISON: usize = 16;
+const REMEMBERED_VERDICTS: usize = 1 << 10;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Piece {
-    /// All the events on the way to an item, within its frame.
-    Item(ItemId),
-    /// The lower one is preferred.
-    Event(u64),
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Events {
+enum Criterion {
     Rereadings,
     ShiftsAndReductions,
 }
 
-#[derive(Clone, Copy, Default)]
-struct Settled {
-    /// Greater than that of all the item's parts.
-    order: u32,
-    /// The item's earliest rereading, or 0.
-    first_rereading: u64,
+/// A part of a path that is still to be compared.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Unread {
+    Trail(TrailId),
+    Run(Run),
+    /// An event. The lower one is preferred.
+    Penalty(u64),
 }
 
-struct Judge {
-    settled: Vec<Settled>,
-    pending: [Vec<Piece>; 2],
+/// Two trails are equal, or differ before either ends.
+#[derive(Clone, Copy)]
+struct Verdict {
+    trails: [TrailId; 2],
+    criterion: Criterion,
+    ordering: Ordering,
+}
+
+struct Judge<'a> {
+    trails: &'a mut Trails,
+    moves: &'a Moves,
+    /// The penalty of each settled trail's first rereading, or 0. Empty if no move has one.
+    first_rereadings: Vec<u64>,
+    /// For each of the two paths, with the earliest on top.
+    unread: [Vec<Unread>; 2],
+    /// The pairs of trails that the comparison is inside of, with how much is unread after each.
+    entered: Vec<([TrailId; 2], [usize; 2])>,
+    /// A cache. Paths that parted long ago meet again and again along a chain.
+    verdicts: Vec<Option<Verdict>>,
     steps: usize,
 }
 
-/// Which links of an item are kept.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Keep {
-    /// The preferred one.
-    One,
-    /// All that read the tokens in the preferred way.
-    SameTokens,
+impl Engine {
+    /// Drops the losing links of `roots` and of all their parts.
+    pub fn keep_preferred(&mut self, roots: &[TrailId]) -> Result<(), TooComplex> {
+        let keeps_ties = self.moves.record == Record::Everything;
+        if self.trails.rivals.is_empty() || keeps_ties && !self.moves.has_rereadings {
+            return Ok(());
+        }
+        self.check_memory(self.trails.len() * BYTES_PER_TRAIL)?;
+        let order = self.trails.bottom_up(roots)?;
+        let mut judge = Judge {
+            first_rereadings: filled(
+                if self.moves.has_rereadings { self.trails.len() } else { 0 },
+                0,
+            )?,
+            trails: &mut self.trails,
+            moves: &self.moves,
+            unread: [Vec::new(), Vec::new()],
+            entered: Vec::new(),
+            verdicts: Vec::new(),
+            steps: 0,
+        };
+        order.into_iter().try_for_each(|trail| judge.settle(trail, keeps_ties))
+    }
 }
 
-/// Drops links from every item that `roots` are built from.
-pub(crate) fn keep_best(chart: &mut Chart, roots: &[ItemId], keep: Keep) -> Result<(), Halt> {
-    let settled = alloc::vec![Settled::default(); chart.items.len()];
-    let mut judge = Judge { settled, pending: [Vec::new(), Vec::new()], steps: 0 };
-    for (order, item) in chart.bottom_up(roots.iter().copied()).into_iter().enumerate() {
-        let first = chart.items[item as usize].link;
-        let (mut best, mut index) = (Link { next: NONE, ..first }, first.next);
-        while let Some(&link) = chart.links.get(index as usize) {
-            let mut verdict = match [link, best].map(|link| judge.first_rereading(chart, link)) {
-                [a, b] if a == b && a != 0 => {
-                    judge.compare(chart, [link, best], Events::Rereadings)?
-                }
+/// The earlier a token is reread, and the further from its first reading, the worse.
+fn rereading_penalty(at: u32, rank: u16) -> u64 {
+    u64::from(!at) << u16::BITS | u64::from(rank)
+}
+
+impl Judge<'_> {
+    /// The parts of `trail` must be settled already.
+    fn settle(&mut self, trail: TrailId, keeps_ties: bool) -> Result<(), TooComplex> {
+        let first = self.trails.first_link(trail);
+        let (mut best, mut rival) = (Link { rival: RivalId::NONE, ..first }, first.rival);
+        while let Some(&link) = self.trails.rivals.get(rival.index()) {
+            let mut ordering = match [link, best].map(|link| self.first_rereading(link)) {
+                [a, b] if a == b && a != 0 => self.compare([link, best], Criterion::Rereadings)?,
                 [a, b] => a.cmp(&b),
             };
-            if verdict.is_eq() && keep == Keep::One {
-                verdict = judge.compare(chart, [link, best], Events::ShiftsAndReductions)?;
+            if ordering.is_eq() && !keeps_ties {
+                ordering = self.compare([link, best], Criterion::ShiftsAndReductions)?;
             }
-            match verdict {
-                Ordering::Less => best = Link { next: NONE, ..link },
-                Ordering::Equal => {
-                    chart.links[index as usize].next = core::mem::replace(&mut best.next, index)
+            match ordering {
+                Ordering::Less => best = Link { rival: RivalId::NONE, ..link },
+                Ordering::Equal if keeps_ties => {
+                    self.trails.rivals[rival.index()].rival =
+                        core::mem::replace(&mut best.rival, rival);
                 }
-                Ordering::Greater => {}
+                Ordering::Equal | Ordering::Greater => {}
             }
-            index = link.next;
+            rival = link.rival;
         }
-        chart.items[item as usize].link = best;
-        let first_rereading = judge.first_rereading(chart, best);
-        judge.settled[item as usize] = Settled { order: order as u32, first_rereading };
+        self.trails.links[trail.index()] = best;
+        if self.moves.has_rereadings {
+            self.first_rereadings[trail.index()] = self.first_rereading(best);
+        }
+        Ok(())
     }
-    Ok(())
-}
 
-impl Judge {
-    fn first_rereading(&mut self, chart: &Chart, link: Link) -> u64 {
-        self.pending[0].clear();
-        self.open(chart, 0, link, Events::Rereadings);
-        match self.pending[0].last() {
-            Some(&Piece::Item(item)) => self.settled[item as usize].first_rereading,
-            Some(&Piece::Event(event)) => event,
-            None => 0,
-        }
+    fn first_rereading(&self, link: Link) -> u64 {
+        let stride = match (self.first_rereading_of(link.before), link.piece) {
+            (0, Piece::Trail(trail)) => return self.first_rereading_of(trail),
+            (0, Piece::Move(stride)) => Some(stride),
+            (0, Piece::Run(run)) => self.trails.runs[run.index()].1,
+            (penalty, _) => return penalty,
+        };
+        stride
+            .and_then(|stride| penalties(self.moves, stride, Criterion::Rereadings).next())
+            .unwrap_or(0)
     }
-    fn compare(
-        &mut self,
-        chart: &Chart,
-        links: [Link; 2],
-        events: Events,
-    ) -> Result<Ordering, Halt> {
+
+    fn first_rereading_of(&self, trail: TrailId) -> u64 {
+        self.first_rereadings.get(trail.index()).copied().unwrap_or(0)
+    }
+
+    fn compare(&mut self, links: [Link; 2], criterion: Criterion) -> Result<Ordering, TooComplex> {
+        self.entered.clear();
         for (side, link) in links.into_iter().enumerate() {
-            self.pending[side].clear();
-            self.open(chart, side, link, events);
+            self.unread[side].clear();
+            self.open(side, link, criterion)?;
         }
-        loop {
+        let long_from = self.steps + LONG_COMPARISON;
+        let ordering = loop {
             self.steps += 1;
             if self.steps > MOST_COMPARISON_STEPS {
-                return Err(Halt::TooComplex);
+                return Err(TooComplex);
             }
-            let order = |item: ItemId| self.settled[item as usize].order;
-            // Opening the later item first lays bare what the two have in common.
-            let (side, item) =
-                match (self.pending[0].last().copied(), self.pending[1].last().copied()) {
-                    (Some(a), Some(b)) if a == b => {
-                        self.pending.iter_mut().for_each(|pieces| _ = pieces.pop());
-                        continue;
+            let (is_long, left) =
+                (self.steps > long_from, [self.unread[0].len(), self.unread[1].len()]);
+            while let Some((trails, after)) =
+                self.entered.pop_if(|(_, after)| left[0] <= after[0] || left[1] <= after[1])
+            {
+                if is_long && after == left {
+                    self.remember(Verdict { trails, criterion, ordering: Ordering::Equal })?;
+                }
+            }
+            let side = match (self.unread[0].last().copied(), self.unread[1].last().copied()) {
+                (Some(a), Some(b)) if a == b => None,
+                (Some(Unread::Trail(a)), Some(Unread::Trail(b))) => {
+                    match if is_long { self.recall([a, b], criterion) } else { None } {
+                        Some(Ordering::Equal) => None,
+                        Some(ordering) => break ordering,
+                        None => {
+                            if self.steps < long_from + LONG_COMPARISON {
+                                self.entered.push(([a, b], left.map(|count| count - 1)));
+                            }
+                            // Opening the newer trail first lays bare what the two have in common.
+                            Some(usize::from(a < b))
+                        }
                     }
-                    (Some(Piece::Item(a)), Some(Piece::Item(b))) if order(a) < order(b) => (1, b),
-                    (Some(Piece::Item(a)), _) => (0, a),
-                    (_, Some(Piece::Item(b))) => (1, b),
-                    (Some(Piece::Event(a)), Some(Piece::Event(b))) => return Ok(a.cmp(&b)),
-                    (a, b) => return Ok(a.is_some().cmp(&b.is_some())),
-                };
-            self.pending[side].pop();
-            self.open(chart, side, chart.items[item as usize].link, events);
+                }
+                (Some(Unread::Trail(_)), _) => Some(0),
+                (_, Some(Unread::Trail(_))) => Some(1),
+                (Some(Unread::Run(_)), _) => Some(0),
+                (_, Some(Unread::Run(_))) => Some(1),
+                (Some(Unread::Penalty(a)), Some(Unread::Penalty(b))) => break a.cmp(&b),
+                (a, b) => return Ok(a.is_some().cmp(&b.is_some())),
+            };
+            match side {
+                Some(side) => self.open_next(side, criterion)?,
+                None => self.unread.iter_mut().for_each(|unread| _ = unread.pop()),
+            }
+        };
+        while let Some((trails, _)) = self.entered.pop().filter(|_| self.steps > long_from) {
+            self.remember(Verdict { trails, criterion, ordering })?;
+        }
+        Ok(ordering)
+    }
+
+    fn recall(&self, trails: [TrailId; 2], criterion: Criterion) -> Option<Ordering> {
+        let verdict = (*self.verdicts.get(cache_slot(trails, criterion))?)?;
+        if verdict.criterion != criterion {
+            None
+        } else if verdict.trails == trails {
+            Some(verdict.ordering)
+        } else {
+            (verdict.trails == [trails[1], trails[0]]).then_some(verdict.ordering.reverse())
         }
     }
 
-    /// Pushes the pieces of `link`, the earliest on top.
-    fn open(&mut self, chart: &Chart, side: usize, link: Link, events: Events) {
-        let item = |item: ItemId| {
-            let matters = item != NONE
-                && (events != Events::Rereadings
-                    || self.settled[item as usize].first_rereading != 0);
-            matters.then_some(Piece::Item(item))
-        };
-        // The earlier a token is reread, and the further from its first reading, the worse.
-        let rereading = |reading: u32, rank: u16| {
-            let earliness = u64::MAX - ((chart.readings[reading as usize].at as u64 + 1) << 16);
-            (rank > 0).then_some(Piece::Event(earliness + u64::from(rank)))
-        };
-        let own = match (link.edge != NONE)
-            .then(|| (chart.tables.instruction(EdgeIndex(link.edge)), events))
-        {
-            Some((Instruction::Call(_), _)) => item(link.child),
-            Some((Instruction::Token(_), Events::Rereadings)) => {
-                rereading(link.child, chart.readings[link.child as usize].rank)
-            }
-            Some((Instruction::Avoid(_), Events::Rereadings)) if link.child != NONE => {
-                rereading(link.child, 1)
-            }
-            Some((Instruction::Token(_), Events::ShiftsAndReductions)) => Some(Piece::Event(0)),
-            Some((Instruction::Reduce(production), Events::ShiftsAndReductions)) => {
-                chart.tables.rank(production).map(|rank| Piece::Event(1 + u64::from(rank)))
-            }
-            _ => None,
-        };
-        let before = item(link.from);
-        self.pending[side].extend(own.into_iter().chain(before));
+    fn remember(&mut self, verdict: Verdict) -> Result<(), TooComplex> {
+        if self.verdicts.is_empty() {
+            self.verdicts = filled(REMEMBERED_VERDICTS, None)?;
+        }
+        self.verdicts[cache_slot(verdict.trails, verdict.criterion)] = Some(verdict);
+        Ok(())
     }
+
+    /// Replaces the earliest unread trail or run with its parts.
+    fn open_next(&mut self, side: usize, criterion: Criterion) -> Result<(), TooComplex> {
+        match self.unread[side].pop() {
+            Some(Unread::Trail(trail)) => self.open(side, self.trails.first_link(trail), criterion),
+            Some(Unread::Run(mut run)) => {
+                let Some(stride) = self.trails.unpack(&mut run) else { return Ok(()) };
+                self.unread[side].push(Unread::Run(run));
+                self.push_events(side, stride, criterion)
+            }
+            _ => unreachable!("only trails and runs are opened"),
+        }
+    }
+
+    fn open(&mut self, side: usize, link: Link, criterion: Criterion) -> Result<(), TooComplex> {
+        match link.piece {
+            Piece::Nothing => {}
+            Piece::Move(stride) => self.push_events(side, stride, criterion)?,
+            Piece::Trail(trail) => self.push_trail(side, trail, criterion)?,
+            Piece::Run(run) => {
+                let (run, rereading) = self.trails.runs[run.index()];
+                if criterion != Criterion::Rereadings || rereading.is_some() {
+                    self.unread[side].try_push(Unread::Run(run))?;
+                }
+            }
+        }
+        self.push_trail(side, link.before, criterion)
+    }
+
+    fn push_trail(
+        &mut self,
+        side: usize,
+        trail: TrailId,
+        criterion: Criterion,
+    ) -> Result<(), TooComplex> {
+        let has_events = match criterion {
+            Criterion::Rereadings => self.first_rereading_of(trail) != 0,
+            Criterion::ShiftsAndReductions => trail != TrailId::EMPTY,
+        };
+        if has_events {
+            self.unread[side].try_push(Unread::Trail(trail))?;
+        }
+        Ok(())
+    }
+
+    fn push_events(
+        &mut self,
+        side: usize,
+        stride: Stride,
+        criterion: Criterion,
+    ) -> Result<(), TooComplex> {
+        for penalty in penalties(self.moves, stride, criterion).rev() {
+            self.unread[side].try_push(Unread::Penalty(penalty))?;
+        }
+        Ok(())
+    }
+}
+
+/// Those events of a move that count by `criterion`.
+fn penalties(
+    moves: &Moves,
+    stride: Stride,
+    criterion: Criterion,
+) -> impl DoubleEndedIterator<Item = u64> {
+    moves.events(stride.id).iter().filter_map(move |&event| match (event, criterion) {
+        (Event::Rereading(rank), Criterion::Rereadings) => Some(rereading_penalty(stride.at, rank)),
+        (Event::Shift(_), Criterion::ShiftsAndReductions) => Some(0),
+        (Event::Reduce(production), Criterion::ShiftsAndReductions) => {
+            moves.tables.rank(production).map(|rank| 1 + u64::from(rank))
+        }
+        _ => None,
+    })
+}
+
+/// The same for either order of the trails.
+fn cache_slot([a, b]: [TrailId; 2], criterion: Criterion) -> usize {
+    (a.index() + b.index() + criterion as usize * REMEMBERED_VERDICTS / 2) % REMEMBERED_VERDICTS
 }

@@ -1,5 +1,6 @@
 //! Every parse of a sentence, packed.
 
+mod chart;
 mod derivations;
 
 use alloc::collections::BTreeSet;
@@ -8,12 +9,11 @@ use alloc::vec::Vec;
 use core::fmt::{self, Debug, Write};
 use core::ops::Range;
 
-use self::derivations::{Derivations, Event, Part, all_children, call_of};
+use self::chart::{Chart, Match};
+use self::derivations::{Derivations, Part, Visit, all_children};
 use crate::dot::Quoted;
-use crate::engine::{Chart, ItemId, Keep, NONE, Reading, Tables, keep_best, recognise};
-use crate::error::Cause;
+use crate::engine::{Link, Tables};
 use crate::parser::Input;
-use crate::tables::{EdgeIndex, Instruction};
 use crate::tree::{Labels, Skips, TreeBuilder};
 use crate::{Error, Tree};
 
@@ -27,8 +27,6 @@ pub struct Forest<'input, R: 'static> {
     labels: &'static Labels<R>,
     skips: Skips,
     chart: Chart,
-    function: u32,
-    root: ItemId,
 }
 
 /// A rule over some span with all its ways to match, or a token, in a [`Forest`].
@@ -45,48 +43,44 @@ pub fn parse_forest<'input, R>(
     labels: &'static Labels<R>,
 ) -> Result<Forest<'input, R>, Error> {
     let (text, at) = (input.text(), input.first());
-    let too_complex = || Error::new(Cause::TooComplex, text, 0..0, Vec::new());
-    u32::try_from(text.len()).map_err(|_| too_complex())?;
-    let (mut chart, root) = recognise(tables, &mut input, text, (function, at), true)?;
-    if chart.has_rereadings {
-        keep_best(&mut chart, &[root], Keep::SameTokens).map_err(|_| too_complex())?;
-    }
-    Ok(Forest { text, labels, skips: input.skips(), chart, function, root })
+    let chart = Chart::new(tables, &mut input, text, (function, at))?;
+    Ok(Forest { text, labels, skips: input.skips(), chart })
 }
 
 impl<'input, R: Copy> Forest<'input, R> {
     /// The number of derivations, or `None` if it does not fit.
     pub fn count(&self) -> Option<u128> {
-        let chart = &self.chart;
-        let mut counts = alloc::vec![0_u128; chart.items.len()];
+        let (trails, root) = (&self.chart.trails, self.chart.root.trail);
+        let (order, mut counts) = (trails.bottom_up(&[root]).ok()?, Vec::new());
+        counts.try_reserve_exact(trails.len()).ok()?;
+        counts.resize(trails.len(), 0_u128);
         // Every part has a derivation, so the whole has at least as many as any part.
-        for item in chart.bottom_up(core::iter::once(self.root)) {
-            let count = |part: Option<ItemId>| {
-                part.filter(|&part| part != NONE).map_or(1, |part| counts[part as usize])
+        for trail in order {
+            let add = |sum: u128, link: Link| {
+                let [before, after] =
+                    link.parts().map(|part| *counts.get(part.index()).unwrap_or(&1));
+                sum.checked_add(before.checked_mul(after)?)
             };
-            let add = |sum: u128, link: crate::engine::Link| {
-                sum.checked_add(count(Some(link.from)).checked_mul(count(chart.callee(link)))?)
-            };
-            counts[item as usize] = chart.links_of(item).try_fold(0, add)?;
+            counts[trail.index()] = trails.links_of(trail).try_fold(0, add)?;
         }
-        Some(counts[self.root as usize])
+        Some(counts[root.index()])
     }
 
     /// A tree for each derivation, in a fixed order. Each is built when it is asked for.
     pub fn trees(&self) -> impl Iterator<Item = Tree<'input, R>> {
-        Derivations::new(&self.chart, self.root, true).map(|events| {
+        Derivations::new(&self.chart, self.chart.root, true).map(|visits| {
             let (mut tree, mut marks, mut end) = (TreeBuilder::default(), Vec::new(), 0);
-            for event in events.into_iter().chain([Event::Part(Part::Rule(self.root))]) {
-                match event {
-                    Event::Open => marks.push(tree.mark()),
-                    Event::Part(Part::Token(reading)) => {
-                        let reading = self.chart.readings[reading as usize];
-                        tree.leaf(reading.token, reading.start, reading.end);
-                        end = reading.end;
+            for visit in visits.into_iter().chain([Visit::Part(Part::Rule(self.chart.root))]) {
+                match visit {
+                    Visit::Open => marks.push(tree.mark()),
+                    Visit::Part(Part::Token(leaf)) => {
+                        let leaf = self.chart.leaf(leaf);
+                        end = leaf.span().end;
+                        tree.leaf(leaf.token, leaf.span().start, end);
                     }
-                    Event::Part(Part::Rule(item)) => {
-                        let (rule, mark) = (self.rule_of(item) as u16, marks.pop().unwrap_or(0));
-                        tree.node(rule, mark, end, self.token_after(item).start);
+                    Visit::Part(Part::Rule(matched)) => {
+                        let (rule, mark) = (self.rule_of(matched) as u16, marks.pop().unwrap_or(0));
+                        tree.node(rule, mark, end, self.chart.start_after(matched));
                     }
                 }
             }
@@ -96,7 +90,7 @@ impl<'input, R: Copy> Forest<'input, R> {
 
     /// The node of the rule that was called.
     pub fn root(&self) -> ForestNode<'_, 'input, R> {
-        ForestNode { forest: self, part: Part::Rule(self.root) }
+        ForestNode { forest: self, part: Part::Rule(self.chart.root) }
     }
 
     /// Every node once, starting with the root.
@@ -115,12 +109,12 @@ impl<'input, R: Copy> Forest<'input, R> {
         let mut dot = String::from("digraph forest {\n  ordering=out;\n");
         for (node, forks) in self.walk() {
             let (id, Range { start, end }) = (node.dot_id(), node.span());
-            let Part::Rule(item) = node.part else {
+            let Part::Rule(matched) = node.part else {
                 let _ = writeln!(dot, "  {id} [label={}, shape=box];", Quoted(node.text()));
                 continue;
             };
             let label =
-                alloc::format!("{} {start}..{end}", self.labels.rule_names[self.rule_of(item)]);
+                alloc::format!("{} {start}..{end}", self.labels.rule_names[self.rule_of(matched)]);
             let _ = writeln!(
                 dot,
                 "  {id} [label={}{}];",
@@ -144,11 +138,11 @@ impl<'input, R: Copy> Forest<'input, R> {
     }
 
     fn walk(&self) -> impl Iterator<Item = (ForestNode<'_, 'input, R>, bool)> {
-        let (mut seen, mut todo) = (BTreeSet::new(), alloc::vec![Part::Rule(self.root)]);
+        let (mut seen, mut todo) = (BTreeSet::new(), alloc::vec![Part::Rule(self.chart.root)]);
         core::iter::from_fn(move || {
             let part = todo.pop()?;
             let (children, forks) = match part {
-                Part::Rule(item) => all_children(&self.chart, item),
+                Part::Rule(matched) => all_children(&self.chart, matched),
                 Part::Token(_) => (Vec::new(), false),
             };
             todo.extend(children.into_iter().filter(|&child| seen.insert(child)));
@@ -156,61 +150,34 @@ impl<'input, R: Copy> Forest<'input, R> {
         })
     }
 
-    fn rule_of(&self, item: ItemId) -> usize {
-        let function = call_of(&self.chart, item).1.unwrap_or(self.function);
-        self.chart.tables.rules[function as usize] as usize - 1
-    }
-
-    fn token_after(&self, item: ItemId) -> Reading {
-        self.chart.readings[self.chart.items[item as usize].next as usize]
-    }
-
-    /// Where the last token before `item` ends. An item's column begins with those that took one.
-    fn end_before(&self, item: ItemId) -> usize {
-        let items = &self.chart.items;
-        let first =
-            items[items.partition_point(|other| other.next < items[item as usize].next)].link;
-        match first.edge != NONE
-            && matches!(self.chart.tables.instruction(EdgeIndex(first.edge)), Instruction::Token(_))
-        {
-            true => self.chart.readings[first.child as usize].end,
-            false => 0,
-        }
+    fn rule_of(&self, matched: Match) -> usize {
+        self.chart.rule(matched).expect("only a written rule has a node")
     }
 }
 
 impl<'forest, 'input, R: Copy> ForestNode<'forest, 'input, R> {
     /// The rule, or `None` for a token.
     pub fn rule(self) -> Option<R> {
-        let Part::Rule(item) = self.part else {
+        let Part::Rule(matched) = self.part else {
             return None;
         };
-        Some(self.forest.labels.rules[self.forest.rule_of(item)])
+        Some(self.forest.labels.rules[self.forest.rule_of(matched)])
     }
 
     /// The token's name, as `NUM` or `"+"` with its quotes; or `None` for a rule.
     pub fn token(self) -> Option<&'static str> {
-        let Part::Token(reading) = self.part else {
+        let Part::Token(leaf) = self.part else {
             return None;
         };
-        Some(
-            self.forest.labels.token_names
-                [usize::from(self.forest.chart.readings[reading as usize].token)],
-        )
+        Some(self.forest.labels.token_names[usize::from(self.forest.chart.leaf(leaf).token)])
     }
 
     /// The bytes matched, without skipped text at either end.
     pub fn span(self) -> Range<usize> {
         let forest = self.forest;
         match self.part {
-            Part::Token(reading) => {
-                let reading = forest.chart.readings[reading as usize];
-                reading.start..reading.end
-            }
-            Part::Rule(item) => {
-                let start = forest.token_after(call_of(&forest.chart, item).0).start;
-                start..forest.end_before(item).max(start)
-            }
+            Part::Token(leaf) => forest.chart.leaf(leaf).span(),
+            Part::Rule(matched) => forest.chart.span(matched),
         }
     }
 
@@ -224,23 +191,23 @@ impl<'forest, 'input, R: Copy> ForestNode<'forest, 'input, R> {
     pub fn alternatives(self) -> impl Iterator<Item = Vec<Self>> {
         let forest = self.forest;
         let derivations = match self.part {
-            Part::Rule(item) => Some(Derivations::new(&forest.chart, item, false)),
+            Part::Rule(matched) => Some(Derivations::new(&forest.chart, matched, false)),
             Part::Token(_) => None,
         };
-        let node = move |event| match event {
-            Event::Part(part) => Some(ForestNode { forest, part }),
-            Event::Open => None,
+        let node = move |visit| match visit {
+            Visit::Part(part) => Some(ForestNode { forest, part }),
+            Visit::Open => None,
         };
         derivations
             .into_iter()
             .flatten()
-            .map(move |events| events.into_iter().filter_map(node).collect())
+            .map(move |visits| visits.into_iter().filter_map(node).collect())
     }
 
     fn dot_id(self) -> String {
         match self.part {
-            Part::Token(reading) => alloc::format!("t{reading}"),
-            Part::Rule(item) => alloc::format!("n{item}"),
+            Part::Token(leaf) => alloc::format!("t{}", leaf.index()),
+            Part::Rule(matched) => alloc::format!("n{}", matched.trail.index()),
         }
     }
 }
@@ -254,10 +221,10 @@ impl<R: Copy> Debug for Forest<'_, R> {
 impl<R: Copy> Debug for ForestNode<'_, '_, R> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.part {
-            Part::Rule(item) => write!(
+            Part::Rule(matched) => write!(
                 f,
                 "{} {:?}",
-                self.forest.labels.rule_names[self.forest.rule_of(item)],
+                self.forest.labels.rule_names[self.forest.rule_of(matched)],
                 self.span()
             ),
             Part::Token(_) => write!(f, "{:?} {:?}", self.text(), self.span()),
@@ -284,7 +251,6 @@ impl<R> Eq for ForestNode<'_, '_, R> {}
 
 impl<R> core::hash::Hash for ForestNode<'_, '_, R> {
     fn hash<H: core::hash::Hasher>(&self, state: &mut H) {
-        let (Part::Token(index) | Part::Rule(index)) = self.part;
-        index.hash(state);
+        self.part.hash(state);
     }
 }

@@ -24,7 +24,7 @@ pub use self::text::{Lexeme, Lexicon, Text, callback, char_class};
 pub use self::tokens::{IntoToken, TokenKinds, Tokens, lexed};
 pub use self::values::{Discarded, Lent, list, never};
 use crate::__private::ActionError;
-use crate::engine::{Context, Fallback, Halt, Reading, Source, Tables, recognise};
+use crate::engine::{CallStack, Fallback, Halt, Reading, Source, Tables, diagnose};
 use crate::error::Cause;
 use crate::tables::{Outcome, StateIndex};
 use crate::tree::{Labels, Skips, TreeBuilder};
@@ -63,7 +63,7 @@ pub struct Parser<I> {
     pub end: usize,
     pub tree: TreeBuilder,
     /// It holds only calls that can lead to the fallback.
-    pub context: Context,
+    pub context: CallStack,
     tables: &'static Tables,
     depth: Depth,
     scans: Scans,
@@ -80,7 +80,7 @@ impl<'input, I: Input<'input>> Parser<I> {
             input,
             end: 0,
             tree: TreeBuilder::default(),
-            context: Context::default(),
+            context: CallStack::default(),
             tables,
             depth: Depth::new(stack_limit.into()),
             scans: Scans::default(),
@@ -171,7 +171,7 @@ impl<'input, I: Input<'input>> Parser<I> {
     #[inline(never)]
     fn fall_back(&mut self, state: u32) -> Result<usize, Stop> {
         let fallback = self.fallback.get_or_insert_with(|| Box::new(Fallback::new(self.tables)));
-        match fallback.choose(&self.context, &mut self.input, state, self.at) {
+        match fallback.choose(&mut self.context, &mut self.input, state, self.at) {
             Ok(edge) => Ok(edge),
             Err(Halt::Rejected) => Err(Stop),
             Err(Halt::TooComplex) => Err(self.fail_here(Cause::TooComplex)),
@@ -211,7 +211,7 @@ impl<'input, I: Input<'input>> Parser<I> {
         }
         let start = (function, self.input.first());
         // The two disagree only if a token's callback is not pure.
-        let diagnosis = recognise(self.tables, &mut self.input, text, start, false).err();
+        let diagnosis = diagnose(self.tables, &mut self.input, text, start);
         diagnosis.unwrap_or_else(|| {
             Error::new(Cause::UnexpectedToken, text, self.next_span(), Vec::new())
         })

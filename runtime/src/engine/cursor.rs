@@ -1,0 +1,198 @@
+//! Running over the input.
+//!
+//! A [`Cursor`] is a place in a parse: the heads that are waiting there. It can be copied, and each
+//! copy moved on its own, as long as the frames that the others need are pinned.
+
+use alloc::vec::Vec;
+
+use super::column::Alone;
+use super::memory::TooComplex;
+use super::moves::Record;
+use super::source::{Gap, Reading, Source};
+use super::stack::{ACCEPTED, FrameId, Head, TrailId};
+use super::workspace::Engine;
+use crate::tables::{FunctionIndex, StateIndex, Tables, TestIndex};
+
+#[derive(Clone, Debug)]
+pub(crate) struct Cursor {
+    /// There is at least one.
+    pub(super) heads: Vec<Head>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Progress {
+    Moved,
+    /// The input is a sentence.
+    Accepted,
+    /// No parse can take the next token. The cursor is left before it.
+    Rejected,
+}
+
+impl Cursor {
+    /// The position of the next column: past any other, once the input is accepted.
+    #[inline]
+    pub fn position(&self) -> usize {
+        self.heads.iter().fold(usize::MAX, |at, head| at.min(head.at))
+    }
+
+    /// The paths of a cursor that has accepted.
+    pub fn trail(&self) -> TrailId {
+        debug_assert!(matches!(self.heads[..], [Head { state: ACCEPTED, .. }]));
+        self.heads[0].trail
+    }
+}
+
+/// Whether some head at `at` has an edge for `token`.
+fn is_wanted(tables: &Tables, heads: &[Head], at: usize, token: u16) -> bool {
+    let mut edges =
+        heads.iter().filter(|head| head.at == at).flat_map(|head| tables.edges_of(head.state));
+    edges.any(|edge| tables.contains(tables.lookahead(edge), token))
+}
+
+impl Engine {
+    /// A cursor at the start of a sentence of `function`.
+    pub fn start(&mut self, function: FunctionIndex, at: usize) -> Cursor {
+        let mut cursor = Cursor { heads: Vec::new() };
+        self.stack.truncate(FrameId::ROOT);
+        self.restart(&mut cursor, self.moves.tables.start(function), at);
+        self.origin = 0;
+        cursor
+    }
+
+    /// Forgets all trails, and puts `cursor` in `state` on top of the whole stack.
+    pub(super) fn restart(&mut self, cursor: &mut Cursor, state: StateIndex, at: usize) {
+        self.trails.clear();
+        self.allow_steps(false);
+        (self.pinned, self.origin, self.compact_at) = (self.stack.top(), at, 0);
+        cursor.heads.clear();
+        cursor.heads.push(Head { at, state, frame: self.pinned, trail: TrailId::EMPTY });
+    }
+
+    /// The one head that is left, if it has one stack.
+    #[inline]
+    pub(super) fn survivor(&self, cursor: &Cursor) -> Option<Head> {
+        match cursor.heads[..] {
+            [only] if !self.stack.is_shared(only.frame) => Some(only),
+            _ => None,
+        }
+    }
+
+    /// Moves the earliest heads past one token.
+    pub fn advance(
+        &mut self,
+        cursor: &mut Cursor,
+        source: &mut dyn Source,
+    ) -> Result<Progress, TooComplex> {
+        self.read(&cursor.heads, cursor.position(), source);
+        self.take_readings(cursor, source)
+    }
+
+    /// Advances until the cursor is at or past `until`, or can go no further. While there is one
+    /// head and it has no choice, this is a deterministic parser on a plain stack.
+    pub fn run(
+        &mut self,
+        cursor: &mut Cursor,
+        source: &mut dyn Source,
+        until: usize,
+    ) -> Result<Progress, TooComplex> {
+        debug_assert!(!self.records());
+        while cursor.position() < until {
+            let progress = match &mut cursor.heads[..] {
+                [head] => {
+                    self.run_alone(head, source, until)?;
+                    if head.at >= until {
+                        break;
+                    }
+                    self.take_readings(cursor, source)?
+                }
+                _ => self.advance(cursor, source)?,
+            };
+            if progress == Progress::Rejected {
+                return Ok(progress);
+            }
+        }
+        Ok(if cursor.position() == usize::MAX { Progress::Accepted } else { Progress::Moved })
+    }
+
+    /// Unless it reaches `until`, it leaves the readings of the column that it cannot pass.
+    fn run_alone(
+        &mut self,
+        waiting: &mut Head,
+        source: &mut dyn Source,
+        until: usize,
+    ) -> Result<(), TooComplex> {
+        // The frames above this one are the head's own, and form a plain stack.
+        let base = self.stack.top();
+        while waiting.at < until {
+            let mut head = *waiting;
+            self.read(core::slice::from_ref(waiting), head.at, source);
+            let class = self.moves.class_of(&self.readings)?;
+            let Alone::Shifts { id, reading, to } = self.go_alone(&mut head, class)? else { break };
+            self.stack.truncate(head.frame.max(base));
+            *waiting = self.shift(head, id, reading, to)?;
+            self.allow_steps(self.stack.is_shared(head.frame));
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn read(&mut self, heads: &[Head], at: usize, source: &mut dyn Source) {
+        let tables = self.moves.tables;
+        self.readings.clear();
+        source.read_wanted(at, &|token| is_wanted(tables, heads, at, token), &mut self.readings);
+    }
+
+    fn take_readings(
+        &mut self,
+        cursor: &mut Cursor,
+        source: &mut dyn Source,
+    ) -> Result<Progress, TooComplex> {
+        let at = cursor.position();
+        self.take_column(cursor, at, &mut |test| source.holds(test, at))
+    }
+
+    fn take_column(
+        &mut self,
+        cursor: &mut Cursor,
+        at: usize,
+        holds: &mut dyn FnMut(TestIndex) -> bool,
+    ) -> Result<Progress, TooComplex> {
+        self.fill_column(&cursor.heads, at, holds)?;
+        if self.moved.is_empty() {
+            return Ok(Progress::Rejected);
+        }
+        core::mem::swap(&mut cursor.heads, &mut self.moved);
+        let is_accepted = cursor.heads.iter().all(|head| head.state == ACCEPTED);
+        if cursor.heads.len() > 1 && (is_accepted || self.moves.record != Record::Everything) {
+            self.merge(&mut cursor.heads)?;
+        }
+        self.compact_if_due(&mut cursor.heads)?;
+        self.allow_steps(self.survivor(cursor).is_none());
+        Ok(if is_accepted { Progress::Accepted } else { Progress::Moved })
+    }
+
+    /// Whether the earliest heads could take `token`, after `gap`.
+    pub fn could_take(
+        &mut self,
+        cursor: &Cursor,
+        source: &mut dyn Source,
+        token: u16,
+        gap: Gap,
+    ) -> Result<bool, TooComplex> {
+        let (at, top) = (cursor.position(), self.stack.top());
+        if !is_wanted(self.moves.tables, &cursor.heads, at, token) {
+            return Ok(false);
+        }
+        self.allow_steps(false);
+        self.readings.clear();
+        self.readings.push(Reading { token, at, next: at, ..Reading::default() });
+        self.fill_column(&cursor.heads, at, &mut |test| source.holds_before(test, at, token, gap))?;
+        self.stack.truncate(top);
+        Ok(self.moved.len() > cursor.heads.iter().filter(|head| head.at != at).count())
+    }
+
+    /// Keeps the frames of all cursors so far, however any one of them moves on.
+    pub fn pin(&mut self) {
+        self.pinned = self.stack.top();
+    }
+}

@@ -1,0 +1,156 @@
+//! Finding a syntax error.
+//!
+//! Takes input that a parser has failed on. Gives the furthest place that the start of a sentence
+//! reaches, and exactly the tokens that could come there. Its memory grows only with the nesting.
+//!
+//! For `sum = "x" | sum "+" "x"` on `x+x x`, that is the last `x`, with `"+"` and the end of the input.
+
+use alloc::vec::Vec;
+
+use super::cursor::{Cursor, Progress};
+use super::fallback::Halt;
+use super::memory::TooComplex;
+use super::moves::Record;
+use super::source::{Gap, Reading, Source};
+use super::workspace::Engine;
+use crate::Error;
+use crate::error::{Cause, Lines};
+use crate::tables::{FunctionIndex, Tables};
+
+/// Where every parse has died.
+pub(crate) struct Failure {
+    pub found: Reading,
+    /// The tokens that could have come there.
+    pub expected: Vec<u16>,
+}
+
+impl Failure {
+    pub fn into_error(self, tables: &Tables, source: &mut dyn Source, lines: &mut Lines) -> Error {
+        let Self { found, expected } = self;
+        let cause = match tables.token_names.get(usize::from(found.token)) {
+            Some(name) if found.start == found.end => Cause::UnexpectedMarker(name),
+            Some(_) => Cause::UnexpectedToken,
+            None => source.fault(found.at),
+        };
+        let names = expected.iter().map(|&token| tables.token_names[usize::from(token)]);
+        Error::among(lines, cause, found.start..found.end, names.collect())
+    }
+}
+
+impl Engine {
+    /// Runs `cursor` to the end of the input, or else to its failure.
+    pub fn run_to_failure(
+        &mut self,
+        cursor: &mut Cursor,
+        source: &mut dyn Source,
+    ) -> Result<Option<Failure>, TooComplex> {
+        let (tokens, pinned) = (0..self.moves.tables.token_names.len() as u16, self.pinned);
+        // A raw token may take text that another parse would skip. That parse then fails later than
+        // its column, so the columns are kept whose skipped text reaches as far as the cursor.
+        let has_raw_tokens = tokens.clone().any(|token| source.is_tight(token));
+        let mut columns: Vec<(usize, Cursor)> = Vec::new();
+        loop {
+            let at = cursor.position();
+            columns.retain(|&(gap_end, _)| gap_end >= at);
+            if columns.is_empty() {
+                self.pinned = pinned;
+            }
+            let gap_end = if has_raw_tokens { source.gap_end(at) } else { at };
+            if gap_end > at {
+                columns.push((gap_end, cursor.clone()));
+                self.pin();
+            }
+            match self.run(cursor, source, if has_raw_tokens { at + 1 } else { usize::MAX })? {
+                Progress::Moved => {}
+                Progress::Accepted => return Ok(None),
+                Progress::Rejected => break,
+            }
+        }
+
+        let (mut place, mut expected) = self.expectation(cursor, source)?;
+        for (_, column) in
+            columns.iter().filter(|(_, column)| column.position() < cursor.position())
+        {
+            let (other_place, more) = self.expectation(column, source)?;
+            if other_place > place {
+                (place, expected) = (other_place, more);
+            } else if other_place == place {
+                expected.extend(more);
+            }
+        }
+        Ok(Some(Failure { found: source.found(place), expected }))
+    }
+
+    /// Where the earliest heads of `cursor` want a token, and which.
+    fn expectation(
+        &mut self,
+        cursor: &Cursor,
+        source: &mut dyn Source,
+    ) -> Result<(usize, Vec<u16>), TooComplex> {
+        let at = cursor.position();
+        let gap_end = source.gap_end(at);
+        let mut takers = |gap: Gap, is_after_gap: bool| {
+            let mut tokens = Vec::new();
+            for token in 0..self.moves.tables.token_names.len() as u16 {
+                if !(is_after_gap && source.is_tight(token))
+                    && self.could_take(cursor, source, token, gap)?
+                {
+                    tokens.push(token);
+                }
+            }
+            Ok(tokens)
+        };
+        Ok(if gap_end == at {
+            (at, takers(Gap::Actual, false)?)
+        } else if takers(Gap::Any, true)?.is_empty() {
+            (at, takers(Gap::None, false)?)
+        } else {
+            (gap_end, takers(Gap::Actual, true)?)
+        })
+    }
+}
+
+/// The syntax error in what should be a sentence of `function` from `at` on, if there is one.
+pub(crate) fn diagnose(
+    tables: &'static Tables,
+    source: &mut dyn Source,
+    text: &str,
+    (function, at): (u32, usize),
+) -> Option<Error> {
+    let mut engine = Engine::new(tables, Record::Nothing);
+    let mut cursor = engine.start(FunctionIndex(function), at);
+    match engine.run_to_failure(&mut cursor, source) {
+        Ok(failure) => Some(failure?.into_error(tables, source, &mut Lines::new(text))),
+        Err(TooComplex) => Some(too_complex(source, text, &cursor)),
+    }
+}
+
+/// The error for passing a limit, at the cursor's next token.
+pub(crate) fn too_complex(source: &mut dyn Source, text: &str, cursor: &Cursor) -> Error {
+    let span = match cursor.position() {
+        usize::MAX => text.len()..text.len(),
+        at => {
+            let found = source.found(at);
+            found.start..found.end
+        }
+    };
+    Error::new(Cause::TooComplex, text, span, Vec::new())
+}
+
+/// The position of the last column that any parse of `function` from `at` reaches.
+pub(crate) fn furthest(
+    tables: &'static Tables,
+    source: &mut dyn Source,
+    (function, mut at): (u32, usize),
+    stop_after_first_token: bool,
+) -> Result<usize, Halt> {
+    let mut engine = Engine::new(tables, Record::Nothing);
+    let mut cursor = engine.start(FunctionIndex(function), at);
+    while engine.run(&mut cursor, source, at + 1)? == Progress::Moved {
+        at = cursor.position();
+        if stop_after_first_token {
+            break;
+        }
+    }
+    Ok(at)
+}

@@ -1,0 +1,80 @@
+//! Where the engine gets its tokens.
+
+use alloc::vec::Vec;
+
+use crate::error::Cause;
+use crate::tables::TestIndex;
+
+/// One way to read the text at a position as a token.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Reading {
+    /// One past the last real token if there is no token here.
+    pub(crate) token: u16,
+    /// 0 for the lexer's own choice; more for each step away from it.
+    pub(crate) rank: u16,
+    pub(crate) at: usize,
+    /// The position after the token. It is greater than `at`, unless the token is `END`.
+    pub(crate) next: usize,
+    /// The token's bytes.
+    pub(crate) start: usize,
+    pub(crate) end: usize,
+}
+
+/// The skipped text that is taken to stand before a token that is only supposed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Gap {
+    None,
+    /// That which the input has there.
+    Actual,
+    /// Whichever suits.
+    Any,
+}
+
+/// Tokens by position. A later token has a greater position.
+///
+/// The provided methods suit a grammar with no tests and no raw rules.
+pub trait Source {
+    /// Pushes the readings at `at`, the best first. There is at least one.
+    fn read(&mut self, at: usize, readings: &mut Vec<Reading>);
+
+    /// Like [`Self::read`], with those raw tokens that are `wanted`. A token may have several
+    /// readings, and ranks may be equal.
+    fn read_wanted(
+        &mut self,
+        at: usize,
+        _wanted: &dyn Fn(u16) -> bool,
+        readings: &mut Vec<Reading>,
+    ) {
+        self.read(at, readings);
+    }
+
+    /// The token that an error at `at` names.
+    fn found(&mut self, at: usize) -> Reading {
+        let mut readings = Vec::new();
+        self.read(at, &mut readings);
+        readings[0]
+    }
+
+    /// Why there is no token at `at`.
+    fn fault(&mut self, at: usize) -> Cause;
+
+    /// Whether a test on what comes next holds at `at`.
+    fn holds(&mut self, _test: TestIndex, _at: usize) -> bool {
+        true
+    }
+
+    /// Whether the test would hold at `at` if `token` came next, after `gap`.
+    fn holds_before(&mut self, _test: TestIndex, _at: usize, _token: u16, _gap: Gap) -> bool {
+        true
+    }
+
+    /// The position after all the text at `at` that can be skipped.
+    fn gap_end(&mut self, at: usize) -> usize {
+        at
+    }
+
+    /// Whether no skipped text may stand before `token`.
+    fn is_tight(&self, _token: u16) -> bool {
+        false
+    }
+}

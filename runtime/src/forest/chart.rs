@@ -1,0 +1,171 @@
+//! All the paths that the engine found through a sentence, in terms of rules and tokens.
+
+use alloc::vec::Vec;
+use core::ops::Range;
+
+use crate::Error;
+use crate::engine::{
+    Cursor, END, Engine, Event, Grow, Link, MoveEnd, Moves, Piece, Progress, Record, Source,
+    Tables, TooComplex, TrailId, Trails, diagnose, too_complex,
+};
+use crate::ids::ids;
+use crate::tables::FunctionIndex;
+
+ids! {
+    /// One reading of the token at one position.
+    pub(super) LeafId;
+}
+
+/// A reading. A forest's text is short enough for 32 bits.
+#[derive(Clone, Copy)]
+pub(super) struct Leaf {
+    pub token: u16,
+    at: u32,
+    next: u32,
+    start: u32,
+    end: u32,
+}
+
+impl Leaf {
+    pub fn span(self) -> Range<usize> {
+        self.start as usize..self.end as usize
+    }
+}
+
+/// A call of a function that has returned. It stands for all the ways to match one span.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(super) struct Match {
+    pub trail: TrailId,
+    pub function: FunctionIndex,
+    /// The position at which it began.
+    at: u32,
+}
+
+/// What a link adds to the path before it.
+pub(super) enum Addition {
+    Token(LeafId),
+    Match(Match),
+    Reduction,
+    Nothing,
+}
+
+pub(super) struct Chart {
+    pub trails: Trails,
+    pub root: Match,
+    moves: Moves,
+    /// In the order of their positions.
+    leaves: Vec<Leaf>,
+}
+
+impl Chart {
+    pub fn new(
+        tables: &'static Tables,
+        source: &mut dyn Source,
+        text: &str,
+        (function, at): (u32, usize),
+    ) -> Result<Self, Error> {
+        let (mut engine, mut leaves) = (Engine::new(tables, Record::Everything), Vec::new());
+        let mut cursor = engine.start(FunctionIndex(function), at);
+        let outcome = match u32::try_from(text.len()) {
+            Ok(_) => fill(&mut engine, &mut cursor, source, &mut leaves),
+            Err(_) => Err(TooComplex),
+        };
+        if outcome == Ok(Progress::Accepted) {
+            let root =
+                Match { trail: cursor.trail(), function: FunctionIndex(function), at: at as u32 };
+            return Ok(Self { trails: engine.trails, root, moves: engine.moves, leaves });
+        }
+        drop((engine, leaves));
+        let error = outcome.ok().and_then(|_| diagnose(tables, source, text, (function, at)));
+        Err(error.unwrap_or_else(|| too_complex(source, text, &cursor)))
+    }
+
+    pub fn leaf(&self, id: LeafId) -> Leaf {
+        self.leaves[id.index()]
+    }
+
+    /// The written rule that was matched, unless it is a helper.
+    pub fn rule(&self, matched: Match) -> Option<usize> {
+        self.moves.tables.rule(matched.function)
+    }
+
+    pub fn addition(&self, link: Link) -> Addition {
+        match link.piece {
+            Piece::Move(stride) => {
+                match (self.moves.end(stride.id), self.moves.events(stride.id).last()) {
+                    (_, Some(Event::Shift(END))) => Addition::Nothing,
+                    (MoveEnd::Shift { reading, .. }, _) => Addition::Token(LeafId::new(
+                        self.first_leaf_at(stride.at) + usize::from(reading),
+                    )),
+                    (_, Some(Event::Reduce(_))) => Addition::Reduction,
+                    _ => Addition::Nothing,
+                }
+            }
+            // The root has no caller, and its paths go straight on in `before`.
+            Piece::Trail(trail) if link.before == TrailId::EMPTY => {
+                Addition::Match(Match { trail, ..self.root })
+            }
+            Piece::Trail(trail) => {
+                let Piece::Move(stride) = self.trails.first_link(link.before).piece else {
+                    unreachable!("a callee's trail follows the move that called it");
+                };
+                let MoveEnd::Call { function, .. } = self.moves.end(stride.id) else {
+                    unreachable!("a callee's trail follows the move that called it");
+                };
+                Addition::Match(Match { trail, function, at: stride.at })
+            }
+            Piece::Nothing | Piece::Run(_) => Addition::Nothing,
+        }
+    }
+
+    fn first_leaf_at(&self, at: u32) -> usize {
+        self.leaves.partition_point(|leaf| leaf.at < at)
+    }
+
+    /// The position at which a match returned.
+    fn end_of(&self, mut trail: TrailId) -> u32 {
+        loop {
+            match self.trails.first_link(trail) {
+                Link { piece: Piece::Move(stride), .. } => return stride.at,
+                link => trail = link.before,
+            }
+        }
+    }
+
+    /// The byte at which the token after a match starts.
+    pub fn start_after(&self, matched: Match) -> usize {
+        self.leaves[self.first_leaf_at(self.end_of(matched.trail))].start as usize
+    }
+
+    pub fn span(&self, matched: Match) -> Range<usize> {
+        let (first, end) = (self.first_leaf_at(matched.at), self.end_of(matched.trail));
+        let start = self.leaves[first].start as usize;
+        let last =
+            self.leaves[first..self.first_leaf_at(end)].iter().rfind(|leaf| leaf.next == end);
+        start..last.map_or(start, |leaf| start.max(leaf.end as usize))
+    }
+}
+
+fn fill(
+    engine: &mut Engine,
+    cursor: &mut Cursor,
+    source: &mut dyn Source,
+    leaves: &mut Vec<Leaf>,
+) -> Result<Progress, TooComplex> {
+    loop {
+        let progress = engine.advance(cursor, source)?;
+        for reading in &engine.readings {
+            let [at, next, start, end] =
+                [reading.at, reading.next, reading.start, reading.end].map(|n| n as u32);
+            leaves.try_push(Leaf { token: reading.token, at, next, start, end })?;
+        }
+        engine.other_bytes = leaves.bytes();
+        match progress {
+            Progress::Moved => {}
+            Progress::Accepted => {
+                return engine.keep_preferred(&[cursor.trail()]).map(|()| progress);
+            }
+            Progress::Rejected => return Ok(progress),
+        }
+    }
+}
