@@ -29,7 +29,13 @@ impl Engine {
     #[inline]
     pub(super) fn compact_if_due(&mut self, heads: &mut [Head]) -> Result<(), TooComplex> {
         let is_due = self.entries() >= self.compact_at.max(LEAST_COMPACTED);
-        if is_due && self.moves.record != Record::Everything { self.compact(heads) } else { Ok(()) }
+        // Where most links are rivals, choosing among them is dear, and most will die unchosen.
+        let is_dense = self.trails.rivals.len() > self.trails.len();
+        if is_due && !is_dense && self.moves.record != Record::Everything {
+            self.compact(heads)
+        } else {
+            Ok(())
+        }
     }
 
     /// The frames of any other cursor must be pinned.

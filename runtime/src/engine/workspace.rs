@@ -12,7 +12,7 @@ use crate::tables::{ExitIndex, StateIndex, Tables};
 /// The limit on all the engine's memory. A list can pass it by an eighth before that is seen.
 const MOST_BYTES: usize = 800 << 20;
 /// The limit on the steps of one doubt, beyond `STEPS_PER_COLUMN` for each of its tokens.
-const MOST_STEPS: u64 = 1 << 27;
+const MOST_STEPS: u64 = 1 << 25;
 const STEPS_PER_COLUMN: u64 = 1 << 10;
 /// The limits are checked once in so many steps.
 const STEPS_PER_CHECK: u64 = 1 << 10;
