@@ -85,6 +85,7 @@ fn precedence_becomes_levels() {
 
 #[test]
 fn what_yacc_has_beyond_that_is_named() {
+    check("%nonassoc '-'\n%%\ne : '-' e | e '-' e | 'n' ;", &[], &["`%nonassoc` level"]);
     let text = "%token END 0 ID\n%nonassoc ELSE\n%left '?'\n%left '+'\n%%\n\
                 s : e END { go(); } | bad | 'i' s ELSE s %dprec 1 ;\nbad : error ';' ;\n\
                 e : e '?' e ':' e | e '+' e | ID ;";

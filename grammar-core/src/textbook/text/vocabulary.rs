@@ -1,5 +1,8 @@
 //! The words that grammars usually use as terminals.
 
+use std::collections::HashSet;
+use std::sync::LazyLock;
+
 const KEYWORDS: &str = "if then else elif fi while do od for to in of let fun fn var val def begin \
     end case switch repeat until return print read write skip break continue goto call new not and \
     or xor div mod true false null nil void bool boolean char real float double array record type \
@@ -27,8 +30,12 @@ fn lists(list: &str, word: &str) -> bool {
 
 /// Whether `word` is more likely one terminal than a run of letters: `id`, but not `ab`.
 pub(super) fn is_usual_word(word: &str) -> bool {
-    lists(KEYWORDS, word)
-        || TOKENS.iter().any(|(names, _)| lists(names, word)) && !lists("ws sp nl nb", word)
+    static WORDS: LazyLock<HashSet<&str>> = LazyLock::new(|| {
+        let tokens = TOKENS.iter().flat_map(|(names, _)| names.split(' '));
+        // Two letters are more likely two terminals, but for `id`.
+        KEYWORDS.split(' ').chain(tokens.filter(|name| name.len() > 2)).chain(["id"]).collect()
+    });
+    WORDS.contains(word.to_ascii_lowercase().as_str())
 }
 
 /// A likely pattern for a token called `name`, if that is a usual name like `NUM` or `T_INT_LIT`.

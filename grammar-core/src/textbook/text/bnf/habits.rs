@@ -28,6 +28,7 @@ pub(super) fn terminators(file: &mut File, names: &RuleNames, findings: &mut Fin
         let is_ellipsis = ELLIPSES.iter().any(|dots| word.ends_with(dots));
         word.chars().next_back().filter(|last| ";.,".contains(*last) && !is_ellipsis)
     };
+    let is_marked = !findings.is_plain();
     let evidence = || {
         let ends = file.productions.iter().filter_map(|p| Some((p, mark(p.alternatives.last()?)?)));
         let ends: Vec<(&Production, char)> = ends.collect();
@@ -44,9 +45,18 @@ pub(super) fn terminators(file: &mut File, names: &RuleNames, findings: &mut Fin
                 && is_alone(first)
                 && first.alternatives.iter().all(|a| a.len() == 1);
         let is_everywhere = ends.len() == file.productions.len();
-        let has_several = first.alternatives.len() > 1
-            || ends.iter().any(|(p, _)| p.name.text != first.name.text);
-        if file.quotes || is_everywhere && has_several && !is_terminal {
+        // One rule shows a habit only if it has alternatives without the mark, and is no assignment.
+        let words = || file.alternatives().flatten().filter_map(|token| loose(token, names));
+        let is_habit = ends.iter().any(|(p, _)| p.name.text != first.name.text)
+            || first.alternatives.len() > 1
+                && sign != ','
+                && !words().any(|word| word.ends_with('='));
+        let is_only_there = words().filter(|word| word.contains(sign)).count() <= ends.len();
+        if file.quotes
+            || is_everywhere
+                && !is_terminal
+                && (is_habit && is_only_there || is_marked && sign != ',')
+        {
             Evidence::Clear
         } else if is_everywhere || !is_terminal && ends.len() * 2 >= file.productions.len() {
             Evidence::doubtful(
@@ -77,7 +87,10 @@ pub(super) fn slashes(file: &mut File, names: &RuleNames, findings: &mut Finding
         return;
     };
     let split = file.productions.iter().map(|production| {
-        let alternatives = production.alternatives.iter().flat_map(|a| split_at_slashes(a, names));
+        let alternatives = production
+            .alternatives
+            .iter()
+            .flat_map(|a| split_at_slashes(&production.name.text, a, names));
         Production { name: production.name, alternatives: alternatives.collect() }
     });
     let split: Vec<Production> = split.collect();
@@ -88,10 +101,20 @@ pub(super) fn slashes(file: &mut File, names: &RuleNames, findings: &mut Finding
 }
 
 /// A slash that would leave an alternative empty is a terminal, as the last in `op -> * / /`.
-fn split_at_slashes<'a>(tokens: &[Token<'a>], names: &RuleNames) -> Vec<Vec<Token<'a>>> {
+/// So is the one without spaces in `T -> T/F / F`.
+fn split_at_slashes<'a>(
+    rule: &str,
+    tokens: &[Token<'a>],
+    names: &RuleNames,
+) -> Vec<Vec<Token<'a>>> {
+    let has_spaced = tokens.iter().any(|token| token.word() == Some("/"));
+    let divides = |word: &str| {
+        has_spaced
+            && word.strip_prefix(rule).is_some_and(|rest| rest.starts_with('/') && rest.len() > 1)
+    };
     let mut parts = Vec::new();
     for token in tokens {
-        match loose(token, names).filter(|word| word.contains('/')) {
+        match loose(token, names).filter(|word| word.contains('/') && !divides(word)) {
             Some(word) => {
                 let pieces = word.split('/').flat_map(|piece| ["/", piece]).skip(1);
                 parts.extend(

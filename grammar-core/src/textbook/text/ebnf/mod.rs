@@ -19,7 +19,9 @@ pub(super) fn read(text: &str, findings: &mut Findings) -> Result<Option<Written
     };
     let file = if findings.notation.is_ebnf() {
         file(findings.notation)?
-    } else if findings.is_chosen {
+    } else if findings.is_chosen
+        || !text.contains(['{', '[', '(', '*', '+', '?', ',', '"', '\'', '#', '“', '‘', '`'])
+    {
         return Ok(None);
     } else {
         let masked = mask(text);

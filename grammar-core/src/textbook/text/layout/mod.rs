@@ -14,7 +14,7 @@ use std::ops::Range;
 use self::heads::{Line, after_spaces, head, keep_heads, lines, main_arrow};
 use super::findings::{Evidence, Findings};
 use super::notation::Feature;
-use super::scan::{ARROWS, SOFT_BREAK, is_space, mask};
+use super::scan::{ARROWS, SOFT_BREAK, is_space, line_at, mask};
 
 /// Replacements in a text, which do not overlap.
 #[derive(Default)]
@@ -79,11 +79,25 @@ pub(super) fn tidy(text: &str, findings: &mut Findings) -> (String, &'static str
         };
         if by_lines {
             body = alternative_per_line(line, from, body, &mut edits);
+        } else if !is_plain && line.offset == lines[0].offset && has_plain_head(line, from) {
+            let why = format!(
+                "`{arrow}` is read as the arrow of this rule, and the other arrow as a terminal"
+            );
+            findings.warn(
+                line_at(text, line.offset),
+                why + "; if a title stands before the rules, remove it",
+            );
         } else if separate_rules(line, from, arrow, &mut edits) {
             findings.spelling("several rules on a line");
         }
     }
     (edits.apply(text), arrow)
+}
+
+/// Whether the first rule is like `G: S -> a` or `P = { S -> a }`, where `G` and `P` are titles.
+fn has_plain_head(line: &Line, from: usize) -> bool {
+    let body = line.text[from..].trim_start_matches([' ', '{']);
+    head(body, 0, 1).is_some_and(|head| ARROWS.contains(&head.spelling))
 }
 
 /// Blanks `(* comments *)` and the fences of Markdown.

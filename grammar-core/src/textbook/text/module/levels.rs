@@ -17,7 +17,7 @@ use std::collections::{BTreeMap, BTreeSet, HashSet};
 use crate::graph::Components;
 use crate::ids::IdVec;
 use crate::text::diagnostic::{Diagnostic, excerpt, excerpts};
-use crate::text::written::{Alternative, Associativity, Item, LevelId, Written};
+use crate::text::written::{Alternative, Associativity, Definition, Item, Level, LevelId, Written};
 use crate::{RuleId, TerminalId};
 
 /// Tightest first. Where one side has no precedence, yacc shifts: such a token always takes its
@@ -31,6 +31,7 @@ enum Strength {
 
 /// The alternatives of a rule that share a level, by their places in it.
 pub(super) struct Tier {
+    strength: Strength,
     pub(super) associativity: Associativity,
     pub(super) alternatives: Vec<usize>,
 }
@@ -38,72 +39,87 @@ pub(super) struct Tier {
 /// For each rule its tiers, tightest first, or none if it needs no levels.
 pub(super) fn tiers(written: &Written, warnings: &mut Vec<Diagnostic>) -> IdVec<RuleId, Vec<Tier>> {
     let mut result: IdVec<RuleId, Vec<Tier>> = written.rules.ids().map(|_| Vec::new()).collect();
-    let mut carried = HashSet::new();
-    let (left_edge, right_edge) =
-        (Edge::new(written, <[Item]>::first), Edge::new(written, <[Item]>::last));
+    let left_edge = &Edge::new(written, <[Item]>::first);
+    let right_edge = &Edge::new(written, <[Item]>::last);
     let is_operand = |rule: RuleId| left_edge.is_operand[rule] && right_edge.is_operand[rule];
     for operand in written.rules.ids().filter(|&rule| is_operand(rule)) {
-        let operators =
-            Operators { written, operand, left_edge: &left_edge, right_edge: &right_edge };
+        let operators = Operators { written, operand, left_edge, right_edge };
         let holder = operators.holder();
+        let definition = &written.rules[holder];
         let sides: Vec<Sides> =
-            written.rules[holder].alternatives.iter().map(|a| operators.sides(a)).collect();
-        let is_taken = holder != operand && is_operand(holder) || !result[holder].is_empty();
-        if is_taken
-            || sides.iter().all(|s| s.left.is_empty())
-            || sides.iter().all(|s| s.right.is_empty())
-        {
-            continue;
-        }
-        let mut by_strength: BTreeMap<Strength, Vec<usize>> = BTreeMap::new();
-        let mut inexact = Vec::new();
-        for (at, Sides { left, right }) in sides.iter().enumerate() {
-            let all: BTreeSet<Strength> = left.union(right).copied().collect();
-            let declared = right.iter().chain(left).find(|s| matches!(s, Strength::Declared(_)));
-            let strength = declared.or(all.last()).copied().unwrap_or(Strength::Tightest);
-            by_strength.entry(strength).or_default().push(at);
-            inexact.extend((all.len() > 1).then_some(at));
-        }
-        let has_levels = by_strength.keys().any(|s| matches!(s, Strength::Declared(_)));
-        // With no precedence at all, every operator shifts, and one level to the right says so.
-        if has_levels {
-            let definition = &written.rules[holder];
-            for &at in &inexact {
-                let shown = excerpt(&format!(
-                    "{}: {}",
-                    definition.name,
-                    spell(&definition.alternatives[at], written)
-                ));
-                let why = "to yacc it binds differently on its left and its right, and it has one level here";
-                warnings.push(Diagnostic::new(
-                    definition.line,
-                    format!("not carried exactly: the precedence of {shown}; {why}"),
-                ));
-            }
-        }
-        for (strength, alternatives) in by_strength {
-            let associativity = match strength {
-                Strength::Tightest => Associativity::Left,
-                Strength::Loosest => Associativity::Right,
-                Strength::Declared(level) => {
-                    carried.insert(level.0);
-                    written.levels[level.0].associativity
-                }
-            };
-            result[holder].push(Tier { associativity, alternatives });
+            definition.alternatives.iter().map(|a| operators.sides(a)).collect();
+        let is_free = (holder == operand || !is_operand(holder)) && result[holder].is_empty();
+        let can_conflict =
+            sides.iter().any(|s| !s.left.is_empty()) && sides.iter().any(|s| !s.right.is_empty());
+        if is_free && can_conflict {
+            result[holder] = rank(&sides, written);
+            name_inexact(definition, &sides, &result[holder], written, warnings);
         }
     }
-    let unused =
-        || written.levels.iter().filter(|(id, _)| !carried.contains(id)).map(|(_, level)| level);
-    if let Some(first) = unused().next() {
-        let names: Vec<&String> = unused().flat_map(|level| &level.names).collect();
+
+    let carried: BTreeSet<Strength> = result.values().flatten().map(|tier| tier.strength).collect();
+    let is_unused =
+        |(id, _): &(LevelId, &Level)| !carried.contains(&Strength::Declared(Reverse(*id)));
+    let unused: Vec<&Level> =
+        written.levels.iter().filter(is_unused).map(|(_, level)| level).collect();
+    if let Some(first) = unused.first() {
+        let names = excerpts(&unused.iter().flat_map(|level| &level.names).collect::<Vec<_>>());
         let why = "they order no operators, and in any other doubt the parser takes the next token";
-        warnings.push(Diagnostic::new(
-            first.line,
-            format!("not carried: the precedence of {}; {why}", excerpts(&names)),
-        ));
+        let message = format!("not carried: the precedence of {names}; {why}");
+        warnings.push(Diagnostic::new(first.line, message));
     }
     result
+}
+
+/// Sorts alternatives by strength. Of an alternative's strengths a declared one counts first, and
+/// of those the right one.
+fn rank(sides: &[Sides], written: &Written) -> Vec<Tier> {
+    let mut by_strength: BTreeMap<Strength, Vec<usize>> = BTreeMap::new();
+    for (at, Sides { left, right }) in sides.iter().enumerate() {
+        let declared = right.iter().chain(left).find(|s| matches!(s, Strength::Declared(_)));
+        let strength = declared.or(right.last()).copied().unwrap_or(Strength::Tightest);
+        by_strength.entry(strength).or_default().push(at);
+    }
+    let tier = |(strength, alternatives)| {
+        let associativity = match strength {
+            Strength::Tightest => Associativity::Left,
+            Strength::Declared(Reverse(level)) => written.levels[level].associativity,
+            Strength::Loosest => Associativity::Right,
+        };
+        Tier { strength, associativity, alternatives }
+    };
+    by_strength.into_iter().map(tier).collect()
+}
+
+/// Warns of the alternatives that their tier does not group quite as yacc does.
+fn name_inexact(
+    definition: &Definition,
+    sides: &[Sides],
+    tiers: &[Tier],
+    written: &Written,
+    warnings: &mut Vec<Diagnostic>,
+) {
+    // With no precedence at all every operator shifts, and one level to the right says just that.
+    if !tiers.iter().any(|tier| matches!(tier.strength, Strength::Declared(_))) {
+        return;
+    }
+    for Tier { associativity, alternatives, .. } in tiers {
+        let is_nonassoc = *associativity == Associativity::Neither && alternatives.len() > 1;
+        for &at in alternatives {
+            let Sides { left, right } = &sides[at];
+            let why = if left.union(right).count() > 1 {
+                "to yacc it binds differently on its left and its right, and it has one level here"
+            } else if is_nonassoc && (left.is_empty() || right.is_empty()) {
+                "it may meet another operator of its `%nonassoc` level, where yacc gives an error"
+            } else {
+                continue;
+            };
+            let body = spell(&definition.alternatives[at], written);
+            let shown = excerpt(&format!("{}: {body}", definition.name));
+            let message = format!("not carried exactly: the precedence of {shown}; {why}");
+            warnings.push(Diagnostic::new(definition.line, message));
+        }
+    }
 }
 
 fn spell(alternative: &Alternative, written: &Written) -> String {

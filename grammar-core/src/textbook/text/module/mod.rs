@@ -117,7 +117,7 @@ impl Speller {
         if tiers.is_empty() {
             parts.extend((0..definition.alternatives.len()).map(|at| format!("| {}", spell(at))));
         }
-        for Tier { associativity, alternatives } in tiers {
+        for Tier { associativity, alternatives, .. } in tiers {
             let attribute = match associativity {
                 Associativity::Left if tiers.len() == 1 => "#[left] ",
                 Associativity::Left => "",

@@ -115,6 +115,7 @@ fn code(rest: &str) -> Result<usize, &'static str> {
                 1
             }
             b'/' if matches!(bytes.get(at + 1), Some(b'/' | b'*')) => comment(&rest[at..])?,
+            b'\\' => 2,
             b'"' => literal(&rest[at..]).unwrap_or(1),
             // Other apostrophes are in numbers like `1'000`, or start lifetimes.
             b'\'' if bytes.get(at + 1) == Some(&b'\\') || bytes.get(at + 2) == Some(&b'\'') => {
