@@ -48,6 +48,7 @@ fn expand(input: TokenStream) -> TokenStream {
 fn compile(module: &Module, report: &mut Report) -> Option<TokenStream> {
     check::names(module, report);
     check::shapes(module, report);
+    check::raw(module, report);
     let mut grammar = lower::lower(module, report);
     check::structure(&grammar, report);
     let lexer = lexer::build(&grammar, report);

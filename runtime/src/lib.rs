@@ -14,6 +14,9 @@ mod engine;
 mod error;
 mod forest;
 mod ids;
+#[doc(hidden)]
+#[allow(missing_docs)]
+pub mod lexer;
 #[allow(missing_docs)]
 mod parser;
 mod render;
@@ -36,6 +39,7 @@ pub mod __private {
     pub use core::result::Result::{self, Err, Ok};
 
     pub use crate::forest::parse_forest;
+    pub use crate::lexer::*;
     pub use crate::parser::*;
     pub use crate::tables::Tables;
     pub use crate::tree::{Labels, Shape};

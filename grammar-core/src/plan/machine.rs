@@ -23,6 +23,8 @@ pub struct Machine {
     pub entries: Vec<FunctionId>,
     /// The states of all the lookahead automata.
     pub probes: IdVec<ProbeId, Probe>,
+    /// The terminals of each test `!x` that ends a greedy match. Their ids follow the grammar's.
+    pub greedy_tests: Vec<TerminalSet>,
 }
 
 #[derive(Clone, Debug)]

@@ -48,6 +48,15 @@ pub fn names(module: &Module, report: &mut Report) {
                         format!("the template `{word}` takes {arity} arguments: `{word}<...>`")
                     }
                     None if module.unreadable.contains(&word) => return,
+                    None if module
+                        .tokens
+                        .iter()
+                        .any(|token| token.skip_name.iter().any(|skip| spelling(skip) == word)) =>
+                    {
+                        format!(
+                            "`{word}` is a skip, so no rule can take it; test for it with `&{word}`"
+                        )
+                    }
                     None => {
                         wrong += 1;
                         let known =
@@ -100,7 +109,7 @@ fn mend<'a>(word: &str, known: impl Iterator<Item = &'a String>) -> String {
     match nearest {
         _ if matches!(word, "ε" | "ϵ" | "epsilon") => "the empty string is `()`".to_owned(),
         _ if matches!(word, "EOF" | "EOI" | "SOI") => {
-            "leave it out, since a `pub` rule always matches the whole input".to_owned()
+            "leave it out, since a `pub` rule matches the whole input, or test for the end with `&EOF`".to_owned()
         }
         _ if matches!(word, "skip" | "soft" | "use") => {
             "if it starts a new line of the grammar, a `;` is missing before it".to_owned()

@@ -4,6 +4,8 @@ use grammar_core::sorted::Set;
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 
+use crate::lexer::dfa::{Dfa, Letter};
+
 /// A run of a class with more ranges than this is scanned a byte at a time.
 const MOST_RANGES: usize = 5;
 
@@ -22,6 +24,15 @@ pub enum Lead {
 impl Lead {
     pub fn all() -> impl Iterator<Item = Lead> {
         (0..0x80).map(Lead::Ascii).chain([Lead::Wide, Lead::End])
+    }
+
+    /// The letters of the characters that start with this lead.
+    pub fn letters(self, dfa: &Dfa) -> &[Letter] {
+        match self {
+            Lead::Ascii(byte) => std::slice::from_ref(&dfa.ascii[usize::from(byte)]),
+            Lead::Wide => &dfa.wide,
+            Lead::End => &[],
+        }
     }
 }
 
@@ -71,19 +82,21 @@ pub fn byte_pattern(leads: &Set<Lead>) -> TokenStream {
 pub fn byte_test(leads: &Set<Lead>) -> TokenStream {
     match leads.last() {
         Some(Lead::Ascii(..=b' ')) => quote!((byte <= b' ')),
-        _ => {
-            let lead = |byte: u8| match byte {
-                0..0x80 => Lead::Ascii(byte),
-                0x80..0xff => Lead::Wide,
-                0xff => Lead::End,
-            };
-            let table: String = (0..=0xff)
-                .map(|byte| if leads.contains(&lead(byte)) { 'x' } else { '.' })
-                .collect();
-            let table = Literal::byte_string(table.as_bytes());
-            quote!((#table[byte as usize] == b'x'))
-        }
+        _ => exact_byte_test(leads),
     }
+}
+
+/// A test that holds exactly if `byte` is in the set.
+pub fn exact_byte_test(leads: &Set<Lead>) -> TokenStream {
+    let lead = |byte: u8| match byte {
+        0..0x80 => Lead::Ascii(byte),
+        0x80..0xff => Lead::Wide,
+        0xff => Lead::End,
+    };
+    let table: String =
+        (0..=0xff).map(|byte| if leads.contains(&lead(byte)) { 'x' } else { '.' }).collect();
+    let table = Literal::byte_string(table.as_bytes());
+    quote!((#table[byte as usize] == b'x'))
 }
 
 /// A statement that moves `at` past a run of the set, if it is simple enough.

@@ -5,12 +5,12 @@ use proc_macro2::{Ident, Span, TokenStream};
 use quote::{format_ident, quote};
 
 use super::patterns::{Case, first_match};
-use super::{Context, number};
+use super::{Context, lexicon, number};
 use crate::lower::TerminalSource;
 use crate::syntax::{Mode, Pattern};
 
 /// A function that gives the runtime's `TokenKinds`.
-pub fn kinds(cx: &Context, soft: &TokenStream) -> TokenStream {
+pub fn kinds(cx: &Context) -> TokenStream {
     let Context { grammar, generics, bounds, .. } = cx;
     let [token, from] = ["token", "from"].map(|name| Ident::new(name, Span::mixed_site()));
     let (ty, invalid) = (&grammar.module.external, number(grammar.invalid_kind()));
@@ -32,13 +32,14 @@ pub fn kinds(cx: &Context, soft: &TokenStream) -> TokenStream {
         })
     });
     let tests = first_match(&token, &cases.collect::<Vec<_>>());
+    let (soft, predicates) = (lexicon::soft(cx), lexicon::tests(cx, None));
     let keeps_skipped = grammar.module.options.mode != Mode::Values;
     quote! {
         fn __kinds #generics() -> __rt::TokenKinds<#ty> #bounds {
             // A pattern's bindings are for the token's value, which is not made here.
             #[allow(unused_variables, unreachable_code)]
             let classify = |#token: &#ty, #from: u16| { #tests (#invalid, 0) };
-            __rt::TokenKinds { classify, invalid: #invalid, soft: &#soft, keeps_skipped: #keeps_skipped }
+            __rt::TokenKinds { classify, invalid: #invalid, soft: &#soft, tests: &#predicates, keeps_skipped: #keeps_skipped }
         }
     }
 }

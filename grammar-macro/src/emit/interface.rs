@@ -6,6 +6,7 @@ use quote::{ToTokens, quote};
 use syn::{AttrStyle, parse_quote};
 
 use super::signature::Signature;
+use crate::lower::Grammar;
 use crate::syntax::{Mode, Module, Rule, spelling};
 
 /// The names of an entry point's own parameters, which the user's cannot clash with.
@@ -39,9 +40,16 @@ pub fn entry(
         (Mode::Tree, _) => quote!(__rt::Tree<'input, Rule>),
         (Mode::Forest, _) => quote!(__rt::Forest<'input, Rule>),
         (Mode::Values, Some(ty)) => quote!(#ty),
+        (Mode::Values, None) if rule.options.text.is_some() => quote!(&'input str),
         (Mode::Values, None) => quote!(()),
     };
-    let (name, mut docs) = (item_name(&rule.name), docs_or(rule, "Parses the whole of `input` as"));
+    let (ty, lead) = match rule.options.prefix {
+        Some(_) => {
+            (quote!((#ty, usize)), "Gives the value and the end of the start of `input` that is a")
+        }
+        None => (ty, "Parses the whole of `input` as"),
+    };
+    let (name, mut docs) = (item_name(&rule.name), docs_or(rule, lead));
     if !docs.to_string().contains("# Errors") {
         docs.extend(quote!(#[doc = "\n # Errors\n\n If the input is not a sentence of the rule, an action fails, or a limit is passed."]));
     }
@@ -67,11 +75,12 @@ fn docs_or(rule: &Rule, lead: &str) -> TokenStream {
     if docs.is_empty() { quote!(#[doc = #default]) } else { quote!(#(#docs)*) }
 }
 
-/// The `Rule` type and the labels of a tree or forest.
-pub fn labels<'a>(
-    module: &Module,
-    token_names: impl Iterator<Item = &'a str>,
-) -> Option<TokenStream> {
+/// The `Rule` type and the labels of a tree or forest. A module with errors has no `grammar`.
+pub fn labels(module: &Module, grammar: Option<&Grammar>) -> Option<TokenStream> {
+    let token_names = grammar.into_iter().flat_map(|grammar| {
+        grammar.terminals.ids().map(|id| grammar.spec.grammar.terminal_name(id))
+    });
+    let is_lazy = grammar.is_some_and(|grammar| grammar.is_lazy() || grammar.has_prefix());
     let mut seen = Set::new();
     let rules: Vec<&Rule> =
         module.rules.iter().filter(|rule| seen.insert(spelling(&rule.name))).collect();
@@ -85,7 +94,7 @@ pub fn labels<'a>(
         Some(name) => quote!(__rt::Some(#name)),
         None => quote!(__rt::None),
     });
-    let shapes = shapes(module, &rules);
+    let shapes = grammar.and_then(shapes);
     (module.options.mode != Mode::Values).then(|| quote! {
         /// The rules of the grammar.
         #[derive(::core::clone::Clone, ::core::marker::Copy, ::core::fmt::Debug, ::core::hash::Hash)]
@@ -97,17 +106,23 @@ pub fn labels<'a>(
             token_names: &[#(#token_names),*],
             skip_names: &[#(#skip_names),*],
             shapes: &[#shapes],
+            is_lazy: #is_lazy,
         };
     })
 }
 
 /// The shape of each rule; or nothing, if every node is kept.
-fn shapes(module: &Module, rules: &[&Rule]) -> Option<TokenStream> {
-    let shapes = rules.iter().map(|Rule { options, .. }| {
-        (options.hidden.is_some(), options.collapse.or(module.options.collapse).is_some())
+fn shapes(grammar: &Grammar) -> Option<TokenStream> {
+    let module = grammar.module;
+    let shapes = module.rules.iter().enumerate().map(|(index, Rule { options, .. })| {
+        let leaf = grammar.text_leaves.get(&index).map(|leaf| leaf.index() as u16);
+        (options.hidden.is_some(), options.collapse.or(module.options.collapse).is_some(), leaf)
     });
-    let shape = |(is_hidden, collapses): (bool, bool)| quote!(__rt::Shape { is_hidden: #is_hidden, collapses: #collapses },);
-    shapes.clone().any(|shape| shape != (false, false)).then(|| shapes.map(shape).collect())
+    let shape = |(is_hidden, collapses, leaf): (bool, bool, Option<u16>)| {
+        let leaf = leaf.map_or(quote!(__rt::None), |leaf| quote!(__rt::Some(#leaf)));
+        quote!(__rt::Shape { is_hidden: #is_hidden, collapses: #collapses, leaf: #leaf },)
+    };
+    shapes.clone().any(|shape| shape != (false, false, None)).then(|| shapes.map(shape).collect())
 }
 
 /// The module around `items`.

@@ -6,23 +6,30 @@
 mod actions;
 mod bytes;
 mod calls;
+mod choices;
 mod exits;
 mod external;
 mod flow;
 mod functions;
 mod guards;
 mod interface;
+mod leads;
+mod lexicon;
+mod openings;
 mod patterns;
 mod reader;
 mod reducer;
+mod runs;
 mod scanners;
 mod signature;
 mod slots;
 mod steps;
 mod tables;
+mod takers;
 
-use grammar_core::Symbol;
-use grammar_core::plan::{self, Alphabet, FunctionId, Machine, Step};
+use grammar_core::TerminalId;
+use grammar_core::ids::IdVec;
+use grammar_core::plan::{self, Alphabet, END, Edge, FunctionId, Machine, Step, TestId};
 use grammar_core::sorted::Set;
 use proc_macro2::{Ident, Literal, Span, TokenStream};
 use quote::{ToTokens, format_ident, quote};
@@ -31,8 +38,8 @@ use self::calls::Calls;
 use self::reader::Reader;
 use self::signature::Signature;
 use crate::lexer::Lexer;
-use crate::lower::{Grammar, Reduction};
-use crate::syntax::{Argument, Mode, Module, spelling};
+use crate::lower::{Grammar, Matching, Reduction, Test};
+use crate::syntax::{Argument, Mode, Module, Rule, spelling};
 
 const DEFAULT_STACK_LIMIT: usize = 1 << 20;
 /// In a parser that takes tokens in more places than this, the compiler decides what to inline.
@@ -44,6 +51,8 @@ struct Context<'a> {
     alphabet: &'a Alphabet,
     machine: &'a Machine,
     calls: Calls<'a>,
+    /// The grammar's tests, and then the planner's.
+    tests: IdVec<TestId, Test>,
     /// The generics as declared, and then as they are written in a signature and in a call.
     declared: &'a syn::Generics,
     generics: &'a TokenStream,
@@ -58,6 +67,16 @@ struct Context<'a> {
     inline: TokenStream,
     /// Whether any span is asked for.
     needs_ends: bool,
+}
+
+impl Context<'_> {
+    /// Whether `edge` is a test that fails wherever `terminal` matches.
+    fn is_refuted(&self, edge: &Edge, terminal: TerminalId) -> bool {
+        let Step::Test(test) = edge.step else { return false };
+        self.tests[test].is_negated
+            && self.tests[test].terminals.contains(terminal)
+            && terminal != END
+    }
 }
 
 pub fn module(
@@ -77,6 +96,7 @@ pub fn module(
         alphabet,
         machine,
         calls: Calls::new(machine),
+        tests: tests(grammar, machine),
         declared: &signature.declared,
         generics: &signature.generics,
         bounds: &signature.bounds,
@@ -85,6 +105,7 @@ pub fn module(
             grammar,
             match &module.external {
                 Some(ty) => quote!(__rt::Parser<__rt::Tokens<'_, 'input, #ty>>),
+                None if grammar.is_lazy() => quote!(__rt::Parser<__rt::LazyText<'input>>),
                 None => quote!(__rt::Parser<__rt::Text<'input>>),
             },
         ),
@@ -99,10 +120,9 @@ pub fn module(
 
     let mut items = TokenStream::new();
     for (rule, &function) in grammar.entries.iter().zip(&machine.entries) {
-        items.extend(interface::entry(module, &signature, rule, &entry_body(&cx, function)));
+        items.extend(interface::entry(module, &signature, rule, &entry_body(&cx, rule, function)));
     }
-    let token_names = grammar.terminals.ids().map(|id| grammar.name_of(Symbol::Terminal(id)));
-    items.extend(interface::labels(module, token_names));
+    items.extend(interface::labels(module, Some(grammar)));
     let mut reader = Reader::new(&cx, lexer);
     if module.options.mode != Mode::Forest {
         items.extend([
@@ -115,28 +135,48 @@ pub fn module(
     interface::module(module, &plan::print(&grammar.spec, machine), &items)
 }
 
-fn entry_body(cx: &Context, function: FunctionId) -> TokenStream {
+fn tests(grammar: &Grammar, machine: &Machine) -> IdVec<TestId, Test> {
+    let greedy = machine.greedy_tests.iter().map(|terminals| {
+        let is_tight = terminals.iter().all(|id| grammar.terminals[id].matching == Matching::Tight);
+        Test { terminals: terminals.clone(), skips: Vec::new(), is_negated: true, is_tight }
+    });
+    grammar.tests.values().cloned().chain(greedy).collect()
+}
+
+fn entry_body(cx: &Context, rule: &Rule, function: FunctionId) -> TokenStream {
     let (module, turbofish) = (cx.grammar.module, cx.turbofish);
     let [input, tokens] = interface::own_parameters();
-    let [p, result] = ["p", "result"].map(|name| Ident::new(name, Span::mixed_site()));
-    let (mut prelude, mut source) =
-        (TokenStream::new(), quote!(__rt::Text::new(#input, &__LEXICON)));
-    if module.external.is_some() {
-        prelude = quote!(let mut #tokens = __rt::lexed(#tokens););
-        source = quote!(__rt::Tokens::new(#input, &mut #tokens, __kinds #turbofish()));
-    }
+    let [p, result, source, end] =
+        ["p", "result", "source", "end"].map(|name| Ident::new(name, Span::mixed_site()));
+    let index = number(function.index());
+    let is_raw = rule.options.raw.or(module.options.raw).is_some();
+    let mutability = rule.options.prefix.map(|_| quote!(mut));
+    let mut prelude = match module.external {
+        Some(_) => quote! {
+            let mut #tokens = __rt::lexed(#tokens);
+            let #mutability #source = __rt::Tokens::new(#input, &mut #tokens, __kinds #turbofish());
+        },
+        None if cx.grammar.is_lazy() => quote! {
+            let #mutability #source = __rt::LazyText::new(#input, &__LEXICON, &__TABLES, #index, #is_raw);
+        },
+        None => quote!(let #source = __rt::Text::new(#input, &__LEXICON);),
+    };
     let name = match cx.calls.has_guard[function] {
         true => guards::name(function),
         false => functions::name(cx, function),
     };
-    let index = number(function.index());
-    let finish = match module.options.mode {
-        Mode::Forest => {
-            return quote!(#prelude __rt::parse_forest(#source, &__TABLES, #index, &__LABELS));
-        }
+    let mut finish = match module.options.mode {
+        Mode::Forest => quote!(__rt::parse_forest(#source, &__TABLES, #index, &__LABELS)),
         Mode::Tree => quote!(#p.finish_tree(#index, #result, &__LABELS)),
         Mode::Values => quote!(#p.finish(#index, #result)),
     };
+    if rule.options.prefix.is_some() {
+        prelude.extend(quote!(let #end = __rt::find_prefix(&mut #source, &__TABLES, #index)?;));
+        finish = quote!(__rt::Ok((#finish?, #end)));
+    }
+    if module.options.mode == Mode::Forest {
+        return quote!(#prelude #finish);
+    }
     let limit = module.options.stack_limit.clone().unwrap_or_else(|| number(DEFAULT_STACK_LIMIT));
     let arguments = module.arguments.iter().map(|argument| {
         let name = &argument.name;
@@ -158,7 +198,7 @@ pub fn stubs(module: &Module) -> TokenStream {
         module.rules.iter().filter(|rule| rule.is_entry() && seen.insert(spelling(&rule.name)));
     let mut items: TokenStream =
         entries.map(|rule| interface::entry(module, &signature, rule, &quote!(loop {}))).collect();
-    items.extend(interface::labels(module, std::iter::empty()));
+    items.extend(interface::labels(module, None));
     let module = interface::module(module, "", &items);
     quote!(#[allow(unused_imports)] #module)
 }

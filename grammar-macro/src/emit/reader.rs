@@ -7,10 +7,12 @@ use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
 use super::bytes::{Lead, byte_pattern, number_pattern};
+use super::choices::Chooser;
+use super::leads::Leads;
+use super::runs::Runs;
 use super::scanners::Scanners;
-use super::{Context, external, number, numbers};
+use super::{Context, external, number, takers};
 use crate::lexer::Lexer;
-use crate::syntax::Mode;
 
 /// What a token leads to: one of a choice's cases, or an error.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -23,6 +25,8 @@ pub struct Reader<'a> {
     cx: &'a Context<'a>,
     /// `None` with the user's own lexer.
     scanners: Option<Scanners<'a>>,
+    /// For a grammar that is read lazily.
+    lazy: Option<(Leads, Runs<'a>)>,
     /// The tokens that are taken, and whether for their value.
     taken: Set<(TerminalId, bool)>,
 }
@@ -33,25 +37,36 @@ fn taker(terminal: TerminalId, with_value: bool) -> Ident {
 
 impl<'a> Reader<'a> {
     pub fn new(cx: &'a Context<'a>, lexer: Option<&'a Lexer>) -> Self {
-        let scanners =
-            lexer.map(|lexer| Scanners::new(lexer, cx.grammar.invalid_kind(), cx.inline.clone()));
-        Self { cx, scanners, taken: Set::new() }
+        let scanners = lexer.map(|lexer| Scanners::new(cx, lexer));
+        let lazy = scanners.as_ref().filter(|_| cx.grammar.is_lazy());
+        let lazy = lazy.map(|scanners| (Leads::new(cx, scanners), Runs::new(cx, scanners.lexer)));
+        Self { cx, scanners, lazy, taken: Set::new() }
     }
 
-    /// An expression that takes the token, or stops the parse.
-    pub fn take(&mut self, terminal: TerminalId, with_value: bool) -> TokenStream {
+    /// An expression that takes the token in the state `from`, or stops the parse.
+    pub fn take(&mut self, from: StateId, terminal: TerminalId, with_value: bool) -> TokenStream {
         self.taken.insert((terminal, with_value));
         let name = taker(terminal, with_value);
         let types = self.scanners.is_none().then_some(&self.cx.turbofish);
-        quote!(#name #types(p)?)
+        let state = takers::may_ask(self.cx, terminal).then(|| number(from.index()));
+        quote!(#name #types(p, #state)?)
     }
 
     /// An expression for the index of the edge to take; `None` if there is nothing to decide.
     pub fn choose(&mut self, id: StateId, state: &State) -> Option<TokenStream> {
-        let cases = &state.choice.cases;
         if state.edges.len() == 1 && state.forbidden.is_empty() {
             return None;
         }
+        let (Some(scanners), Some((leads, runs))) = (&mut self.scanners, &self.lazy) else {
+            return Some(self.by_cases(id, state));
+        };
+        let choice = Chooser { cx: self.cx, leads, scanners, id, state }.choice();
+        Some(runs.at(leads, id).map_or_else(|| choice.clone(), |run| quote!({ #run #choice })))
+    }
+
+    /// The choice where one token comes next, as the planner has made it.
+    fn by_cases(&mut self, id: StateId, state: &State) -> TokenStream {
+        let cases = &state.choice.cases;
         let sets = cases.iter().enumerate().map(|(index, (tokens, _))| (Arm::Case(index), tokens));
         let arms: Vec<(Arm, &TerminalSet)> =
             sets.chain([(Arm::Refuse, &state.forbidden)]).collect();
@@ -71,12 +86,12 @@ impl<'a> Reader<'a> {
                 .filter(|(arm, _)| is_plain(arm))
                 .max_by_key(|(_, tokens)| tokens.iter().count());
             let listed = arms.iter().map(|&(arm, tokens)| (arm, tokens.clone())).collect();
-            return Some(by_kind(
+            return by_kind(
                 &quote!(p.kind_after(0)),
                 &listed,
                 widest.map_or(Arm::Refuse, |&(arm, _)| arm),
                 code,
-            ));
+            );
         };
 
         // A byte whose tokens all lead the same way settles the choice before any is scanned.
@@ -111,36 +126,44 @@ impl<'a> Reader<'a> {
             let (pattern, scanner) = (byte_pattern(&leads), scanners.partial(leads));
             lines.push((
                 pattern,
-                by_kind(&quote!(#scanner(p.input.text, p.at).kind), &open, default, code),
+                by_kind(
+                    &quote!(#scanner(p.input.text, p.at, &p.input.memo).kind),
+                    &open,
+                    default,
+                    code,
+                ),
             ));
         }
         if !long.0.is_empty() {
             lines.push((
                 byte_pattern(&long.0),
-                by_kind(&quote!(p.lexeme(__scan).kind), &long.1, default, code),
+                by_kind(&quote!(p.input.lexeme(p.at, __scan).kind), &long.1, default, code),
             ));
         }
         let ((patterns, codes), default): ((Vec<_>, Vec<_>), _) =
             (lines.into_iter().unzip(), code(default));
-        Some(quote!(match p.byte() { #(#patterns => #codes,)* _ => #default }))
+        quote!(match p.byte() { #(#patterns => #codes,)* _ => #default })
     }
 
     pub fn into_items(self) -> TokenStream {
         let (cx, mut items) = (self.cx, TokenStream::new());
-        let terminals = &cx.grammar.terminals;
-        let soft =
-            numbers(terminals.ids().filter(|&id| terminals[id].soft).map(|id| id.index() as u32));
         let Some(mut scanners) = self.scanners else {
             items.extend(self.taken.iter().map(|&(terminal, value)| {
                 external::taker(cx, &taker(terminal, value), terminal, value)
             }));
-            items.extend(external::kinds(cx, &soft));
+            items.extend(external::kinds(cx));
             return items;
         };
-        for &(terminal, with_value) in self.taken.iter() {
-            items.extend(text_taker(cx, &mut scanners, terminal, with_value));
+        for &(terminal, value) in self.taken.iter() {
+            items.extend(takers::taker(
+                cx,
+                &mut scanners,
+                &taker(terminal, value),
+                terminal,
+                value,
+            ));
         }
-        items.extend(scanners.into_items(&soft));
+        items.extend(scanners.into_items());
         items
     }
 }
@@ -168,50 +191,5 @@ fn outcome(state: StateId, outcome: Outcome) -> TokenStream {
     match outcome {
         Outcome::Edge(index) => number(index),
         Outcome::Probe(_) | Outcome::Fallback => quote!(p.choose(#state)?),
-    }
-}
-
-fn text_taker(
-    cx: &Context,
-    scanners: &mut Scanners,
-    terminal: TerminalId,
-    with_value: bool,
-) -> TokenStream {
-    let only = TerminalSet::from_iter([terminal]);
-    let openings =
-        scanners.openings.iter().filter(|(_, opening)| opening.tokens.contains(terminal));
-    let is_direct = openings.clone().all(|(_, opening)| opening.is_short || opening.tokens == only);
-    let leads: Set<Lead> = openings.map(|(&lead, _)| lead).collect();
-    let scan = if is_direct {
-        let scanner = scanners.partial(leads);
-        quote!(#scanner(text, start))
-    } else {
-        quote!(p.lexeme(__scan))
-    };
-    let (name, kind, inline) = (taker(terminal, with_value), number(terminal.index()), &cx.inline);
-    let otherwise =
-        match cx.alphabet.terminals.values().any(|facts| facts.rereadings().contains(terminal)) {
-            true => quote!(p.reread(#kind)?),
-            false => quote!(return __rt::Err(__rt::Stop)),
-        };
-    let note_end = cx.needs_ends.then(|| quote!(p.end = end;));
-    let leaf = (cx.grammar.module.options.mode == Mode::Tree)
-        .then(|| quote!(p.tree.leaf(#kind, start, end);));
-    let (ty, value) = if with_value {
-        (quote!(&'input str), quote!(__rt::slice(text, start, end)))
-    } else {
-        (quote!(()), quote!(()))
-    };
-    quote! {
-        #inline fn #name<'input>(p: &mut __rt::Parser<__rt::Text<'input>>) -> __rt::Result<#ty, __rt::Stop> {
-            let (text, start) = (p.input.text, p.at);
-            let lexeme = #scan;
-            let end = if lexeme.kind == #kind { lexeme.end } else { #otherwise };
-            #note_end
-            #leaf
-            let value = #value;
-            p.at = __skip(text, end);
-            __rt::Ok(value)
-        }
     }
 }

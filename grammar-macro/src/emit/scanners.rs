@@ -1,142 +1,84 @@
 //! The lexer's automaton as direct code.
 //!
-//! `__scan` is the whole of it. Where a first byte leaves few possibilities, a smaller scanner holds
-//! just those, to be inlined into the parser.
+//! `__scan` is the whole contest among the ordinary tokens and skips. Where a first byte leaves few
+//! possibilities, a smaller scanner holds just those, to be inlined into the parser. Each raw
+//! terminal has a scanner of its own. All are `fn(text, start, memo) -> Lexeme`.
 
-use grammar_core::TerminalSet;
-use grammar_core::graph::{Graph, reachable};
+use grammar_core::graph::reachable;
 use grammar_core::ids::IdVec;
-use grammar_core::plan::END;
 use grammar_core::sorted::{Map, Set};
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
 use super::bytes::{Lead, byte_pattern, byte_test, number_pattern, run};
 use super::flow::{Arm, BlockId, Exit, Flow};
-use super::{number, numbers};
-use crate::lexer::dfa::{START, StateId};
-use crate::lexer::{Lexer, PatternId};
-
-/// A scanner for several tokens is inlined if it has at most this many states, and no loop.
-const MOST_INLINED_STATES: usize = 6;
-
-/// What can begin with one [`Lead`].
-#[derive(Clone, Default)]
-pub struct Opening {
-    pub tokens: TerminalSet,
-    pub skips: bool,
-    /// Whether scanning twice costs less than remembering the result.
-    pub is_short: bool,
-}
+use super::openings::{Opening, openings, targets};
+use super::{Context, lexicon, number};
+use crate::lexer::dfa::{CONTEST, StateId};
+use crate::lexer::{Lexer, Overruns};
 
 pub struct Scanners<'a> {
-    lexer: &'a Lexer,
-    invalid: usize,
-    inline: TokenStream,
-    graph: Graph<StateId>,
+    cx: &'a Context<'a>,
+    pub lexer: &'a Lexer,
+    overruns: Overruns,
     pub openings: Map<Lead, Opening>,
-    partial: Map<Set<Lead>, Ident>,
+    /// By their first state, and the first bytes that they take.
+    partial: Map<(StateId, Set<Lead>), Ident>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Move {
+    /// One byte on.
+    To(StateId),
+    /// Look up the letter of a character beyond ASCII.
+    Decode,
+}
+
+/// The code of one scanner, with a block for each state that it can reach.
+struct Body {
+    flow: Flow,
+    blocks: IdVec<StateId, Option<BlockId>>,
 }
 
 impl<'a> Scanners<'a> {
-    pub fn new(lexer: &'a Lexer, invalid: usize, inline: TokenStream) -> Self {
-        let successors = |state: &crate::lexer::dfa::State| {
-            Vec::from_iter(Set::from_iter(state.next.values().copied()))
-        };
-        let graph = lexer.dfa.states.values().map(successors).collect();
-        let mut scanners =
-            Self { lexer, invalid, inline, graph, openings: Map::new(), partial: Map::new() };
-        let mut by_targets = Map::new();
-        for lead in Lead::all() {
-            let opening = by_targets
-                .get_or_insert_with(scanners.targets(lead), |targets| scanners.opening(targets));
-            scanners.openings.insert(lead, opening.clone());
-        }
-        scanners.openings.get_or_default(Lead::End).tokens.insert(END);
-        scanners
+    pub fn new(cx: &'a Context<'a>, lexer: &'a Lexer) -> Self {
+        let goes_on = cx.grammar.is_lazy() || cx.grammar.module.options.recover.is_some();
+        let overruns = Overruns::new(lexer, goes_on);
+        Self { cx, lexer, overruns, openings: openings(lexer), partial: Map::new() }
     }
 
-    fn targets(&self, lead: Lead) -> Set<StateId> {
-        let dfa = &self.lexer.dfa;
-        let letters = match lead {
-            Lead::Ascii(byte) => &dfa.ascii[usize::from(byte)..=usize::from(byte)],
-            Lead::Wide => &dfa.wide,
-            Lead::End => &[],
-        };
-        letters.iter().filter_map(|letter| dfa.states[START].next.get(letter).copied()).collect()
-    }
-
-    fn opening(&self, targets: &Set<StateId>) -> Opening {
-        let reached = reachable(&self.graph, targets.iter().copied());
-        let states: Vec<StateId> = reached.ids().filter(|&id| reached[id]).collect();
-        let loops = states.iter().any(|&id| self.graph[id].contains(&id));
-        let mut opening = Opening {
-            is_short: states.len() <= MOST_INLINED_STATES && !loops,
-            ..Opening::default()
-        };
-        for (soft, hard) in states.iter().map(|&id| self.lexer.winners(id)) {
-            let pattern = soft.or(hard).map(|winner| &self.lexer.patterns[winner]);
-            opening.is_short &= pattern.is_none_or(|pattern| pattern.callback.is_none());
-            match pattern.map(|pattern| pattern.terminal) {
-                Some(Some(terminal)) => opening.tokens.insert(terminal),
-                Some(None) => opening.skips = true,
-                None => {}
-            }
-        }
-        opening
-    }
-
-    /// The scanner for text that starts with one of `leads`: `fn(text, at) -> Lexeme`.
+    /// The contest's scanner for text that starts with one of `leads`.
     pub fn partial(&mut self, leads: Set<Lead>) -> Ident {
+        self.scanner(CONTEST, leads)
+    }
+
+    /// The scanner of the raw terminal whose first state is `start`.
+    pub fn raw(&mut self, start: StateId) -> Ident {
+        self.scanner(start, Lead::all().collect())
+    }
+
+    fn scanner(&mut self, start: StateId, leads: Set<Lead>) -> Ident {
         let fresh = format_ident!("__scan{}", self.partial.len());
-        self.partial.get_or_insert_with(leads, |_| fresh).clone()
+        self.partial.get_or_insert_with((start, leads), |_| fresh).clone()
     }
 
-    fn kind(&self, pattern: PatternId) -> usize {
-        let skips_before = || {
-            self.lexer
-                .patterns
-                .values()
-                .take(pattern.index())
-                .filter(|other| other.terminal.is_none())
-                .count()
-        };
-        self.lexer.patterns[pattern]
-            .terminal
-            .map_or_else(|| self.invalid + 1 + skips_before(), |terminal| terminal.index())
-    }
-
-    pub fn into_items(mut self, soft: &TokenStream) -> TokenStream {
-        let mut items = self.skip();
-        let inline = &self.inline;
-        for (leads, name) in self.partial.iter() {
-            let body = self.body(Some(leads));
-            items.extend(
-                quote!(#inline fn #name(text: &str, start: usize) -> __rt::Lexeme { #body }),
-            );
+    pub fn into_items(mut self) -> TokenStream {
+        let (mut items, inline) = (self.skip(), &self.cx.inline);
+        let signature = quote!((text: &str, start: usize, memo: &__rt::Memo) -> __rt::Lexeme);
+        for ((start, leads), name) in self.partial.iter() {
+            let body = self.body(*start, leads);
+            items.extend(quote!(#inline fn #name #signature { #body }));
         }
-        for (id, pattern) in self.lexer.patterns.iter() {
-            let Some(callback) = &pattern.callback else {
-                continue;
-            };
-            let name = format_ident!("__callback{}", self.kind(id));
-            items.extend(quote!(const #name: fn(&str, &str) -> __rt::Option<usize> = #callback;));
-        }
-        let (body, invalid, skips) =
-            (self.body(None), number(self.invalid), !self.skipping().is_empty());
-        let stretches = self.lexer.dfa.stretches.iter().filter(|&&(start, _)| start >= 0x80);
-        let stretches =
-            numbers(stretches.map(|&(start, letter)| start << 11 | letter.index() as u32));
+        let body = self.body(CONTEST, &Lead::all().collect());
         items.extend(quote! {
-            fn __scan(text: &str, start: usize, soft_before: usize) -> __rt::Lexeme {
+            fn __scan #signature {
                 if start == text.len() {
                     return __rt::Lexeme { kind: 0, end: start };
                 }
                 #body
             }
-            static __WIDE: &[u32] = &#stretches;
-            static __LEXICON: __rt::Lexicon = __rt::Lexicon { scan: __scan, skip: __skip, invalid: #invalid, skips: #skips, soft: &#soft };
         });
+        items.extend(lexicon::items(self.cx, self.lexer, self.overruns.is_risky[CONTEST]));
         items
     }
 
@@ -148,29 +90,29 @@ impl<'a> Scanners<'a> {
         let mut arms = TokenStream::new();
         if !unsure.is_empty() {
             let pattern = byte_pattern(&unsure);
-            arms.extend(quote!(#pattern => __scan(text, at, usize::MAX),));
+            arms.extend(quote!(#pattern => __scan(text, at, memo),));
         }
         if !sure.is_empty() {
             let (pattern, scanner) = (byte_pattern(&sure), self.partial(sure));
-            arms.extend(quote!(#pattern => #scanner(text, at),));
+            arms.extend(quote!(#pattern => #scanner(text, at, memo),));
         }
-        let (inline, invalid) = (&self.inline, number(self.invalid));
+        let (inline, invalid) = (&self.cx.inline, number(self.cx.grammar.invalid_kind()));
         if arms.is_empty() {
-            return quote!(#inline fn __skip(_: &str, at: usize) -> usize { at });
+            return quote!(#inline fn __skip(_: &str, at: usize, _: &__rt::Memo) -> usize { at });
         }
         let (starts, space) = (byte_test(&skipping), self.lone_space());
         quote! {
-            #inline fn __skip(text: &str, at: usize) -> usize {
+            #inline fn __skip(text: &str, at: usize, memo: &__rt::Memo) -> usize {
                 let byte = __rt::byte(text, at);
                 if !#starts {
                     return at;
                 }
                 #space
-                __skip_all(text, at)
+                __skip_all(text, at, memo)
             }
             #[cold]
             #[inline(never)]
-            fn __skip_all(text: &str, mut at: usize) -> usize {
+            fn __skip_all(text: &str, mut at: usize, memo: &__rt::Memo) -> usize {
                 loop {
                     let lexeme = match __rt::byte(text, at) { #arms _ => return at };
                     if lexeme.kind <= #invalid {
@@ -183,21 +125,18 @@ impl<'a> Scanners<'a> {
     }
 
     /// The bytes with which skipped text can start.
-    fn skipping(&self) -> Set<Lead> {
+    pub fn skipping(&self) -> Set<Lead> {
         self.openings.iter().filter(|(_, opening)| opening.skips).map(|(&lead, _)| lead).collect()
     }
 
     /// Returns early from a space that is skipped by itself, with nothing more to skip after it.
     fn lone_space(&self) -> Option<TokenStream> {
-        let state = self.targets(Lead::Ascii(b' ')).pop_last()?;
-        let (None, Some(winner)) = self.lexer.winners(state) else {
-            return None;
-        };
-        let pattern = &self.lexer.patterns[winner];
+        let state = targets(self.lexer, CONTEST, Lead::Ascii(b' ')).pop_last()?;
+        let winner = self.lexer.winner(state)?;
         let mut more: Set<Lead> = self.moves(state, Lead::all()).into_values().flatten().collect();
         more.extend(self.skipping());
         let more = byte_test(&more);
-        (pattern.terminal.is_none() && pattern.callback.is_none()).then(|| {
+        (winner.terminal.is_none() && winner.callback.is_none()).then(|| {
             quote! {
                 if byte == b' ' {
                     let byte = __rt::byte(text, at + 1);
@@ -209,55 +148,47 @@ impl<'a> Scanners<'a> {
         })
     }
 
-    /// The longest match from `start`. A partial scanner takes `only` some first bytes.
-    fn body(&self, only: Option<&Set<Lead>>) -> TokenStream {
+    /// The longest match from the state `first`, of text that starts with one of `leads`.
+    fn body(&self, first: StateId, leads: &Set<Lead>) -> TokenStream {
         let dfa = &self.lexer.dfa;
-        let leads: Vec<Lead> =
-            Lead::all().filter(|lead| only.is_none_or(|only| only.contains(lead))).collect();
-        let reached = reachable(&self.graph, leads.iter().flat_map(|&lead| self.targets(lead)));
-        let mut flow = Flow::default();
-        let mut blocks: IdVec<StateId, Option<BlockId>> = IdVec::filled(dfa.states.len(), None);
+        let seconds = leads.iter().flat_map(|&lead| targets(self.lexer, first, lead));
+        let reached = reachable(&dfa.graph, seconds);
         let states: Vec<StateId> = dfa.states.ids().filter(|&id| reached[id]).collect();
-        states.iter().for_each(|&id| blocks[id] = Some(flow.add(TokenStream::new(), Exit::Leave)));
-
-        let (mut callbacks, invalid) = (Set::new(), number(self.invalid));
+        let mut body =
+            Body { flow: Flow::default(), blocks: IdVec::filled(dfa.states.len(), None) };
         for &id in &states {
-            let (soft, hard) = self.lexer.winners(id);
-            callbacks.extend(
-                hard.filter(|&hard| self.lexer.patterns[hard].callback.is_some())
-                    .map(|hard| self.kind(hard)),
-            );
-            let accept = |pattern| {
-                let kind = number(self.kind(pattern));
+            body.blocks[id] = Some(body.flow.add(TokenStream::new(), Exit::Leave));
+        }
+        let mut callbacks = Map::new();
+        for &id in &states {
+            let winner = self.lexer.winner(id);
+            if let Some(winner) = winner
+                && let Some(callback) = winner.callback
+            {
+                callbacks.insert(winner.kind, callback);
+            }
+            let accept = winner.map(|winner| {
+                let kind = number(winner.kind);
                 quote!(best = __rt::Lexeme { kind: #kind, end: at };)
-            };
-            let accept = match (soft.map(accept), hard.map(accept)) {
-                (Some(soft), hard) if only.is_none() => {
-                    Some(quote!(if at < soft_before { #soft } else { #hard }))
-                }
-                (soft, hard) => soft.or(hard),
-            };
+            });
             let mut moves = self.moves(id, Lead::all());
-            let is_skip = hard.is_some_and(|hard| self.lexer.patterns[hard].terminal.is_none());
+            let is_skip = winner.is_some_and(|winner| winner.terminal.is_none());
             let run = moves.get(&Move::To(id)).and_then(|leads| run(leads, is_skip));
             if run.is_some() {
                 moves.remove(&Move::To(id));
             }
-            let block = blocks[id].expect("it is reached");
-            let exit = self.branch(&mut flow, &blocks, id, moves);
-            (flow.blocks[block].code, flow.blocks[block].exit) = (quote!(#run #accept), exit);
+            let block = body.blocks[id].expect("it is reached");
+            let exit = self.branch(&mut body, id, moves, false);
+            (body.flow.blocks[block].code, body.flow.blocks[block].exit) =
+                (quote!(#run #accept), exit);
         }
-        let exit = self.branch(&mut flow, &blocks, START, self.moves(START, leads.into_iter()));
-        let start = flow.add(TokenStream::new(), exit);
-        let code = flow.into_code(start);
-        let mut result = quote!(best);
-        if !callbacks.is_empty() {
-            let names = callbacks.iter().map(|kind| format_ident!("__callback{kind}"));
-            let kinds = callbacks.iter().map(|&kind| number(kind));
-            result = quote!(match best.kind { #(#kinds => __rt::callback(text, start, best, #invalid, #names),)* _ => best });
-        }
+        let exit = self.branch(&mut body, first, self.moves(first, leads.iter().copied()), true);
+        let start = body.flow.add(TokenStream::new(), exit);
+        let (code, invalid) = (body.flow.into_code(start), self.cx.grammar.invalid_kind());
+        let (result, invalid) = (lexicon::extended(&callbacks, invalid), number(invalid));
         quote! {
             let (mut at, mut best) = (start, __rt::Lexeme { kind: #invalid, end: start });
+            let _ = memo;
             'done: { #code }
             #result
         }
@@ -273,10 +204,7 @@ impl<'a> Scanners<'a> {
                     next.get(&dfa.ascii[usize::from(byte)]).map(|&to| Move::To(to))
                 }
                 // A state that stays put on every wide character can take them a byte at a time.
-                Lead::Wide
-                    if from != START
-                        && dfa.wide.iter().all(|letter| next.get(letter) == Some(&from)) =>
-                {
+                Lead::Wide if dfa.wide.iter().all(|letter| next.get(letter) == Some(&from)) => {
                     Some(Move::To(from))
                 }
                 Lead::Wide => {
@@ -291,18 +219,24 @@ impl<'a> Scanners<'a> {
         moves
     }
 
+    /// The way out of the state `from`. A scanner's `is_first` move is where it may turn wary.
     fn branch(
         &self,
-        flow: &mut Flow,
-        blocks: &IdVec<StateId, Option<BlockId>>,
+        Body { flow, blocks }: &mut Body,
         from: StateId,
         moves: Map<Move, Set<Lead>>,
+        is_first: bool,
     ) -> Exit {
-        let done = |flow: &mut Flow| flow.add(quote!(break 'done;), Exit::Leave);
-        let go = |pattern, code, to: StateId| Arm {
-            pattern,
-            code,
-            to: blocks[to].expect("it is reached"),
+        let waste = (self.overruns.wastes[from] && !is_first)
+            .then(|| quote!(__rt::Memo::spend(memo, at - best.end);));
+        let done = |flow: &mut Flow| flow.add(quote!(#waste break 'done;), Exit::Leave);
+        let go = |pattern, step: TokenStream, to: StateId| {
+            let check = (is_first && self.overruns.is_risky[to]).then(|| {
+                quote!(if __rt::Memo::is_wary(memo) {
+                    return __LEXICON.scan_warily(text, start, memo);
+                })
+            });
+            Arm { pattern, code: quote!(#check #step), to: blocks[to].expect("it is reached") }
         };
         if moves.is_empty() {
             return Exit::Jump(done(flow));
@@ -325,7 +259,7 @@ impl<'a> Scanners<'a> {
                     };
                     let mut arms: Vec<_> = letters.into_iter().map(arm).collect();
                     arms.push(Arm::plain(quote!(_), done(flow)));
-                    let decode = Exit::Switch(quote!(__rt::char_class(text, at, __WIDE)), arms);
+                    let decode = Exit::Switch(quote!(__rt::wide_letter(text, at, __WIDE)), arms);
                     Arm::plain(pattern, flow.add(TokenStream::new(), decode))
                 }
             });
@@ -333,12 +267,4 @@ impl<'a> Scanners<'a> {
         arms.push(Arm::plain(quote!(_), done(flow)));
         Exit::Switch(quote!(__rt::byte(text, at)), arms)
     }
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Move {
-    /// One byte on.
-    To(StateId),
-    /// Look up the class of a character beyond ASCII.
-    Decode,
 }

@@ -109,19 +109,20 @@ impl<'a> Steps<'a> {
                 let value = self.if_live(edge.to, Use::Value(depth));
                 let (open, take, value) = (
                     self.open(edge.to, depth),
-                    reader.take(terminal, value.is_some()),
+                    reader.take(from, terminal, value.is_some()),
                     value.iter(),
                 );
                 quote!(#open #(#value =)* #take;)
             }
+            Step::Test(test) => {
+                let test = number(test.index());
+                quote!(p.test(#test)?;)
+            }
             Step::Reduce(production) => self.reduce(from, edge.to, production),
             Step::Sink(count) => self.sink(from, edge.to, depth - count - 1),
-            Step::Pass
-            | Step::Avoid(_)
-            | Step::Test(_)
-            | Step::Resume(_)
-            | Step::Call(_)
-            | Step::Return(_) => TokenStream::new(),
+            Step::Pass | Step::Avoid(_) | Step::Resume(_) | Step::Call(_) | Step::Return(_) => {
+                TokenStream::new()
+            }
         }
     }
 

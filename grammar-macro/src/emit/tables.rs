@@ -141,7 +141,8 @@ pub fn item(grammar: &Grammar, machine: &Machine, calls: &Calls) -> TokenStream 
 
 /// The states that can be reached in two ways at one position of one call.
 fn joins(grammar: &Grammar, machine: &Machine) -> IdVec<StateId, bool> {
-    let lengths_vary = grammar.terminals.values().any(|terminal| terminal.soft);
+    let lengths_vary =
+        grammar.terminals.values().any(|terminal| terminal.soft || terminal.matching.is_raw());
     let mut ways: IdVec<StateId, usize> = IdVec::filled(machine.states.len(), 0);
     for (_, edge) in machine.edges() {
         ways[edge.to] += match edge.step {

@@ -1,25 +1,32 @@
-//! The deterministic automaton. Its letters are classes of characters that no pattern tells apart,
-//! so a Unicode class adds no states.
+//! The deterministic automaton, by the subset construction.
+//!
+//! Its letters are classes of characters that no pattern tells apart, so a Unicode class adds no
+//! states. For `"if"` and `[a-z]+` they are `i`, `f`, the other small letters, the rest of ASCII,
+//! and all else. Its first states are the starts of the NFA, in order.
 
 use std::collections::HashMap;
 
+use grammar_core::graph::Graph;
 use grammar_core::id;
 use grammar_core::ids::IdVec;
-use grammar_core::sorted::{Map, sort};
+use grammar_core::sorted::{Map, Set, sort};
 
-use super::PatternId;
-use super::nfa::{Nfa, Node, NodeId, SetId};
+use super::nfa::{Nfa, Node, NodeId, PatternId, SetId};
 
 pub const MOST_STATES: usize = 10_000;
-/// The runtime stores a letter in 11 bits.
-const MOST_LETTERS: usize = 1 << 11;
+/// The runtime stores a letter in 16 bits.
+pub const MOST_LETTERS: usize = 65_000;
 /// The limit on the nodes visited while building.
 const MOST_STEPS: usize = 5_000_000;
 
 id! { pub StateId }
-id! { pub Letter }
+id! {
+    /// Letter 0 is the end of the input.
+    pub Letter
+}
 
-pub const START: StateId = StateId::new(0);
+/// Where the ordinary tokens and the skips start.
+pub const CONTEST: StateId = StateId::new(0);
 
 pub struct State {
     pub next: Map<Letter, StateId>,
@@ -30,8 +37,16 @@ pub struct State {
 /// The first code point of each stretch of one letter. ASCII has letters of its own.
 type Stretches = Vec<(u32, Letter)>;
 
+pub enum TooLarge {
+    /// With the pattern that has most to do with it.
+    States(PatternId),
+    Letters,
+}
+
 pub struct Dfa {
     pub states: IdVec<StateId, State>,
+    /// The states that each state can move to.
+    pub graph: Graph<StateId>,
     pub stretches: Stretches,
     pub ascii: Vec<Letter>,
     /// The letters beyond ASCII.
@@ -39,11 +54,15 @@ pub struct Dfa {
 }
 
 impl Dfa {
-    /// Fails with the pattern that has most to do with it, if the automaton is too large.
-    pub fn new(nfa: &Nfa) -> Result<Self, PatternId> {
+    pub fn new(nfa: &Nfa) -> Result<Self, TooLarge> {
         let (stretches, letters_of) = alphabet(nfa);
-        let mut dfa =
-            Self { states: IdVec::default(), stretches, ascii: Vec::new(), wide: Vec::new() };
+        let mut dfa = Self {
+            states: IdVec::default(),
+            graph: IdVec::default(),
+            stretches,
+            ascii: Vec::new(),
+            wide: Vec::new(),
+        };
         dfa.ascii = (0..0x80).map(|c| dfa.letter(c)).collect();
         dfa.wide = dfa
             .stretches
@@ -53,18 +72,19 @@ impl Dfa {
             .collect();
         sort(&mut dfa.wide);
         dfa.wide.dedup();
+        if dfa.ascii.len() + dfa.wide.len() > MOST_LETTERS {
+            return Err(TooLarge::Letters);
+        }
 
         let mut closer =
             Closer { nfa, seen: IdVec::filled(nfa.nodes.len(), 0), round: 0, steps: 0 };
-        let mut sets = vec![closer.close(nfa.starts.clone())];
-        let mut by_set = HashMap::from([(sets[0].clone(), START)]);
+        let mut sets: Vec<_> = nfa.starts.iter().map(|nodes| closer.close(nodes.clone())).collect();
+        let mut by_set: HashMap<_, _> = sets.iter().cloned().zip((0..).map(StateId::new)).collect();
+        debug_assert_eq!(by_set.len(), sets.len(), "patterns share no nodes");
         let mut by_targets: HashMap<Vec<NodeId>, StateId> = HashMap::new();
         while let Some(set) = sets.get(dfa.states.len()).cloned() {
-            if sets.len() > MOST_STATES
-                || closer.steps > MOST_STEPS
-                || dfa.ascii.len() + dfa.wide.len() > MOST_LETTERS
-            {
-                return Err(busiest(nfa, &set));
+            if sets.len() > MOST_STATES || closer.steps > MOST_STEPS {
+                return Err(TooLarge::States(busiest(nfa, &set)));
             }
             let (mut moves, mut accepts) = (Map::<Letter, Vec<NodeId>>::new(), Vec::new());
             for &node in &set {
@@ -87,8 +107,9 @@ impl Dfa {
                     })
                 })
             };
-            let next =
+            let next: Map<Letter, StateId> =
                 moves.into_iter().map(|(letter, targets)| (letter, state_for(targets))).collect();
+            dfa.graph.push(Vec::from_iter(Set::from_iter(next.values().copied())));
             dfa.states.push(State { next, accepts });
         }
         Ok(dfa)
@@ -115,6 +136,8 @@ fn busiest(nfa: &Nfa, set: &[NodeId]) -> PatternId {
 /// The stretches, and each set's letters.
 fn alphabet(nfa: &Nfa) -> (Stretches, IdVec<SetId, Vec<Letter>>) {
     let bounds = nfa.sets.values().flatten().flat_map(|&(low, high)| [low, high + 1]);
+    // Surrogates are no characters, so they must not have a letter.
+    let bounds = bounds.map(|bound| if bound == 0xd800 { 0xe000 } else { bound });
     let mut starts: Vec<u32> =
         bounds.chain([0, 0x80]).filter(|&start| start <= char::MAX.into()).collect();
     sort(&mut starts);
@@ -131,7 +154,7 @@ fn alphabet(nfa: &Nfa) -> (Stretches, IdVec<SetId, Vec<Letter>>) {
     let mut letters = Map::new();
     let mut letters_of: IdVec<SetId, Vec<Letter>> = IdVec::filled(nfa.sets.len(), Vec::new());
     let stretches = starts.iter().zip(members).map(|(&start, sets)| {
-        let fresh = Letter::new(letters.len());
+        let fresh = Letter::new(letters.len() + 1);
         let letter = letters.get_or_insert_with((start < 0x80, sets), |(_, sets)| {
             sets.iter().for_each(|&set| letters_of[set].push(fresh));
             fresh

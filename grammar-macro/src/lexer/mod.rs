@@ -1,32 +1,46 @@
-//! The built-in lexer: patterns → NFA → DFA.
+//! The built-in lexer.
+//!
+//! | Stage | Result |
+//! |---|---|
+//! | `pattern` | each regex and literal as a syntax tree, or a message |
+//! | `nfa` | all of them as one nondeterministic automaton |
+//! | `dfa` | a deterministic one over *letters*, with a start for the *contest* among the ordinary tokens and skips, and one for each raw terminal |
+//! | `soft`, `overlaps`, `predicates` | what the planner must know, as an [`Alphabet`] |
+//! | `overruns` | the states in which a scan could read the same text again and again |
 
-mod alphabet;
 pub mod dfa;
 mod nfa;
-mod pattern;
+mod overlaps;
+mod overruns;
+pub mod pattern;
+mod predicates;
+mod soft;
 
 use grammar_core::ids::IdVec;
+use grammar_core::plan::Alphabet;
 use grammar_core::sorted::{Map, Set};
-use grammar_core::{TerminalId, id};
-use proc_macro2::{Span, TokenStream};
+use grammar_core::{TerminalId, TerminalSet};
+use proc_macro2::Span;
+use regex_syntax::hir::Hir;
 
-pub use self::alphabet::alphabet;
-use self::dfa::{Dfa, StateId};
+use self::dfa::{CONTEST, Dfa, StateId, TooLarge};
 use self::nfa::Nfa;
-use crate::lower::{Grammar, TerminalSource};
+pub use self::nfa::PatternId;
+pub use self::overruns::Overruns;
+pub use self::predicates::witnesses;
+use crate::lower::{Grammar, Matching, TerminalSource};
 use crate::report::Report;
-use crate::syntax::{self, TokenDecl};
+use crate::syntax;
 
-id! {
-    /// On a tie, the lower one wins.
-    pub PatternId
-}
-
+#[derive(Clone)]
 pub struct Pattern {
+    /// What the scanner calls a match: a terminal's index, or a number past those for a skip.
+    pub kind: usize,
     /// `None` for text to skip.
     pub terminal: Option<TerminalId>,
     pub soft: bool,
-    pub callback: Option<TokenStream>,
+    /// The index of its declaration, if that has a callback.
+    pub callback: Option<usize>,
     span: Span,
     may_lose: bool,
 }
@@ -41,6 +55,10 @@ pub struct Loser {
 pub struct Lexer {
     pub patterns: IdVec<PatternId, Pattern>,
     pub dfa: Dfa,
+    /// The first state of each tight raw terminal.
+    pub raw: Map<TerminalId, StateId>,
+    /// The raw terminals, tight or loose, that can match where a skip does.
+    pub skippable: TerminalSet,
     pub losers: Vec<Loser>,
 }
 
@@ -49,73 +67,134 @@ pub fn build(grammar: &Grammar, report: &mut Report) -> Option<Lexer> {
     if grammar.module.external.is_some() {
         return None;
     }
-    let (mut patterns, mut nfa) = (IdVec::<PatternId, Pattern>::default(), Nfa::default());
-    let mut add = |pattern: Pattern, hir: Result<_, String>| {
-        let (span, id) = (pattern.span, patterns.push(pattern));
-        let too_large = || {
-            format!("this pattern is too large: written out, it has over {} parts", nfa::MOST_NODES)
-        };
-        if let Err(problem) = hir.and_then(|hir| nfa.add(id, &hir).ok_or_else(too_large)) {
-            report.error(span, problem);
-        }
-    };
-    let mut declared = Vec::new();
-    for (id, terminal) in grammar.terminals.iter() {
-        match &terminal.source {
-            TerminalSource::Literal(text, span) => {
-                let classes = pattern::literal(text, grammar.module.options.ignore_case);
-                let literal = Pattern {
-                    terminal: Some(id),
-                    soft: terminal.soft,
-                    callback: None,
-                    span: *span,
-                    may_lose: false,
-                };
-                add(literal, Ok(pattern::sequence(&classes)));
+    let (mut patterns, mut nfa, mut raw) = (IdVec::default(), Nfa::default(), Map::new());
+    for (hir, uses) in read_patterns(grammar, report) {
+        for pattern in uses {
+            let (span, terminal) = (pattern.span, pattern.terminal);
+            let tight = terminal.filter(|&id| grammar.terminals[id].matching == Matching::Tight);
+            if let Some(tight) = tight {
+                raw.insert(tight, StateId::new(raw.len() + 1));
             }
-            TerminalSource::Declared(_) => declared.push(id),
-            TerminalSource::Nothing => {}
+            if nfa.add(patterns.push(pattern), &hir, tight.is_some()).is_none() {
+                let limit = nfa::MOST_NODES;
+                let message =
+                    format!("this pattern is too large: written out, it has over {limit} parts");
+                report.error(span, message);
+                break;
+            }
         }
     }
-    let mut declared = declared.into_iter();
-    for TokenDecl { name, pattern, then, options, .. } in &grammar.module.tokens {
-        let terminal = name.as_ref().and_then(|_| declared.next());
-        if let syntax::Pattern::Regex(regex) = pattern {
-            let pattern = Pattern {
-                terminal,
-                soft: false,
-                callback: then.clone(),
-                span: regex.span(),
-                may_lose: options.allow_unused,
-            };
-            add(pattern, pattern::regex(&regex.value()));
+    let dfa = Dfa::new(&nfa).map_err(|problem| match problem {
+        TooLarge::States(pattern) => {
+            let message = format!(
+                "this pattern makes the lexer too large (the limit is {} states); \
+                 simplify it, or use a callback",
+                dfa::MOST_STATES
+            );
+            report.error(patterns[pattern].span, message);
         }
-    }
-
-    let dfa = Dfa::new(&nfa).map_err(|pattern| {
-        let message = format!("this pattern makes the lexer too large (the limit is {} states); simplify it, or use a callback", dfa::MOST_STATES);
-        report.error(patterns[pattern].span, message);
+        TooLarge::Letters => {
+            let message = format!(
+                "the tokens tell more than {} classes of characters apart; \
+                 match some of the characters by a class like `[a-z]`",
+                dfa::MOST_LETTERS
+            );
+            report.error(grammar.module.name.span(), message);
+        }
     });
-    let mut lexer = Lexer { patterns, dfa: dfa.ok()?, losers: Vec::new() };
+    let dfa = dfa.ok().filter(|_| raw.len() + 1 == nfa.starts.len())?;
+    let mut lexer =
+        Lexer { patterns, dfa, raw, skippable: TerminalSet::default(), losers: Vec::new() };
+    lexer.skippable = overlaps::skippable(grammar, &lexer);
     lexer.losers = lexer.find_losers(grammar);
     Some(lexer)
 }
 
+/// Each literal and then each regex, with its uses: in the contest, raw, both or neither.
+fn read_patterns(grammar: &Grammar, report: &mut Report) -> Vec<(Hir, Vec<Pattern>)> {
+    let (mut found, mut declared) = (Vec::new(), Map::<usize, Vec<TerminalId>>::new());
+    let token = |id: TerminalId, span| Pattern {
+        kind: id.index(),
+        terminal: Some(id),
+        soft: grammar.terminals[id].soft,
+        callback: None,
+        span,
+        may_lose: false,
+    };
+    for (id, terminal) in grammar.terminals.iter() {
+        match (&terminal.source, terminal.matching) {
+            (TerminalSource::Nothing, _) | (_, Matching::Never | Matching::Loose(_)) => {}
+            (TerminalSource::Literal(text, span), _) => {
+                let classes = pattern::literal(text, grammar.module.options.ignore_case);
+                found.push((pattern::sequence(&classes), vec![token(id, *span)]));
+            }
+            (TerminalSource::Declared(declaration), _) => {
+                declared.get_or_default(std::ptr::from_ref(*declaration).addr()).push(id);
+            }
+        }
+    }
+    let mut kind = grammar.invalid_kind();
+    for (index, declaration) in grammar.module.tokens.iter().enumerate() {
+        kind += usize::from(declaration.name.is_none());
+        let syntax::Pattern::Regex(regex) = &declaration.pattern else { continue };
+        let (span, may_lose) = (regex.span(), declaration.options.allow_unused);
+        let callback = declaration.then.as_ref().map(|_| index);
+        let terminals = declared.remove(&std::ptr::from_ref(declaration).addr());
+        let tokens = terminals.into_iter().flatten();
+        let tokens = tokens.map(|id| Pattern { callback, may_lose, ..token(id, span) });
+        let skip = Pattern { kind, terminal: None, soft: false, callback, span, may_lose };
+        let uses = tokens.chain(declaration.name.is_none().then_some(skip));
+        match pattern::regex(&regex.value()) {
+            Ok(hir) => found.push((hir, uses.collect())),
+            Err(problem) => report.error(span, problem),
+        }
+    }
+    found
+}
+
+/// Which terminals can stand for the same text. `lexer` is `None` if the user has one.
+pub fn alphabet(grammar: &Grammar, lexer: Option<&Lexer>) -> Alphabet {
+    let mut alphabet = Alphabet::plain(&grammar.spec);
+    soft::add_rereadings(grammar, lexer, &mut alphabet);
+    if let Some(lexer) = lexer.filter(|lexer| !lexer.raw.is_empty()) {
+        overlaps::add_overlaps(grammar, lexer, &mut alphabet);
+        overlaps::add_spellings(grammar, lexer, &mut alphabet);
+    }
+    let barred = |test| predicates::barred(grammar, lexer, &alphabet, test);
+    alphabet.barred = grammar.tests.values().map(barred).collect();
+    alphabet
+}
+
 impl Lexer {
-    /// The soft literal that wins at `state`, if any; and the pattern that wins but for that.
-    pub fn winners(&self, state: StateId) -> (Option<PatternId>, Option<PatternId>) {
+    /// The pattern that wins at `state`.
+    pub fn winner(&self, state: StateId) -> Option<&Pattern> {
+        self.dfa.states[state].accepts.first().map(|&pattern| &self.patterns[pattern])
+    }
+
+    /// The winner at `state`, and for as long as they are soft the next best.
+    pub fn contenders(&self, state: StateId) -> &[PatternId] {
         let accepts = &self.dfa.states[state].accepts;
-        let soft = accepts.first().copied().filter(|&first| self.patterns[first].soft);
-        (soft, accepts.iter().copied().find(|&pattern| !self.patterns[pattern].soft))
+        let hard = accepts.iter().position(|&pattern| !self.patterns[pattern].soft);
+        &accepts[..hard.map_or(accepts.len(), |hard| hard + 1)]
+    }
+
+    /// The state in which a terminal's text starts.
+    pub fn start_of(&self, grammar: &Grammar, terminal: TerminalId) -> Option<StateId> {
+        match grammar.terminals[terminal].matching {
+            Matching::Never => None,
+            Matching::Contest => Some(CONTEST),
+            Matching::Tight => Some(self.raw[&terminal]),
+            Matching::Loose(tight) => Some(self.raw[&tight]),
+        }
     }
 
     fn find_losers(&self, grammar: &Grammar) -> Vec<Loser> {
         let (mut wins, mut beaten_by) = (Set::new(), Map::new());
         for (id, state) in self.dfa.states.iter() {
-            let (soft, hard) = self.winners(id);
-            wins.extend(soft.into_iter().chain(hard));
+            let contenders = self.contenders(id);
+            wins.extend(contenders.iter().copied());
             for &pattern in &state.accepts {
-                beaten_by.insert(pattern, hard);
+                beaten_by.insert(pattern, contenders[contenders.len() - 1]);
             }
         }
         let name = |pattern: PatternId| match self.patterns[pattern].terminal {
@@ -127,10 +206,12 @@ impl Lexer {
         let losers =
             self.patterns.iter().filter(|(id, pattern)| !wins.contains(id) && !pattern.may_lose);
         losers
-            .map(|(id, pattern)| {
-                let winner =
-                    beaten_by.get(&id).copied().flatten().map_or("nothing".to_owned(), name);
-                Loser { name: name(id), winner, span: pattern.span }
+            .filter_map(|(id, pattern)| {
+                Some(Loser {
+                    name: name(id),
+                    winner: name(*beaten_by.get(&id)?),
+                    span: pattern.span,
+                })
             })
             .collect()
     }

@@ -1,15 +1,20 @@
 //! All the patterns as one nondeterministic automaton over characters.
+//!
+//! Takes each pattern's syntax tree, and gives nodes from which exactly its matches lead to its
+//! `Accept`. `ab*` becomes `0: Char(a, 1)`, `1: Fork[2, 3]`, `2: Char(b, 1)`, `3: Accept`.
 
 use grammar_core::id;
 use grammar_core::ids::IdVec;
 use grammar_core::sorted::Map;
 use regex_syntax::hir::{Class, Hir, HirKind};
 
-use super::PatternId;
-
 /// The limit on the nodes of one pattern, which counted repetition multiplies.
 pub const MOST_NODES: usize = 20_000;
 
+id! {
+    /// On a tie, the lower one wins.
+    pub PatternId
+}
 id! { pub NodeId }
 id! { pub SetId }
 
@@ -22,22 +27,32 @@ pub enum Node {
     Accept(PatternId),
 }
 
-#[derive(Default)]
 pub struct Nfa {
     pub nodes: IdVec<NodeId, Node>,
     pub sets: IdVec<SetId, Ranges>,
-    pub starts: Vec<NodeId>,
+    /// The first nodes of the contest's patterns, and then of each raw pattern by itself.
+    pub starts: Vec<Vec<NodeId>>,
     set_ids: Map<Ranges, SetId>,
     budget: usize,
 }
 
+impl Default for Nfa {
+    fn default() -> Self {
+        let (nodes, sets) = (IdVec::default(), IdVec::default());
+        Self { nodes, sets, starts: vec![Vec::new()], set_ids: Map::new(), budget: 0 }
+    }
+}
+
 impl Nfa {
     /// `None` if the pattern is too large.
-    pub fn add(&mut self, pattern: PatternId, hir: &Hir) -> Option<()> {
+    pub fn add(&mut self, pattern: PatternId, hir: &Hir, is_raw: bool) -> Option<()> {
         self.budget = MOST_NODES;
         let accept = self.nodes.push(Node::Accept(pattern));
         let start = self.compile(hir, accept)?;
-        self.starts.push(start);
+        match is_raw {
+            true => self.starts.push(vec![start]),
+            false => self.starts[0].push(start),
+        }
         Some(())
     }
 

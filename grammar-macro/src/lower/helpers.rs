@@ -1,7 +1,7 @@
 //! Groups, options and repetitions, as helper rules. Equal ones are one rule, so that alternatives
 //! which start alike can be factored.
 
-use grammar_core::plan::RuleSpec;
+use grammar_core::plan::{RuleSpec, TestId};
 use grammar_core::{RuleId, Symbol};
 use proc_macro2::Span;
 use quote::quote;
@@ -13,24 +13,50 @@ use crate::syntax::Term;
 const LONGEST_NAME: usize = 60;
 
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
-enum Shape {
+pub(super) enum Shape {
     Group(Vec<Vec<Symbol>>),
     Optional(Symbol),
     /// One or more items, with their separator.
     Items(Symbol, Option<Symbol>),
     /// The finished list, and whether it may be empty.
     List(RuleId, bool),
+    /// A link in the chain of a counted repetition.
+    Counted {
+        item: Symbol,
+        separator: Option<Symbol>,
+        least: usize,
+        most: Option<usize>,
+    },
+    /// A list backwards, and whether it may be empty.
+    Reversed(RuleId, bool),
+    Test(TestId),
 }
 
-/// A shape, and whether its value is built.
+/// What makes two helpers one rule.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Key(Shape, bool);
+pub(super) struct Key {
+    shape: Shape,
+    keep: bool,
+    is_raw: bool,
+}
+
+/// The parts of a repetition.
+#[derive(Clone, Copy)]
+pub(super) struct Repeated {
+    pub item: Symbol,
+    pub separator: Option<Symbol>,
+    /// The rank of going round again.
+    pub again: Rank,
+    pub span: Span,
+    /// Whether its value is built.
+    pub keep: bool,
+}
 
 /// A helper's production.
-struct Case<'a> {
-    symbols: Vec<Symbol>,
-    rank: Option<Rank>,
-    reduction: Reduction<'a>,
+pub(super) struct Case<'a> {
+    pub symbols: Vec<Symbol>,
+    pub rank: Option<Rank>,
+    pub reduction: Reduction<'a>,
 }
 
 impl<'a> Lowering<'a, '_> {
@@ -38,11 +64,10 @@ impl<'a> Lowering<'a, '_> {
     pub(super) fn term(&mut self, scope: &Scope, term: &Term, keep: bool) -> Symbol {
         let span = term.span();
         let rule = match term {
-            Term::Literal(literal) => return self.literal(literal),
+            Term::Literal(literal) => return self.literal(scope, literal),
             Term::Name { name, arguments } => return self.name(scope, name, arguments),
-            Term::Empty(_) | Term::Span(_) | Term::Test { .. } => {
-                self.group(scope, &[Vec::new()], span, keep)
-            }
+            Term::Test { targets, is_negated, .. } => self.test(scope, targets, *is_negated, span),
+            Term::Empty(_) | Term::Span(_) => self.group(scope, &[Vec::new()], span, keep),
             Term::Group { alternatives, .. } => self.group(scope, alternatives, span, keep),
             Term::Optional(item) => {
                 let rank = self.next_rank(scope);
@@ -56,64 +81,63 @@ impl<'a> Lowering<'a, '_> {
                 ];
                 self.helper(
                     scope,
-                    Key(Shape::Optional(item), keep),
+                    (Shape::Optional(item), keep),
                     &name,
                     Ty::new(quote!(__rt::Option<#ty>)),
                     span,
                     cases,
                 )
             }
-            Term::Repeat { item, separator, may_be_empty, .. } => {
+            Term::Repeat { item, separator, may_be_empty, count } => {
                 let again = self.next_rank(scope);
                 let item = self.term(scope, item, keep);
                 let separator =
                     separator.as_ref().map(|separator| self.term(scope, separator, false));
-                let rank = self.implied_empty(scope);
-                let items = self.items(scope, (item, separator), again, span, keep);
-                let mut cases = vec![Case {
-                    symbols: vec![Symbol::Rule(items)],
-                    rank,
-                    reduction: Reduction::Forward(0, span),
-                }];
-                let rank = if separator.is_some() { self.implied_empty(scope) } else { rank };
-                cases.extend(may_be_empty.then_some(Case {
-                    symbols: vec![],
-                    rank,
-                    reduction: Reduction::NewList,
-                }));
-                let name =
-                    self.repetition_name(item, separator, if *may_be_empty { "*" } else { "+" });
-                let ty = self.grammar.rules[items].ty.clone();
-                self.helper(
-                    scope,
-                    Key(Shape::List(items, *may_be_empty), keep),
-                    &name,
-                    ty,
-                    span,
-                    cases,
-                )
+                let repeated = Repeated { item, separator, again, span, keep };
+                match *count {
+                    Some(count) => self.counted(scope, repeated, count),
+                    None => self.uncounted(scope, repeated, *may_be_empty),
+                }
             }
         };
         Symbol::Rule(rule)
     }
 
+    pub(super) fn uncounted(
+        &mut self,
+        scope: &Scope,
+        repeated: Repeated,
+        may_be_empty: bool,
+    ) -> RuleId {
+        let Repeated { item, separator, span, keep, .. } = repeated;
+        let rank = self.implied_empty(scope);
+        let items = self.items(scope, repeated);
+        let mut cases = vec![Case {
+            symbols: vec![Symbol::Rule(items)],
+            rank,
+            reduction: Reduction::Forward(0, span),
+        }];
+        let rank = if separator.is_some() { self.implied_empty(scope) } else { rank };
+        cases.extend(may_be_empty.then_some(Case {
+            symbols: vec![],
+            rank,
+            reduction: Reduction::NewList,
+        }));
+        let name = self.repetition_name(item, separator, if may_be_empty { "*" } else { "+" });
+        let ty = self.grammar.rules[items].ty.clone();
+        self.helper(scope, (Shape::List(items, may_be_empty), keep), &name, ty, span, cases)
+    }
+
     /// The rank of the `()` that an option or repetition has after its item.
-    fn implied_empty(&mut self, scope: &Scope) -> Option<Rank> {
+    pub(super) fn implied_empty(&mut self, scope: &Scope) -> Option<Rank> {
         Some(Rank { is_implied_empty: true, ..self.next_rank(scope) })
     }
 
     /// `items = item | items separator item`, which becomes a loop. These reductions end up with no
     /// rank: in the choice among trees, a repetition counts as ending once, after its last item.
-    fn items(
-        &mut self,
-        scope: &Scope,
-        (item, separator): (Symbol, Option<Symbol>),
-        again: Rank,
-        span: Span,
-        keep: bool,
-    ) -> RuleId {
-        let key = Key(Shape::Items(item, separator), keep);
-        let is_new = !self.helpers.contains_key(&key);
+    fn items(&mut self, scope: &Scope, repeated: Repeated) -> RuleId {
+        let Repeated { item, separator, again, span, keep } = repeated;
+        let key = (Shape::Items(item, separator), keep);
         let itself = Symbol::Rule(RuleId::new(self.grammar.rules.len()));
         let cases = vec![
             Case { symbols: vec![item], rank: None, reduction: Reduction::NewList },
@@ -125,14 +149,19 @@ impl<'a> Lowering<'a, '_> {
         ];
         let (name, ty) = (self.repetition_name(item, separator, "+"), self.grammar.type_of(item));
         let rule = self.helper(scope, key, &name, Ty::new(quote!(__rt::Vec<#ty>)), span, cases);
-        if is_new || scope.arguments.is_empty() {
+        if Symbol::Rule(rule) == itself || scope.arguments.is_empty() {
             let production = self.grammar.spec.rules[rule].productions[1];
             self.grammar.repetitions.push(Repetition { production, span, rank: 0 });
         }
         rule
     }
 
-    fn repetition_name(&self, item: Symbol, separator: Option<Symbol>, sign: &str) -> String {
+    pub(super) fn repetition_name(
+        &self,
+        item: Symbol,
+        separator: Option<Symbol>,
+        sign: &str,
+    ) -> String {
         let item = self.grammar.name_of(item);
         match separator {
             Some(separator) => format!("({item} {sign}{sign} {})", self.grammar.name_of(separator)),
@@ -153,16 +182,17 @@ impl<'a> Lowering<'a, '_> {
             let rank = Some(self.next_rank(scope));
             let terms: Vec<&Term> =
                 written.iter().filter(|term| !matches!(term, Term::Empty(_))).collect();
-            let gives_text = is_text(written) || terms.is_empty() && has_text;
+            let gives_text = is_text(written) || has_text && terms.iter().all(|term| is_test(term));
             let symbols: Vec<Symbol> =
                 terms.iter().map(|term| self.term(scope, term, keep && !gives_text)).collect();
-            let values: Vec<usize> =
-                (0..terms.len()).filter(|&i| !matches!(terms[i], Term::Literal(_))).collect();
+            let values = valued(&terms);
             let types: Vec<&Ty> =
                 values.iter().map(|&index| self.grammar.type_of(symbols[index])).collect();
             let at = written.first().map_or(span, Term::span);
             let (reduction, own) = match (values.as_slice(), symbols.as_slice()) {
-                ([], &[only]) => (Reduction::Forward(0, at), self.grammar.type_of(only).clone()),
+                ([], &[only]) if !is_test(terms[0]) => {
+                    (Reduction::Forward(0, at), self.grammar.type_of(only).clone())
+                }
                 _ if gives_text => (Reduction::Text(at), Ty::text()),
                 (&[only], _) => (Reduction::Forward(only, terms[only].span()), types[0].clone()),
                 _ => (Reduction::Tuple(values, at), Ty::new(quote!((#(#types),*)))),
@@ -175,7 +205,7 @@ impl<'a> Lowering<'a, '_> {
         let name = format!("({})", words.join(" | "));
         self.helper(
             scope,
-            Key(Shape::Group(bodies), keep),
+            (Shape::Group(bodies), keep),
             &name,
             ty.unwrap_or_else(Ty::unit),
             span,
@@ -183,23 +213,25 @@ impl<'a> Lowering<'a, '_> {
         )
     }
 
-    fn helper(
+    /// The helper of this shape, whose value is built only if it is to be kept.
+    pub(super) fn helper(
         &mut self,
         scope: &Scope,
-        key: Key,
+        (shape, keep): (Shape, bool),
         name: &str,
         ty: Ty,
         span: Span,
         cases: Vec<Case<'a>>,
     ) -> RuleId {
+        let is_raw = self.is_raw(scope);
+        let key = Key { shape, keep, is_raw };
         if let Some(&rule) = self.helpers.get(&key) {
             return rule;
         }
-        let keep = key.1;
         let info = RuleInfo { declaration: None, ty: if keep { ty } else { Ty::unit() }, span };
         let rule = self.add_rule(
             &shorten(name),
-            RuleSpec { owner: Some(scope.rule), ..RuleSpec::default() },
+            RuleSpec { owner: Some(scope.rule), is_raw, ..RuleSpec::default() },
             info,
         );
         self.helpers.insert(key, rule);
@@ -233,5 +265,22 @@ fn is_text(terms: &[Term]) -> bool {
     terms
         .iter()
         .for_each(|term| term.walk(&mut |term| has_name |= matches!(term, Term::Name { .. })));
-    !has_name && matches!(terms, [Term::Literal(_)] | [_, _, ..])
+    let terms: Vec<&Term> = terms.iter().filter(|term| !is_test(term)).collect();
+    !has_name && matches!(terms[..], [Term::Literal(_)] | [_, _, ..])
+}
+
+pub(super) fn is_test(term: &Term) -> bool {
+    match term {
+        Term::Group { alternatives, .. } => {
+            alternatives.iter().all(|terms| !terms.is_empty() && terms.iter().all(is_test))
+        }
+        _ => matches!(term, Term::Test { .. }),
+    }
+}
+
+/// The indices of the terms that give an alternative with no action its value.
+pub(super) fn valued(terms: &[&Term]) -> Vec<usize> {
+    (0..terms.len())
+        .filter(|&i| !matches!(terms[i], Term::Literal(_)) && !is_test(terms[i]))
+        .collect()
 }

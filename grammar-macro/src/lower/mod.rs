@@ -1,6 +1,9 @@
 //! From the syntax tree to plain productions, each with the way to build its value.
 
+mod counts;
 mod helpers;
+mod predicates;
+mod raw;
 mod repetitions;
 mod rules;
 mod terminals;
@@ -9,11 +12,12 @@ mod types;
 use std::collections::VecDeque;
 
 use grammar_core::ids::IdVec;
-use grammar_core::plan::{Production, RuleSpec, Spec};
+use grammar_core::plan::{Production, RuleSpec, Spec, TestId};
 use grammar_core::sorted::{Map, sort};
 use grammar_core::{ProductionId, RuleId, Symbol, TerminalId};
 use proc_macro2::{Group, Span};
 
+pub use self::predicates::Test;
 pub use self::repetitions::keep_lengths;
 pub use self::types::Ty;
 use crate::report::Report;
@@ -31,6 +35,9 @@ pub struct Grammar<'a> {
     pub reductions: IdVec<ProductionId, Reduction<'a>>,
     pub terminals: IdVec<TerminalId, Terminal<'a>>,
     pub repetitions: Vec<Repetition>,
+    pub tests: IdVec<TestId, Test>,
+    /// For the declaration of each `#[text]` rule, the terminal that names its leaves in a tree.
+    pub text_leaves: Map<usize, TerminalId>,
     /// The declaration of each start rule.
     pub entries: Vec<&'a syntax::Rule>,
 }
@@ -42,12 +49,34 @@ pub struct RuleInfo {
     pub span: Span,
 }
 
+#[derive(Clone)]
 pub struct Terminal<'a> {
     pub source: TerminalSource<'a>,
     pub ty: Ty,
     pub soft: bool,
+    pub matching: Matching,
 }
 
+/// How a terminal is found in the text.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Matching {
+    /// It is not: it is the end of the input, a mere name, or a token that only raw rules use.
+    Never,
+    /// By winning among the ordinary tokens and skips.
+    Contest,
+    /// By its own longest match, straight after the last token.
+    Tight,
+    /// Like this tight terminal, but skipped text may precede it.
+    Loose(TerminalId),
+}
+
+impl Matching {
+    pub fn is_raw(self) -> bool {
+        matches!(self, Self::Tight | Self::Loose(_))
+    }
+}
+
+#[derive(Clone)]
 pub enum TerminalSource<'a> {
     /// The end of the input, or a stand-in for something that was reported as wrong.
     Nothing,
@@ -153,6 +182,8 @@ struct Lowering<'a, 'r> {
     report: &'r mut Report,
     /// Tokens, literals and rules, by spelling.
     symbols: Map<String, Symbol>,
+    /// The tight terminal of each token that a raw rule uses.
+    raw: Map<TerminalId, TerminalId>,
     templates: Map<String, usize>,
     instances: Map<(usize, Vec<Symbol>), RuleId>,
     helpers: Map<helpers::Key, RuleId>,
@@ -164,7 +195,12 @@ struct Lowering<'a, 'r> {
 }
 
 pub fn lower<'a>(module: &'a Module, report: &mut Report) -> Grammar<'a> {
-    let end = Terminal { source: TerminalSource::Nothing, ty: Ty::unit(), soft: false };
+    let end = Terminal {
+        source: TerminalSource::Nothing,
+        ty: Ty::unit(),
+        soft: false,
+        matching: Matching::Never,
+    };
     let mut lowering = Lowering {
         grammar: Grammar {
             module,
@@ -173,10 +209,13 @@ pub fn lower<'a>(module: &'a Module, report: &mut Report) -> Grammar<'a> {
             reductions: IdVec::default(),
             terminals: IdVec::from_iter([end]),
             repetitions: Vec::new(),
+            tests: IdVec::default(),
+            text_leaves: Map::new(),
             entries: Vec::new(),
         },
         report,
         symbols: Map::new(),
+        raw: Map::new(),
         templates: Map::new(),
         instances: Map::new(),
         helpers: Map::new(),
@@ -202,7 +241,10 @@ pub fn lower<'a>(module: &'a Module, report: &mut Report) -> Grammar<'a> {
     while let Some(scope) = lowering.unlowered.pop_front() {
         lowering.lower_rule(&scope);
     }
+    lowering.enter_unused_tokens();
     lowering.mark_soft();
+    lowering.add_spacing();
+    lowering.declare_text_leaves();
     lowering.finish()
 }
 

@@ -5,6 +5,7 @@ use grammar_core::{RuleId, Symbol};
 use proc_macro2::{Group, Ident, TokenStream, TokenTree};
 use quote::ToTokens;
 
+use super::helpers::{is_test, valued};
 use super::types::substitute;
 use super::{Action, Bound, Lowering, Reduction, RuleInfo, Scope, TerminalSource, Ty};
 use crate::syntax::{Alternative, Item, Mode, Term, spelling};
@@ -35,10 +36,13 @@ impl<'a> Lowering<'a, '_> {
             .iter()
             .zip(arguments.iter().map(|&a| self.grammar.type_of(a)))
             .collect();
-        let ty = rule
-            .ty
-            .as_ref()
-            .map_or_else(Ty::unit, |ty| Ty::new(substitute(ty.to_token_stream(), &types)));
+        let options = &self.grammar.module.options;
+        let ty = match &rule.ty {
+            Some(ty) => Ty::new(substitute(ty.to_token_stream(), &types)),
+            None if rule.options.text.is_some() && options.mode == Mode::Values => Ty::text(),
+            None => Ty::unit(),
+        };
+        let is_raw = rule.options.raw.or(options.raw).is_some();
         let mut levels = Vec::new();
         if rule
             .alternatives
@@ -52,8 +56,12 @@ impl<'a> Lowering<'a, '_> {
                 .filter(|(index, first)| *index == 0 || first.starts_level);
             levels.extend(firsts.map(|(_, first)| first.assoc.unwrap_or(Assoc::Left)));
         }
-        let spec =
-            RuleSpec { greedy: rule.options.greedy.is_some(), levels, ..RuleSpec::default() };
+        let spec = RuleSpec {
+            greedy: rule.options.greedy.is_some(),
+            is_raw,
+            levels,
+            ..RuleSpec::default()
+        };
         let id = self.add_rule(
             name,
             spec,
@@ -85,7 +93,9 @@ impl<'a> Lowering<'a, '_> {
         alternative: &'a Alternative,
     ) -> (Vec<Symbol>, Reduction<'a>) {
         let has_values = self.grammar.module.options.mode == Mode::Values;
+        let is_text = self.grammar.module.rules[scope.declaration].options.text.is_some();
         let forwards = has_values
+            && !is_text
             && alternative.action.is_none()
             && !self.grammar.rules[scope.rule].ty.is_unit();
         let (mut symbols, mut terms, mut bindings) = (Vec::new(), Vec::new(), Vec::new());
@@ -113,6 +123,7 @@ impl<'a> Lowering<'a, '_> {
                     bindings,
                 })
             }
+            None if is_text => Reduction::Text(alternative.span),
             None if forwards => self.forward(scope, alternative, &terms, &symbols),
             None => Reduction::Nothing,
         };
@@ -139,8 +150,7 @@ impl<'a> Lowering<'a, '_> {
         terms: &[&Term],
         symbols: &[Symbol],
     ) -> Reduction<'a> {
-        let mut values: Vec<usize> =
-            (0..terms.len()).filter(|&i| !matches!(terms[i], Term::Literal(_))).collect();
+        let mut values = valued(terms);
         if values.len() > 1 {
             // A template's argument may be a literal too.
             values.retain(|&index| match symbols[index] {
@@ -150,9 +160,9 @@ impl<'a> Lowering<'a, '_> {
                 _ => true,
             });
         }
-        let problem = match (values.as_slice(), terms.len()) {
-            (&[only], _) => return Reduction::Forward(only, terms[only].span()),
-            ([], 1) => return Reduction::Forward(0, terms[0].span()),
+        let matching: Vec<usize> = (0..terms.len()).filter(|&i| !is_test(terms[i])).collect();
+        let problem = match (values.as_slice(), matching.as_slice()) {
+            (&[only], _) | ([], &[only]) => return Reduction::Forward(only, terms[only].span()),
             ([], _) => "it has no rule or token to take the value from",
             _ => "it has several symbols with values",
         };
@@ -168,19 +178,23 @@ impl<'a> Lowering<'a, '_> {
         Reduction::Nothing
     }
 
+    /// The parameter, token or rule of that name.
+    pub(super) fn lookup(&mut self, scope: &Scope, name: &Ident) -> Option<Symbol> {
+        let (word, rule) = (spelling(name), &self.grammar.module.rules[scope.declaration]);
+        if let Some(index) = rule.parameters.iter().position(|other| spelling(other) == word) {
+            return Some(scope.arguments[index]);
+        }
+        Some(match *self.symbols.get(&word)? {
+            Symbol::Terminal(token) => Symbol::Terminal(self.use_token(scope, token)),
+            rule => rule,
+        })
+    }
+
     /// What a name stands for. Wrong ones have been reported.
     pub(super) fn name(&mut self, scope: &Scope, name: &Ident, arguments: &[Term]) -> Symbol {
         let module = self.grammar.module;
-        let word = spelling(name);
-        let parameter = module.rules[scope.declaration]
-            .parameters
-            .iter()
-            .position(|other| spelling(other) == word);
-        let known = parameter
-            .map(|index| scope.arguments[index])
-            .or_else(|| self.symbols.get(&word).copied());
-        let template = self.templates.get(&word).copied();
-        match (known, template) {
+        let template = self.templates.get(&spelling(name)).copied();
+        match (self.lookup(scope, name), template) {
             (Some(symbol), _) => symbol,
             (None, Some(index))
                 if module.rules[index].parameters.len() == arguments.len() && !self.runaway =>

@@ -1,20 +1,19 @@
 //! Tokens and literals.
 
-use grammar_core::Symbol;
+use grammar_core::{Symbol, TerminalId};
 use regex_syntax::hir::{ClassUnicode, ClassUnicodeRange};
 use syn::LitStr;
 
-use super::{Lowering, Terminal, TerminalSource, Ty};
-use crate::syntax::TokenName;
+use super::{Lowering, Matching, Scope, Terminal, TerminalSource, Ty};
+use crate::syntax::{Mode, TokenDecl, TokenName, spelling};
 
 impl<'a> Lowering<'a, '_> {
     pub(super) fn declare_tokens(&mut self) {
         for token in &self.grammar.module.tokens {
             if let Some(name) = &token.name {
                 let ty = token.ty.as_ref().map_or_else(Ty::text, Ty::new);
-                let symbol =
-                    self.add_terminal(&name.spelling(), TerminalSource::Declared(token), ty);
-                self.symbols.get_or_insert_with(self.key(name), |_| symbol);
+                let id = self.add_terminal(&name.spelling(), TerminalSource::Declared(token), ty);
+                self.symbols.get_or_insert_with(self.key(name), |_| Symbol::Terminal(id));
             }
         }
     }
@@ -28,16 +27,26 @@ impl<'a> Lowering<'a, '_> {
         }
     }
 
-    fn add_terminal(&mut self, name: &str, source: TerminalSource<'a>, ty: Ty) -> Symbol {
-        self.grammar.terminals.push(Terminal { source, ty, soft: false });
-        Symbol::Terminal(self.grammar.spec.add_terminal(name))
+    fn add_terminal(&mut self, name: &str, source: TerminalSource<'a>, ty: Ty) -> TerminalId {
+        self.grammar.terminals.push(Terminal {
+            source,
+            ty,
+            soft: false,
+            matching: Matching::Never,
+        });
+        self.grammar.spec.add_terminal(name)
     }
 
-    pub(super) fn literal(&mut self, literal: &LitStr) -> Symbol {
+    pub(super) fn literal(&mut self, scope: &Scope, literal: &LitStr) -> Symbol {
+        let token = self.literal_token(literal);
+        Symbol::Terminal(self.use_token(scope, token))
+    }
+
+    fn literal_token(&mut self, literal: &LitStr) -> TerminalId {
         let name = TokenName::Literal(literal.clone());
         let key = self.key(&name);
-        if let Some(&symbol) = self.symbols.get(&key) {
-            return symbol;
+        if let Some(&Symbol::Terminal(token)) = self.symbols.get(&key) {
+            return token;
         }
         let mut source = TerminalSource::Nothing;
         if literal.value().is_empty() {
@@ -54,25 +63,48 @@ impl<'a> Lowering<'a, '_> {
             );
             self.report.error(literal.span(), message);
         }
-        let symbol = self.add_terminal(&name.spelling(), source, Ty::text());
-        self.symbols.insert(key, symbol);
-        symbol
+        let token = self.add_terminal(&name.spelling(), source, Ty::text());
+        self.symbols.insert(key, Symbol::Terminal(token));
+        token
     }
 
     /// Takes the place of something already reported, so that no other error follows from it.
     pub(super) fn stand_in(&mut self) -> Symbol {
-        self.add_terminal("?", TerminalSource::Nothing, Ty::text())
+        Symbol::Terminal(self.add_terminal("?", TerminalSource::Nothing, Ty::text()))
+    }
+
+    /// In a tree, a `#[text]` rule's match is a token that has the rule's name.
+    pub(super) fn declare_text_leaves(&mut self) {
+        let module = self.grammar.module;
+        for (index, rule) in module.rules.iter().enumerate() {
+            if rule.options.text.is_some() && module.options.mode != Mode::Values {
+                let id =
+                    self.add_terminal(&spelling(&rule.name), TerminalSource::Nothing, Ty::text());
+                self.grammar.text_leaves.insert(index, id);
+            }
+        }
     }
 
     pub(super) fn mark_soft(&mut self) {
         let module = self.grammar.module;
         for name in &module.soft {
-            match (name, self.symbols.get(&self.key(name))) {
-                (TokenName::Named(_), _) if module.external.is_none() => {
-                    self.report.error(name.span(), "only a literal can be soft: `soft \"match\";`");
-                }
-                (_, Some(&Symbol::Terminal(terminal))) => {
+            let is_this_skip = |token: &TokenDecl| {
+                token.skip_name.iter().any(|own| spelling(own) == name.spelling())
+            };
+            match self.symbols.get(&self.key(name)) {
+                Some(&Symbol::Terminal(terminal)) if self.grammar.terminals[terminal].matching == Matching::Contest => {
                     self.grammar.terminals[terminal].soft = true;
+                }
+                Some(&Symbol::Terminal(_)) if !module.options.allow_unused => self.report.warn(
+                    name.span(),
+                    "UnusedToken",
+                    &format!("`soft` does nothing here: only raw rules use {}, and a raw token never stands in another's way", name.spelling()),
+                ),
+                Some(&Symbol::Terminal(_)) => {}
+                found if module.external.is_none() && matches!(name, TokenName::Named(_)) && module.unreadable.is_empty() => {
+                    let what = if found.is_some() { "a rule" } else if module.tokens.iter().any(is_this_skip) { "a skip" } else { "not defined" };
+                    let message = format!("`{}` is {what}; only a token or a literal can be soft", name.spelling());
+                    self.report.error(name.span(), message);
                 }
                 _ if module.options.allow_unused || !module.unreadable.is_empty() => {}
                 _ => self.report.warn(

@@ -68,6 +68,11 @@ pub trait Source {
         true
     }
 
+    /// The letter of the character at `at`, and the position after it. Letter 0 is the end.
+    fn letter(&mut self, at: usize) -> (u16, usize) {
+        (0, at)
+    }
+
     /// The position after all the text at `at` that can be skipped.
     fn gap_end(&mut self, at: usize) -> usize {
         at

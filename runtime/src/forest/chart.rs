@@ -55,6 +55,9 @@ pub(super) struct Chart {
     moves: Moves,
     /// In the order of their positions.
     leaves: Vec<Leaf>,
+    /// Where the readings at one position can start at different bytes: the position and the start
+    /// of each token of the sentence, and then of its end. Otherwise it is empty.
+    starts: Vec<(u32, u32)>,
 }
 
 impl Chart {
@@ -73,11 +76,48 @@ impl Chart {
         if outcome == Ok(Progress::Accepted) {
             let root =
                 Match { trail: cursor.trail(), function: FunctionIndex(function), at: at as u32 };
-            return Ok(Self { trails: engine.trails, root, moves: engine.moves, leaves });
+            return Ok(Self {
+                trails: engine.trails,
+                root,
+                moves: engine.moves,
+                leaves,
+                starts: Vec::new(),
+            });
         }
         drop((engine, leaves));
         let error = outcome.ok().and_then(|_| diagnose(tables, source, text, (function, at)));
         Err(error.unwrap_or_else(|| too_complex(source, text, &cursor)))
+    }
+
+    /// Notes where each token starts, for a source whose positions are the ends of tokens. All the
+    /// paths cut the text alike, so any one of them tells.
+    pub fn find_starts(&mut self, text: &str) {
+        let mut todo = alloc::vec![self.root.trail];
+        while let Some(trail) = todo.pop() {
+            if trail != TrailId::EMPTY {
+                let link = self.trails.first_link(trail);
+                if let Addition::Token(leaf) = self.addition(link) {
+                    self.starts.push((self.leaf(leaf).at, self.leaf(leaf).start));
+                }
+                todo.push(link.before);
+                todo.extend(if let Piece::Trail(callee) = link.piece {
+                    Some(callee)
+                } else {
+                    None
+                });
+            }
+        }
+        self.starts.reverse();
+        self.starts.push((u32::MAX, text.len() as u32));
+        debug_assert!(self.starts.is_sorted());
+    }
+
+    /// The byte at which the token at the position `at` starts.
+    fn start_at(&self, at: u32) -> usize {
+        match self.starts.get(self.starts.partition_point(|&(other, _)| other < at)) {
+            Some(&(_, start)) => start as usize,
+            None => self.leaves[self.first_leaf_at(at)].start as usize,
+        }
     }
 
     pub fn leaf(&self, id: LeafId) -> Leaf {
@@ -134,14 +174,15 @@ impl Chart {
 
     /// The byte at which the token after a match starts.
     pub fn start_after(&self, matched: Match) -> usize {
-        self.leaves[self.first_leaf_at(self.end_of(matched.trail))].start as usize
+        self.start_at(self.end_of(matched.trail))
     }
 
     pub fn span(&self, matched: Match) -> Range<usize> {
         let (first, end) = (self.first_leaf_at(matched.at), self.end_of(matched.trail));
-        let start = self.leaves[first].start as usize;
-        let last =
-            self.leaves[first..self.first_leaf_at(end)].iter().rfind(|leaf| leaf.next == end);
+        let start = self.start_at(matched.at);
+        let last = self.leaves[first..self.first_leaf_at(end)].iter().rfind(|leaf| {
+            leaf.next == end && usize::from(leaf.token) < self.moves.tables.token_names.len()
+        });
         start..last.map_or(start, |leaf| start.max(leaf.end as usize))
     }
 }

@@ -43,7 +43,11 @@ pub fn parse_forest<'input, R>(
     labels: &'static Labels<R>,
 ) -> Result<Forest<'input, R>, Error> {
     let (text, at) = (input.text(), input.first());
-    let chart = Chart::new(tables, &mut input, text, (function, at))?;
+    let mut chart = Chart::new(tables, &mut input, text, (function, at))?;
+    let text = input.matched_text();
+    if labels.is_lazy {
+        chart.find_starts(text);
+    }
     Ok(Forest { text, labels, skips: input.skips(), chart })
 }
 
@@ -109,7 +113,7 @@ impl<'input, R: Copy> Forest<'input, R> {
         let mut dot = String::from("digraph forest {\n  ordering=out;\n");
         for (node, forks) in self.walk() {
             let (id, Range { start, end }) = (node.dot_id(), node.span());
-            let Part::Rule(matched) = node.part else {
+            let Some(matched) = self.inner(node.part) else {
                 let _ = writeln!(dot, "  {id} [label={}, shape=box];", Quoted(node.text()));
                 continue;
             };
@@ -141,13 +145,27 @@ impl<'input, R: Copy> Forest<'input, R> {
         let (mut seen, mut todo) = (BTreeSet::new(), alloc::vec![Part::Rule(self.chart.root)]);
         core::iter::from_fn(move || {
             let part = todo.pop()?;
-            let (children, forks) = match part {
-                Part::Rule(matched) => all_children(&self.chart, matched),
-                Part::Token(_) => (Vec::new(), false),
+            let (children, forks) = match self.inner(part) {
+                Some(matched) => all_children(&self.chart, matched),
+                None => (Vec::new(), false),
             };
             todo.extend(children.into_iter().filter(|&child| seen.insert(child)));
             Some((ForestNode { forest: self, part }, forks))
         })
+    }
+
+    /// The token's number, if the part is a token or the match of a `#[text]` rule.
+    fn token_of(&self, part: Part) -> Option<u16> {
+        match part {
+            Part::Token(leaf) => Some(self.chart.leaf(leaf).token),
+            Part::Rule(matched) => self.labels.shapes.get(self.rule_of(matched))?.leaf,
+        }
+    }
+
+    /// The match, unless the part is a leaf.
+    fn inner(&self, part: Part) -> Option<Match> {
+        let Part::Rule(matched) = part else { return None };
+        self.token_of(part).is_none().then_some(matched)
     }
 
     fn rule_of(&self, matched: Match) -> usize {
@@ -158,18 +176,12 @@ impl<'input, R: Copy> Forest<'input, R> {
 impl<'forest, 'input, R: Copy> ForestNode<'forest, 'input, R> {
     /// The rule, or `None` for a token.
     pub fn rule(self) -> Option<R> {
-        let Part::Rule(matched) = self.part else {
-            return None;
-        };
-        Some(self.forest.labels.rules[self.forest.rule_of(matched)])
+        Some(self.forest.labels.rules[self.forest.rule_of(self.forest.inner(self.part)?)])
     }
 
     /// The token's name, as `NUM` or `"+"` with its quotes; or `None` for a rule.
     pub fn token(self) -> Option<&'static str> {
-        let Part::Token(leaf) = self.part else {
-            return None;
-        };
-        Some(self.forest.labels.token_names[usize::from(self.forest.chart.leaf(leaf).token)])
+        Some(self.forest.labels.token_names[usize::from(self.forest.token_of(self.part)?)])
     }
 
     /// The bytes matched, without skipped text at either end.
@@ -190,10 +202,8 @@ impl<'forest, 'input, R: Copy> ForestNode<'forest, 'input, R> {
     /// has none.
     pub fn alternatives(self) -> impl Iterator<Item = Vec<Self>> {
         let forest = self.forest;
-        let derivations = match self.part {
-            Part::Rule(matched) => Some(Derivations::new(&forest.chart, matched, false)),
-            Part::Token(_) => None,
-        };
+        let derivations =
+            forest.inner(self.part).map(|matched| Derivations::new(&forest.chart, matched, false));
         let node = move |visit| match visit {
             Visit::Part(part) => Some(ForestNode { forest, part }),
             Visit::Open => None,

@@ -63,9 +63,10 @@ impl Lookahead {
         &mut self,
         parser: &mut Parser<impl Input<'input>>,
         token: u16,
+        state: StateIndex,
     ) -> Result<Reading, Stop> {
-        let reading =
-            *self.get(parser).iter().find(|reading| reading.token == token).ok_or(Stop)?;
+        let readings = self.get(parser);
+        let reading = parser.pick_among(readings, token, state.0)?;
         (parser.at, parser.end) = (reading.next, reading.end);
         self.readings.clear();
         Ok(reading)
@@ -88,11 +89,11 @@ impl<'input, I: Input<'input>> Parser<I> {
         let (mut returns, mut starts) = (Vec::new(), Vec::new());
         loop {
             let edge = self.pick_edge(state, &mut lookahead)?;
-            state = tables.target(edge);
+            let from = core::mem::replace(&mut state, tables.target(edge));
             match tables.instruction(edge) {
                 Instruction::Token(token) => {
                     starts.push(builder.here(self));
-                    let reading = lookahead.take(self, token)?;
+                    let reading = lookahead.take(self, token, from)?;
                     builder.shift(self, &reading);
                 }
                 Instruction::Call(callee) => {

@@ -40,7 +40,10 @@ impl Scans {
             let (outcome, next) = match tables.question(probe) {
                 Question::Token => self.token(tables, source, probe, at),
                 Question::Reread => self.token(tables, source, probe, before),
-                Question::Letter => (Some(Outcome::Fallback), at),
+                Question::Letter => {
+                    let (letter, next) = source.letter(at);
+                    (tables.outcome(probe, letter), next)
+                }
                 Question::Test(test) => (tables.outcome(probe, source.holds(test, at).into()), at),
             };
             let Some(Outcome::Probe(then)) = outcome else { break outcome };
@@ -71,7 +74,7 @@ impl Scans {
         at: usize,
     ) -> (Option<Outcome>, usize) {
         self.readings.clear();
-        source.read(at, &mut self.readings);
+        source.read_wanted(at, &|token| tables.outcome(probe, token).is_some(), &mut self.readings);
         let mut outcomes =
             self.readings.iter().map(|it| (tables.outcome(probe, it.token), it.next));
         outcomes.find(|(outcome, _)| outcome.is_some()).unwrap_or((None, at))

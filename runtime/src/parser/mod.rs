@@ -4,8 +4,10 @@ mod builders;
 mod bytes;
 mod depth;
 mod driver;
+mod lazy;
 mod lookahead;
 mod pending;
+mod prefix;
 mod text;
 mod tokens;
 mod values;
@@ -18,15 +20,17 @@ pub use self::builders::{Matched, Outputs, Slot};
 pub use self::bytes::{ByteClass, byte, run_end, short_run_end, slice, space_run_end};
 use self::depth::Depth;
 pub use self::depth::{NATIVE_BYTES, StackLimit, unoptimised_frames};
+pub use self::lazy::LazyText;
 use self::lookahead::Scans;
 pub use self::pending::Pending;
-pub use self::text::{Lexeme, Lexicon, Text, callback, char_class};
+pub use self::prefix::find_prefix;
+pub use self::text::Text;
 pub use self::tokens::{IntoToken, TokenKinds, Tokens, lexed};
 pub use self::values::{Discarded, Lent, list, never};
 use crate::__private::ActionError;
 use crate::engine::{CallStack, Fallback, Halt, Reading, Source, Tables, diagnose};
 use crate::error::Cause;
-use crate::tables::{Outcome, StateIndex};
+use crate::tables::{Outcome, StateIndex, TestIndex};
 use crate::tree::{Labels, Skips, TreeBuilder};
 use crate::{Error, Tree};
 
@@ -46,7 +50,18 @@ pub trait Input<'input>: Source {
     /// The byte at which the token at `at` starts.
     fn offset(&mut self, at: usize) -> usize;
 
+    /// The bytes of a match that began at the offset `start`, and whose last token ended at `end`.
+    #[inline]
+    fn span(&self, start: usize, end: usize) -> Range<usize> {
+        start..end.max(start)
+    }
+
     fn is_end(&mut self, at: usize) -> bool;
+
+    /// The text of a tree: all of it, or a prefix.
+    fn matched_text(&self) -> &'input str {
+        self.text()
+    }
 
     /// Gives up the user's token for `reading`. The table-driven parser takes each token, in order.
     fn take(&mut self, reading: &Reading) -> Option<Self::Token>;
@@ -57,7 +72,7 @@ pub trait Input<'input>: Source {
 
 pub struct Parser<I> {
     pub input: I,
-    /// The position of the next token, after any skipped text.
+    /// The position of the next token.
     pub at: usize,
     /// The byte at which the last token ended. It is kept only if the grammar needs spans.
     pub end: usize,
@@ -110,7 +125,7 @@ impl<'input, I: Input<'input>> Parser<I> {
     /// The bytes matched since `start`.
     #[inline]
     pub fn span(&self, start: usize) -> Range<usize> {
-        start..self.end.max(start)
+        self.input.span(start, self.end)
     }
 
     #[inline]
@@ -148,9 +163,15 @@ impl<'input, I: Input<'input>> Parser<I> {
     }
 
     fn next_span(&mut self) -> Range<usize> {
-        let mut readings = Vec::new();
-        self.input.read(self.at, &mut readings);
-        readings[0].start..readings[0].end
+        let at = self.input.gap_end(self.at);
+        let found = self.input.found(at);
+        found.start..found.end
+    }
+
+    /// Stops the parse unless a test on what comes next holds.
+    #[inline]
+    pub fn test(&mut self, test: u32) -> Result<(), Stop> {
+        if self.input.holds(TestIndex(test), self.at) { Ok(()) } else { Err(Stop) }
     }
 
     /// Which of `state`'s edges to take, by its lookahead automaton or else by the fallback.
@@ -171,8 +192,31 @@ impl<'input, I: Input<'input>> Parser<I> {
     #[inline(never)]
     fn fall_back(&mut self, state: u32) -> Result<usize, Stop> {
         let fallback = self.fallback.get_or_insert_with(|| Box::new(Fallback::new(self.tables)));
-        match fallback.choose(&mut self.context, &mut self.input, state, self.at) {
-            Ok(edge) => Ok(edge),
+        let edge = fallback.choose(&mut self.context, &mut self.input, state, self.at);
+        self.decided(edge)
+    }
+
+    /// The reading of `token` to take in `state`. Only a loose raw terminal can have several.
+    fn pick_among(
+        &mut self,
+        readings: &[Reading],
+        token: u16,
+        state: u32,
+    ) -> Result<Reading, Stop> {
+        let mut own = readings.iter().filter(|reading| reading.token == token);
+        let best = *own.next().ok_or(Stop)?;
+        if own.clone().all(|other| other.next == best.next) {
+            return Ok(best);
+        }
+        let fallback = self.fallback.get_or_insert_with(|| Box::new(Fallback::new(self.tables)));
+        let next = fallback.choose_reading(&mut self.context, &mut self.input, state, self.at);
+        let next = self.decided(next)?;
+        Ok(own.find(|reading| reading.next == next && next != best.next).copied().unwrap_or(best))
+    }
+
+    fn decided(&mut self, decision: Result<usize, Halt>) -> Result<usize, Stop> {
+        match decision {
+            Ok(decision) => Ok(decision),
             Err(Halt::Rejected) => Err(Stop),
             Err(Halt::TooComplex) => Err(self.fail_here(Cause::TooComplex)),
         }
@@ -197,7 +241,7 @@ impl<'input, I: Input<'input>> Parser<I> {
         let result =
             if self.tree.fits(text) { result } else { Err(self.fail_here(Cause::TooComplex)) };
         self.finish(function, result)?;
-        Ok(self.tree.finish(text, labels, self.input.skips()))
+        Ok(self.tree.finish(self.input.matched_text(), labels, self.input.skips()))
     }
 
     /// The engine reads the input again to find where a syntax error is, and what could come there.

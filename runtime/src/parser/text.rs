@@ -1,43 +1,27 @@
-//! Input that the grammar's own lexer reads. A position is a byte offset.
+//! Input that the grammar's own lexer reads. A position is the byte at which the next token starts.
 
 use alloc::vec::Vec;
 
 use super::{Input, Parser, Stop, byte};
-use crate::engine::{END, Reading, Source};
+use crate::engine::{Gap, Reading, Source};
 use crate::error::Cause;
+use crate::lexer::{Lexeme, Lexicon, Memo};
+use crate::tables::{END, TestIndex};
 use crate::tree::{Piece, SkipScanner, Skips};
 
-/// A token, or text to skip, and where it ends.
-#[derive(Clone, Copy)]
-pub struct Lexeme {
-    pub kind: u16,
-    pub end: usize,
-}
-
-/// The generated lexer.
-pub struct Lexicon {
-    /// The longest match at a position. Soft literals count only if they end before the limit.
-    pub scan: fn(&str, usize, usize) -> Lexeme,
-    /// The first position that does not start skipped text.
-    pub skip: fn(&str, usize) -> usize,
-    /// The kind of text that is no token. Kinds of skipped text come after it.
-    pub invalid: u16,
-    /// Whether any text is skipped.
-    pub skips: bool,
-    /// Sorted.
-    pub soft: &'static [u16],
-}
+pub(super) const BYTE_ORDER_MARK: &str = "\u{feff}";
 
 impl SkipScanner for Lexicon {
     fn skip_at(&self, text: &str, at: usize) -> Option<Piece> {
-        let Lexeme { kind, end } = (self.scan)(text, at, usize::MAX);
-        Some(Piece { skip: kind.checked_sub(self.invalid + 1)?, span: at..end })
+        let Lexeme { kind, end } = self.piece(text, at, &Memo::new(text))?;
+        Some(Piece { skip: kind - self.invalid - 1, span: at..end })
     }
 }
 
 pub struct Text<'input> {
     pub text: &'input str,
-    lexicon: &'static Lexicon,
+    pub memo: Memo,
+    pub(super) lexicon: &'static Lexicon,
     /// The latest scan, so that a choice among keywords and the step after it share one.
     scanned_at: usize,
     scanned: Lexeme,
@@ -46,37 +30,80 @@ pub struct Text<'input> {
 impl<'input> Text<'input> {
     #[inline]
     pub fn new(text: &'input str, lexicon: &'static Lexicon) -> Self {
-        Self { text, lexicon, scanned_at: usize::MAX, scanned: Lexeme { kind: END, end: 0 } }
+        let (scanned_at, scanned) = (usize::MAX, Lexeme { kind: END, end: 0 });
+        Self { text, memo: Memo::new(text), lexicon, scanned_at, scanned }
     }
 
-    /// The ways to read the text at `at`, the best first.
-    fn lexemes(&self, at: usize) -> impl Iterator<Item = Lexeme> {
-        let scan = move |limit| (self.lexicon.scan)(self.text, at, limit);
-        core::iter::successors(Some(scan(usize::MAX)), move |last| {
-            self.lexicon.soft.binary_search(&last.kind).ok()?;
-            Some(scan(last.end)).filter(|next| next.kind < self.lexicon.invalid)
-        })
+    #[inline(always)]
+    pub fn scan(&self, at: usize, scan: impl FnOnce(&str, usize, &Memo) -> Lexeme) -> Lexeme {
+        scan(self.text, at, &self.memo)
+    }
+
+    /// The ordinary token at `at`, where its first byte does not tell.
+    #[inline]
+    pub fn lexeme(&mut self, at: usize, scan: impl FnOnce(&str, usize, &Memo) -> Lexeme) -> Lexeme {
+        if self.scanned_at != at {
+            (self.scanned_at, self.scanned) = (at, self.scan(at, scan));
+        }
+        self.scanned
+    }
+
+    /// Where the token at `at` ends when it is read as `token`, if it is a soft one that can be.
+    #[inline(never)]
+    pub fn reread(&self, at: usize, token: u16) -> Result<usize, Stop> {
+        let mut end = Err(Stop);
+        self.lexemes(at, &mut |lexeme| {
+            if lexeme.kind == token {
+                end = Ok(lexeme.end);
+            }
+        });
+        end
+    }
+
+    /// Shows `visit` the ways to read the text at `at` by the contest, the best first.
+    pub(super) fn lexemes(&self, at: usize, visit: &mut dyn FnMut(Lexeme)) {
+        let winner = match self.scanned_at == at {
+            true => self.scanned,
+            false => self.scan(at, self.lexicon.scan),
+        };
+        visit(winner);
+        self.lexicon.rereadings(self.text, (at, winner), &self.memo, visit);
+    }
+
+    /// The reading of `lexeme`, which starts at `at`. Text that is no token is at least a character.
+    pub(super) fn reading(&self, at: usize, Lexeme { kind, mut end }: Lexeme) -> Reading {
+        let next = end;
+        if end == at {
+            end += self.text[at..].chars().next().map_or(0, char::len_utf8);
+        }
+        Reading { token: kind.min(self.lexicon.invalid), rank: 0, at, next, start: at, end }
+    }
+
+    /// The length of a leading byte-order mark that no ordinary token or skip matches.
+    #[inline]
+    pub(super) fn unmatched_mark(&self) -> usize {
+        let has_mark =
+            self.text.starts_with(BYTE_ORDER_MARK) && self.scan(0, self.lexicon.scan).end == 0;
+        if has_mark { BYTE_ORDER_MARK.len() } else { 0 }
+    }
+
+    #[inline]
+    fn skip(&self, at: usize) -> usize {
+        (self.lexicon.skip)(self.text, at, &self.memo)
     }
 }
 
 impl Source for Text<'_> {
     fn read(&mut self, at: usize, readings: &mut Vec<Reading>) {
-        for (rank, Lexeme { kind, mut end }) in (0..).zip(self.lexemes(at)) {
-            let mut next = end;
-            if kind < self.lexicon.invalid {
-                next = (self.lexicon.skip)(self.text, end);
-            } else if end == at {
-                end += self.text[at..].chars().next().map_or(0, char::len_utf8);
+        let mut rank = 0;
+        self.lexemes(at, &mut |lexeme| {
+            let mut reading = Reading { rank, ..self.reading(at, lexeme) };
+            if lexeme.kind < self.lexicon.invalid {
+                reading.next = self.skip(lexeme.end);
             }
-            readings.push(Reading {
-                token: kind.min(self.lexicon.invalid),
-                rank,
-                at,
-                next,
-                start: at,
-                end,
-            });
-        }
+            readings.push(reading);
+            rank += 1;
+        });
     }
 
     fn fault(&mut self, at: usize) -> Cause {
@@ -85,6 +112,16 @@ impl Source for Text<'_> {
         } else {
             Cause::InvalidText
         }
+    }
+
+    fn holds(&mut self, test: TestIndex, at: usize) -> bool {
+        let (test, mut is_found) = (&self.lexicon.tests[test.index()], false);
+        self.lexemes(at, &mut |lexeme| is_found |= test.tokens.contains(&lexeme.kind));
+        test.holds(is_found)
+    }
+
+    fn holds_before(&mut self, test: TestIndex, _: usize, token: u16, _: Gap) -> bool {
+        self.lexicon.tests[test.index()].holds_before(token, false)
     }
 }
 
@@ -98,10 +135,7 @@ impl<'input> Input<'input> for Text<'input> {
 
     #[inline]
     fn first(&mut self) -> usize {
-        const MARK: &str = "\u{feff}";
-        let has_mark =
-            self.text.starts_with(MARK) && (self.lexicon.scan)(self.text, 0, usize::MAX).end == 0;
-        (self.lexicon.skip)(self.text, if has_mark { MARK.len() } else { 0 })
+        self.skip(self.unmatched_mark())
     }
 
     #[inline]
@@ -128,60 +162,4 @@ impl Parser<Text<'_>> {
     pub fn byte(&self) -> u8 {
         byte(self.input.text, self.at)
     }
-
-    /// The next token, where its first byte does not tell.
-    #[inline]
-    pub fn lexeme(&mut self, scan: impl FnOnce(&str, usize, usize) -> Lexeme) -> Lexeme {
-        if self.input.scanned_at != self.at {
-            self.input.scanned = scan(self.input.text, self.at, usize::MAX);
-            self.input.scanned_at = self.at;
-        }
-        self.input.scanned
-    }
-
-    /// The kind of the token that comes `count` tokens after the next.
-    pub fn kind_after(&mut self, count: usize) -> u16 {
-        let Text { text, lexicon, .. } = self.input;
-        let mut lexeme = self.lexeme(lexicon.scan);
-        for _ in 0..count {
-            lexeme = (lexicon.scan)(text, (lexicon.skip)(text, lexeme.end), usize::MAX);
-        }
-        lexeme.kind
-    }
-
-    /// Where the next token ends when it is read as `token`, if it is a soft literal that can be.
-    #[inline(never)]
-    pub fn reread(&self, token: u16) -> Result<usize, Stop> {
-        self.input
-            .lexemes(self.at)
-            .find(|lexeme| lexeme.kind == token)
-            .map(|lexeme| lexeme.end)
-            .ok_or(Stop)
-    }
-}
-
-/// Lets a token's callback extend `lexeme`. If it refuses, or asks for bytes that are not whole
-/// characters of the text, the result is of the kind `invalid`.
-#[inline]
-pub fn callback(
-    text: &str,
-    at: usize,
-    lexeme: Lexeme,
-    invalid: u16,
-    extend: impl FnOnce(&str, &str) -> Option<usize>,
-) -> Lexeme {
-    let rest = &text[lexeme.end..];
-    match extend(&text[at..lexeme.end], rest) {
-        Some(more) if rest.is_char_boundary(more) => Lexeme { end: lexeme.end + more, ..lexeme },
-        _ => Lexeme { kind: invalid, ..lexeme },
-    }
-}
-
-/// The class of the character at `at`, and where it ends. `starts` holds the first character of
-/// each stretch of one class, in order, above 11 bits of class.
-#[inline(never)]
-pub fn char_class(text: &str, at: usize, starts: &[u32]) -> (u32, usize) {
-    let c = text[at..].chars().next().unwrap_or(char::MAX);
-    let index = starts.partition_point(|&entry| entry >> 11 <= u32::from(c));
-    (starts[index - 1] & 0x7ff, at + c.len_utf8())
 }

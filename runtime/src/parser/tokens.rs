@@ -4,9 +4,12 @@ use alloc::boxed::Box;
 use alloc::vec::Vec;
 use core::ops::Range;
 
+use super::prefix::Prefixed;
 use super::{Input, Parser, Stop};
-use crate::engine::{END, Reading, Source};
+use crate::engine::{END, Gap, Reading, Source};
 use crate::error::{Cause, LexerError, clamp};
+use crate::lexer::Predicate;
+use crate::tables::TestIndex;
 use crate::tree::{Piece, Skips};
 
 type Lexed<T> = (Result<T, Box<dyn LexerError>>, Range<usize>);
@@ -47,6 +50,7 @@ pub struct TokenKinds<T> {
     pub invalid: u16,
     /// Sorted.
     pub soft: &'static [u16],
+    pub tests: &'static [Predicate],
     /// Whether skipped tokens are remembered, for a tree.
     pub keeps_skipped: bool,
 }
@@ -65,6 +69,10 @@ pub struct Tokens<'lexer, 'input, T> {
     skipped: Vec<Piece>,
     /// The other kinds of soft tokens, by position.
     rereadings: Vec<(usize, u16)>,
+    /// The kinds of the skipped tokens that tests look for, by the position that follows them.
+    tested_skips: Vec<(usize, u16)>,
+    /// Where a prefix ends, and the kinds of the token that the end of the input stands in for.
+    stop: Option<(usize, Vec<u16>)>,
     /// The tokens that were read but not yet taken.
     ahead: alloc::collections::VecDeque<T>,
     error: Option<Box<dyn LexerError>>,
@@ -83,6 +91,8 @@ impl<'lexer, 'input, T> Tokens<'lexer, 'input, T> {
             seen: Vec::new(),
             skipped: Vec::new(),
             rereadings: Vec::new(),
+            tested_skips: Vec::new(),
+            stop: None,
             ahead: Default::default(),
             error: None,
         }
@@ -101,7 +111,7 @@ impl<'lexer, 'input, T> Tokens<'lexer, 'input, T> {
     }
 
     fn pull(&mut self) {
-        let TokenKinds { classify, invalid, soft, keeps_skipped } = self.kinds;
+        let TokenKinds { classify, invalid, soft, tests, keeps_skipped } = self.kinds;
         let (kind, span) = match self.lexer.next() {
             None => (END, self.text.len()..self.text.len()),
             Some((Err(error), span)) => {
@@ -111,6 +121,9 @@ impl<'lexer, 'input, T> Tokens<'lexer, 'input, T> {
             Some((Ok(token), span)) => {
                 let (kind, mut pattern) = classify(&token, 0);
                 if kind > invalid {
+                    if tests.iter().any(|test| test.skips.contains(&kind)) {
+                        self.tested_skips.push((self.seen.len(), kind));
+                    }
                     if keeps_skipped {
                         let span = clamp(self.text, span);
                         self.skipped.extend(
@@ -132,12 +145,27 @@ impl<'lexer, 'input, T> Tokens<'lexer, 'input, T> {
     }
 
     fn other_kinds(&self, at: usize) -> impl Iterator<Item = u16> {
-        let first = self.rereadings.partition_point(|&(other, _)| other < at);
-        self.rereadings[first..]
-            .iter()
-            .take_while(move |&&(other, _)| other == at)
-            .map(|&(_, kind)| kind)
+        listed_at(&self.rereadings, at)
     }
+
+    /// The kinds of the token that is really at `at`, the best first.
+    fn real_kinds(&mut self, at: usize) -> impl Iterator<Item = u16> {
+        let kind = self.get(at).kind;
+        let hidden = self.stop.as_ref().filter(|(stop, _)| *stop == at).map(|(_, kinds)| kinds);
+        let own = hidden.is_none().then_some(kind);
+        own.into_iter().chain(self.other_kinds(at)).chain(hidden.into_iter().flatten().copied())
+    }
+
+    fn has_skip(&mut self, test: &Predicate, at: usize) -> bool {
+        self.get(at);
+        listed_at(&self.tested_skips, at).any(|kind| test.skips.contains(&kind))
+    }
+}
+
+/// The kinds that `list`, which is in order, has for the position `at`.
+fn listed_at(list: &[(usize, u16)], at: usize) -> impl Iterator<Item = u16> {
+    let first = list.partition_point(|&(other, _)| other < at);
+    list[first..].iter().take_while(move |&&(other, _)| other == at).map(|&(_, kind)| kind)
 }
 
 impl<T> Source for Tokens<'_, '_, T> {
@@ -156,6 +184,34 @@ impl<T> Source for Tokens<'_, '_, T> {
 
     fn fault(&mut self, _: usize) -> Cause {
         self.error.take().map_or(Cause::UnexpectedToken, Cause::Lexer)
+    }
+
+    fn found(&mut self, at: usize) -> Reading {
+        let Range { start, end } = self.get(at).span;
+        let token = self.real_kinds(at).next().unwrap_or(END);
+        Reading { token, rank: 0, at, next: at + 1, start, end }
+    }
+
+    fn holds(&mut self, test: TestIndex, at: usize) -> bool {
+        let test = &self.kinds.tests[test.index()];
+        test.holds(
+            self.has_skip(test, at) || self.real_kinds(at).any(|kind| test.tokens.contains(&kind)),
+        )
+    }
+
+    fn holds_before(&mut self, test: TestIndex, at: usize, token: u16, _: Gap) -> bool {
+        let test = &self.kinds.tests[test.index()];
+        test.holds_before(token, self.has_skip(test, at))
+    }
+}
+
+impl<'input, T> Prefixed<'input> for Tokens<'_, 'input, T> {
+    fn stop_at(&mut self, at: usize) -> usize {
+        self.stop = Some((at, self.real_kinds(at).collect()));
+        self.rereadings.retain(|&(other, _)| other < at);
+        self.seen.truncate(at + 1);
+        self.seen[at].kind = END;
+        self.seen[..at].last().map_or(0, |last| last.span.end)
     }
 }
 
@@ -180,6 +236,11 @@ impl<'input, T> Input<'input> for Tokens<'_, 'input, T> {
 
     fn take(&mut self, _: &Reading) -> Option<T> {
         self.ahead.pop_front()
+    }
+
+    fn matched_text(&self) -> &'input str {
+        let Some((stop, _)) = self.stop else { return self.text };
+        &self.text[..self.seen[..stop].iter().map(|seen| seen.span.end).max().unwrap_or(0)]
     }
 
     fn skips(&mut self) -> Skips {

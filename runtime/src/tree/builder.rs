@@ -98,6 +98,18 @@ impl TreeBuilder {
         self.nodes = nodes;
     }
 
+    /// Moves each empty match to the next token, or to `next` if none follows.
+    fn place_empty_rules(&mut self, next: usize) {
+        let mut next = next as u32;
+        for node in self.nodes.iter_mut().rev() {
+            match node.label {
+                Label::Token(_) => next = node.start_or_descendants,
+                Label::EmptyRule(_) => node.start_or_descendants = next,
+                _ => {}
+            }
+        }
+    }
+
     /// Whether every offset and index fits in 32 bits.
     pub(crate) fn fits(&self, text: &str) -> bool {
         let count = self.nodes.len() + self.damage.as_ref().map_or(0, Damage::most_nodes);
@@ -113,6 +125,9 @@ impl TreeBuilder {
     ) -> Tree<'input, R> {
         if !self.sinks.is_empty() {
             self.apply_sinks();
+        }
+        if labels.is_lazy {
+            self.place_empty_rules(text.len());
         }
         let mut nodes = match self.damage {
             Some(damage) => damage.place(&self.nodes, text.len()),

@@ -10,14 +10,18 @@ pub struct Labels<R: 'static> {
     pub skip_names: &'static [Option<&'static str>],
     /// For each rule; or empty, if every node is kept.
     pub shapes: &'static [Shape],
+    /// Whether the parser adds an empty node before it knows where the next token starts.
+    pub is_lazy: bool,
 }
 
-/// Whether a rule is `#[hidden]`, and whether it is `#[collapse]`.
+/// Whether a rule is `#[hidden]`, `#[collapse]` or `#[text]`.
 #[allow(missing_docs)]
 #[derive(Clone, Copy)]
 pub struct Shape {
     pub is_hidden: bool,
     pub collapses: bool,
+    /// For a `#[text]` rule, the token that stands for its match.
+    pub leaf: Option<u16>,
 }
 
 impl<R> Labels<R> {

@@ -1,8 +1,8 @@
-//! `#[hidden]` and `#[collapse]`.
+//! `#[hidden]`, `#[collapse]` and `#[text]`.
 //!
 //! Takes a whole tree, and removes the nodes of hidden rules but for the root, and then those of
-//! collapsing rules whose only child is a rule's node. Leaves and missing nodes all stay. With
-//! `atom` hidden and `sum` collapsing, `(sum (atom (name "a")))` becomes `(name "a")`.
+//! collapsing rules whose only child is a rule's node. The node of a text rule becomes a leaf.
+//! With `atom` hidden and `sum` collapsing, `(sum (atom (name "a")))` becomes `(name "a")`.
 
 use alloc::vec::Vec;
 
@@ -23,11 +23,15 @@ pub(super) fn reshape(nodes: &mut Vec<Stored>, shapes: &[Shape]) {
             let has_lone_rule = below.last().is_some_and(|child| {
                 child.label.rule().is_some() && child.descendants() + 1 == below.len()
             });
-            let Shape { is_hidden, collapses } = shapes[usize::from(rule)];
-            if is_hidden && index != root || collapses && has_lone_rule {
-                continue;
+            let Shape { is_hidden, collapses, leaf } = shapes[usize::from(rule)];
+            let (start, end) = (start as usize, node.last_end as usize);
+            match leaf {
+                Some(token) => {
+                    (node, kept) = (Stored::new(Label::Token(token), start, end), first as usize)
+                }
+                None if is_hidden && index != root || collapses && has_lone_rule => continue,
+                None => node = Stored::rule(rule, below.len(), end, start),
             }
-            node = Stored::rule(rule, below.len(), node.last_end as usize, start as usize);
         }
         nodes[kept] = node;
         kept += 1;

@@ -1,0 +1,136 @@
+//! The lexer as data, for the runtime's `Lexicon`.
+
+use grammar_core::TerminalSet;
+use grammar_core::sorted::{Map, Set};
+use leftward_runtime::lexer::AutomatonWriter;
+use proc_macro2::{Ident, TokenStream};
+use quote::{format_ident, quote};
+
+use super::{Context, number, numbers};
+use crate::lexer::{self, Lexer};
+use crate::lower::Test;
+
+/// Parsing text is much quicker than making a token at a time.
+fn parsed(text: &str) -> TokenStream {
+    text.parse().expect("arrays of numbers are Rust")
+}
+
+fn kinds(terminals: &TerminalSet) -> TokenStream {
+    numbers(terminals.iter().map(|terminal| terminal.index() as u32))
+}
+
+pub fn callback_name(declaration: usize) -> Ident {
+    format_ident!("__callback{declaration}")
+}
+
+/// An expression that applies to `best`, which starts at `start`, the callback of its kind among
+/// `callbacks`. Those map kinds to declarations.
+pub fn extended(callbacks: &Map<usize, usize>, invalid: usize) -> TokenStream {
+    if callbacks.is_empty() {
+        return quote!(best);
+    }
+    let kinds = callbacks.keys().map(|&kind| number(kind));
+    let (names, invalid) = (callbacks.values().map(|&index| callback_name(index)), number(invalid));
+    quote!(match best.kind { #(#kinds => __rt::callback(text, start, best, #invalid, #names),)* _ => best })
+}
+
+/// The array of the soft kinds.
+pub fn soft(cx: &Context) -> TokenStream {
+    let terminals = &cx.grammar.terminals;
+    kinds(&terminals.ids().filter(|&id| terminals[id].soft).collect())
+}
+
+/// The array of the grammar's tests.
+pub fn tests(cx: &Context, lexer: Option<&Lexer>) -> TokenStream {
+    let predicate = |test: &Test| {
+        let Test { is_negated, is_tight, .. } = test;
+        let skips = test.skips.iter().map(|skip| (cx.grammar.invalid_kind() + 1 + skip) as u32);
+        let (tokens, skips) = (kinds(&test.terminals), numbers(Set::from_iter(skips)));
+        let witnesses = kinds(&lexer::witnesses(cx.grammar, lexer, cx.alphabet, test));
+        quote! {
+            __rt::Predicate {
+                tokens: &#tokens, skips: &#skips, witnesses: &#witnesses,
+                is_negated: #is_negated, is_tight: #is_tight,
+            }
+        }
+    };
+    let predicates = cx.tests.values().map(predicate);
+    quote!([#(#predicates),*])
+}
+
+/// `__LEXICON` and what it refers to, but for the scanners.
+pub fn items(cx: &Context, lexer: &Lexer, can_be_wary: bool) -> TokenStream {
+    let grammar = cx.grammar;
+    let with_callback = lexer.patterns.values().filter_map(|p| Some((p.kind, p.callback?)));
+    let callbacks: Map<usize, usize> = with_callback.collect();
+    let mut items = TokenStream::new();
+    for index in Set::from_iter(callbacks.values().copied()) {
+        let (name, callback) = (callback_name(index), &grammar.module.tokens[index].then);
+        items.extend(quote!(const #name: fn(&str, &str) -> __rt::Option<usize> = #callback;));
+    }
+    let has_soft = grammar.terminals.values().any(|terminal| terminal.soft);
+    let mut fields = TokenStream::new();
+    if can_be_wary || has_soft || grammar.is_lazy() {
+        fields.extend([table(lexer), raw_terminals(cx, lexer)]);
+        if !callbacks.is_empty() {
+            let body = extended(&callbacks, grammar.invalid_kind());
+            items.extend(
+                quote!(fn __extend(text: &str, start: usize, best: __rt::Lexeme) -> __rt::Lexeme { #body }),
+            );
+            fields.extend(quote!(extend: __extend,));
+        }
+    }
+    let wide = lexer.dfa.stretches.iter().filter(|&&(start, _)| start >= 0x80);
+    let wide = Vec::from_iter(wide.map(|&(start, letter)| (start, letter.index())));
+    let (wide, invalid) = (parsed(&format!("{wide:?}")), number(grammar.invalid_kind()));
+    let (skips, soft, tests) = (grammar.has_skips(), soft(cx), tests(cx, Some(lexer)));
+    items.extend(quote! {
+        static __WIDE: &[(u32, u16)] = &#wide;
+        static __LEXICON: __rt::Lexicon = __rt::Lexicon {
+            scan: __scan, skip: __skip, invalid: #invalid, skips: #skips, soft: &#soft, tests: &#tests,
+            #fields
+            ..__rt::Lexicon::PLAIN
+        };
+    });
+    items
+}
+
+fn table(lexer: &Lexer) -> TokenStream {
+    let mut writer = AutomatonWriter::default();
+    for (id, state) in lexer.dfa.states.iter() {
+        let moves =
+            state.next.iter().map(|(letter, to)| (letter.index() as u16, to.index() as u16));
+        let accepted = lexer.contenders(id).iter().map(|&id| lexer.patterns[id].kind as u16);
+        writer.push_state(&Vec::from_iter(moves), &Vec::from_iter(accepted));
+    }
+    let automaton = parsed(&writer.to_string());
+    let ascii = numbers(lexer.dfa.ascii.iter().map(|letter| letter.index() as u32));
+    quote! {
+        automaton: __rt::Automaton { #automaton },
+        letters: __rt::Letters { ascii: &#ascii, wide: __WIDE },
+    }
+}
+
+fn raw_terminals(cx: &Context, lexer: &Lexer) -> TokenStream {
+    let (mut terminals, mut by_letter) = (Vec::new(), Vec::<Vec<usize>>::new());
+    for (index, (&tight, &start)) in lexer.raw.iter().enumerate() {
+        for letter in lexer.dfa.states[start].next.keys() {
+            by_letter.resize(by_letter.len().max(letter.index() + 1), Vec::new());
+            by_letter[letter.index()].push(index);
+        }
+        let loose = match &cx.grammar.spec.spacing {
+            Some(spacing) => {
+                let loose = number(spacing.loose[&tight].index());
+                quote!(__rt::Some(#loose))
+            }
+            None => quote!(__rt::None),
+        };
+        let is_skippable = lexer.skippable.contains(tight);
+        let (tight, start) = (number(tight.index()), number(start.index()));
+        terminals.push(quote! {
+            __rt::RawTerminal { tight: #tight, loose: #loose, start: #start, is_skippable: #is_skippable }
+        });
+    }
+    let by_letter = parsed(&String::from_iter(by_letter.iter().map(|list| format!("&{list:?},"))));
+    quote!(raw: &[#(#terminals),*], raw_by_letter: &[#by_letter],)
+}

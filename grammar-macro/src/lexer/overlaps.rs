@@ -1,0 +1,146 @@
+//! Which terminals can match at the same place, because one of them is raw.
+//!
+//! Two patterns overlap if some text starts with a match of each. That is found by running their
+//! automata side by side. `[0-9]+` overlaps `"0x"`, but `"true"` does not overlap `"try"`.
+
+use grammar_core::graph::gather;
+use grammar_core::ids::IdVec;
+use grammar_core::plan::{Alphabet, END, Spelling, SpellingState, SpellingStateId};
+use grammar_core::sorted::{Map, Set};
+use grammar_core::{TerminalId, TerminalSet};
+
+use super::Lexer;
+use super::dfa::{CONTEST, Letter, StateId};
+use crate::lower::{Grammar, Matching};
+
+/// What each state of the automaton accepts. In these sets, `END` stands for any skip.
+pub(super) struct Accepted<'a> {
+    lexer: &'a Lexer,
+    here: IdVec<StateId, TerminalSet>,
+    here_or_later: IdVec<StateId, TerminalSet>,
+}
+
+impl<'a> Accepted<'a> {
+    pub fn new(lexer: &'a Lexer) -> Self {
+        let at = |state| {
+            let contenders = lexer.contenders(state).iter();
+            contenders.map(|&id| lexer.patterns[id].terminal.unwrap_or(END)).collect()
+        };
+        let here: IdVec<StateId, TerminalSet> = lexer.dfa.states.ids().map(at).collect();
+        let mut here_or_later = here.clone();
+        gather(&lexer.dfa.graph, &mut here_or_later);
+        Self { lexer, here, here_or_later }
+    }
+
+    /// What can match from the start `other` where the raw terminal that starts at `raw` does, and
+    /// what can where it does not.
+    fn beside(&self, raw: StateId, other: StateId) -> (TerminalSet, TerminalSet) {
+        let states = &self.lexer.dfa.states;
+        let (mut with, mut without) = (TerminalSet::default(), TerminalSet::default());
+        let (mut seen, mut todo) = (Set::new(), vec![(raw, other)]);
+        while let Some((raw, other)) = todo.pop() {
+            if !states[raw].accepts.is_empty() {
+                with.add_all(&self.here_or_later[other]);
+                continue;
+            }
+            with.add_all(&self.here[other]);
+            without.add_all(&self.here[other]);
+            for (letter, &other) in states[other].next.iter() {
+                match states[raw].next.get(letter) {
+                    Some(&raw) => todo.extend(seen.insert((raw, other)).then_some((raw, other))),
+                    None => _ = without.add_all(&self.here_or_later[other]),
+                }
+            }
+        }
+        (with, without)
+    }
+
+    /// What matches from the start `other` only where the raw terminal that starts at `raw` does.
+    pub fn only_beside(&self, raw: StateId, other: StateId) -> TerminalSet {
+        self.here_or_later[other].difference(&self.beside(raw, other).1)
+    }
+}
+
+/// Adds the loose twin of each tight terminal in `terminals`.
+pub(super) fn with_twins(grammar: &Grammar, terminals: &TerminalSet) -> TerminalSet {
+    let mut all = terminals.clone();
+    if let Some(spacing) = &grammar.spec.spacing {
+        all.add_all(&terminals.iter().filter_map(|id| spacing.loose.get(&id).copied()).collect());
+    }
+    all
+}
+
+pub(super) fn skippable(grammar: &Grammar, lexer: &Lexer) -> TerminalSet {
+    if grammar.spec.spacing.is_none() {
+        return TerminalSet::default();
+    }
+    let accepted = Accepted::new(lexer);
+    let raw = lexer.raw.iter().filter(|&(_, &raw)| accepted.beside(raw, CONTEST).0.contains(END));
+    with_twins(grammar, &raw.map(|(&terminal, _)| terminal).collect())
+}
+
+pub(super) fn add_overlaps(grammar: &Grammar, lexer: &Lexer, alphabet: &mut Alphabet) {
+    let accepted = Accepted::new(lexer);
+    let mut relate = |one: TerminalId, others: &TerminalSet| {
+        alphabet.terminals[one].overlaps.add_all(others);
+        others.iter().for_each(|other| alphabet.terminals[other].overlaps.insert(one));
+    };
+    let first = |start: StateId| letters(lexer.dfa.states[start].next.keys());
+    let starts = Vec::from_iter(lexer.raw.values().map(|&start| (start, first(start))));
+    for (index, (&tight, &start)) in lexer.raw.iter().enumerate() {
+        let earlier = starts[..index].iter().filter(|(_, first)| first.overlaps(&starts[index].1));
+        let mut rivals = TerminalSet::default();
+        for other in earlier.map(|&(other, _)| other).chain([CONTEST]) {
+            rivals.add_all(&accepted.beside(start, other).0);
+        }
+        let rivals = with_twins(grammar, &rivals.iter().filter(|&id| id != END).collect());
+        relate(tight, &rivals);
+        if let Some(spacing) = &grammar.spec.spacing {
+            relate(spacing.loose[&tight], &rivals);
+            relate(spacing.loose[&tight], &TerminalSet::from_iter([tight]));
+        }
+    }
+    // Where one reading takes skippable text as a token, another may skip it and take anything.
+    let can_follow_gap = |&id: &TerminalId| {
+        id == END || !matches!(grammar.terminals[id].matching, Matching::Tight | Matching::Never)
+    };
+    let loose = grammar.terminals.ids().filter(can_follow_gap).collect();
+    lexer.skippable.iter().for_each(|terminal| relate(terminal, &loose));
+}
+
+/// The planner numbers letters as it does terminals, after the end of the input.
+fn letters<'a>(letters: impl Iterator<Item = &'a Letter>) -> TerminalSet {
+    letters.map(|letter| TerminalId::new(letter.index())).collect()
+}
+
+pub(super) fn add_spellings(grammar: &Grammar, lexer: &Lexer, alphabet: &mut Alphabet) {
+    for pattern in lexer.patterns.values().filter(|pattern| pattern.callback.is_none()) {
+        let Some(terminal) = pattern.terminal else { continue };
+        alphabet.terminals[terminal].spelling =
+            lexer.raw.get(&terminal).map(|&start| spelling(lexer, start));
+    }
+    if !grammar.has_skips() {
+        let next = vec![(TerminalSet::from_iter([END]), SpellingStateId::new(1))];
+        let states =
+            [SpellingState { accepts: false, next }, SpellingState { accepts: true, next: vec![] }];
+        alphabet.terminals[END].spelling = Some(states.into_iter().collect());
+    }
+}
+
+fn spelling(lexer: &Lexer, start: StateId) -> Spelling {
+    let (mut spelling, mut order) = (Spelling::default(), vec![start]);
+    let mut ids = Map::from_iter([(start, SpellingStateId::new(0))]);
+    while let Some(&id) = order.get(spelling.len()) {
+        let (state, mut next) = (&lexer.dfa.states[id], Vec::new());
+        for &target in &lexer.dfa.graph[id] {
+            let moves = state.next.iter().filter(|&(_, &to)| to == target);
+            let id = ids.get_or_insert_with(target, |_| {
+                order.push(target);
+                SpellingStateId::new(order.len() - 1)
+            });
+            next.push((letters(moves.map(|(letter, _)| letter)), *id));
+        }
+        spelling.push(SpellingState { accepts: !state.accepts.is_empty(), next });
+    }
+    spelling
+}

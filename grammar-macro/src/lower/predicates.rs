@@ -1,0 +1,79 @@
+//! Tests on what comes next. Each becomes a helper rule with one empty production.
+
+use grammar_core::plan::{END, TestId};
+use grammar_core::{RuleId, Symbol, TerminalSet};
+use proc_macro2::Span;
+
+use super::helpers::{Case, Shape};
+use super::{Lowering, Reduction, Scope, Ty};
+use crate::syntax::{TokenName, spelling};
+
+/// `&x`, or `!x`.
+#[derive(Clone, Default, PartialEq, Eq)]
+pub struct Test {
+    /// `END` stands for `EOF`.
+    pub terminals: TerminalSet,
+    /// Indices among the module's skips.
+    pub skips: Vec<usize>,
+    pub is_negated: bool,
+    /// Whether it looks at the text straight after the last token, and not past skipped text.
+    pub is_tight: bool,
+}
+
+impl Lowering<'_, '_> {
+    pub(super) fn test(
+        &mut self,
+        scope: &Scope,
+        targets: &[TokenName],
+        is_negated: bool,
+        span: Span,
+    ) -> RuleId {
+        let mut test = Test { is_negated, is_tight: self.is_raw(scope), ..Test::default() };
+        targets.iter().for_each(|target| self.add_target(scope, target, &mut test));
+        let names: Vec<String> = targets.iter().map(TokenName::spelling).collect();
+        let sign = if is_negated { '!' } else { '&' };
+        let name = match &names[..] {
+            [only] => format!("{sign}{only}"),
+            _ => format!("{sign}({})", names.join(" | ")),
+        };
+        let id = self.add_test(test);
+        let cases = vec![Case { symbols: Vec::new(), rank: None, reduction: Reduction::Nothing }];
+        let rule = self.helper(scope, (Shape::Test(id), false), &name, Ty::unit(), span, cases);
+        let spec = &mut self.grammar.spec;
+        spec.productions[spec.rules[rule].productions[0]].test = Some(id);
+        rule
+    }
+
+    /// Names that are nothing at all have been reported.
+    fn add_target(&mut self, scope: &Scope, target: &TokenName, test: &mut Test) {
+        let module = self.grammar.module;
+        let (word, span) = (target.spelling(), target.span());
+        let mut skips = module.tokens.iter().filter(|token| token.name.is_none());
+        let symbol = match target {
+            TokenName::Literal(literal) => Some(self.literal(scope, literal)),
+            TokenName::Named(name) => self.lookup(scope, name),
+        };
+        match symbol {
+            Some(Symbol::Terminal(terminal)) => test.terminals.insert(terminal),
+            None if !self.templates.contains_key(&word) => {
+                match skips.position(|skip| skip.skip_name.iter().any(|own| spelling(own) == word)) {
+                    Some(skip) => test.skips.push(skip),
+                    None => test.terminals.insert(END),
+                }
+            }
+            _ => self.report.error(
+                span,
+                format!(
+                    "a test looks at one token, and `{word}` is a rule; test for the tokens that it \
+                     starts with, as in `!(\"{{\" | NAME)`"
+                ),
+            ),
+        }
+    }
+
+    pub(super) fn add_test(&mut self, test: Test) -> TestId {
+        let tests = &mut self.grammar.tests;
+        let known = tests.iter().find(|(_, other)| **other == test).map(|(id, _)| id);
+        known.unwrap_or_else(|| tests.push(test))
+    }
+}
