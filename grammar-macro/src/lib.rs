@@ -55,6 +55,7 @@ fn compile(module: &Module, report: &mut Report) -> Option<TokenStream> {
     if report.has_errors() {
         return None;
     }
+    check::suspicious(module, report);
     check::unused(&grammar, lexer.as_ref(), report);
 
     let alphabet = lexer::alphabet(&grammar, lexer.as_ref());
@@ -71,7 +72,8 @@ fn compile(module: &Module, report: &mut Report) -> Option<TokenStream> {
         report.error(module.name.span(), message);
         return None;
     };
-    check::ambiguity(&grammar, &alphabet, &machine, report);
+    check::ambiguity(&grammar, lexer.as_ref(), &alphabet, &machine, report);
+    check::fallback(&grammar, &machine, report);
     Some(emit::module(&grammar, lexer.as_ref(), &alphabet, &machine))
 }
 

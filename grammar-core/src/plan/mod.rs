@@ -24,10 +24,12 @@ mod ambiguity;
 mod build;
 mod bypass;
 mod carry_on;
+mod doubts;
 mod intern;
 mod lookahead;
 mod machine;
 mod merge;
+mod naming;
 mod next;
 mod precedence;
 mod print;
@@ -38,11 +40,13 @@ mod split;
 mod stacks;
 
 pub use self::alphabet::{Alphabet, Spelling, SpellingState, SpellingStateId, TerminalFacts};
-pub use self::ambiguity::{Ambiguity, ambiguities};
+pub use self::ambiguity::{Ambiguity, Certainties, Reason, Rereading, ambiguities};
+pub use self::doubts::{OpenChoice, open_choices};
 pub use self::machine::{
     Case, Cause, Choice, Doubt, Edge, ExitId, Function, FunctionId, Machine, Outcome, Probe,
     ProbeId, Question, State, StateId, Step,
 };
+pub use self::naming::naming;
 pub use self::print::print;
 pub use self::spec::{Assoc, END, Production, RuleSpec, Spacing, Spec, TestId};
 

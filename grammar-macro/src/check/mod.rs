@@ -1,13 +1,20 @@
 //! Errors and warnings about a grammar that parsed.
 
+mod ambiguity;
+mod certainties;
+mod fallback;
 mod names;
 mod raw;
 mod shapes;
 mod structure;
-mod warnings;
+mod suspicious;
+mod unused;
 
+pub use self::ambiguity::ambiguity;
+pub use self::fallback::fallback;
 pub use self::names::names;
 pub use self::raw::raw;
 pub use self::shapes::shapes;
 pub use self::structure::structure;
-pub use self::warnings::{ambiguity, unused};
+pub use self::suspicious::suspicious;
+pub use self::unused::unused;

@@ -10,6 +10,7 @@
 
 pub mod dfa;
 mod nfa;
+mod notes;
 mod overlaps;
 mod overruns;
 pub mod pattern;

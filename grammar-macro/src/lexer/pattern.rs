@@ -96,11 +96,6 @@ pub fn matches(hir: &Hir, text: &str) -> bool {
     ends(hir, text, Set::from([0])).contains(&text.len())
 }
 
-/// The length of the longest match of `hir` at the start of `text`.
-pub fn longest_match(hir: &Hir, text: &str) -> Option<usize> {
-    ends(hir, text, Set::from([0])).into_iter().max()
-}
-
 /// Where the matches of `hir` in `text` end, if they begin at one of `starts`.
 fn ends(hir: &Hir, text: &str, starts: Set<usize>) -> Set<usize> {
     if starts.is_empty() {
@@ -159,9 +154,8 @@ fn holds(class: &Class, c: char) -> bool {
     }
 }
 
-/// One of the shortest texts that `hir` matches, but with each repetition cut at `most` rounds.
-/// `None` if it matches nothing.
-pub fn example(hir: &Hir, most: usize) -> Option<String> {
+/// One of the shortest texts that `hir` matches; `None` if it matches nothing.
+pub fn example(hir: &Hir) -> Option<String> {
     match hir.kind() {
         HirKind::Empty | HirKind::Look(_) => Some(String::new()),
         HirKind::Literal(literal) => Some(String::from_utf8_lossy(&literal.0).into_owned()),
@@ -169,14 +163,14 @@ pub fn example(hir: &Hir, most: usize) -> Option<String> {
         HirKind::Class(Class::Bytes(class)) => {
             Some(char::from(class.ranges().first()?.start()).into())
         }
-        HirKind::Capture(capture) => example(&capture.sub, most),
-        HirKind::Concat(parts) => parts.iter().map(|part| example(part, most)).collect(),
+        HirKind::Capture(capture) => example(&capture.sub),
+        HirKind::Concat(parts) => parts.iter().map(|part| example(part)).collect(),
         HirKind::Alternation(parts) => {
-            parts.iter().filter_map(|part| example(part, most)).min_by_key(String::len)
+            parts.iter().filter_map(|part| example(part)).min_by_key(String::len)
         }
         HirKind::Repetition(Repetition { min: 0, .. }) => Some(String::new()),
         HirKind::Repetition(Repetition { min, sub, .. }) => {
-            Some(example(sub, 1)?.repeat(most.min(*min as usize)))
+            Some(example(sub)?.repeat(*min as usize))
         }
     }
 }

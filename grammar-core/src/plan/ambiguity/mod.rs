@@ -1,22 +1,37 @@
-//! Sentences that prove a grammar ambiguous beyond its declared precedence.
+//! Sentences that prove a grammar ambiguous.
+//!
+//! Takes a grammar and its parser. Gives at most one sentence for each rule, with two of its trees
+//! and which of them the parser builds. Each is a proof, but some ambiguities are not found.
+//!
+//! For `s = "if" s | "if" s "else" s | "x"`, the sentence is `"if" "if" "x" "else" "x"`.
+//!
+//! | File | Job |
+//! |---|---|
+//! | `search`, `distances` | guess sentences on which two edges of a state lead to the same place |
+//! | `shortest` | builds small trees of the grammar as written |
+//! | `parses` | finds the trees of a sentence, which is the proof |
+//! | `trees` | compares and shows them |
+//! | `conflicts`, `soft`, `empty`, `operands` | one [`Reason`] each |
 
+mod certainties;
+mod conflicts;
 mod distances;
+mod empty;
+mod operands;
+mod parses;
 mod search;
+mod shortest;
+mod soft;
 mod trees;
 
-use self::distances::Distances;
-use self::search::Search;
-use super::alphabet::Alphabet;
-use super::build::{Style, build};
-use super::machine::{Machine, StateId};
-use super::precedence::{self, Encoding, Levels};
+pub use self::certainties::{Certainties, Rereading};
+use self::parses::Judge;
+use self::shortest::ShortestTrees;
+use self::trees::Tree;
+use super::machine::{Machine, State};
 use super::spec::Spec;
 use crate::RuleId;
-use crate::sorted::{Map, sort};
-
-/// How many steps the search may take for one rule, and for the whole grammar.
-const RULE_BUDGET: usize = 12_000;
-const TOTAL_BUDGET: usize = 48_000;
+use crate::sorted::sort;
 
 #[derive(Clone, Debug)]
 pub struct Ambiguity {
@@ -24,94 +39,74 @@ pub struct Ambiguity {
     pub rule: RuleId,
     /// Every written rule that takes part.
     pub involved: Vec<RuleId>,
-    /// Whether the rule has infix operators without declared levels.
-    pub lacks_precedence: bool,
+    pub reason: Reason,
     pub sentence: String,
+    /// Whether the sentence has both trees only with named skips between its tokens.
+    pub needs_skips: bool,
+    /// The part in which they differ.
     pub trees: [String; 2],
+    /// Whether the first tree is known to be the parser's.
+    pub is_first_chosen: bool,
 }
 
-/// At most one proof for each rule. `parser` is the result of [`parser`](super::parser).
-pub fn ambiguities(spec: &Spec, _alphabet: &Alphabet, parser: &Machine) -> Vec<Ambiguity> {
-    let defaulted = precedence::defaulted(spec);
-    // A choice that lookahead settles hides no ambiguity.
-    let is_open = |state: &super::State| {
+/// What chooses between the trees.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Reason {
+    /// The default levels of a rule that has infix operators and declares none.
+    DefaultPrecedence,
+    /// The first difference between the two parses.
+    FirstDifference,
+    /// A soft token wins over this other reading of its text.
+    SoftToken(Rereading),
+    /// A rule is empty in two ways.
+    EmptyMatch,
+    /// The levels of this rule cut short the last operand of another.
+    LevelsOf(RuleId),
+}
+
+/// `parser` is the result of [`parser`](super::parser).
+pub fn ambiguities(spec: &Spec, certainties: &Certainties, parser: &Machine) -> Vec<Ambiguity> {
+    // A choice that lookahead settles hides no conflict.
+    let is_open = |state: &&State| {
         state.choice.uses_fallback()
             || state.choice.prefers
             || state.edges.iter().any(|edge| edge.viable != edge.lookahead)
     };
-    let open = parser.states.values().filter(|state| is_open(state));
-    let mut suspects: Vec<RuleId> = open.map(|state| state.rule).collect();
+    let mut suspects: Vec<RuleId> =
+        parser.states.values().filter(is_open).map(|state| state.rule).collect();
     sort(&mut suspects);
     suspects.dedup();
-    suspects.splice(0..0, defaulted.iter().copied());
-    if suspects.is_empty() {
-        return Vec::new();
+
+    let (judge, shortest) = (Judge { spec, parser, certainties }, ShortestTrees::new(spec));
+    let all = [
+        conflicts::find(&judge, &suspects).unwrap_or_default(),
+        soft::find(&judge, &suspects).unwrap_or_default(),
+        empty::find(&judge, &shortest),
+        operands::find(&judge, &shortest),
+    ];
+    let mut found: Vec<Ambiguity> = Vec::new();
+    for ambiguity in all.into_iter().flatten() {
+        if found.iter().all(|known| known.rule != ambiguity.rule) {
+            found.push(ambiguity);
+        }
     }
-    search(spec, &suspects, &defaulted).unwrap_or_default()
+    found
 }
 
-fn search(spec: &Spec, suspects: &[RuleId], defaulted: &[RuleId]) -> Option<Vec<Ambiguity>> {
-    let unsettled = |encoding| {
-        let marked = super::right_recursive(spec, encoding, &[Levels::Declared]).ok()?;
-        let mut machine = build(spec, &marked, Style::Predictive).ok()?;
-        let flow = super::next_tokens(spec, &mut machine);
-        Some((machine, flow))
-    };
-    let (machine, flow) = unsettled(Encoding::Predictive)?;
-    // Only the exact encoding is free of trees that declared precedence rules out.
-    let has_levels = spec.rules.values().any(|rule| !rule.levels.is_empty());
-    let exact = std::cell::LazyCell::new(|| unsettled(Encoding::Exact));
-
-    let mut contested: Map<RuleId, Vec<StateId>> = Map::new();
-    for (id, state) in machine.states.iter().filter(|(_, state)| !state.contested().is_empty()) {
-        contested.get_or_default(machine.functions[state.function].origin).push(id);
+impl Ambiguity {
+    /// The proof that `trees` give, the parser's first. `None` if they are one tree.
+    fn new(spec: &Spec, reason: Reason, trees: [&Tree; 2]) -> Option<Self> {
+        let involved = trees::culprits(spec, trees);
+        let words: Vec<&str> =
+            trees[0].tokens().into_iter().map(|token| spec.grammar.terminal_name(token)).collect();
+        Some(Self {
+            rule: *involved.first().filter(|_| trees[0] != trees[1])?,
+            involved,
+            reason,
+            sentence: words.join(" "),
+            needs_skips: false,
+            trees: trees::show_difference(spec, trees),
+            is_first_chosen: true,
+        })
     }
-    // Rules with default levels may have been written in place of a call, anywhere.
-    let elsewhere = contested.keys().copied().filter(|_| !defaulted.is_empty());
-    let order: Vec<RuleId> = suspects.iter().copied().chain(elsewhere).collect();
-
-    let distances = Distances::new(&machine);
-    let mut search = Search::new(&machine, &flow, &distances, spec.grammar.terminals().collect());
-    let (mut found, mut total): (Vec<Ambiguity>, _) = (Vec::new(), TOTAL_BUDGET);
-    let share = (TOTAL_BUDGET / suspects.len()).clamp(RULE_BUDGET / 6, RULE_BUDGET);
-    for states in order.iter().filter_map(|rule| contested.remove(rule)) {
-        let mut budget = share.min(total);
-        total -= budget;
-        search.restart(&states);
-        while let Some(candidate) = search.next(&mut budget) {
-            let judge = if has_levels { &exact.as_ref()?.0 } else { &machine };
-            let start = machine.entries.iter().position(|&entry| entry == candidate.entry)?;
-            let Some(trees) = trees::two_trees(
-                spec,
-                judge,
-                judge.entries[start],
-                &candidate.sentence,
-                &mut budget,
-            ) else {
-                continue;
-            };
-            let involved = trees::culprits(spec, &trees);
-            let default = involved.iter().find(|rule| defaulted.contains(rule));
-            let rule = *default.or(involved.first())?;
-            let show = |with_helpers| trees.each_ref().map(|tree| tree.show(spec, with_helpers));
-            let plain = show(false);
-            let words: Vec<_> =
-                candidate.sentence.iter().map(|&token| spec.grammar.terminal_name(token)).collect();
-            if found.iter().all(|known| known.rule != rule) {
-                found.push(Ambiguity {
-                    rule,
-                    lacks_precedence: default.is_some(),
-                    sentence: words.join(" "),
-                    trees: if plain[0] == plain[1] { show(true) } else { plain },
-                    involved,
-                });
-                break;
-            }
-        }
-        total += budget;
-        if total == 0 {
-            break;
-        }
-    }
-    Some(found)
 }

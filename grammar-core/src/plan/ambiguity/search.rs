@@ -7,11 +7,18 @@ use std::cmp::Reverse;
 use std::collections::{BinaryHeap, HashSet};
 
 use super::distances::Distances;
+use super::parses::unpenalised;
+use crate::plan::build::{Style, build};
 use crate::plan::machine::{Edge, FunctionId, Machine, StateId, Step};
 use crate::plan::next::NextTokens;
-use crate::plan::spec::END;
-use crate::{TerminalId, TerminalSet};
+use crate::plan::precedence::{Encoding, Levels};
+use crate::plan::spec::{END, Spec};
+use crate::plan::{next_tokens, right_recursive};
+use crate::sorted::Map;
+use crate::{RuleId, TerminalId, TerminalSet};
 
+/// How many steps the search may take for one rule.
+const RULE_BUDGET: usize = 12_000;
 /// The longest sentence that is worth showing.
 const LONGEST: usize = 60;
 
@@ -33,15 +40,70 @@ struct Attempt {
     sentence: Vec<TerminalId>,
 }
 
-/// A sentence that is probably ambiguous, and the function that it starts from.
+/// A sentence that is probably ambiguous.
 pub(super) struct Candidate {
-    pub entry: FunctionId,
-    pub sentence: Vec<TerminalId>,
+    /// An index into the start rules.
+    pub start: usize,
+    pub tokens: Vec<TerminalId>,
 }
 
-pub(super) struct Search<'a> {
+/// Where to search, and for how many steps in all.
+pub(super) struct Scope<'a> {
+    pub suspects: &'a [RuleId],
+    /// Whether to go on to the other rules.
+    pub then_all: bool,
+    pub budget: usize,
+}
+
+/// A machine with only the declared precedence, and with no choice settled, after `adjust`.
+pub(super) fn unsettled(
+    spec: &Spec,
+    encoding: Encoding,
+    adjust: impl FnOnce(&mut Machine),
+) -> Option<(Machine, NextTokens)> {
+    let marked = right_recursive(spec, encoding, &[Levels::Declared]).ok()?;
+    let mut machine = build(spec, &marked, Style::Predictive).ok()?;
+    adjust(&mut machine);
+    let next = next_tokens(spec, &mut machine);
+    Some((machine, next))
+}
+
+/// Offers each rule's candidates to `prove`, until that takes one. Proofs draw on the budget too.
+pub(super) fn each_candidate(
+    spec: &Spec,
+    machine: &Machine,
+    next: &NextTokens,
+    Scope { suspects, then_all, budget: mut total }: Scope,
+    prove: &mut dyn FnMut(Candidate, &mut usize) -> Option<()>,
+) {
+    let mut contested: Map<RuleId, Vec<StateId>> = Map::new();
+    for (id, state) in machine.states.iter().filter(|(_, state)| !state.contested().is_empty()) {
+        contested.get_or_default(machine.functions[state.function].origin).push(id);
+    }
+    let others = contested.keys().copied().filter(|_| then_all);
+    let order: Vec<RuleId> = suspects.iter().copied().chain(others).collect();
+
+    let distances = Distances::new(machine);
+    let mut search = Search::new(machine, next, &distances, spec.grammar.terminals().collect());
+    let share = (total / suspects.len()).clamp(RULE_BUDGET / 6, RULE_BUDGET);
+    for states in order.iter().filter_map(|rule| contested.remove(rule)) {
+        let mut budget = share.min(total);
+        total -= budget;
+        search.restart(&states);
+        while search
+            .next(&mut budget)
+            .is_some_and(|candidate| prove(candidate, &mut budget).is_none())
+        {}
+        total += budget;
+        if total == 0 {
+            break;
+        }
+    }
+}
+
+struct Search<'a> {
     machine: &'a Machine,
-    flow: &'a NextTokens,
+    next_tokens: &'a NextTokens,
     distances: &'a Distances<'a>,
     all: TerminalSet,
     calls: Vec<(StateId, &'a Edge)>,
@@ -51,9 +113,9 @@ pub(super) struct Search<'a> {
 }
 
 impl<'a> Search<'a> {
-    pub fn new(
+    fn new(
         machine: &'a Machine,
-        flow: &'a NextTokens,
+        next_tokens: &'a NextTokens,
         distances: &'a Distances<'a>,
         all: TerminalSet,
     ) -> Self {
@@ -61,7 +123,7 @@ impl<'a> Search<'a> {
             machine.edges().filter(|(_, edge)| matches!(edge.step, Step::Call(_))).collect();
         Self {
             machine,
-            flow,
+            next_tokens,
             distances,
             all,
             calls,
@@ -72,7 +134,7 @@ impl<'a> Search<'a> {
     }
 
     /// Starts again, from every pair of edges of `states` that share a token.
-    pub fn restart(&mut self, states: &[StateId]) {
+    fn restart(&mut self, states: &[StateId]) {
         self.attempts.clear();
         self.queue.clear();
         self.seen.clear();
@@ -101,7 +163,7 @@ impl<'a> Search<'a> {
     }
 
     /// The next candidate, unless there is none or `budget` runs out.
-    pub fn next(&mut self, budget: &mut usize) -> Option<Candidate> {
+    fn next(&mut self, budget: &mut usize) -> Option<Candidate> {
         while let Some((_, index)) = self.queue.pop() {
             let (attempt, known) = (self.attempts[index].clone(), self.attempts.len());
             let found = self.expand(attempt);
@@ -148,7 +210,8 @@ impl<'a> Search<'a> {
             if pair.next.contains(done.sentence.get(attempt.sentence.len()).copied().unwrap_or(END))
                 || pair.stacks[0].is_empty()
             {
-                return Some(Candidate { entry: function, sentence: done.sentence });
+                let start = self.machine.entries.iter().position(|&entry| entry == function)?;
+                return Some(Candidate { start, tokens: done.sentence });
             }
         }
         let edges = [0, 1].map(|side| self.bound_edge(pair, side));
@@ -225,8 +288,8 @@ impl<'a> Search<'a> {
             let caller = self.machine.states[from].function;
             if call.step == Step::Call(attempt.pair.outermost)
                 && self.distances.behind[from].tokens <= LONGEST
-                && self.flow.ahead[call.to]
-                    .before(&self.flow.follow[caller])
+                && self.next_tokens.ahead[call.to]
+                    .before(&self.next_tokens.follow[caller])
                     .overlaps(&attempt.pair.next)
             {
                 let mut called = attempt.clone();
@@ -236,13 +299,5 @@ impl<'a> Search<'a> {
                 self.offer(called);
             }
         }
-    }
-}
-
-/// The edge's tokens, less those on which precedence prefers another reading.
-pub(super) fn unpenalised(edge: &Edge) -> TerminalSet {
-    match &edge.step {
-        Step::Avoid(tokens) => edge.viable.difference(tokens),
-        _ => edge.viable.clone(),
     }
 }

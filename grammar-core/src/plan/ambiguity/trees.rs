@@ -1,12 +1,11 @@
-//! The proof: two trees of one sentence, found by trying every path.
+//! Parse trees, and what two of them differ in.
 
-use std::ops::Range;
-
-use super::search::unpenalised;
-use crate::plan::machine::{FunctionId, Machine, Step};
-use crate::plan::spec::{END, Spec};
+use crate::plan::spec::Spec;
 use crate::sorted::Set;
 use crate::{ProductionId, RuleId, TerminalId};
+
+/// A tree that prints longer than this has what it shares with the other cut down to its tokens.
+const LONGEST_IN_FULL: usize = 70;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) enum Tree {
@@ -14,130 +13,130 @@ pub(super) enum Tree {
     Node(ProductionId, Vec<Tree>),
 }
 
-/// Two different trees of `sentence`, if `budget` steps find them.
-pub(super) fn two_trees(
-    spec: &Spec,
-    machine: &Machine,
-    entry: FunctionId,
-    sentence: &[TerminalId],
-    budget: &mut usize,
-) -> Option<[Tree; 2]> {
-    let mut first: Option<Tree> = None;
-    let mut path: Vec<&Step> = Vec::new();
-    // The states, the tokens taken, and how much of `path` stays before the step that led here.
-    let mut todo = vec![(vec![machine.functions[entry].start], 0, 0, &Step::Pass)];
-    while let Some((mut stack, taken, kept, step)) = todo.pop() {
-        *budget = budget.checked_sub(1)?;
-        path.truncate(kept);
-        path.push(step);
-        let next = sentence.get(taken).copied().unwrap_or(END);
-        let Some(state) = stack.pop() else {
-            if next == END {
-                let tree = replay(spec, &path)?;
-                if *first.get_or_insert_with(|| tree.clone()) != tree {
-                    return Some([first?, tree]);
-                }
-            }
-            continue;
-        };
-        let edges = machine.states[state].edges.iter().rev();
-        for edge in
-            edges.filter(|edge| edge.viable.contains(next) && unpenalised(edge).contains(next))
-        {
-            let mut stack = stack.clone();
-            machine.follow(edge, &mut stack);
-            let taken = taken + usize::from(matches!(edge.step, Step::Token(_)));
-            todo.push((stack, taken, path.len(), &edge.step));
-        }
-    }
-    None
-}
-
-/// `None` if the tree is too deep to show, or to walk by recursion.
-fn replay(spec: &Spec, path: &[&Step]) -> Option<Tree> {
-    const DEEPEST: usize = 200;
-    let mut stack: Vec<(Tree, usize)> = Vec::new();
-    for step in path {
-        match **step {
-            Step::Token(token) => stack.push((Tree::Leaf(token), 0)),
-            Step::Reduce(production) => {
-                let children = stack.drain(stack.len() - spec.arity(production)..);
-                let (children, depths): (Vec<_>, Vec<_>) = children.unzip();
-                let depth = depths.into_iter().max().unwrap_or(0) + 1;
-                stack.push((
-                    Tree::Node(production, children),
-                    Some(depth).filter(|&depth| depth < DEEPEST)?,
-                ));
-            }
-            Step::Sink(count) => {
-                let below = stack.len() - count - 1;
-                stack[below..].rotate_left(1);
-            }
-            _ => {}
-        }
-    }
-    stack.pop().map(|(tree, _)| tree)
-}
-
-/// A node of a tree, by its place in the sentence.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-struct Placed {
-    start: usize,
-    end: usize,
-    production: ProductionId,
+/// A node, and how many of the sentence's tokens come before and after it.
+pub(super) struct Placed<'a> {
+    pub tree: &'a Tree,
+    pub production: ProductionId,
+    pub before: usize,
+    pub after: usize,
 }
 
 impl Tree {
-    /// One line, as a parse tree prints. Groups and repetitions are bracketed `with_helpers`.
-    pub fn show(&self, spec: &Spec, with_helpers: bool) -> String {
-        let (production, children) = match self {
-            Tree::Leaf(token) => return spec.grammar.terminal_name(*token).to_owned(),
-            Tree::Node(production, children) => (&spec.productions[*production], children),
-        };
-        let shown = children.iter().map(|child| child.show(spec, with_helpers));
-        let mut words: Vec<String> = shown.filter(|text| !text.is_empty()).collect();
-        match spec.is_helper(production.rule) {
-            true if with_helpers && production.rank.is_some() => format!("[{}]", words.join(" ")),
-            true => words.join(" "),
-            false => {
-                words.insert(0, spec.grammar[production.rule].name.clone());
-                format!("({})", words.join(" "))
-            }
+    pub fn tokens(&self) -> Vec<TerminalId> {
+        match self {
+            Tree::Leaf(token) => vec![*token],
+            Tree::Node(_, children) => children.iter().flat_map(Tree::tokens).collect(),
         }
     }
 
-    fn place(&self, start: usize, nodes: &mut Set<Placed>) -> Range<usize> {
-        let Tree::Node(production, children) = self else {
-            return start..start + 1;
-        };
-        let end = children.iter().fold(start, |at, child| child.place(at, nodes).end);
-        nodes.insert(Placed { start, end, production: *production });
-        start..end
+    /// All the nodes, children first.
+    pub fn nodes(&self) -> Vec<Placed<'_>> {
+        let mut nodes = Vec::new();
+        self.place(0, self.tokens().len(), &mut nodes);
+        nodes
+    }
+
+    /// Gives the number of tokens up to the tree's end.
+    fn place<'a>(&'a self, before: usize, total: usize, nodes: &mut Vec<Placed<'a>>) -> usize {
+        let &Tree::Node(production, ref children) = self else { return before + 1 };
+        let end = children.iter().fold(before, |at, child| child.place(at, total, nodes));
+        nodes.push(Placed { tree: self, production, before, after: total - end });
+        end
     }
 }
 
-/// The written rule of the smallest node that holds all the difference, and then the others that
-/// take part in it.
-pub(super) fn culprits(spec: &Spec, trees: &[Tree; 2]) -> Vec<RuleId> {
-    let rule = |production: ProductionId| spec.productions[production].rule;
-    let (mut a, mut b, mut holder) = (&trees[0], &trees[1], None);
-    while let (Tree::Node(p, left), Tree::Node(q, right)) = (a, b) {
-        holder = Some(rule(*p)).filter(|&rule| !spec.is_helper(rule)).or(holder);
+/// The smallest nodes that hold all the difference: of any rule, and of a written one.
+fn holders<'a>(spec: &Spec, mut trees: [&'a Tree; 2]) -> ([&'a Tree; 2], [&'a Tree; 2]) {
+    let mut written = trees;
+    while let [Tree::Node(one, left), Tree::Node(other, right)] = trees {
+        if !spec.is_helper(spec.productions[*one].rule) {
+            written = trees;
+        }
         let mut differing = left.iter().zip(right).filter(|(a, b)| a != b);
-        match (p == q, differing.next(), differing.next()) {
-            (true, Some(only), None) => (a, b) = only,
+        match (one == other, differing.next(), differing.next()) {
+            (true, Some((a, b)), None) => trees = [a, b],
             _ => break,
         }
     }
-    let [left, right] = [a, b].map(|tree| {
-        let mut nodes = Set::new();
-        tree.place(0, &mut nodes);
-        nodes
+    (trees, written)
+}
+
+/// The written rule that holds all the difference, and then the others that take part in it.
+pub(super) fn culprits(spec: &Spec, trees: [&Tree; 2]) -> Vec<RuleId> {
+    let (smallest, written) = holders(spec, trees);
+    let [left, right] = smallest.map(|tree| {
+        let place = |node: Placed| (node.before, usize::MAX - node.after, node.production);
+        tree.nodes().into_iter().map(place).collect::<Set<_>>()
     });
-    let others = left
-        .iter()
-        .chain(right.iter())
-        .filter(|node| left.contains(node) != right.contains(node))
-        .map(|node| rule(node.production));
-    holder.into_iter().chain(others.filter(|&rule| !spec.is_helper(rule))).collect()
+    let others =
+        left.iter().chain(right.iter()).filter(|node| left.contains(node) != right.contains(node));
+    let holder = written[0].nodes().pop().map(|node| node.production);
+    let productions = holder.into_iter().chain(others.map(|&(_, _, production)| production));
+    productions.map(|id| spec.productions[id].rule).filter(|&rule| !spec.is_helper(rule)).collect()
+}
+
+/// How much a printed tree says. Each says more than the last.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Detail {
+    /// As a parse tree prints: `(s "a" "a")`.
+    Rules,
+    /// With brackets for groups and repetitions: `(s ["a"] ["a"])`.
+    Helpers,
+    /// With the number of each alternative: `(s.2 "a")`.
+    Alternatives,
+}
+
+/// The part of each tree that differs from the other, with just enough detail to tell them apart.
+pub(super) fn show_difference(spec: &Spec, trees: [&Tree; 2]) -> [String; 2] {
+    let (_, trees) = holders(spec, trees);
+    let nodes = trees.map(Tree::nodes);
+    let is_shared = |node: &&Placed, others: &[Placed]| {
+        others.iter().any(|other| {
+            (other.before == node.before || other.after == node.after) && other.tree == node.tree
+        })
+    };
+    let shared: Vec<&Tree> = (0..2)
+        .flat_map(|side| {
+            nodes[side].iter().filter(|node| is_shared(node, &nodes[1 - side])).collect::<Vec<_>>()
+        })
+        .map(|node| node.tree)
+        .collect();
+    let shown = |detail| {
+        let in_full = trees.map(|tree| show(spec, tree, detail, &[]));
+        match in_full.iter().all(|text| text.len() <= LONGEST_IN_FULL) {
+            true => in_full,
+            false => trees.map(|tree| show(spec, tree, detail, &shared)),
+        }
+    };
+    let mut attempts = [Detail::Rules, Detail::Helpers].into_iter().map(shown);
+    attempts.find(|[one, other]| one != other).unwrap_or_else(|| shown(Detail::Alternatives))
+}
+
+/// One line. Of the nodes that are `shared`, it has only the tokens.
+fn show(spec: &Spec, tree: &Tree, detail: Detail, shared: &[&Tree]) -> String {
+    let (id, children) = match tree {
+        Tree::Node(id, children) if !shared.iter().any(|&other| std::ptr::eq(other, tree)) => {
+            (*id, children)
+        }
+        _ => {
+            let names: Vec<&str> =
+                tree.tokens().into_iter().map(|token| spec.grammar.terminal_name(token)).collect();
+            return names.join(" ");
+        }
+    };
+    let shown = children.iter().map(|child| show(spec, child, detail, shared));
+    let mut words: Vec<String> = shown.filter(|text| !text.is_empty()).collect();
+    let production = &spec.productions[id];
+    let number = match detail {
+        Detail::Alternatives => format!(".{}", spec.alternative_of(id) + 1),
+        _ => String::new(),
+    };
+    match spec.is_helper(production.rule) {
+        true if detail == Detail::Rules || production.rank.is_none() => words.join(" "),
+        true => format!("[{}]{number}", words.join(" ")),
+        false => {
+            words.insert(0, format!("{}{number}", spec.grammar[production.rule].name));
+            format!("({})", words.join(" "))
+        }
+    }
 }

@@ -1,0 +1,132 @@
+//! Small trees of the grammar as written. They hold no tests.
+
+use super::trees::Tree;
+use crate::ids::IdVec;
+use crate::plan::spec::Spec;
+use crate::{ProductionId, RuleId, Symbol};
+
+/// A larger tree is not worth showing.
+const LARGEST: Size = Size { tokens: 60, nodes: 180 };
+
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Size {
+    pub tokens: usize,
+    nodes: usize,
+}
+
+impl Size {
+    fn plus(self, other: Size) -> Option<Size> {
+        let sum = Size { tokens: self.tokens + other.tokens, nodes: self.nodes + other.nodes };
+        (sum.tokens <= LARGEST.tokens && sum.nodes <= LARGEST.nodes).then_some(sum)
+    }
+}
+
+/// A production, and an index into its symbols.
+pub(super) type Hole = (ProductionId, usize);
+
+pub(super) struct ShortestTrees<'a> {
+    spec: &'a Spec,
+    /// For each rule, its smallest tree's size and production.
+    inside: IdVec<RuleId, Option<(Size, ProductionId)>>,
+    /// For each rule, the size of the smallest sentence around it, and its place there unless it is a start.
+    outside: IdVec<RuleId, Option<(Size, Option<Hole>)>>,
+}
+
+impl<'a> ShortestTrees<'a> {
+    pub fn new(spec: &'a Spec) -> Self {
+        let count = spec.rules.len();
+        let mut found =
+            Self { spec, inside: IdVec::filled(count, None), outside: IdVec::filled(count, None) };
+        let mut again = true;
+        while std::mem::take(&mut again) {
+            for id in spec.productions.ids().rev() {
+                let rule = spec.productions[id].rule;
+                if let Some(size) = found
+                    .size(id)
+                    .filter(|&size| found.inside[rule].is_none_or(|(known, _)| size < known))
+                {
+                    (found.inside[rule], again) = (Some((size, id)), true);
+                }
+            }
+        }
+        spec.grammar
+            .starts()
+            .iter()
+            .for_each(|&start| found.outside[start] = Some((Size::default(), None)));
+        again = true;
+        while std::mem::take(&mut again) {
+            for (id, production) in spec.productions.iter() {
+                let Some((around, _)) = found.outside[production.rule] else { continue };
+                for (index, rule) in production
+                    .symbols
+                    .iter()
+                    .enumerate()
+                    .filter_map(|(index, symbol)| Some((index, symbol.rule()?)))
+                {
+                    let size =
+                        found.size_without(id, Some(index)).and_then(|size| size.plus(around));
+                    if let Some(size) = size
+                        .filter(|&size| found.outside[rule].is_none_or(|(known, _)| size < known))
+                    {
+                        (found.outside[rule], again) = (Some((size, Some((id, index)))), true);
+                    }
+                }
+            }
+        }
+        found
+    }
+
+    /// The size of the production's smallest tree.
+    pub fn size(&self, production: ProductionId) -> Option<Size> {
+        self.size_without(production, None)
+    }
+
+    fn size_without(&self, production: ProductionId, hole: Option<usize>) -> Option<Size> {
+        let production = &self.spec.productions[production];
+        let mut size = production.test.is_none().then_some(Size { tokens: 0, nodes: 1 })?;
+        for (index, symbol) in production.symbols.iter().enumerate() {
+            size = match symbol {
+                _ if hole == Some(index) => size,
+                Symbol::Rule(rule) => size.plus(self.inside[*rule]?.0)?,
+                _ => size.plus(Size { tokens: 1, nodes: 0 })?,
+            };
+        }
+        Some(size)
+    }
+
+    pub fn of_rule(&self, rule: RuleId) -> Option<Tree> {
+        self.of_production(self.inside[rule]?.1)
+    }
+
+    pub fn of_production(&self, production: ProductionId) -> Option<Tree> {
+        self.size(production)?;
+        let children =
+            self.spec.productions[production].symbols.iter().map(|&symbol| self.of_symbol(symbol));
+        Some(Tree::Node(production, children.collect::<Option<_>>()?))
+    }
+
+    fn of_symbol(&self, symbol: Symbol) -> Option<Tree> {
+        match symbol {
+            Symbol::Terminal(token) => Some(Tree::Leaf(token)),
+            _ => self.of_rule(symbol.rule()?),
+        }
+    }
+
+    /// The smallest tree of the production that has `child` in the hole.
+    pub fn around(&self, (production, index): Hole, child: Tree) -> Option<Tree> {
+        self.size_without(production, Some(index))?;
+        let mut child = Some(child);
+        let symbols = self.spec.productions[production].symbols.iter().enumerate();
+        let children = symbols
+            .map(|(at, &symbol)| if at == index { child.take() } else { self.of_symbol(symbol) });
+        Some(Tree::Node(production, children.collect::<Option<_>>()?))
+    }
+
+    /// The smallest tree of a sentence that holds `tree`, which is of `rule`; and its start's index.
+    pub fn in_sentence(&self, mut rule: RuleId, mut tree: Tree) -> Option<(Tree, usize)> {
+        while let Some(hole) = self.outside[rule]?.1 {
+            (tree, rule) = (self.around(hole, tree)?, self.spec.productions[hole.0].rule);
+        }
+        Some((tree, self.spec.grammar.starts().iter().position(|&start| start == rule)?))
+    }
+}

@@ -1,0 +1,64 @@
+//! The lint `fallback`.
+
+use grammar_core::plan::{self, Cause, Machine, OpenChoice};
+use grammar_core::{Symbol, TerminalId};
+
+use crate::lower::Grammar;
+use crate::report::Report;
+use crate::syntax::{Level, Mode, Rule};
+
+/// The most rivals that one message lists.
+const MOST_RIVALS: usize = 5;
+
+pub fn fallback(grammar: &Grammar, machine: &Machine, report: &mut Report) {
+    let module = grammar.module;
+    let level =
+        |rule: &Rule| rule.options.fallback.or(module.options.fallback).unwrap_or(Level::Allow);
+    if module.options.mode == Mode::Forest
+        || module.rules.iter().all(|rule| level(rule) == Level::Allow)
+    {
+        return;
+    }
+    for choice in plan::open_choices(&grammar.spec, machine) {
+        let span = grammar.rules[choice.rule].span;
+        match level(grammar.declaration(choice.rule)) {
+            Level::Allow => {}
+            Level::Warn => report.warn(span, "Fallback", &message(grammar, &choice)),
+            Level::Deny => report.error(span, message(grammar, &choice)),
+        }
+    }
+}
+
+fn message(grammar: &Grammar, choice: &OpenChoice) -> String {
+    let spell = |tokens: &[TerminalId]| {
+        let names: Vec<&str> =
+            tokens.iter().map(|&token| grammar.name_of(Symbol::Terminal(token))).collect();
+        names.join(" ")
+    };
+    let mut rivals: Vec<String> = choice.rivals.iter().take(MOST_RIVALS).cloned().collect();
+    rivals.extend(
+        (choice.rivals.len() > MOST_RIVALS)
+            .then(|| format!("and {} more", choice.rivals.len() - MOST_RIVALS)),
+    );
+    let input = format!(
+        "{} • {}",
+        choice.before.as_deref().map_or("…".to_owned(), spell),
+        spell(&choice.after)
+    );
+    let why = match choice.cause {
+        _ if choice.is_left_recursive => "its left recursion is too tangled to remove",
+        Cause::Alike => {
+            "the rivals can go on alike for any distance, so no lookahead tells them apart; \
+             either the grammar is ambiguous here, or only matching up the nesting decides"
+        }
+        Cause::Cutting => "the text there can be cut into tokens in several ways",
+        Cause::Size => "the automaton that would look far enough ahead is too large",
+    };
+    format!(
+        "`{}` leaves a choice to the fallback engine, at the dot in `{}`:\n    {}\nThe planner cannot settle it, since {why}. \
+         The parse is right, but slower. Make the alternatives differ sooner, or accept this with `#[allow(fallback)]`.",
+        grammar.name_of(Symbol::Rule(choice.rule)),
+        input.trim(),
+        rivals.join("\n    "),
+    )
+}

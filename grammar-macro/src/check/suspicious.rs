@@ -1,0 +1,196 @@
+//! Grammars that compile, but cannot mean what they seem to. This is the lint `suspicious`.
+
+use grammar_core::sorted::Set;
+use proc_macro2::Span;
+use regex_syntax::ast::{self, Ast, ClassSet, ClassSetItem};
+use regex_syntax::hir::Hir;
+use syn::LitStr;
+
+use crate::lexer::pattern::{self, matches};
+use crate::report::Report;
+use crate::syntax::{Level, Mode, Module, Options, Pattern, Term, TokenDecl, spelling};
+
+const SPACES: [&str; 4] = [" ", "\t", "\n", "\r\n"];
+
+/// A `token` or `skip` line, with the tree of its regex.
+struct Declared<'a> {
+    token: &'a TokenDecl,
+    regex: &'a LitStr,
+    hir: Hir,
+}
+
+pub fn suspicious(module: &Module, report: &mut Report) {
+    idle_attributes(module, report);
+    if module.external.is_some() || module.options.allow_suspicious {
+        return;
+    }
+    let declared = module.tokens.iter().filter_map(|token| match &token.pattern {
+        Pattern::Regex(regex) => {
+            Some(Declared { token, regex, hir: pattern::as_written(&regex.value()).ok()? })
+        }
+        Pattern::Rust { .. } => None,
+    });
+    let declared: Vec<Declared> = declared.collect();
+    let heeded = || declared.iter().filter(|line| !line.token.options.allow_suspicious);
+    heeded().for_each(|line| void_pattern(line, report));
+
+    let skips: Vec<&Declared> = heeded().filter(|line| line.token.name.is_none()).collect();
+    let (mut literals, mut ordinary) = (Set::new(), Set::new());
+    for rule in module.rules.iter().filter(|rule| !rule.options.allow_suspicious) {
+        // What a raw rule matches takes no part in the contest with skips.
+        let is_ordinary = rule.options.raw.or(module.options.raw).is_none();
+        let mut visit = |term: &Term| match term {
+            Term::Literal(literal) => {
+                let text = literal.value();
+                if literals.insert(text.clone()) && is_regex(&text) {
+                    let message = format!(
+                        "this literal matches only the text `{text}`; for a regex, declare `token NAME = {};` and write `NAME` here",
+                        literal.token(),
+                    );
+                    report.warn(literal.span(), "RegexAsLiteral", &message);
+                }
+                let name = format!("{text:?}");
+                if is_ordinary && ordinary.insert(name.clone()) {
+                    swallowed(&name, &[&text], |_| false, &skips, report);
+                }
+            }
+            Term::Name { name, .. } if is_ordinary && ordinary.insert(spelling(name)) => {
+                let name = spelling(name);
+                let is_it = |line: &&Declared| {
+                    line.token.name.as_ref().is_some_and(|own| own.spelling() == name)
+                };
+                if let Some(line) = heeded().find(is_it) {
+                    let texts: Vec<&str> =
+                        SPACES.into_iter().filter(|text| matches(&line.hir, text)).collect();
+                    swallowed(
+                        &format!("`{name}`"),
+                        &texts,
+                        |text| matches(&line.hir, text),
+                        &skips,
+                        report,
+                    );
+                }
+            }
+            _ => {}
+        };
+        let items = rule.alternatives.iter().flat_map(|alternative| &alternative.items);
+        items.for_each(|item| item.term.walk(&mut visit));
+    }
+}
+
+fn void_pattern(Declared { regex, hir, token }: &Declared, report: &mut Report) {
+    if matches(hir, "") {
+        let message = "this pattern matches the empty string, which is never a token; write `+` in place of `*`";
+        report.warn(regex.span(), "EmptyPattern", message);
+    } else if pattern::example(hir).is_none() && !token.options.allow_unused {
+        let message = "this pattern matches no text at all: a class of characters in it is empty";
+        report.warn(regex.span(), "EmptyPattern", message);
+    }
+}
+
+/// Warns if a skip takes one of `texts`, which are those of the token `name`, along with white space
+/// beside it. That is harmless if the token `is_as_long`.
+fn swallowed(
+    name: &str,
+    texts: &[&str],
+    is_as_long: impl Fn(&str) -> bool,
+    skips: &[&Declared],
+    report: &mut Report,
+) {
+    let witness = |skip: &Hir, text: &str| {
+        // A comment may well start like a token, but only if something tells the two apart.
+        let takes_all =
+            || [" ", "a", "0", "("].iter().all(|next| matches(skip, &format!("{text}{next}")));
+        if !matches(skip, text) && !takes_all() {
+            return None;
+        }
+        let spaces =
+            SPACES.iter().filter(|space| skips.iter().any(|other| matches(&other.hir, space)));
+        let mut longer =
+            spaces.flat_map(|space| [format!("{space}{text}"), format!("{text}{space}")]);
+        longer.find(|longer| matches(skip, longer) && !is_as_long(longer))
+    };
+    let found = skips
+        .iter()
+        .find_map(|skip| Some((skip, texts.iter().find_map(|text| witness(&skip.hir, text))?)));
+    if let Some((skip, longer)) = found {
+        let mend = match longer.trim().is_empty() {
+            true => "leave it out of the pattern, as `[ \\t]+` leaves out line breaks",
+            false => "narrow the pattern, or make the token match all of that text",
+        };
+        let message = format!(
+            "this `skip` swallows {name}, which the rules need: the longest match wins, so all of {longer:?} is skipped; {mend}"
+        );
+        report.warn(skip.regex.span(), "SwallowedToken", &message);
+    }
+}
+
+/// Whether a literal is plainly a regex: it has a range like `[a-z]`, a `\p{..}`, or a repeated class.
+fn is_regex(text: &str) -> bool {
+    text.contains(['[', '\\'])
+        && ast::parse::Parser::new().parse(text).is_ok_and(|tree| has_class(&tree, false))
+}
+
+fn has_class(tree: &Ast, is_repeated: bool) -> bool {
+    match tree {
+        Ast::ClassPerl(_) => is_repeated,
+        Ast::ClassUnicode(class) => {
+            matches!(&class.kind, ast::ClassUnicodeKind::Named(name) if name.starts_with(char::is_uppercase))
+        }
+        Ast::ClassBracketed(class) => {
+            is_repeated || matches!(&class.kind, ClassSet::Item(item) if has_range(item))
+        }
+        Ast::Repetition(repetition) => has_class(
+            &repetition.ast,
+            is_repeated || repetition.op.kind != ast::RepetitionKind::ZeroOrOne,
+        ),
+        Ast::Group(group) => has_class(&group.ast, is_repeated),
+        Ast::Alternation(all) => all.asts.iter().any(|part| has_class(part, is_repeated)),
+        Ast::Concat(all) => all.asts.iter().any(|part| has_class(part, is_repeated)),
+        _ => false,
+    }
+}
+
+/// Whether a class is only ranges and signs, and so is no word in brackets like `[no-op]`.
+fn has_range(item: &ClassSetItem) -> bool {
+    let items = match item {
+        ClassSetItem::Union(union) => &union.items[..],
+        _ => std::slice::from_ref(item),
+    };
+    let is_range = |item: &ClassSetItem| matches!(item, ClassSetItem::Range(range) if range.start.c.is_alphanumeric() && range.end.c.is_alphanumeric());
+    let is_letter = |item: &ClassSetItem| matches!(item, ClassSetItem::Literal(literal) if literal.c.is_alphanumeric());
+    items.iter().any(is_range) && !items.iter().any(is_letter)
+}
+
+/// Attributes that are in their place, but have nothing to act on in this module.
+fn idle_attributes(module: &Module, report: &mut Report) {
+    let mut warn = |span: Span, message| report.warn(span, "UnusedAttribute", message);
+    let at = module.name.span();
+    if module.options.ignore_case && module.external.is_some() {
+        warn(
+            at,
+            "`#[ignore_case]` has no effect on the input here: your own lexer decides which texts are one token",
+        );
+    }
+    if module.options.mode != Mode::Forest {
+        return;
+    }
+    if module.options.stack_limit.is_some() {
+        warn(
+            at,
+            "`#[stack_limit]` has no effect on a `#[forest]`, which keeps its nesting on the heap; remove it",
+        );
+    }
+    let rules = module.rules.iter().map(|rule| (&rule.options, rule.name.span()));
+    for (Options { ambiguous, fallback, .. }, span) in rules.chain([(&module.options, at)]) {
+        if [ambiguous, fallback]
+            .iter()
+            .any(|level| level.is_some_and(|level| level != Level::Allow))
+        {
+            warn(
+                span,
+                "the lints `ambiguous` and `fallback` have no effect on a `#[forest]`, where the engine finds every tree",
+            );
+        }
+    }
+}
