@@ -36,7 +36,7 @@ pub enum TreeError {
     NewRoot,
 }
 
-enum Event {
+enum Visit {
     Open(RuleId),
     Leaf(TerminalId),
     Close,
@@ -77,7 +77,7 @@ impl Tree {
     /// The leaves, from left to right.
     pub fn sentence(&self, grammar: &Grammar) -> Vec<TerminalId> {
         let leaf = |event| match event {
-            Event::Leaf(terminal) => Some(terminal),
+            Visit::Leaf(terminal) => Some(terminal),
             _ => None,
         };
         self.events(grammar).filter_map(leaf).collect()
@@ -89,27 +89,27 @@ impl Tree {
         for event in self.events(grammar) {
             let space = if text.is_empty() { "" } else { " " };
             text += &match event {
-                Event::Open(rule) => format!("{space}({}", grammar[rule].name),
-                Event::Leaf(terminal) => format!(" {:?}", grammar.terminal_name(terminal)),
-                Event::Close => ")".to_owned(),
+                Visit::Open(rule) => format!("{space}({}", grammar[rule].name),
+                Visit::Leaf(terminal) => format!(" {:?}", grammar.terminal_name(terminal)),
+                Visit::Close => ")".to_owned(),
             };
         }
         text
     }
 
-    fn events(&self, grammar: &Grammar) -> impl Iterator<Item = Event> {
+    fn events(&self, grammar: &Grammar) -> impl Iterator<Item = Visit> {
         let mut nodes = self.nodes.iter();
         // `None` closes a node.
         let mut todo = vec![Some(Symbol::Rule(self.nodes[0].rule))];
         std::iter::from_fn(move || match todo.pop()? {
-            None => Some(Event::Close),
-            Some(Symbol::Terminal(terminal)) => Some(Event::Leaf(terminal)),
+            None => Some(Visit::Close),
+            Some(Symbol::Terminal(terminal)) => Some(Visit::Leaf(terminal)),
             Some(_) => {
                 let node = nodes.next()?;
                 let symbols = grammar[node.rule].alternatives[node.alternative].iter();
                 todo.push(None);
                 todo.extend(symbols.rev().filter(|s| !s.is_mark()).map(|&s| Some(s)));
-                Some(Event::Open(node.rule))
+                Some(Visit::Open(node.rule))
             }
         })
     }

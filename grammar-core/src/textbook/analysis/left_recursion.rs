@@ -40,7 +40,7 @@ pub struct LeftRecursions {
     calls_to: IdVec<RuleId, Vec<Call>>,
 }
 
-/// A left corner within one group.
+/// A use of `to` as a left corner of `from`, in one group. If hidden, it is behind an empty match.
 #[derive(Clone, Copy, Debug)]
 struct Call {
     from: RuleId,

@@ -1,7 +1,10 @@
 //! An elimination under way: the stages that all the methods share.
+//!
+//! A draft starts as the source with a mark at the end of each alternative. The passes rewrite it
+//! and keep the marks in place, and `finish` keeps the marked grammar to map trees back.
 
 use super::alternatives::{drop_repeats, plain, unmarked};
-use super::elimination::{Elimination, Production};
+use super::elimination::{Elimination, Original};
 use super::steps::Log;
 use super::{Action, ErrorKind, Options, merge};
 use crate::analysis::{Shortest, cycles};
@@ -16,7 +19,7 @@ pub(super) struct Draft<'a> {
     source: &'a Grammar,
     /// Has marks. Its start rules are all those that must keep their language.
     pub(super) grammar: Grammar,
-    productions: IdVec<ProductionId, Production>,
+    productions: IdVec<ProductionId, Original>,
     pub(super) log: Log,
     pub(super) options: Options,
 }
@@ -112,13 +115,13 @@ impl<'a> Draft<'a> {
 }
 
 /// A copy in which each alternative has one mark, its reduction, at the end.
-pub(super) fn mark(source: &Grammar) -> (Grammar, IdVec<ProductionId, Production>) {
+pub(super) fn mark(source: &Grammar) -> (Grammar, IdVec<ProductionId, Original>) {
     let mut grammar = source.clone();
     let mut productions = IdVec::default();
     for rule in source.rules() {
         for (alternative, symbols) in grammar[rule].alternatives.iter_mut().enumerate() {
             *symbols = unmarked(symbols);
-            let id = productions.push(Production {
+            let id = productions.push(Original {
                 node: crate::Node { rule, alternative },
                 children: symbols.len(),
             });

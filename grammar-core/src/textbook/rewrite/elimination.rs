@@ -11,14 +11,14 @@ pub struct Elimination {
     /// `grammar` with its marks, and before merging. A rule has its alternatives in the same order
     /// as the rule that stands for it in `grammar`, so the same choices derive the same sentence.
     pub(super) marked: Grammar,
-    pub(super) productions: IdVec<ProductionId, Production>,
+    pub(super) productions: IdVec<ProductionId, Original>,
     pub(super) source_rules: usize,
     pub(super) steps: Vec<Step>,
 }
 
 /// An alternative of the original grammar.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Production {
+pub(super) struct Original {
     pub(super) node: Node,
     pub(super) children: usize,
 }
@@ -75,7 +75,7 @@ impl Elimination {
                     todo.extend(self.marked[rule].alternatives[choice].iter().rev());
                 }
                 Symbol::Mark(Mark::Reduce(id)) => {
-                    let Production { node, children } = self.productions[id];
+                    let Original { node, children } = self.productions[id];
                     let children = stack.drain(stack.len() - children..).flatten().collect();
                     stack.push(Some(built.len()));
                     built.push((node, children));

@@ -1,4 +1,9 @@
-//! Moving parts of a rule into rules of their own.
+//! Moving parts of a rule into rules of their own. Each rule keeps its language.
+//!
+//! ```text
+//! A -> x y | x z      A -> x A_1      A_1 -> y | z       (left factoring)
+//! A -> B x | y | z    A -> B x | A_0  A_0 -> y | z       (grouping, where B can begin with A)
+//! ```
 
 use std::collections::HashMap;
 use std::mem::take;
@@ -27,7 +32,7 @@ pub(super) fn factor_where_it_pays(grammar: &mut Grammar) {
     for rule in grammar.rules() {
         let is_copied = groups.members[groups.of[rule]].len() > 1;
         factor(grammar, rule, |prefix, sharers| {
-            // A new rule costs its name and one use.
+            // Factoring saves all copies of the prefix but one, and adds a rule and one use of it.
             is_copied || prefix.iter().filter(|s| !s.is_mark()).count() * (sharers - 1) >= 2
         });
     }

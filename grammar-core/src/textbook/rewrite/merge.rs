@@ -1,4 +1,10 @@
-//! Merging rules that have the same alternatives.
+//! Merging rules that have the same alternatives. Start rules always stay.
+//!
+//! ```text
+//! S -> A B            S -> A A
+//! A -> x A | y        A -> x A | y
+//! B -> x B | y
+//! ```
 
 use std::collections::{BTreeSet, HashMap};
 use std::mem::take;

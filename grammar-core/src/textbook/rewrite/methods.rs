@@ -98,7 +98,7 @@ pub fn compact(grammar: &Grammar, options: Options) -> Result<Elimination, Error
         let Ok(prepared) = conclude(prepared) else {
             return conclude(bare);
         };
-        // A rival that writes this much has lost, so it need not run on to the limit.
+        // Without factoring the result may be huge. Stop that trial once it cannot be the smaller.
         let size = prepared.grammar.size();
         bare.options.limit = options.limit.min(size.saturating_mul(8));
         let smaller = conclude(bare).ok().filter(|r| r.grammar.size() <= size);

@@ -43,7 +43,8 @@ pub(super) fn best(grammar: &Grammar, options: Options) -> Result<Vec<RuleId>, R
             order.push(only);
             continue;
         }
-        let mut search = Search { group: isolate(grammar, members), limit, spent: 0, best: None };
+        let mut search =
+            OrderSearch { group: isolate(grammar, members), limit, spent: 0, best: None };
         search.run();
         let best = search.best.ok_or(members[0])?;
         limit -= best.cost;
@@ -72,7 +73,8 @@ fn isolate(grammar: &Grammar, members: &[RuleId]) -> Grammar {
     group
 }
 
-struct Search {
+/// The search for a good order of one group, which [`isolate`] has made a grammar of its own.
+struct OrderSearch {
     group: Grammar,
     limit: usize,
     /// Symbols read and written by all the trials.
@@ -82,15 +84,18 @@ struct Search {
 
 struct Trial {
     order: Vec<RuleId>,
+    /// The size of the result.
     size: usize,
+    /// How many symbols it took to write that.
     cost: usize,
 }
 
-impl Search {
+impl OrderSearch {
     fn run(&mut self) {
         let written: Vec<RuleId> = self.group.rules().collect();
         let count = written.len();
         if count <= EXHAUSTIVE {
+            // Each number below `count!`, in the factorial number system, is one order.
             for mut number in 0..(1..=count).product() {
                 let mut left = written.clone();
                 let pick = |base: usize| {
@@ -103,8 +108,8 @@ impl Search {
             return;
         }
 
-        // A rule costs about its alternatives times its uses, so cheap rules go first. Moore's
-        // heuristic instead puts first the rules that can begin with the most others.
+        // Substituting a rule adds about its alternatives times its uses, so cheap rules go first.
+        // Moore's heuristic instead puts first the rules that can begin with the most others.
         let users = reversed(&mentions(&self.group));
         let corners = left_corners(&self.group, &Shortest::new(&self.group));
         let (mut cheap, mut wide) = (written.clone(), written.clone());

@@ -1,4 +1,13 @@
-//! Paull's algorithm, on a grammar with no cycle and no hidden left recursion.
+//! Paull's algorithm.
+//!
+//! It takes a grammar with no cycle and no hidden left recursion, and an order of its rules. After
+//! a rule's turn, none of its alternatives starts with itself or with an earlier rule in scope:
+//!
+//! ```text
+//! S -> A a | b        S  -> A a | b
+//! A -> S d | c        A  -> b d A' | c A'
+//!                     A' -> a d A' | ε
+//! ```
 
 use std::mem::take;
 
@@ -38,18 +47,18 @@ pub(super) struct Substitution<'a> {
     groups: Option<Components<RuleId>>,
 }
 
-/// A symbol and the place of the next. Drafts share their ends, so that a long chain of
-/// substitutions does not copy them at each step.
-type Link = (Symbol, Option<usize>);
+/// A cell of a linked list: a symbol, and the index of the next cell. Alternatives that are being
+/// expanded share their ends, so that a long chain of substitutions does not copy them each time.
+type Cell = (Symbol, Option<usize>);
 
 /// An alternative that waits to be put in front of `rest`.
-struct Pending<'a> {
+struct Replacement<'a> {
     symbols: &'a [Symbol],
     rest: Option<usize>,
-    /// How many links and leading marks were in use.
-    links: usize,
+    /// How many cells and leading marks to keep when the search comes back to it.
+    cells: usize,
     marks: usize,
-    /// Rules of lower rank have had their turn.
+    /// The lowest rank that may still be substituted. Each substitution raises it.
     turn: usize,
 }
 
@@ -107,36 +116,36 @@ impl<'a> Substitution<'a> {
         used: &mut Vec<RuleId>,
         budget: &mut Budget,
     ) -> Result<Vec<Vec<Symbol>>, TooLarge> {
-        let alternatives_of = |rule: RuleId, rest, links, marks, turn| {
+        let alternatives_of = |rule: RuleId, rest, cells, marks, turn| {
             let alternatives = grammar[rule].alternatives.iter().rev();
-            alternatives.map(move |symbols| Pending { symbols, rest, links, marks, turn })
+            alternatives.map(move |symbols| Replacement { symbols, rest, cells, marks, turn })
         };
         let mut done = Vec::new();
-        let mut links: Vec<Link> = Vec::new();
+        let mut cells: Vec<Cell> = Vec::new();
         let mut marks = Vec::new();
         let mut todo: Vec<_> = alternatives_of(rule, None, 0, 0, 0).collect();
         while let Some(pending) = todo.pop() {
             budget.spend(1)?;
-            links.truncate(pending.links);
+            cells.truncate(pending.cells);
             marks.truncate(pending.marks);
             let mut head = pending.rest;
             for &symbol in pending.symbols.iter().rev() {
-                links.push((symbol, head));
-                head = Some(links.len() - 1);
+                cells.push((symbol, head));
+                head = Some(cells.len() - 1);
             }
-            while let Some((mark, next)) = head.map(|at| links[at]).filter(|l| l.0.is_mark()) {
+            while let Some((mark, next)) = head.map(|at| cells[at]).filter(|l| l.0.is_mark()) {
                 marks.push(mark);
                 head = next;
             }
-            if let Some((first, rest)) = head.map(|at| links[at])
+            if let Some((first, rest)) = head.map(|at| cells[at])
                 && let Some(first) = self.due(rule, first, pending.turn)
             {
                 used.push(first);
                 let turn = self.rank[first] + 1;
-                todo.extend(alternatives_of(first, rest, links.len(), marks.len(), turn));
+                todo.extend(alternatives_of(first, rest, cells.len(), marks.len(), turn));
                 continue;
             }
-            let rest = std::iter::successors(head, |&at| links[at].1).map(|at| links[at].0);
+            let rest = std::iter::successors(head, |&at| cells[at].1).map(|at| cells[at].0);
             let symbols: Vec<Symbol> = marks.iter().copied().chain(rest).collect();
             budget.spend(symbols.len())?;
             done.push(symbols);

@@ -21,7 +21,7 @@ use super::vocabulary::is_usual_word;
 const LONGEST_NAME: usize = 100;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Piece<'a> {
+enum WordPart<'a> {
     Rule(&'a str),
     /// Letters and digits that name no rule.
     Run(&'a str),
@@ -72,7 +72,7 @@ impl RuleNames<'_> {
 
     pub(super) fn rules_in<'a>(&self, word: &'a str) -> impl Iterator<Item = &'a str> + use<'a> {
         self.pieces(word).into_iter().filter_map(|piece| match piece {
-            Piece::Rule(name) => Some(name),
+            WordPart::Rule(name) => Some(name),
             _ => None,
         })
     }
@@ -80,8 +80,9 @@ impl RuleNames<'_> {
     /// Whether a word that [joins](Self::joins) cannot well be one terminal: `(E)` or `TE'`.
     pub(super) fn joins_clearly(&self, word: &str) -> bool {
         let pieces = self.pieces(word);
-        let is_operator = |p: &Piece| matches!(p, Piece::Sign(sign) if !["-", "."].contains(sign));
-        pieces.iter().any(is_operator) || !pieces.iter().any(|p| matches!(p, Piece::Run(_)))
+        let is_operator =
+            |p: &WordPart| matches!(p, WordPart::Sign(sign) if !["-", "."].contains(sign));
+        pieces.iter().any(is_operator) || !pieces.iter().any(|p| matches!(p, WordPart::Run(_)))
     }
 
     /// Whether `word` has capitals, each of them a rule, and is no usual word.
@@ -102,50 +103,51 @@ impl RuleNames<'_> {
         cuts.find(|(name, rest)| may_end(rest) && self.0.contains(name)).map(|(name, _)| name)
     }
 
-    fn pieces<'a>(&self, word: &'a str) -> Vec<Piece<'a>> {
+    fn pieces<'a>(&self, word: &'a str) -> Vec<WordPart<'a>> {
         let is_command = word
             .strip_prefix('\\')
             .is_some_and(|name| name.len() > 2 && name.chars().all(char::is_lowercase));
         if is_command || class_word(word).is_some() {
-            return vec![Piece::Sign(word)];
+            return vec![WordPart::Sign(word)];
         }
         let (mut pieces, mut rest) = (Vec::new(), word);
         while !rest.is_empty() {
             let run = &rest[..rest.find(|c| !is_name_char(c)).unwrap_or(rest.len())];
-            let length =
-                match self.longest(rest, rest.len(), |rest| !rest.starts_with(is_name_char)) {
-                    Some(name) => {
-                        pieces.push(Piece::Rule(name));
-                        name.len()
-                    }
-                    None if run.is_empty() => {
-                        pieces.push(Piece::Sign(sign(rest)));
-                        sign(rest).len()
-                    }
-                    None => {
-                        pieces.extend(self.cut_run(run).unwrap_or_else(|| vec![Piece::Run(run)]));
-                        run.len()
-                    }
-                };
+            let length = match self
+                .longest(rest, rest.len(), |rest| !rest.starts_with(is_name_char))
+            {
+                Some(name) => {
+                    pieces.push(WordPart::Rule(name));
+                    name.len()
+                }
+                None if run.is_empty() => {
+                    pieces.push(WordPart::Sign(sign(rest)));
+                    sign(rest).len()
+                }
+                None => {
+                    pieces.extend(self.cut_run(run).unwrap_or_else(|| vec![WordPart::Run(run)]));
+                    run.len()
+                }
+            };
             rest = &rest[length..];
         }
         // `end-if` is one word, even beside a rule `if`, and so is `+=`.
         let is_letter = |name: &str| marked_letter(name) == name.len();
-        let stays_whole = |piece: &Piece| match *piece {
-            Piece::Rule(name) => !is_letter(name),
-            Piece::Run(_) => true,
-            Piece::Sign(sign) => sign == "-" || sign == ".",
+        let stays_whole = |piece: &WordPart| match *piece {
+            WordPart::Rule(name) => !is_letter(name),
+            WordPart::Run(_) => true,
+            WordPart::Sign(sign) => sign == "-" || sign == ".",
         };
-        let has_run = pieces.iter().any(|piece| matches!(piece, Piece::Run(_)));
+        let has_run = pieces.iter().any(|piece| matches!(piece, WordPart::Run(_)));
         let is_operator = !word.contains(|c| is_name_char(c) || "()[]{}".contains(c));
         if pieces.len() > 1 && (has_run && pieces.iter().all(stays_whole) || is_operator) {
-            return vec![Piece::Sign(word)];
+            return vec![WordPart::Sign(word)];
         }
         pieces
     }
 
     /// Cuts the rules of one letter out of `run`, unless what is left looks like part of a word.
-    fn cut_run<'a>(&self, run: &'a str) -> Option<Vec<Piece<'a>>> {
+    fn cut_run<'a>(&self, run: &'a str) -> Option<Vec<WordPart<'a>>> {
         if is_usual_word(run) || EMPTY.contains(&run) {
             return None;
         }
@@ -158,24 +160,24 @@ impl RuleNames<'_> {
         };
         while let Some(first) = rest.chars().next() {
             let (piece, text) = if let Some(name) = starts_rule(rest) {
-                (Piece::Rule(name), name)
+                (WordPart::Rule(name), name)
             } else if first.is_uppercase() {
                 strangers += 1;
                 let after = rest[first.len_utf8()..].trim_start_matches(PRIMES);
                 let text = &rest[..rest.len() - after.len()];
-                (Piece::Sign(text), text)
+                (WordPart::Sign(text), text)
             } else {
                 let ends = |&(at, c): &(usize, char)| {
                     c.is_uppercase() || starts_rule(&rest[at..]).is_some()
                 };
                 let text = &rest[..rest.char_indices().find(ends).map_or(rest.len(), |(at, _)| at)];
                 (is_usual_word(text) || looks_like_letters(text))
-                    .then_some((Piece::Run(text), text))?
+                    .then_some((WordPart::Run(text), text))?
             };
             pieces.push(piece);
             rest = &rest[text.len()..];
         }
-        let rules = pieces.iter().filter(|piece| matches!(piece, Piece::Rule(_))).count();
+        let rules = pieces.iter().filter(|piece| matches!(piece, WordPart::Rule(_))).count();
         // `aC` has no rule in it, but is two symbols like `aB`.
         (strangers < 2 && (rules > 0 || is_short && !run.starts_with(char::is_uppercase)))
             .then_some(pieces)
@@ -198,16 +200,16 @@ impl<'a> Cutter<'a> {
         for word in words {
             let pieces = names.pieces(word);
             for (at, piece) in pieces.iter().enumerate() {
-                let is_rule = |at: usize| matches!(pieces.get(at), Some(Piece::Rule(_)));
+                let is_rule = |at: usize| matches!(pieces.get(at), Some(WordPart::Rule(_)));
                 let touches_rule = is_rule(at.wrapping_sub(1)) || is_rule(at + 1);
                 match *piece {
-                    Piece::Run(run) if !is_usual_word(run) => {
+                    WordPart::Run(run) if !is_usual_word(run) => {
                         is_dense |= touches_rule;
                         if touches_rule || run.chars().nth(1).is_none() {
                             letters.extend(run.chars());
                         }
                     }
-                    Piece::Rule(_) => is_dense |= touches_rule,
+                    WordPart::Rule(_) => is_dense |= touches_rule,
                     _ => {}
                 }
             }
@@ -230,17 +232,19 @@ impl<'a> Cutter<'a> {
         let mut symbols = Vec::new();
         for piece in self.names.pieces(word) {
             match piece {
-                Piece::Rule(name) => symbols.push(name),
-                Piece::Run(text) | Piece::Sign(text) if EMPTY.contains(&text) => symbols.push(text),
-                Piece::Run(text) | Piece::Sign(text)
+                WordPart::Rule(name) => symbols.push(name),
+                WordPart::Run(text) | WordPart::Sign(text) if EMPTY.contains(&text) => {
+                    symbols.push(text)
+                }
+                WordPart::Run(text) | WordPart::Sign(text)
                     if findings.notation.has(Feature::Characters) =>
                 {
                     symbols.extend(characters(text));
                 }
-                Piece::Run(run) if self.splits(run, line, findings) => {
+                WordPart::Run(run) if self.splits(run, line, findings) => {
                     symbols.extend(characters(run))
                 }
-                Piece::Run(text) | Piece::Sign(text) => symbols.push(text),
+                WordPart::Run(text) | WordPart::Sign(text) => symbols.push(text),
             }
         }
         for &symbol in symbols.iter().filter(|symbol| !self.names.0.contains(*symbol)) {

@@ -1,7 +1,8 @@
 //! From a grammar as written to plain BNF.
 //!
 //! Rules keep their ids and their language. Each group, option and repetition becomes a rule named
-//! after the one that it stands in. Repetitions recurse on the right, so they add no left recursion:
+//! after the one that it stands in. Repetitions recurse on the right, and so add no left
+//! recursion:
 //!
 //! ```text
 //! E = T { "+" T }      E -> T E_1
@@ -12,7 +13,7 @@ use std::collections::HashMap;
 
 use super::diagnostic::{Diagnostic, excerpt};
 use super::names::name_new_rules;
-use super::written::{Count, Item, Terminal, Written};
+use super::written::{Element, Times, Written, WrittenTerminal};
 use crate::ids::IdVec;
 use crate::rewrite::{Budget, TooLarge};
 use crate::{Grammar, Role, RuleId, Symbol, TerminalId};
@@ -25,7 +26,7 @@ pub(super) fn lower(written: &Written) -> Result<(Grammar, IdVec<RuleId, usize>)
     let mut grammar = Grammar::new();
     let mut by_name = HashMap::new();
     let is_used = written.used_terminals();
-    let terminals = written.terminals.iter().map(|(id, Terminal { name, .. })| {
+    let terminals = written.terminals.iter().map(|(id, WrittenTerminal { name, .. })| {
         is_used[id].then(|| *by_name.entry(name).or_insert_with(|| grammar.add_terminal(name)))
     });
     let terminals = terminals.collect();
@@ -35,10 +36,10 @@ pub(super) fn lower(written: &Written) -> Result<(Grammar, IdVec<RuleId, usize>)
     grammar.starts.clone_from(&written.starts);
 
     let (owner, budget) = (RuleId::new(0), Budget(MAX_COPIES));
-    let mut lowering = Lowering { grammar, terminals, owner, parts: 0, budget };
+    let mut lowering = Expansion { grammar, terminals, owner, parts: 0, budget };
     for (rule, definition) in written.rules.iter() {
         (lowering.owner, lowering.parts) = (rule, 0);
-        let alternatives = definition.alternatives.iter().map(|a| a.items.as_slice());
+        let alternatives = definition.alternatives.iter().map(|a| a.elements.as_slice());
         lowering.define(rule, alternatives).map_err(|TooLarge| {
             let name = excerpt(&definition.name);
             let why = format!("the counts in {name} take more than {MAX_COPIES} symbols in BNF");
@@ -51,7 +52,7 @@ pub(super) fn lower(written: &Written) -> Result<(Grammar, IdVec<RuleId, usize>)
     Ok((grammar, lines))
 }
 
-struct Lowering {
+struct Expansion {
     grammar: Grammar,
     /// The grammar's terminal for each written one in use. Those with one name are one.
     terminals: IdVec<TerminalId, Option<TerminalId>>,
@@ -61,7 +62,7 @@ struct Lowering {
     budget: Budget,
 }
 
-impl Lowering {
+impl Expansion {
     fn new_part(&mut self) -> RuleId {
         self.parts += 1;
         let name = format!("{}_{}", self.grammar[self.owner].name, self.parts);
@@ -71,59 +72,65 @@ impl Lowering {
     fn define<'a>(
         &mut self,
         rule: RuleId,
-        alternatives: impl Iterator<Item = &'a [Item]>,
+        alternatives: impl Iterator<Item = &'a [Element]>,
     ) -> Result<(), TooLarge> {
-        for items in alternatives {
-            let lowered = match items {
+        for elements in alternatives {
+            let lowered = match elements {
                 [only] => self.alternatives(only)?,
-                _ => vec![self.sequence(items)?],
+                _ => vec![self.sequence(elements)?],
             };
             self.grammar[rule].alternatives.extend(lowered);
         }
         Ok(())
     }
 
-    /// An item that is a whole alternative needs no rule for its own choice.
-    fn alternatives(&mut self, item: &Item) -> Result<Vec<Vec<Symbol>>, TooLarge> {
-        match item {
-            Item::Group(choices) => choices.iter().map(|items| self.sequence(items)).collect(),
-            Item::Repeat(item, Count::OPTION) => {
-                Ok(self.alternatives(item)?.into_iter().chain([Vec::new()]).collect())
+    /// An element that is a whole alternative needs no rule for its own choice.
+    fn alternatives(&mut self, element: &Element) -> Result<Vec<Vec<Symbol>>, TooLarge> {
+        match element {
+            Element::Group(choices) => {
+                choices.iter().map(|elements| self.sequence(elements)).collect()
             }
-            _ => Ok(vec![self.sequence(std::slice::from_ref(item))?]),
+            Element::Repeat(element, Times::OPTION) => {
+                Ok(self.alternatives(element)?.into_iter().chain([Vec::new()]).collect())
+            }
+            _ => Ok(vec![self.sequence(std::slice::from_ref(element))?]),
         }
     }
 
-    fn sequence(&mut self, items: &[Item]) -> Result<Vec<Symbol>, TooLarge> {
-        let mut symbols = Vec::with_capacity(items.len());
-        for item in items {
-            match item {
-                Item::Rule(rule) => symbols.push(Symbol::Rule(*rule)),
-                Item::Terminal(id) => symbols.extend(self.terminals[*id].map(Symbol::Terminal)),
-                Item::Group(choices) if choices.len() == 1 => {
+    fn sequence(&mut self, elements: &[Element]) -> Result<Vec<Symbol>, TooLarge> {
+        let mut symbols = Vec::with_capacity(elements.len());
+        for element in elements {
+            match element {
+                Element::Rule(rule) => symbols.push(Symbol::Rule(*rule)),
+                Element::Terminal(id) => symbols.extend(self.terminals[*id].map(Symbol::Terminal)),
+                Element::Group(choices) if choices.len() == 1 => {
                     symbols.extend(self.sequence(&choices[0])?);
                 }
-                Item::Group(_) | Item::Repeat(_, Count::OPTION) => {
+                Element::Group(_) | Element::Repeat(_, Times::OPTION) => {
                     let part = self.new_part();
-                    self.grammar[part].alternatives = self.alternatives(item)?;
+                    self.grammar[part].alternatives = self.alternatives(element)?;
                     symbols.push(Symbol::Rule(part));
                 }
-                Item::Repeat(item, Count::STAR) => {
+                Element::Repeat(element, Times::STAR) => {
                     let part = self.new_part();
-                    let bodies = self.alternatives(item)?;
+                    let bodies = self.alternatives(element)?;
                     self.optional(part, bodies, Some(part));
                     symbols.push(Symbol::Rule(part));
                 }
-                Item::Repeat(item, count) => symbols.extend(self.counted(item, *count)?),
-                Item::Except(..) => unreachable!("the reader has removed exceptions"),
+                Element::Repeat(element, count) => symbols.extend(self.counted(element, *count)?),
+                Element::Except(..) => unreachable!("the reader has removed exceptions"),
             }
         }
         Ok(symbols)
     }
 
     /// `2*4x` is `x x A`, with `A -> x B | ε` and `B -> x | ε`.
-    fn counted(&mut self, item: &Item, Count { min, max }: Count) -> Result<Vec<Symbol>, TooLarge> {
-        let body = self.sequence(std::slice::from_ref(item))?;
+    fn counted(
+        &mut self,
+        element: &Element,
+        Times { min, max }: Times,
+    ) -> Result<Vec<Symbol>, TooLarge> {
+        let body = self.sequence(std::slice::from_ref(element))?;
         self.budget.spend((max.unwrap_or(min) - 1).saturating_mul(body.len() + 1))?;
         let parts: Vec<RuleId> = (min..max.unwrap_or(min + 1)).map(|_| self.new_part()).collect();
         for (index, &part) in parts.iter().enumerate() {

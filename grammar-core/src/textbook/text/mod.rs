@@ -59,8 +59,8 @@ mod written;
 mod yacc;
 
 pub use diagnostic::Diagnostic;
-pub use module::Module;
+pub use module::MacroModule;
 pub(crate) use names::name_new_rules;
 pub use notation::{Notation, NotationError};
-pub(crate) use print::Printer;
+pub(crate) use print::Spelling;
 pub use source::{Parsed, Source, read};

@@ -36,7 +36,7 @@ pub(crate) fn name_new_rules(grammar: &mut Grammar, old: usize) {
     }
 }
 
-/// Each rule's name in print. Names that can stay as they are get first pick.
+/// Each rule's name in print. A name that needs no change is never given to another rule.
 pub(super) fn printable(grammar: &Grammar) -> IdVec<RuleId, String> {
     let mut taken = Taken::default();
     let mut names = grammar.per_rule(String::new());

@@ -5,7 +5,7 @@ use std::str::FromStr;
 use super::decode::decode;
 use super::diagnostic::{Diagnostic, excerpt};
 use super::findings::Findings;
-use super::module::{self, Module};
+use super::module::{self, MacroModule};
 use super::notation::Notation;
 use super::written::{Matches, Written};
 use super::{infer, lower};
@@ -143,7 +143,7 @@ impl Source {
 
     /// The grammar as a `leftward::grammar!` module called `name`, which builds trees. Characters
     /// that Rust does not allow in a name become `_`.
-    pub fn to_macro(&self, name: &str) -> Module {
+    pub fn to_macro(&self, name: &str) -> MacroModule {
         module::write(self.written.clone(), self.notation, name)
     }
 }

@@ -11,16 +11,16 @@ use crate::{RuleId, TerminalId, id};
 
 id! {
     /// One of yacc's precedence declarations. A later one binds tighter.
-    pub(super) LevelId
+    pub(super) PrecedenceId
 }
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Written {
     /// In the order of their first definitions.
     pub(super) rules: IdVec<RuleId, Definition>,
-    pub(super) terminals: IdVec<TerminalId, Terminal>,
+    pub(super) terminals: IdVec<TerminalId, WrittenTerminal>,
     pub(super) starts: Vec<RuleId>,
-    pub(super) levels: IdVec<LevelId, Level>,
+    pub(super) levels: IdVec<PrecedenceId, Precedence>,
     /// What the text says beside its language, such as yacc's actions, with the first line of each.
     pub(super) passed_over: Vec<Diagnostic>,
     interned: HashMap<(String, Matches), TerminalId>,
@@ -31,40 +31,40 @@ pub(super) struct Definition {
     pub(super) name: String,
     pub(super) line: usize,
     /// None, if the name is used and never defined.
-    pub(super) alternatives: Vec<Alternative>,
+    pub(super) alternatives: Vec<Sequence>,
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Alternative {
-    pub(super) items: Vec<Item>,
-    pub(super) level: Option<LevelId>,
+pub(super) struct Sequence {
+    pub(super) elements: Vec<Element>,
+    pub(super) level: Option<PrecedenceId>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Item {
+pub(super) enum Element {
     Rule(RuleId),
     Terminal(TerminalId),
-    Group(Vec<Vec<Item>>),
-    Repeat(Box<Item>, Count),
+    Group(Vec<Vec<Element>>),
+    Repeat(Box<Element>, Times),
     /// `a - b`, and its line. None is left once the reader has finished.
-    Except(Box<[Item; 2]>, usize),
+    Except(Box<[Element; 2]>, usize),
 }
 
-/// How often an item stands. No `max` means no limit.
+/// How often an element stands. No `max` means no limit.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) struct Count {
+pub(super) struct Times {
     pub(super) min: usize,
     pub(super) max: Option<usize>,
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Terminal {
+pub(super) struct WrittenTerminal {
     /// Its name in a `Grammar`.
     pub(super) name: String,
     pub(super) matches: Matches,
     /// Where it is first used.
     pub(super) line: usize,
-    pub(super) level: Option<LevelId>,
+    pub(super) level: Option<PrecedenceId>,
 }
 
 /// What a terminal matches.
@@ -86,7 +86,7 @@ pub(super) enum Matches {
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Level {
+pub(super) struct Precedence {
     pub(super) associativity: Associativity,
     pub(super) names: Vec<String>,
     pub(super) line: usize,
@@ -112,7 +112,7 @@ pub(super) fn deeper(depth: usize, line: usize) -> Result<usize, Diagnostic> {
     Ok(depth + 1)
 }
 
-impl Count {
+impl Times {
     pub(super) const OPTION: Self = Self { min: 0, max: Some(1) };
     pub(super) const STAR: Self = Self { min: 0, max: None };
     pub(super) const PLUS: Self = Self { min: 1, max: None };
@@ -134,55 +134,57 @@ impl Count {
     }
 }
 
-impl Item {
-    /// A group, unless it would hold just one item.
-    pub(super) fn group(mut alternatives: Vec<Vec<Item>>) -> Self {
+impl Element {
+    /// A group, unless it would hold just one element.
+    pub(super) fn group(mut alternatives: Vec<Vec<Element>>) -> Self {
         match alternatives.as_mut_slice() {
             [only] if only.len() == 1 => only.remove(0),
             _ => Self::Group(alternatives),
         }
     }
 
-    pub(super) fn repeat(self, count: Count) -> Self {
+    pub(super) fn repeat(self, count: Times) -> Self {
         match count {
-            Count { max: Some(0), .. } => Self::Group(vec![Vec::new()]),
-            Count { min: 1, max: Some(1) } => self,
+            Times { max: Some(0), .. } => Self::Group(vec![Vec::new()]),
+            Times { min: 1, max: Some(1) } => self,
             _ => Self::Repeat(Box::new(self), count),
         }
     }
 
-    /// Visits this item and all inside it, inner ones first.
-    pub(super) fn walk<'a>(&'a self, visit: &mut dyn FnMut(&'a Item)) {
+    /// Visits this element and all inside it, inner ones first.
+    pub(super) fn walk<'a>(&'a self, visit: &mut dyn FnMut(&'a Element)) {
         match self {
             Self::Rule(_) | Self::Terminal(_) => {}
             Self::Group(alternatives) => alternatives.iter().flatten().for_each(|i| i.walk(visit)),
-            Self::Repeat(item, _) => item.walk(visit),
-            Self::Except(pair, _) => pair.iter().for_each(|item| item.walk(visit)),
+            Self::Repeat(element, _) => element.walk(visit),
+            Self::Except(pair, _) => pair.iter().for_each(|element| element.walk(visit)),
         }
         visit(self);
     }
 
     /// The same, to change them.
-    pub(super) fn walk_mut(&mut self, visit: &mut dyn FnMut(&mut Item)) {
+    pub(super) fn walk_mut(&mut self, visit: &mut dyn FnMut(&mut Element)) {
         match self {
             Self::Rule(_) | Self::Terminal(_) => {}
-            Self::Group(all) => all.iter_mut().flatten().for_each(|item| item.walk_mut(visit)),
-            Self::Repeat(item, _) => item.walk_mut(visit),
-            Self::Except(pair, _) => pair.iter_mut().for_each(|item| item.walk_mut(visit)),
+            Self::Group(all) => {
+                all.iter_mut().flatten().for_each(|element| element.walk_mut(visit))
+            }
+            Self::Repeat(element, _) => element.walk_mut(visit),
+            Self::Except(pair, _) => pair.iter_mut().for_each(|element| element.walk_mut(visit)),
         }
         visit(self);
     }
 }
 
 impl Definition {
-    /// Visits every item, inner ones first.
-    pub(super) fn walk<'a>(&'a self, visit: &mut dyn FnMut(&'a Item)) {
-        self.alternatives.iter().flat_map(|a| &a.items).for_each(|item| item.walk(visit));
+    /// Visits every element, inner ones first.
+    pub(super) fn walk<'a>(&'a self, visit: &mut dyn FnMut(&'a Element)) {
+        self.alternatives.iter().flat_map(|a| &a.elements).for_each(|element| element.walk(visit));
     }
 
     /// The same, to change them.
-    pub(super) fn walk_mut(&mut self, visit: &mut dyn FnMut(&mut Item)) {
-        self.alternatives.iter_mut().flat_map(|a| &mut a.items).for_each(|i| i.walk_mut(visit));
+    pub(super) fn walk_mut(&mut self, visit: &mut dyn FnMut(&mut Element)) {
+        self.alternatives.iter_mut().flat_map(|a| &mut a.elements).for_each(|i| i.walk_mut(visit));
     }
 }
 
@@ -194,9 +196,9 @@ impl Written {
     pub(super) fn add_alternatives(
         &mut self,
         rule: RuleId,
-        all: impl IntoIterator<Item = Vec<Item>>,
+        all: impl IntoIterator<Item = Vec<Element>>,
     ) {
-        let all = all.into_iter().map(|items| Alternative { items, level: None });
+        let all = all.into_iter().map(|elements| Sequence { elements, level: None });
         self.rules[rule].alternatives.extend(all);
     }
 
@@ -204,13 +206,13 @@ impl Written {
     pub(super) fn terminal(&mut self, name: &str, matches: Matches, line: usize) -> TerminalId {
         *self.interned.entry((name.to_owned(), matches)).or_insert_with_key(|key| {
             let (name, matches) = key.clone();
-            self.terminals.push(Terminal { name, matches, line, level: None })
+            self.terminals.push(WrittenTerminal { name, matches, line, level: None })
         })
     }
 
-    /// The same as an item.
-    pub(super) fn item(&mut self, name: &str, matches: Matches, line: usize) -> Item {
-        Item::Terminal(self.terminal(name, matches, line))
+    /// The same as an element.
+    pub(super) fn element(&mut self, name: &str, matches: Matches, line: usize) -> Element {
+        Element::Terminal(self.terminal(name, matches, line))
     }
 
     /// Makes start rules of those that `%start` names, each with its line, or else of the first.
@@ -251,8 +253,8 @@ impl Written {
     pub(super) fn mentions(&self) -> Graph<RuleId> {
         let used = |definition: &Definition| {
             let mut used = Vec::new();
-            definition.walk(&mut |item| {
-                if let Item::Rule(rule) = item {
+            definition.walk(&mut |element| {
+                if let Element::Rule(rule) = element {
                     used.push(*rule);
                 }
             });
@@ -265,8 +267,8 @@ impl Written {
     pub(super) fn used_terminals(&self) -> IdVec<TerminalId, bool> {
         let mut is_used = IdVec::filled(self.terminals.len(), false);
         for definition in self.rules.values() {
-            definition.walk(&mut |item| {
-                if let Item::Terminal(terminal) = *item {
+            definition.walk(&mut |element| {
+                if let Element::Terminal(terminal) = *element {
                     is_used[terminal] = true;
                 }
             });
@@ -279,27 +281,27 @@ impl Written {
         let mut known = IdVec::filled(self.rules.len(), None);
         // A component comes after those that it mentions.
         for &rule in Components::new(&self.mentions()).members.iter().flatten() {
-            let alternatives = self.rules[rule].alternatives.iter().map(|a| &a.items);
+            let alternatives = self.rules[rule].alternatives.iter().map(|a| &a.elements);
             known[rule] = self.choice_of_characters(alternatives, &known);
         }
         known
     }
 
-    /// The characters that `item` matches, if it always matches exactly one.
-    pub(super) fn characters(&self, item: &Item, rules: &CharacterRules) -> Option<CharSet> {
-        match item {
-            Item::Rule(rule) => rules[*rule].clone(),
-            Item::Terminal(terminal) => {
-                let Terminal { name, matches, .. } = &self.terminals[*terminal];
+    /// The characters that `element` matches, if it always matches exactly one.
+    pub(super) fn characters(&self, element: &Element, rules: &CharacterRules) -> Option<CharSet> {
+        match element {
+            Element::Rule(rule) => rules[*rule].clone(),
+            Element::Terminal(terminal) => {
+                let WrittenTerminal { name, matches, .. } = &self.terminals[*terminal];
                 match matches {
                     Matches::Class(set) => Some(set.clone()),
                     Matches::Literal | Matches::Bare => Some(CharSet::of([name.parse().ok()?])),
                     _ => None,
                 }
             }
-            Item::Group(alternatives) => self.choice_of_characters(alternatives.iter(), rules),
-            Item::Repeat(..) => None,
-            Item::Except(pair, _) => {
+            Element::Group(alternatives) => self.choice_of_characters(alternatives.iter(), rules),
+            Element::Repeat(..) => None,
+            Element::Except(pair, _) => {
                 Some(self.characters(&pair[0], rules)?.minus(&self.characters(&pair[1], rules)?))
             }
         }
@@ -307,10 +309,10 @@ impl Written {
 
     fn choice_of_characters<'a>(
         &self,
-        alternatives: impl Iterator<Item = &'a Vec<Item>>,
+        alternatives: impl Iterator<Item = &'a Vec<Element>>,
         rules: &CharacterRules,
     ) -> Option<CharSet> {
-        let one = |items: &Vec<Item>| match items.as_slice() {
+        let one = |elements: &Vec<Element>| match elements.as_slice() {
             [only] => self.characters(only, rules),
             _ => None,
         };

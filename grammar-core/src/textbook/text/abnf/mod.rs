@@ -7,11 +7,11 @@ mod lex;
 
 use std::collections::HashMap;
 
-use self::lex::{Head, Token};
+use self::lex::{AbnfHead, AbnfToken};
 use super::diagnostic::{Diagnostic, excerpt};
 use super::findings::Findings;
 use super::scan::{indentation, is_space};
-use super::written::{Count, Item, Matches, Written, deeper};
+use super::written::{Element, Matches, Times, Written, deeper};
 use crate::RuleId;
 
 const CORE_RULES: [(&str, &str); 16] = [
@@ -46,7 +46,7 @@ pub(super) fn is_unmistakable(text: &str) -> bool {
     let (mut quotes, mut hints, mut foreign) = (false, false, false);
     for (_, _, line) in content(text) {
         let mut rest = match lex::head(line) {
-            Some(Head { extends: true, .. }) => return true,
+            Some(AbnfHead { extends: true, .. }) => return true,
             Some(head) => head.rest,
             None => line,
         };
@@ -66,20 +66,20 @@ pub(super) fn is_unmistakable(text: &str) -> bool {
             };
             let is_prefix = follows_space && after.starts_with(|c| !is_space(c) && c != '|');
             match token {
-                Token::Terminal(..) if rest.starts_with('%') => return true,
-                Token::Terminal(..) | Token::Prose(_) => quotes |= rest.starts_with('"'),
-                Token::Name(name) if CORE_RULES.iter().any(|core| core.0 == name) => {
+                AbnfToken::Terminal(..) if rest.starts_with('%') => return true,
+                AbnfToken::Terminal(..) | AbnfToken::Prose(_) => quotes |= rest.starts_with('"'),
+                AbnfToken::Name(name) if CORE_RULES.iter().any(|core| core.0 == name) => {
                     (quotes, hints) = (true, true);
                 }
-                Token::Repeat(_) | Token::List(_) if is_prefix => {
+                AbnfToken::Repeat(_) | AbnfToken::List(_) if is_prefix => {
                     hints = true;
                     quotes |= !rest.starts_with('*') && rest.contains('*');
                 }
-                Token::Sign('/') if rest.starts_with('|') => foreign = true,
-                Token::Sign('/') => hints = true,
+                AbnfToken::Sign('/') if rest.starts_with('|') => foreign = true,
+                AbnfToken::Sign('/') => hints = true,
                 _ => {}
             }
-            follows_space = matches!(token, Token::Sign('(' | '[' | '/'));
+            follows_space = matches!(token, AbnfToken::Sign('(' | '[' | '/'));
             rest = after;
         }
     }
@@ -102,16 +102,16 @@ fn content(text: &str) -> impl Iterator<Item = (usize, usize, &str)> {
 }
 
 /// Tokens with their lines.
-type Tokens<'a> = Vec<(Token<'a>, usize)>;
+type AbnfTokens<'a> = Vec<(AbnfToken<'a>, usize)>;
 
-struct Production<'a> {
-    head: Head<'a>,
+struct AbnfProduction<'a> {
+    head: AbnfHead<'a>,
     line: usize,
     indent: usize,
-    tokens: Tokens<'a>,
+    tokens: AbnfTokens<'a>,
 }
 
-fn tokens(mut text: &str, line: usize) -> Result<Tokens<'_>, Diagnostic> {
+fn tokens(mut text: &str, line: usize) -> Result<AbnfTokens<'_>, Diagnostic> {
     let mut tokens = Vec::new();
     while let Some((token, rest)) = lex::token(text, line)? {
         tokens.push((token, line));
@@ -120,18 +120,18 @@ fn tokens(mut text: &str, line: usize) -> Result<Tokens<'_>, Diagnostic> {
     Ok(tokens)
 }
 
-fn productions(text: &str) -> Result<Vec<Production<'_>>, Diagnostic> {
-    let mut all: Vec<Production> = Vec::new();
+fn productions(text: &str) -> Result<Vec<AbnfProduction<'_>>, Diagnostic> {
+    let mut all: Vec<AbnfProduction> = Vec::new();
     for (line, indent, text) in content(text) {
         if let Some(head) = lex::head(text) {
-            all.push(Production { tokens: tokens(head.rest, line)?, head, line, indent });
+            all.push(AbnfProduction { tokens: tokens(head.rest, line)?, head, line, indent });
             continue;
         }
         // `=/` with no name extends the rule above.
         let text = if text.starts_with("=/") { &text[1..] } else { text };
-        let goes_on = |last: &&mut Production| {
+        let goes_on = |last: &&mut AbnfProduction| {
             let is_open =
-                matches!(last.tokens.last(), None | Some((Token::Sign('/' | '(' | '['), _)));
+                matches!(last.tokens.last(), None | Some((AbnfToken::Sign('/' | '(' | '['), _)));
             indent > last.indent || is_open || text.starts_with(['/', '|', ')', ']'])
         };
         let Some(last) = all.last_mut().filter(goes_on) else {
@@ -142,8 +142,8 @@ fn productions(text: &str) -> Result<Vec<Production<'_>>, Diagnostic> {
         last.tokens.extend(tokens(text, line)?);
     }
     // `DIGIT = <defined in RFC 5234>` only points at the core rule.
-    all.retain(|Production { head, tokens, .. }| {
-        core_rule(head.name).is_none() || !matches!(tokens[..], [(Token::Prose(_), _)])
+    all.retain(|AbnfProduction { head, tokens, .. }| {
+        core_rule(head.name).is_none() || !matches!(tokens[..], [(AbnfToken::Prose(_), _)])
     });
     if all.is_empty() {
         return Err(Diagnostic::new(1, "there are no rules; a rule looks like `a = b / \"x\"`"));
@@ -153,9 +153,9 @@ fn productions(text: &str) -> Result<Vec<Production<'_>>, Diagnostic> {
 
 pub(super) fn read(text: &str, findings: &mut Findings) -> Result<Written, Diagnostic> {
     let productions = productions(text)?;
-    let mut reader = Reader::default();
+    let mut reader = AbnfReader::default();
     let mut defined = HashMap::new();
-    for Production { head, line, .. } in &productions {
+    for AbnfProduction { head, line, .. } in &productions {
         let rule = reader.rules.entry(head.name.to_lowercase());
         let rule = *rule.or_insert_with(|| reader.written.add_rule(head.name, *line));
         if !head.extends
@@ -174,7 +174,7 @@ pub(super) fn read(text: &str, findings: &mut Findings) -> Result<Written, Diagn
             findings.warn(definition.line, format!("{} {why}", excerpt(&definition.name)));
         }
     }
-    for Production { head, line, tokens, .. } in productions {
+    for AbnfProduction { head, line, tokens, .. } in productions {
         reader.define(reader.rules[&head.name.to_lowercase()], tokens, line)?;
     }
     let mut written = reader.written;
@@ -184,21 +184,21 @@ pub(super) fn read(text: &str, findings: &mut Findings) -> Result<Written, Diagn
 }
 
 #[derive(Default)]
-struct Reader<'a> {
+struct AbnfReader<'a> {
     written: Written,
     /// By their names in lower case.
     rules: HashMap<String, RuleId>,
     /// The tokens left in the rule in hand, the next one last.
-    left: Tokens<'a>,
+    left: AbnfTokens<'a>,
     /// The line of the last token taken.
     line: usize,
 }
 
-impl<'a> Reader<'a> {
+impl<'a> AbnfReader<'a> {
     fn define(
         &mut self,
         rule: RuleId,
-        mut tokens: Tokens<'a>,
+        mut tokens: AbnfTokens<'a>,
         line: usize,
     ) -> Result<(), Diagnostic> {
         tokens.reverse();
@@ -210,7 +210,7 @@ impl<'a> Reader<'a> {
         Ok(())
     }
 
-    fn next(&mut self) -> Option<Token<'a>> {
+    fn next(&mut self) -> Option<AbnfToken<'a>> {
         let token;
         (token, self.line) = self.left.pop()?;
         Some(token)
@@ -221,17 +221,17 @@ impl<'a> Reader<'a> {
         &mut self,
         close: Option<char>,
         depth: usize,
-    ) -> Result<Vec<Vec<Item>>, Diagnostic> {
+    ) -> Result<Vec<Vec<Element>>, Diagnostic> {
         let (mut all, opened) = (Vec::new(), self.line);
         loop {
-            let mut items = vec![self.item(depth)?];
-            while !matches!(self.left.last(), None | Some((Token::Sign('/' | ')' | ']'), _))) {
-                items.push(self.item(depth)?);
+            let mut elements = vec![self.element(depth)?];
+            while !matches!(self.left.last(), None | Some((AbnfToken::Sign('/' | ')' | ']'), _))) {
+                elements.push(self.element(depth)?);
             }
-            all.push(items);
+            all.push(elements);
             match (self.next(), close) {
-                (Some(Token::Sign('/')), _) => {}
-                (Some(Token::Sign(found)), _) if Some(found) != close => {
+                (Some(AbnfToken::Sign('/')), _) => {}
+                (Some(AbnfToken::Sign(found)), _) if Some(found) != close => {
                     return Err(Diagnostic::new(
                         self.line,
                         format!("this `{found}` closes nothing"),
@@ -245,36 +245,38 @@ impl<'a> Reader<'a> {
         }
     }
 
-    fn item(&mut self, depth: usize) -> Result<Item, Diagnostic> {
+    fn element(&mut self, depth: usize) -> Result<Element, Diagnostic> {
         let token = self.next();
         let (line, inner) = (self.line, deeper(depth, self.line)?);
         Ok(match token {
-            Some(Token::Name(name)) => match self.rule(name)? {
-                Some(rule) => Item::Rule(rule),
-                None => self.written.item(name, Matches::Unknown(None), line),
+            Some(AbnfToken::Name(name)) => match self.rule(name)? {
+                Some(rule) => Element::Rule(rule),
+                None => self.written.element(name, Matches::Unknown(None), line),
             },
-            Some(Token::Prose("\"")) => self.written.item("\"", Matches::Literal, line),
-            Some(Token::Prose(prose)) => match self.rule(prose)? {
-                Some(rule) => Item::Rule(rule),
+            Some(AbnfToken::Prose("\"")) => self.written.element("\"", Matches::Literal, line),
+            Some(AbnfToken::Prose(prose)) => match self.rule(prose)? {
+                Some(rule) => Element::Rule(rule),
                 None => {
                     let matches = Matches::Unknown(Some(prose.to_owned()));
-                    self.written.item(&format!("<{prose}>"), matches, line)
+                    self.written.element(&format!("<{prose}>"), matches, line)
                 }
             },
-            Some(Token::Terminal(text, _)) if text.is_empty() => Item::Group(vec![Vec::new()]),
-            Some(Token::Terminal(text, matches)) => self.written.item(&text, matches, line),
-            Some(Token::Repeat(count)) => self.item(inner)?.repeat(count),
-            Some(Token::List(count)) => {
-                // Its item stands twice, so lists of lists must not go as deep as other nesting.
+            Some(AbnfToken::Terminal(text, _)) if text.is_empty() => {
+                Element::Group(vec![Vec::new()])
+            }
+            Some(AbnfToken::Terminal(text, matches)) => self.written.element(&text, matches, line),
+            Some(AbnfToken::Repeat(count)) => self.element(inner)?.repeat(count),
+            Some(AbnfToken::List(count)) => {
+                // Its element stands twice, so lists of lists must not go as deep as other nesting.
                 let inner = (0..8).try_fold(depth, |depth, _| deeper(depth, line))?;
-                let item = self.item(inner)?;
-                self.list(item, count)?
+                let element = self.element(inner)?;
+                self.list(element, count)?
             }
-            Some(Token::Sign('(')) => Item::group(self.alternatives(Some(')'), inner)?),
-            Some(Token::Sign('[')) => {
-                Item::group(self.alternatives(Some(']'), inner)?).repeat(Count::OPTION)
+            Some(AbnfToken::Sign('(')) => Element::group(self.alternatives(Some(')'), inner)?),
+            Some(AbnfToken::Sign('[')) => {
+                Element::group(self.alternatives(Some(']'), inner)?).repeat(Times::OPTION)
             }
-            Some(Token::Sign(_)) | None => {
+            Some(AbnfToken::Sign(_)) | None => {
                 let why = "a name, a value or a bracket is missing; the empty string is `\"\"`";
                 return Err(Diagnostic::new(line, why));
             }
@@ -282,16 +284,17 @@ impl<'a> Reader<'a> {
     }
 
     /// `1#x` is `x *( *WSP "," *WSP x )`, and `#x` is an option of that.
-    fn list(&mut self, item: Item, count: Count) -> Result<Item, Diagnostic> {
+    fn list(&mut self, element: Element, count: Times) -> Result<Element, Diagnostic> {
         if count.max == Some(0) {
-            return Ok(item.repeat(count));
+            return Ok(element.repeat(count));
         }
-        let space = Item::Rule(self.rule("WSP")?.expect("it is a core rule")).repeat(Count::STAR);
-        let comma = self.written.item(",", Matches::Literal, self.line);
-        let more = Item::Group(vec![vec![space.clone(), comma, space, item.clone()]]);
-        let rest = Count { min: count.min.saturating_sub(1), max: count.max.map(|max| max - 1) };
-        let list = Item::Group(vec![vec![item, more.repeat(rest)]]);
-        Ok(if count.min == 0 { list.repeat(Count::OPTION) } else { list })
+        let space =
+            Element::Rule(self.rule("WSP")?.expect("it is a core rule")).repeat(Times::STAR);
+        let comma = self.written.element(",", Matches::Literal, self.line);
+        let more = Element::Group(vec![vec![space.clone(), comma, space, element.clone()]]);
+        let rest = Times { min: count.min.saturating_sub(1), max: count.max.map(|max| max - 1) };
+        let list = Element::Group(vec![vec![element, more.repeat(rest)]]);
+        Ok(if count.min == 0 { list.repeat(Times::OPTION) } else { list })
     }
 
     /// The rule of this name. A core rule is added when it is first used.

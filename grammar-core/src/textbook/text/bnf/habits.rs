@@ -5,37 +5,30 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::lex::{Kind, Token};
-use super::syntax::{File, Production};
-use crate::analysis::Shortest;
+use super::lex::{BnfKind, BnfToken};
+use super::syntax::{BnfFile, BnfProduction};
 use crate::text::diagnostic::excerpt;
 use crate::text::findings::{Evidence, Findings};
 use crate::text::letters::{Cutter, RuleNames};
 use crate::text::notation::Feature;
 use crate::text::scan::{ELLIPSES, PRIMES};
 use crate::text::vocabulary::{Emptiness, emptiness, is_usual_word};
-use crate::{Grammar, Symbol};
-
-/// The text of a word that names no rule.
-fn loose<'a>(token: &'a Token, names: &RuleNames) -> Option<&'a str> {
-    token.word().filter(|word| !names.0.contains(word))
-}
 
 /// `A -> x | y ;` becomes `A -> x | y`.
-pub(super) fn terminators(file: &mut File, names: &RuleNames, findings: &mut Findings) {
-    let mark = |tokens: &Vec<Token>| {
-        let word = loose(tokens.last()?, names)?;
+pub(super) fn terminators(file: &mut BnfFile, names: &RuleNames, findings: &mut Findings) {
+    let mark = |tokens: &Vec<BnfToken>| {
+        let word = tokens.last()?.loose_word(names)?;
         let is_ellipsis = ELLIPSES.iter().any(|dots| word.ends_with(dots));
         word.chars().next_back().filter(|last| ";.,".contains(*last) && !is_ellipsis)
     };
     let is_marked = !findings.is_plain();
     let evidence = || {
         let ends = file.productions.iter().filter_map(|p| Some((p, mark(p.alternatives.last()?)?)));
-        let ends: Vec<(&Production, char)> = ends.collect();
+        let ends: Vec<(&BnfProduction, char)> = ends.collect();
         let Some(&(first, sign)) = ends.first() else { return Evidence::Absent };
         let ended = file.alternatives().filter(|tokens| mark(tokens) == Some(sign)).count();
         // In `S -> a ; | b ;` it ends statements, and in `op -> , | ;` it is an operator.
-        let is_alone = |p: &Production| {
+        let is_alone = |p: &BnfProduction| {
             p.alternatives
                 .last()
                 .is_some_and(|a| a.len() == 1 && a[0].text.len() == 1 && a[0].indent.is_none())
@@ -46,7 +39,7 @@ pub(super) fn terminators(file: &mut File, names: &RuleNames, findings: &mut Fin
                 && first.alternatives.iter().all(|a| a.len() == 1);
         let is_everywhere = ends.len() == file.productions.len();
         // One rule shows a habit only if it has alternatives without the mark, and is no assignment.
-        let words = || file.alternatives().flatten().filter_map(|token| loose(token, names));
+        let words = || file.alternatives().flatten().filter_map(|token| token.loose_word(names));
         let is_habit = ends.iter().any(|(p, _)| p.name.text != first.name.text)
             || first.alternatives.len() > 1
                 && sign != ','
@@ -80,144 +73,12 @@ pub(super) fn terminators(file: &mut File, names: &RuleNames, findings: &mut Fin
     }
 }
 
-/// `A -> x / y` becomes `A -> x | y`.
-pub(super) fn slashes(file: &mut File, names: &RuleNames, findings: &mut Findings) {
-    let has_slash = |token: &&Token| loose(token, names).is_some_and(|word| word.contains('/'));
-    let Some(line) = file.alternatives().flatten().find(has_slash).map(|token| token.line) else {
-        return;
-    };
-    let split = file.productions.iter().map(|production| {
-        let alternatives = production
-            .alternatives
-            .iter()
-            .flat_map(|a| split_at_slashes(&production.name.text, a, names));
-        Production { name: production.name, alternatives: alternatives.collect() }
-    });
-    let split: Vec<Production> = split.collect();
-    let is_marked = !findings.is_plain();
-    if findings.decide(Feature::Slash, || slash_evidence(file, &split, names, line, is_marked)) {
-        file.productions = split;
-    }
-}
-
-/// A slash that would leave an alternative empty is a terminal, as the last in `op -> * / /`.
-/// So is the one without spaces in `T -> T/F / F`.
-fn split_at_slashes<'a>(
-    rule: &str,
-    tokens: &[Token<'a>],
-    names: &RuleNames,
-) -> Vec<Vec<Token<'a>>> {
-    let has_spaced = tokens.iter().any(|token| token.word() == Some("/"));
-    let divides = |word: &str| {
-        has_spaced
-            && word.strip_prefix(rule).is_some_and(|rest| rest.starts_with('/') && rest.len() > 1)
-    };
-    let mut parts = Vec::new();
-    for token in tokens {
-        match loose(token, names).filter(|word| word.contains('/') && !divides(word)) {
-            Some(word) => {
-                let pieces = word.split('/').flat_map(|piece| ["/", piece]).skip(1);
-                parts.extend(
-                    pieces.filter(|piece| !piece.is_empty()).map(|piece| token.part(piece)),
-                );
-            }
-            None => parts.push(token.clone()),
-        }
-    }
-    let (mut alternatives, mut current, last) = (Vec::new(), Vec::new(), parts.len());
-    for (count, part) in (1..).zip(parts) {
-        if part.word() == Some("/") && !current.is_empty() && count < last {
-            alternatives.push(std::mem::take(&mut current));
-        } else {
-            current.push(part);
-        }
-    }
-    alternatives.push(current);
-    alternatives
-}
-
-fn slash_evidence(
-    file: &File,
-    split: &[Production],
-    names: &RuleNames,
-    line: usize,
-    is_marked: bool,
-) -> Evidence {
-    let changed = || {
-        let pairs = split.iter().zip(&file.productions);
-        pairs
-            .filter(|(new, old)| new.alternatives.len() > old.alternatives.len())
-            .map(|pair| pair.0)
-    };
-    let lone_tokens = |production: &'_ Production| -> Vec<(Kind, String)> {
-        let lone = production.alternatives.iter().filter(|tokens| tokens.len() == 1);
-        lone.map(|tokens| (tokens[0].kind, tokens[0].text.to_string())).collect()
-    };
-    let renames_itself =
-        changed().any(|p| lone_tokens(p).iter().any(|(_, text)| *text == p.name.text));
-    let has_empty = changed()
-        .flat_map(lone_tokens)
-        .any(|(kind, text)| kind == Kind::Empty || emptiness(&text) >= Some(Emptiness::Likely));
-    let finishes_more = unproductive(split, names) < unproductive(&file.productions, names);
-    let mut heads = HashSet::new();
-    let has_choice =
-        !file.productions.iter().all(|p| p.alternatives.len() == 1 && heads.insert(&p.name.text));
-    let joins = || {
-        split
-            .iter()
-            .flat_map(|p| &p.alternatives)
-            .flatten()
-            .filter_map(Token::word)
-            .any(|word| names.joins(word))
-    };
-
-    if changed().next().is_none() || renames_itself && !finishes_more {
-        Evidence::Absent
-    } else if renames_itself {
-        // `T -> T * F / T / F / F` has both kinds of slash.
-        let why = "every `/` is read as a terminal; if only some are, put `|` for the others";
-        Evidence::doubtful(line, why)
-    } else if file.quotes
-        || finishes_more
-        || has_empty
-        || !has_choice && (is_marked || joins() || changed().count() > 1)
-    {
-        Evidence::Clear
-    } else if !has_choice || !file.productions.iter().any(|p| p.alternatives.len() > 1) && joins() {
-        Evidence::doubtful(line, "`/` is read as a terminal")
-    } else {
-        Evidence::Absent
-    }
-}
-
-/// How many rules derive no sentence, if the words are taken apart.
-fn unproductive(productions: &[Production], names: &RuleNames) -> usize {
-    let mut grammar = Grammar::new();
-    let mut rules = HashMap::new();
-    for production in productions {
-        rules.entry(&*production.name.text).or_insert_with(|| grammar.add_rule(""));
-    }
-    for production in productions {
-        for tokens in &production.alternatives {
-            let used = tokens.iter().flat_map(|token| match token.kind {
-                Kind::Word => names.rules_in(&token.text).collect(),
-                Kind::Angled => vec![&*token.text],
-                _ => Vec::new(),
-            });
-            let symbols = used.filter_map(|name| rules.get(name)).map(|&rule| Symbol::Rule(rule));
-            grammar.add_alternative(rules[&*production.name.text], symbols);
-        }
-    }
-    let shortest = Shortest::new(&grammar);
-    grammar.rules().filter(|&rule| !shortest.is_productive(rule)).count()
-}
-
 /// `S -> aSb | λ` becomes `S -> aSb | ε`. Only the likeliest of the words in the file is taken.
-pub(super) fn empty_words(file: &mut File, findings: &mut Findings) {
+pub(super) fn empty_words(file: &mut BnfFile, findings: &mut Findings) {
     let rules: HashSet<&str> = file.productions.iter().map(|p| &*p.name.text).collect();
-    let rank = |production: &Production, tokens: &[Token]| {
+    let rank = |production: &BnfProduction, tokens: &[BnfToken]| {
         let [only] = tokens else { return None };
-        if only.kind == Kind::Quoted || rules.contains(&*only.text) {
+        if only.kind == BnfKind::Quoted || rules.contains(&*only.text) {
             return None;
         }
         // A tail like `E'` nearly always has an empty alternative.
@@ -225,7 +86,8 @@ pub(super) fn empty_words(file: &mut File, findings: &mut Findings) {
             production.name.text.ends_with(PRIMES) && ["e", "^", "null"].contains(&&*only.text);
         let rank = emptiness(&only.text).or(is_tail.then_some(Emptiness::Possible))?;
         // In `relation -> ∈ | ⊂` each is an operator.
-        let is_sign = |a: &Vec<Token>| a.len() == 1 && !a[0].text.contains(char::is_alphanumeric);
+        let is_sign =
+            |a: &Vec<BnfToken>| a.len() == 1 && !a[0].text.contains(char::is_alphanumeric);
         let are_operators =
             production.alternatives.len() > 1 && production.alternatives.iter().all(is_sign);
         Some(if are_operators { Emptiness::Possible } else { rank })
@@ -239,7 +101,7 @@ pub(super) fn empty_words(file: &mut File, findings: &mut Findings) {
     let Some(best) = found.iter().map(|&(rank, ..)| rank).max() else { return };
     found.retain(|&(rank, ..)| rank == best);
     let token = &file.productions[found[0].1].alternatives[found[0].2][0];
-    let has_epsilon = file.alternatives().flatten().any(|token| token.kind == Kind::Empty);
+    let has_epsilon = file.alternatives().flatten().any(|token| token.kind == BnfKind::Empty);
     let is_clear = match best {
         _ if file.quotes && best > Emptiness::Possible => true,
         Emptiness::LookAlike => true,
@@ -262,13 +124,13 @@ pub(super) fn empty_words(file: &mut File, findings: &mut Findings) {
 }
 
 /// Warns of what may be a remark beside a rule: `-- a list`, `; a list`, `% a list` or `(1)`.
-pub(super) fn remarks(file: &File, names: &RuleNames, findings: &mut Findings) {
+pub(super) fn remarks(file: &BnfFile, names: &RuleNames, findings: &mut Findings) {
     let mut uses: HashMap<&str, usize> = HashMap::new();
-    for word in file.alternatives().flatten().filter_map(Token::word) {
+    for word in file.alternatives().flatten().filter_map(BnfToken::word) {
         *uses.entry(word).or_default() += 1;
     }
-    let is_prose = |token: &Token| {
-        loose(token, names).is_some_and(|word| {
+    let is_prose = |token: &BnfToken| {
+        token.loose_word(names).is_some_and(|word| {
             word.len() > 2
                 && word.chars().all(char::is_alphabetic)
                 && uses[word] == 1
@@ -284,9 +146,9 @@ pub(super) fn remarks(file: &File, names: &RuleNames, findings: &mut Findings) {
         let starts_remark = |&at: &usize| match tokens[at].word() {
             Some("--" | ";" | "%") => {
                 tokens[at..].last().is_some_and(is_prose)
-                    && tokens[at..]
-                        .iter()
-                        .all(|token| token.kind == Kind::Word && loose(token, names).is_some())
+                    && tokens[at..].iter().all(|token| {
+                        token.kind == BnfKind::Word && token.loose_word(names).is_some()
+                    })
             }
             word => at + 1 == tokens.len() && word.is_some_and(is_number),
         };
@@ -298,19 +160,19 @@ pub(super) fn remarks(file: &File, names: &RuleNames, findings: &mut Findings) {
 }
 
 /// Whether `S -> aSb` is to become `S -> a S b`.
-pub(super) fn has_letters(file: &File, names: &RuleNames, findings: &mut Findings) -> bool {
+pub(super) fn has_letters(file: &BnfFile, names: &RuleNames, findings: &mut Findings) -> bool {
     let is_marked = !findings.is_plain();
     findings.decide(Feature::Letters, || letters_evidence(file, names, is_marked))
         || findings.notation.has(Feature::Characters)
 }
 
-fn letters_evidence(file: &File, names: &RuleNames, is_marked: bool) -> Evidence {
-    let words = || file.alternatives().flatten().filter(|token| loose(token, names).is_some());
-    let joined: Vec<&Token> = words().filter(|token| names.joins(&token.text)).collect();
+fn letters_evidence(file: &BnfFile, names: &RuleNames, is_marked: bool) -> Evidence {
+    let words = || file.alternatives().flatten().filter(|token| token.loose_word(names).is_some());
+    let joined: Vec<&BnfToken> = words().filter(|token| names.joins(&token.text)).collect();
     let spaced = file.alternatives().filter(|tokens| tokens.len() > 1).count();
     // With rules in small letters, `sa` may as well be a word.
-    let is_capital = |token: &Token| token.text.contains(char::is_uppercase);
-    let is_clear = |token: &&Token| {
+    let is_capital = |token: &BnfToken| token.text.contains(char::is_uppercase);
+    let is_clear = |token: &&BnfToken| {
         names.joins_clearly(&token.text)
             || is_capital(token) && (is_marked || joined.len() > spaced)
     };
@@ -321,7 +183,7 @@ fn letters_evidence(file: &File, names: &RuleNames, is_marked: bool) -> Evidence
         names.0.iter().all(|name| name.trim_end_matches(PRIMES).chars().count() == 1);
     let cutter = (has_short_names && !file.quotes)
         .then(|| Cutter::new(names, words().map(|token| &*token.text)));
-    let is_doubtful = |token: &&Token| {
+    let is_doubtful = |token: &&BnfToken| {
         names.may_join(&token.text) && !file.quotes
             || cutter.as_ref().is_some_and(|cutter| {
                 cutter.is_spelt_by_terminals(&token.text) && !is_usual_word(&token.text)
@@ -337,12 +199,12 @@ fn letters_evidence(file: &File, names: &RuleNames, is_marked: bool) -> Evidence
 }
 
 /// `S -> aSb` becomes `S -> a S b`.
-pub(super) fn cut_letters(file: &mut File, names: &RuleNames, findings: &mut Findings) {
-    let words = file.alternatives().flatten().filter_map(|token| loose(token, names));
+pub(super) fn cut_letters(file: &mut BnfFile, names: &RuleNames, findings: &mut Findings) {
+    let words = file.alternatives().flatten().filter_map(|token| token.loose_word(names));
     let mut cutter = Cutter::new(names, words);
     for tokens in file.alternatives_mut() {
         for token in std::mem::take(tokens) {
-            match loose(&token, names).filter(|word| emptiness(word).is_none()) {
+            match token.loose_word(names).filter(|word| emptiness(word).is_none()) {
                 Some(word) => {
                     let symbols = cutter.cut(word, token.line, findings);
                     tokens.extend(symbols.into_iter().map(|symbol| token.part(symbol)));

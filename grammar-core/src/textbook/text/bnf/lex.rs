@@ -3,13 +3,14 @@
 use std::borrow::Cow;
 
 use crate::text::diagnostic::{Diagnostic, excerpt};
+use crate::text::letters::RuleNames;
 use crate::text::scan::{
     ARROWS, EMPTY, SOFT_BREAK, advance, angled, closing_quote, even_spaces, is_space, prefix,
     quoted,
 };
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Kind {
+pub(super) enum BnfKind {
     Word,
     Angled,
     Quoted,
@@ -23,8 +24,8 @@ pub(super) enum Kind {
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Token<'a> {
-    pub(super) kind: Kind,
+pub(super) struct BnfToken<'a> {
+    pub(super) kind: BnfKind,
     /// Without quotes or brackets.
     pub(super) text: Cow<'a, str>,
     pub(super) line: usize,
@@ -32,20 +33,25 @@ pub(super) struct Token<'a> {
     pub(super) indent: Option<usize>,
 }
 
-impl Token<'_> {
+impl BnfToken<'_> {
     /// A part of this word, as a token of its own.
     pub(super) fn part(&self, text: &str) -> Self {
-        let kind = if EMPTY.contains(&text) { Kind::Empty } else { Kind::Word };
+        let kind = if EMPTY.contains(&text) { BnfKind::Empty } else { BnfKind::Word };
         Self { kind, text: text.to_owned().into(), line: self.line, indent: None }
+    }
+
+    /// The text, if this is a word that names no rule.
+    pub(super) fn loose_word(&self, names: &RuleNames) -> Option<&str> {
+        self.word().filter(|word| !names.0.contains(word))
     }
 
     /// The text, if this is a word without quotes or brackets.
     pub(super) fn word(&self) -> Option<&str> {
-        (self.kind == Kind::Word).then_some(&self.text)
+        (self.kind == BnfKind::Word).then_some(&self.text)
     }
 }
 
-pub(super) fn tokens(mut rest: &str) -> Result<Vec<Token<'_>>, Diagnostic> {
+pub(super) fn tokens(mut rest: &str) -> Result<Vec<BnfToken<'_>>, Diagnostic> {
     let mut tokens = Vec::new();
     let (mut line, mut indent) = (1, Some(0));
     while let Some(first) = rest.chars().next() {
@@ -66,7 +72,7 @@ pub(super) fn tokens(mut rest: &str) -> Result<Vec<Token<'_>>, Diagnostic> {
             rest = after;
         } else {
             let (kind, text, length) = token(rest).map_err(|why| Diagnostic::new(line, why))?;
-            tokens.push(Token { kind, text, line, indent: indent.take() });
+            tokens.push(BnfToken { kind, text, line, indent: indent.take() });
             rest = &rest[length..];
         }
     }
@@ -77,23 +83,23 @@ pub(super) fn tokens(mut rest: &str) -> Result<Vec<Token<'_>>, Diagnostic> {
 pub(crate) fn is_plain(name: &str) -> bool {
     !name.starts_with('%')
         && !name.contains(['<', '⟨'])
-        && matches!(tokens(name).as_deref(), Ok([t]) if t.kind == Kind::Word && t.text == name)
+        && matches!(tokens(name).as_deref(), Ok([t]) if t.kind == BnfKind::Word && t.text == name)
 }
 
 /// The kind, text and length of the token at the start of `rest`.
-fn token(rest: &str) -> Result<(Kind, Cow<'_, str>, usize), String> {
+fn token(rest: &str) -> Result<(BnfKind, Cow<'_, str>, usize), String> {
     let (kind, length) = if rest.starts_with('#') || rest.starts_with("//") {
-        (Kind::Comment, rest.find('\n').unwrap_or(rest.len()))
+        (BnfKind::Comment, rest.find('\n').unwrap_or(rest.len()))
     } else if rest.starts_with("||") {
         let why = "`||` may be a terminal or an empty alternative; write \"||\" or `| ε |`";
         return Err(why.to_owned());
     } else if rest.starts_with('|') {
-        (Kind::Bar, 1)
+        (BnfKind::Bar, 1)
     } else if let Some(arrow) = prefix(rest, &ARROWS) {
-        (Kind::Arrow, arrow.len())
+        (BnfKind::Arrow, arrow.len())
     } else if rest.starts_with(|c| closing_quote(c).is_some()) {
         let (text, length) = quoted(rest)?;
-        let kind = if text.is_empty() { Kind::Empty } else { Kind::Quoted };
+        let kind = if text.is_empty() { BnfKind::Empty } else { BnfKind::Quoted };
         return Ok((kind, text.into(), length));
     } else if let Some((name, length)) = angled(rest) {
         return angled_name(name, rest, length);
@@ -103,7 +109,7 @@ fn token(rest: &str) -> Result<(Kind, Cow<'_, str>, usize), String> {
     Ok((kind, rest[..length].into(), length))
 }
 
-fn word(rest: &str) -> Result<(Kind, usize), String> {
+fn word(rest: &str) -> Result<(BnfKind, usize), String> {
     let ends = |&(at, c): &(usize, char)| {
         let here = &rest[at..];
         !c.is_alphanumeric()
@@ -120,9 +126,9 @@ fn word(rest: &str) -> Result<(Kind, usize), String> {
     }
     let ends_line = || after.chars().take_while(|&c| c != '\n').all(is_space);
     let kind = match word {
-        _ if EMPTY.contains(&word) => Kind::Empty,
-        "\\" if ends_line() => Kind::Joiner,
-        _ => Kind::Word,
+        _ if EMPTY.contains(&word) => BnfKind::Empty,
+        "\\" if ends_line() => BnfKind::Joiner,
+        _ => BnfKind::Word,
     };
     Ok((kind, word.len()))
 }
@@ -132,7 +138,7 @@ fn angled_name<'a>(
     name: &str,
     rest: &'a str,
     length: usize,
-) -> Result<(Kind, Cow<'a, str>, usize), String> {
+) -> Result<(BnfKind, Cow<'a, str>, usize), String> {
     let after = &rest[length..];
     let stands_alone = |after: &str| after.chars().next().is_none_or(|c| is_space(c) || c == '|');
     if after.strip_prefix(['*', '+', '?']).is_some_and(stands_alone) {
@@ -144,5 +150,5 @@ fn angled_name<'a>(
     let beyond = after.trim_start_matches('\'');
     let primes = if stands_alone(beyond) { after.len() - beyond.len() } else { 0 };
     let name = even_spaces(name) + &after[..primes];
-    Ok((Kind::Angled, name.into(), length + primes))
+    Ok((BnfKind::Angled, name.into(), length + primes))
 }

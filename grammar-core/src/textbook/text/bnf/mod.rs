@@ -3,12 +3,13 @@
 mod habits;
 mod lex;
 mod resolve;
+mod slashes;
 mod syntax;
 
 pub(super) use lex::is_plain;
 
-use self::lex::{Kind, Token};
-use self::syntax::File;
+use self::lex::{BnfKind, BnfToken};
+use self::syntax::BnfFile;
 use super::diagnostic::Diagnostic;
 use super::findings::Findings;
 use super::letters::RuleNames;
@@ -24,7 +25,7 @@ pub(super) fn read(text: &str, findings: &mut Findings) -> Result<Written, Diagn
         habits::remarks(&file, &names, findings);
     }
     habits::terminators(&mut file, &names, findings);
-    habits::slashes(&mut file, &names, findings);
+    slashes::separate(&mut file, &names, findings);
     let has_letters = habits::has_letters(&file, &names, findings);
     habits::empty_words(&mut file, findings);
     if has_letters {
@@ -41,8 +42,8 @@ pub(super) fn read_if_closed(text: &str, findings: &mut Findings) -> Option<Writ
     let file = syntax::parse(&tokens, &mut trial).ok()?;
     let heads =
         RuleNames(file.productions.iter().map(|production| &*production.name.text).collect());
-    let is_closed = |token: &Token| {
-        matches!(token.kind, Kind::Quoted | Kind::Empty) || heads.0.contains(&*token.text)
+    let is_closed = |token: &BnfToken| {
+        matches!(token.kind, BnfKind::Quoted | BnfKind::Empty) || heads.0.contains(&*token.text)
     };
     let hides_class = file.remarks.iter().any(|comment| hex_character(&comment.text).is_some());
     if hides_class || !file.alternatives().flatten().all(is_closed) {
@@ -55,6 +56,6 @@ pub(super) fn read_if_closed(text: &str, findings: &mut Findings) -> Option<Writ
     Some(written)
 }
 
-fn bare_rules<'a>(file: &File<'a>) -> RuleNames<'a> {
+fn bare_rules<'a>(file: &BnfFile<'a>) -> RuleNames<'a> {
     RuleNames(file.productions.iter().filter_map(|production| production.name.word()).collect())
 }

@@ -2,8 +2,8 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::lex::{Kind, Token};
-use super::syntax::File;
+use super::lex::{BnfKind, BnfToken};
+use super::syntax::BnfFile;
 use crate::RuleId;
 use crate::text::diagnostic::{Diagnostic, excerpt};
 use crate::text::findings::Findings;
@@ -11,10 +11,10 @@ use crate::text::letters::RuleNames;
 use crate::text::notation::Feature;
 use crate::text::ranges::class_word;
 use crate::text::scan::ELLIPSES;
-use crate::text::written::{Count, Item, Matches, Written};
+use crate::text::written::{Element, Matches, Times, Written};
 
 pub(super) fn resolve(
-    file: &File,
+    file: &BnfFile,
     bare_rules: &RuleNames,
     findings: &mut Findings,
 ) -> Result<Written, Diagnostic> {
@@ -37,9 +37,9 @@ pub(super) fn resolve(
     for production in &file.productions {
         let rule = names.rules[&*production.name.text];
         for tokens in &production.alternatives {
-            let symbols = tokens.iter().filter(|token| token.kind != Kind::Empty);
-            let items = symbols.map(|token| names.item(token)).collect::<Result<_, _>>()?;
-            names.written.add_alternatives(rule, [items]);
+            let symbols = tokens.iter().filter(|token| token.kind != BnfKind::Empty);
+            let elements = symbols.map(|token| names.element(token)).collect::<Result<_, _>>()?;
+            names.written.add_alternatives(rule, [elements]);
         }
     }
     names
@@ -47,7 +47,8 @@ pub(super) fn resolve(
         .set_starts(file.starts.iter().map(|name| (&*name.text, name.line)), &names.rules)?;
     names.written.warn_of_undefined(|_| false, names.findings);
     if !names.quotes {
-        let bare: HashSet<&str> = file.alternatives().flatten().filter_map(Token::word).collect();
+        let bare: HashSet<&str> =
+            file.alternatives().flatten().filter_map(BnfToken::word).collect();
         file.remarks.iter().for_each(|comment| names.check_remark(comment, &bare));
     }
     Ok(names.written)
@@ -61,68 +62,68 @@ struct Names<'a> {
     rules: HashMap<&'a str, RuleId>,
     bare_rules: &'a RuleNames<'a>,
     /// What each undefined word became, by whether it has angle brackets.
-    undefined: HashMap<(&'a str, bool), Item>,
+    undefined: HashMap<(&'a str, bool), Element>,
 }
 
 impl<'a> Names<'a> {
-    fn item(&mut self, token: &'a Token) -> Result<Item, Diagnostic> {
-        if token.kind == Kind::Quoted {
-            return Ok(self.written.item(&token.text, Matches::Literal, token.line));
+    fn element(&mut self, token: &'a BnfToken) -> Result<Element, Diagnostic> {
+        if token.kind == BnfKind::Quoted {
+            return Ok(self.written.element(&token.text, Matches::Literal, token.line));
         }
-        let is_angled = token.kind == Kind::Angled;
+        let is_angled = token.kind == BnfKind::Angled;
         // In `<if> ::= if <test>`, the bare word is a terminal.
         if let Some(&rule) = self.rules.get(&*token.text)
             && (is_angled || self.quotes || self.bare_rules.0.contains(&*token.text))
         {
-            return Ok(Item::Rule(rule));
+            return Ok(Element::Rule(rule));
         }
-        if let Some(item) = self.undefined.get(&(&*token.text, is_angled)) {
-            return Ok(item.clone());
+        if let Some(element) = self.undefined.get(&(&*token.text, is_angled)) {
+            return Ok(element.clone());
         }
-        let item = self.first_use(token)?;
-        self.undefined.insert((&token.text, is_angled), item.clone());
-        Ok(item)
+        let element = self.first_use(token)?;
+        self.undefined.insert((&token.text, is_angled), element.clone());
+        Ok(element)
     }
 
     /// Gives an undefined word its meaning, and says what is doubtful about it.
-    fn first_use(&mut self, token: &Token) -> Result<Item, Diagnostic> {
+    fn first_use(&mut self, token: &BnfToken) -> Result<Element, Diagnostic> {
         let (text, line, shown) = (&*token.text, token.line, excerpt(&token.text));
         if self.findings.notation.has(Feature::Lines)
             && let Some(stem) =
                 text.strip_suffix("opt").map(|stem| stem.trim_end_matches(['_', '-']))
             && let Some(&rule) = self.rules.get(stem)
         {
-            return Ok(Item::Rule(rule).repeat(Count::OPTION));
+            return Ok(Element::Rule(rule).repeat(Times::OPTION));
         }
         if !self.quotes || ELLIPSES.contains(&text) {
-            let matches = if token.kind == Kind::Angled {
+            let matches = if token.kind == BnfKind::Angled {
                 self.findings
                     .warn(line, format!("{shown} is not defined, so it is read as a terminal"));
                 Matches::Unknown(Some(text.to_owned()))
             } else {
                 class_word(text).map_or(Matches::Bare, Matches::Class)
             };
-            return Ok(self.written.item(text, matches, line));
+            return Ok(self.written.element(text, matches, line));
         }
         let has_operator = text.contains(|c: char| c.is_ascii_punctuation() && !"_'-.".contains(c));
         let why = if !text.contains(char::is_alphanumeric) {
             "is not quoted, though other terminals are; quote it if it is one, or for an operator \
              give `--notation ebnf`"
-        } else if token.kind == Kind::Word && has_operator && self.bare_rules.joins(text) {
+        } else if token.kind == BnfKind::Word && has_operator && self.bare_rules.joins(text) {
             "may be one terminal or several symbols; put spaces between symbols and quote the \
              terminals, or give `--notation letters` or `--notation ebnf`"
         } else if self.findings.is_plain() {
             let why = "is not defined, so it derives nothing; quote it if it is a terminal";
             self.findings.warn(line, format!("{shown} {why}"));
-            return Ok(Item::Rule(self.written.add_rule(text, line)));
+            return Ok(Element::Rule(self.written.add_rule(text, line)));
         } else {
-            return Ok(self.written.item(text, Matches::Unknown(None), line));
+            return Ok(self.written.element(text, Matches::Unknown(None), line));
         };
         Err(Diagnostic::new(line, format!("{shown} {why}")))
     }
 
     /// Where terminals are bare, the `#` of `S -> a # S` may be one.
-    fn check_remark(&mut self, comment: &Token, bare: &HashSet<&str>) {
+    fn check_remark(&mut self, comment: &BnfToken, bare: &HashSet<&str>) {
         let is_known = |word: &str| self.bare_rules.0.contains(word) || bare.contains(word);
         let marker = if comment.text.starts_with('#') { "#" } else { "//" };
         let rest = &comment.text[marker.len()..];

@@ -1,24 +1,24 @@
 //! Whether a file is EBNF.
 
-use super::file::{File, Production, pairs};
-use super::lex::{Kind, Token};
+use super::file::{EbnfFile, EbnfProduction, pairs};
+use super::lex::{EbnfKind, EbnfToken};
 use crate::text::findings::Evidence;
 use crate::text::letters::RuleNames;
 use crate::text::scan::ELLIPSES;
 
-pub(super) fn evidence(file: &File, has_lines: bool, has_hex: bool) -> Evidence {
-    if !file.is_bare || !has_lines && file.tokens().any(|token| token.kind == Kind::Quoted) {
+pub(super) fn evidence(file: &EbnfFile, has_lines: bool, has_hex: bool) -> Evidence {
+    if !file.is_bare || !has_lines && file.tokens().any(|token| token.kind == EbnfKind::Quoted) {
         let is_clear = has_hex || file.has_commas || file.productions.iter().any(has_operator);
         return if is_clear { Evidence::Clear } else { Evidence::Absent };
     }
     let names = file.bare_rules();
     let has_cycle = file.productions.iter().any(repeats_itself);
-    let is_operator = |token: &&Token| {
+    let is_operator = |token: &&EbnfToken| {
         !(matches!(token.sign(), "" | "|") || has_cycle && !matches!(token.sign(), "{" | "["))
     };
     let Some(first) = file.tokens().find(is_operator) else { return Evidence::Absent };
     let has_letters =
-        file.tokens().any(|token| token.kind == Kind::Word && names.joins(&token.text));
+        file.tokens().any(|token| token.kind == EbnfKind::Word && names.joins(&token.text));
     let productions = || file.productions.iter();
     if !has_letters && !has_cycle && productions().any(|p| needs_operators(p, &names)) {
         return Evidence::Clear;
@@ -34,42 +34,43 @@ pub(super) fn evidence(file: &File, has_lines: bool, has_hex: bool) -> Evidence 
 
 /// Where terminals are quoted, any sign is an operator. But the `+` of `E + T` and the brackets of
 /// `( E )` are more likely terminals whose quotes were forgotten, so they show nothing.
-fn has_operator(Production { body, name }: &Production) -> bool {
-    let is_operator = |(at, token): (usize, &Token)| {
+fn has_operator(EbnfProduction { body, name }: &EbnfProduction) -> bool {
+    let is_operator = |(at, token): (usize, &EbnfToken)| {
         let (before, next) = (&body[..at], body.get(at + 1));
         let is_infix =
-            next.is_some_and(|next| next.starts_item() && next.is_glued == token.is_glued);
-        let is_between = |sign| token.sign() == sign && next.is_some_and(Token::starts_item);
+            next.is_some_and(|next| next.starts_element() && next.is_glued == token.is_glued);
+        let is_between = |sign| token.sign() == sign && next.is_some_and(EbnfToken::starts_element);
         let after =
-            |kinds: &[Kind]| before.last().is_some_and(|before| kinds.contains(&before.kind));
-        matches!(token.kind, Kind::Class(_) | Kind::Prose)
+            |kinds: &[EbnfKind]| before.last().is_some_and(|before| kinds.contains(&before.kind));
+        matches!(token.kind, EbnfKind::Class(_) | EbnfKind::Prose)
             || matches!(token.sign(), "[" | "{")
             || token.is_postfix() && (!is_infix || before.last().is_some_and(|t| t.sign() == ")"))
-            || ELLIPSES.into_iter().any(is_between) && after(&[Kind::Quoted])
+            || ELLIPSES.into_iter().any(is_between) && after(&[EbnfKind::Quoted])
     };
-    name.kind == Kind::Word && name.text.contains(' ')
+    name.kind == EbnfKind::Word && name.text.contains(' ')
         || body.iter().enumerate().any(is_operator)
         || pairs(body).iter().any(|pair| pair.has_choice || pair.close > pair.open + 2)
 }
 
 /// `R -> R*` describes regular expressions. As EBNF it would be a cycle.
-fn repeats_itself(Production { name, body }: &Production) -> bool {
+fn repeats_itself(EbnfProduction { name, body }: &EbnfProduction) -> bool {
     let mut alternatives = body.split(|token| token.sign() == "|");
     alternatives
         .any(|tokens| matches!(tokens, [only, sign] if only.text == name.text && sign.is_postfix()))
 }
 
 /// Whether a production with bare terminals makes no sense as BNF.
-fn needs_operators(Production { body, .. }: &Production, names: &RuleNames) -> bool {
-    let repeats = |pair: &[Token]| {
-        let is_rule = pair[0].kind == Kind::Angled
-            || pair[0].kind == Kind::Word && names.0.contains(&*pair[0].text);
+fn needs_operators(EbnfProduction { body, .. }: &EbnfProduction, names: &RuleNames) -> bool {
+    let repeats = |pair: &[EbnfToken]| {
+        let is_rule = pair[0].kind == EbnfKind::Angled
+            || pair[0].kind == EbnfKind::Word && names.0.contains(&*pair[0].text);
         (pair[1].is_postfix() || ELLIPSES.contains(&pair[1].sign()))
-            && (is_rule || pair[0].kind == Kind::Sign)
+            && (is_rule || pair[0].kind == EbnfKind::Sign)
     };
     // `{+T}` and `{, id}`: no language opens a block with an operator stuck to the brace.
-    let opens_tail =
-        |pair: &[Token]| pair[0].sign() == "{" && pair[1].kind == Kind::Bare && pair[1].is_glued;
+    let opens_tail = |pair: &[EbnfToken]| {
+        pair[0].sign() == "{" && pair[1].kind == EbnfKind::Bare && pair[1].is_glued
+    };
     body.windows(2).any(|pair| repeats(pair) || opens_tail(pair))
         || pairs(body).iter().any(|pair| pair.has_choice)
 }

@@ -9,36 +9,36 @@
 
 use std::collections::HashSet;
 
-use super::lex::{Kind, Token};
+use super::lex::{EbnfKind, EbnfToken};
 use crate::text::diagnostic::{Diagnostic, excerpt};
 use crate::text::letters::RuleNames;
 use crate::text::notation::{Feature, Notation};
 use crate::text::scan::ELLIPSES;
 
-pub(super) struct File<'a> {
-    pub(super) productions: Vec<Production<'a>>,
-    pub(super) starts: Vec<Token<'a>>,
+pub(super) struct EbnfFile<'a> {
+    pub(super) productions: Vec<EbnfProduction<'a>>,
+    pub(super) starts: Vec<EbnfToken<'a>>,
     /// Whether terminals may be bare.
     pub(super) is_bare: bool,
     /// Whether the file has ISO's commas between symbols.
     pub(super) has_commas: bool,
 }
 
-pub(super) struct Production<'a> {
-    pub(super) name: Token<'a>,
-    pub(super) body: Vec<Token<'a>>,
+pub(super) struct EbnfProduction<'a> {
+    pub(super) name: EbnfToken<'a>,
+    pub(super) body: Vec<EbnfToken<'a>>,
 }
 
-impl<'a> File<'a> {
-    pub(super) fn new(tokens: Vec<Token<'a>>, notation: Notation) -> Result<Self, Diagnostic> {
+impl<'a> EbnfFile<'a> {
+    pub(super) fn new(tokens: Vec<EbnfToken<'a>>, notation: Notation) -> Result<Self, Diagnostic> {
         let mut file =
             Self { productions: Vec::new(), starts: Vec::new(), is_bare: false, has_commas: false };
         file.split(tokens)?;
         file.is_bare = notation.has(Feature::Lines) || file.has_bare_terminals();
         let is_ended =
-            |p: &Production| p.body.last().is_some_and(|t| matches!(t.sign(), ";" | "."));
+            |p: &EbnfProduction| p.body.last().is_some_and(|t| matches!(t.sign(), ";" | "."));
         let all_end = file.productions.iter().all(is_ended);
-        let quotes_brackets = file.tokens().any(|t| t.kind == Kind::Quoted && t.text == "(");
+        let quotes_brackets = file.tokens().any(|t| t.kind == EbnfKind::Quoted && t.text == "(");
         for production in &mut file.productions {
             if is_ended(production) && (all_end || !file.is_bare) {
                 production.body.pop();
@@ -53,29 +53,32 @@ impl<'a> File<'a> {
         Ok(file)
     }
 
-    pub(super) fn tokens(&self) -> impl Iterator<Item = &Token<'a>> {
+    pub(super) fn tokens(&self) -> impl Iterator<Item = &EbnfToken<'a>> {
         self.productions.iter().flat_map(|production| &production.body)
     }
 
     pub(super) fn bare_rules(&self) -> RuleNames<'_> {
         let names = self.productions.iter().map(|production| &production.name);
-        RuleNames(names.filter(|name| name.kind == Kind::Word).map(|name| &*name.text).collect())
+        RuleNames(
+            names.filter(|name| name.kind == EbnfKind::Word).map(|name| &*name.text).collect(),
+        )
     }
 
     /// A production starts with the words that stand between the start of a line and an arrow.
-    fn split(&mut self, tokens: Vec<Token<'a>>) -> Result<(), Diagnostic> {
-        let mut pending: Vec<Token> = Vec::new();
+    fn split(&mut self, tokens: Vec<EbnfToken<'a>>) -> Result<(), Diagnostic> {
+        let mut pending: Vec<EbnfToken> = Vec::new();
         let mut tokens = tokens.into_iter().peekable();
         while let Some(token) = tokens.next() {
-            if token.starts_line && token.kind == Kind::Word && token.text == "%start" {
+            if token.starts_line && token.kind == EbnfKind::Word && token.text == "%start" {
                 self.starts.extend(std::iter::from_fn(|| tokens.next_if(|name| !name.starts_line)));
                 continue;
             }
-            if token.kind != Kind::Arrow {
+            if token.kind != EbnfKind::Arrow {
                 pending.push(token);
                 continue;
             }
-            let is_name = |token: &&Token| matches!(token.kind, Kind::Word | Kind::Angled);
+            let is_name =
+                |token: &&EbnfToken| matches!(token.kind, EbnfKind::Word | EbnfKind::Angled);
             let words =
                 pending.iter().rev().take_while(is_name).position(|token| token.starts_line);
             let Some(more_words) = words else {
@@ -85,7 +88,7 @@ impl<'a> File<'a> {
             };
             let name = join(pending.split_off(pending.len() - more_words - 1));
             self.finish_production(std::mem::take(&mut pending))?;
-            self.productions.push(Production { name, body: Vec::new() });
+            self.productions.push(EbnfProduction { name, body: Vec::new() });
         }
         self.finish_production(pending)?;
         if self.productions.is_empty() {
@@ -97,7 +100,7 @@ impl<'a> File<'a> {
         Ok(())
     }
 
-    fn finish_production(&mut self, body: Vec<Token<'a>>) -> Result<(), Diagnostic> {
+    fn finish_production(&mut self, body: Vec<EbnfToken<'a>>) -> Result<(), Diagnostic> {
         match (self.productions.last_mut(), body.first()) {
             (Some(production), _) => production.body = body,
             (None, Some(stray)) => {
@@ -111,15 +114,15 @@ impl<'a> File<'a> {
 
     /// Whether the file quotes nothing, or only operators while other signs stand as terminals.
     fn has_bare_terminals(&self) -> bool {
-        let mut quoted = self.tokens().filter(|token| token.kind == Kind::Quoted).peekable();
-        let is_stray = |before: Option<&Token>, token: &Token| match token.sign() {
+        let mut quoted = self.tokens().filter(|token| token.kind == EbnfKind::Quoted).peekable();
+        let is_stray = |before: Option<&EbnfToken>, token: &EbnfToken| match token.sign() {
             "" | "(" | ")" | "[" | "]" | "{" | "}" | "|" => false,
             "*" | "+" | "?" | "," | "-" | "/" | ";" | "." => {
-                !before.is_some_and(|t| t.ends_item() || t.is_postfix())
+                !before.is_some_and(|t| t.ends_element() || t.is_postfix())
             }
             _ => true,
         };
-        let has_stray = |production: &Production| {
+        let has_stray = |production: &EbnfProduction| {
             let before = [None].into_iter().chain(production.body.iter().map(Some));
             before.zip(&production.body).any(|(before, token)| is_stray(before, token))
         };
@@ -128,14 +131,14 @@ impl<'a> File<'a> {
                 && self.productions.iter().any(has_stray)
     }
 
-    /// Whether the file has prose, or has ISO's `;`, brackets, and a comma wherever two items meet.
+    /// Whether the file has prose, or has ISO's `;`, brackets, and a comma wherever two elements meet.
     fn is_iso(&self) -> bool {
         let has = |signs: &[&str]| self.tokens().any(|token| signs.contains(&token.sign()));
-        let is_punctuated = |Production { body, .. }: &Production| {
+        let is_punctuated = |EbnfProduction { body, .. }: &EbnfProduction| {
             body.last().is_some_and(|last| last.sign() == ";")
-                && !body.windows(2).any(|pair| pair[0].ends_item() && pair[1].starts_item())
+                && !body.windows(2).any(|pair| pair[0].ends_element() && pair[1].starts_element())
         };
-        self.tokens().any(|token| token.kind == Kind::Prose)
+        self.tokens().any(|token| token.kind == EbnfKind::Prose)
             || has(&[","]) && has(&["[", "{"]) && self.productions.iter().all(is_punctuated)
     }
 
@@ -148,7 +151,8 @@ impl<'a> File<'a> {
         }
         for production in &mut self.productions {
             let body = std::mem::take(&mut production.body);
-            for words in body.chunk_by(|a, b| a.kind == Kind::Word && b.kind == Kind::Word) {
+            for words in body.chunk_by(|a, b| a.kind == EbnfKind::Word && b.kind == EbnfKind::Word)
+            {
                 let joined = join(words.to_vec());
                 let are_rules = words.iter().any(|word| names.contains(&*word.text));
                 if names.contains(&*joined.text) || self.has_commas && !are_rules {
@@ -162,7 +166,7 @@ impl<'a> File<'a> {
 }
 
 /// The first of `words`, with the text of them all.
-fn join(mut words: Vec<Token>) -> Token {
+fn join(mut words: Vec<EbnfToken>) -> EbnfToken {
     if words.len() > 1 {
         words[0].text = words.iter().map(|word| &*word.text).collect::<Vec<_>>().join(" ").into();
     }
@@ -170,19 +174,19 @@ fn join(mut words: Vec<Token>) -> Token {
 }
 
 /// A pair of matching brackets in a production.
-pub(super) struct Pair {
+pub(super) struct Brackets {
     pub(super) open: usize,
     pub(super) close: usize,
     /// Whether a `|` stands directly inside, with something on both sides.
     pub(super) has_choice: bool,
 }
 
-pub(super) fn pairs(body: &[Token]) -> Vec<Pair> {
-    let (mut open, mut found): (Vec<Pair>, _) = (Vec::new(), Vec::new());
+pub(super) fn pairs(body: &[EbnfToken]) -> Vec<Brackets> {
+    let (mut open, mut found): (Vec<Brackets>, _) = (Vec::new(), Vec::new());
     for (at, token) in body.iter().enumerate() {
         let opener = match token.sign() {
             "(" | "[" | "{" => {
-                open.push(Pair { open: at, close: at, has_choice: false });
+                open.push(Brackets { open: at, close: at, has_choice: false });
                 continue;
             }
             "|" => {
@@ -203,17 +207,17 @@ pub(super) fn pairs(body: &[Token]) -> Vec<Pair> {
         };
         found.extend(
             open.pop_if(|pair| body[pair.open].text == opener)
-                .map(|pair| Pair { close: at, ..pair }),
+                .map(|pair| Brackets { close: at, ..pair }),
         );
     }
     found
 }
 
 /// Turns the signs that do not look like operators into terminals.
-fn find_bare_terminals(body: &mut [Token], quotes_brackets: bool) {
+fn find_bare_terminals(body: &mut [EbnfToken], quotes_brackets: bool) {
     let is_postfix = |at: usize| {
         let (Some(token), next) = (body.get(at), body.get(at + 1)) else { return false };
-        let is_infix = next.is_some_and(|next| next.is_glued && next.starts_item());
+        let is_infix = next.is_some_and(|next| next.is_glued && next.starts_element());
         let ends = next.is_none_or(|next| matches!(next.sign(), "|" | ")" | "]" | "}"));
         let is_suffix = token.is_postfix()
             || ELLIPSES.contains(&token.sign())
@@ -221,21 +225,21 @@ fn find_bare_terminals(body: &mut [Token], quotes_brackets: bool) {
                 && matches!(&*body[at - 1].text, "]" | "}");
         is_suffix
             && at > 0
-            && body[at - 1].ends_item()
+            && body[at - 1].ends_element()
             && !is_infix
             && (token.is_glued || ends && body[at - 1].sign() == ")")
     };
     let mut is_operator: Vec<bool> =
         (0..body.len()).map(|at| body[at].sign() == "|" || is_postfix(at)).collect();
-    for Pair { open, close, has_choice } in pairs(body) {
+    for Brackets { open, close, has_choice } in pairs(body) {
         let groups = has_choice || quotes_brackets || is_postfix(close + 1);
         if close > open + 1 && (body[open].text != "(" || groups) {
             (is_operator[open], is_operator[close]) = (true, true);
         }
     }
     for (token, is_operator) in body.iter_mut().zip(is_operator) {
-        if token.kind == Kind::Sign && !is_operator {
-            token.kind = Kind::Bare;
+        if token.kind == EbnfKind::Sign && !is_operator {
+            token.kind = EbnfKind::Bare;
         }
     }
 }

@@ -13,7 +13,7 @@ use crate::text::scan::{
 };
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(super) enum Kind {
+pub(super) enum EbnfKind {
     Word,
     Angled,
     Quoted,
@@ -28,8 +28,8 @@ pub(super) enum Kind {
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Token<'a> {
-    pub(super) kind: Kind,
+pub(super) struct EbnfToken<'a> {
+    pub(super) kind: EbnfKind,
     pub(super) text: Cow<'a, str>,
     pub(super) line: usize,
     pub(super) starts_line: bool,
@@ -37,21 +37,21 @@ pub(super) struct Token<'a> {
     pub(super) is_glued: bool,
 }
 
-impl Token<'_> {
+impl EbnfToken<'_> {
     /// Its text if it is a sign, and otherwise nothing.
     pub(super) fn sign(&self) -> &str {
-        if self.kind == Kind::Sign { &self.text } else { "" }
+        if self.kind == EbnfKind::Sign { &self.text } else { "" }
     }
 
     pub(super) fn is_symbol(&self) -> bool {
-        !matches!(self.kind, Kind::Sign | Kind::Arrow)
+        !matches!(self.kind, EbnfKind::Sign | EbnfKind::Arrow)
     }
 
-    pub(super) fn starts_item(&self) -> bool {
+    pub(super) fn starts_element(&self) -> bool {
         self.is_symbol() || matches!(self.sign(), "(" | "[" | "{")
     }
 
-    pub(super) fn ends_item(&self) -> bool {
+    pub(super) fn ends_element(&self) -> bool {
         self.is_symbol() || matches!(self.sign(), ")" | "]" | "}")
     }
 
@@ -60,7 +60,7 @@ impl Token<'_> {
     }
 }
 
-struct Lexer<'a> {
+struct EbnfLexer<'a> {
     notation: Notation,
     /// Whether the file has a class that cannot be an option, so that `[eE]` is likely one too.
     has_classes: bool,
@@ -68,18 +68,18 @@ struct Lexer<'a> {
     first_words: HashSet<&'a str>,
 }
 
-pub(super) fn tokens(text: &str, notation: Notation) -> Result<Vec<Token<'_>>, Diagnostic> {
+pub(super) fn tokens(text: &str, notation: Notation) -> Result<Vec<EbnfToken<'_>>, Diagnostic> {
     let mut insides = text.split('[').skip(1).filter_map(|rest| Some(rest.split_once(']')?.0));
     let first_word = |line| {
         str::split(line, |c| !is_name_char(c) && c != '-')
             .find(|w| w.starts_with(char::is_alphanumeric))
     };
-    let lexer = Lexer {
+    let lexer = EbnfLexer {
         notation,
         has_classes: insides.any(is_surely_class),
         first_words: text.split(['\n', SOFT_BREAK]).filter_map(first_word).collect(),
     };
-    let mut tokens: Vec<Token> = Vec::new();
+    let mut tokens: Vec<EbnfToken> = Vec::new();
     let (mut rest, mut line, mut starts_line, mut is_glued) = (text, 1, true, false);
     while let Some(first) = rest.chars().next() {
         let fail = |why: String| Diagnostic::new(line, why);
@@ -89,9 +89,9 @@ pub(super) fn tokens(text: &str, notation: Notation) -> Result<Vec<Token<'_>>, D
             is_glued = false;
             length
         } else {
-            let follows_item = tokens.last().is_some_and(Token::ends_item);
-            let (kind, text, length) = lexer.token(rest, first, follows_item).map_err(fail)?;
-            tokens.push(Token { kind, text, line, starts_line, is_glued });
+            let follows_element = tokens.last().is_some_and(EbnfToken::ends_element);
+            let (kind, text, length) = lexer.token(rest, first, follows_element).map_err(fail)?;
+            tokens.push(EbnfToken { kind, text, line, starts_line, is_glued });
             line += rest[..length].matches('\n').count();
             (starts_line, is_glued) = (false, true);
             length
@@ -149,28 +149,28 @@ fn prose(text: &str) -> Option<&str> {
     Some(&text[..end]).filter(is_prose)
 }
 
-impl Lexer<'_> {
+impl EbnfLexer<'_> {
     /// The kind, text and length of the token at the start of `rest`.
     fn token<'a>(
         &self,
         rest: &'a str,
         first: char,
-        follows_item: bool,
-    ) -> Result<(Kind, Cow<'a, str>, usize), String> {
+        follows_element: bool,
+    ) -> Result<(EbnfKind, Cow<'a, str>, usize), String> {
         let after = &rest[first.len_utf8()..];
         let (kind, length) = if let Some(arrow) = prefix(rest, &ARROWS) {
-            (Kind::Arrow, arrow.len())
+            (EbnfKind::Arrow, arrow.len())
         } else if first == '`' || closing_quote(first).is_some() {
             let (text, length) = self.string(rest, first)?;
             return Ok((
-                if text.is_empty() { Kind::Empty } else { Kind::Quoted },
+                if text.is_empty() { EbnfKind::Empty } else { EbnfKind::Quoted },
                 text.into(),
                 length,
             ));
         } else if let Some((code, length)) = hex_character(rest) {
             let shown = || format!("{} is not a character", excerpt(&rest[..length]));
             return Ok((
-                Kind::Quoted,
+                EbnfKind::Quoted,
                 char::from_u32(code).ok_or_else(shown)?.to_string().into(),
                 length,
             ));
@@ -178,7 +178,7 @@ impl Lexer<'_> {
             let end = rest.len() - rest[length..].trim_start_matches('\'').len();
             let end =
                 if rest[end..].starts_with(|c| !is_space(c) && c != '|') { length } else { end };
-            return Ok((Kind::Angled, (even_spaces(name) + &rest[length..end]).into(), end));
+            return Ok((EbnfKind::Angled, (even_spaces(name) + &rest[length..end]).into(), end));
         } else if let Some(inside) = self.class(rest) {
             let empty = || {
                 format!(
@@ -186,22 +186,22 @@ impl Lexer<'_> {
                     excerpt(inside)
                 )
             };
-            (Kind::Class(class(inside).ok_or_else(empty)?), inside.len() + 2)
+            (EbnfKind::Class(class(inside).ok_or_else(empty)?), inside.len() + 2)
         } else if first == '?'
-            && !follows_item
+            && !follows_element
             && let Some(prose) = prose(after)
         {
-            return Ok((Kind::Prose, even_spaces(prose).into(), prose.len() + 2));
+            return Ok((EbnfKind::Prose, even_spaces(prose).into(), prose.len() + 2));
         } else if is_name_char(first) || rest.starts_with("%start") || rest.starts_with("%empty") {
             let word = &rest[..first.len_utf8() + word_length(after)];
-            (if EMPTY.contains(&word) { Kind::Empty } else { Kind::Word }, word.len())
+            (if EMPTY.contains(&word) { EbnfKind::Empty } else { EbnfKind::Word }, word.len())
         } else if first.is_control() {
             return Err(format!(
                 "control character U+{:04X}; is this a text file?",
                 u32::from(first)
             ));
         } else {
-            (Kind::Sign, sign(rest).len())
+            (EbnfKind::Sign, sign(rest).len())
         };
         Ok((kind, rest[..length].into(), length))
     }

@@ -5,17 +5,17 @@ mod file;
 mod lex;
 mod parse;
 
-use self::file::File;
+use self::file::EbnfFile;
 use super::diagnostic::Diagnostic;
 use super::findings::{Evidence, Findings};
 use super::notation::{Feature, Notation};
 use super::scan::{hex_character, mask};
-use super::written::{Item, Matches, Written};
+use super::written::{Element, Matches, Written};
 
 /// Reads `text` if EBNF was chosen, or if it is clearly EBNF.
 pub(super) fn read(text: &str, findings: &mut Findings) -> Result<Option<Written>, Diagnostic> {
     let file = |notation: Notation| {
-        lex::tokens(text, notation).and_then(|tokens| File::new(tokens, notation))
+        lex::tokens(text, notation).and_then(|tokens| EbnfFile::new(tokens, notation))
     };
     let file = if findings.notation.is_ebnf() {
         file(findings.notation)?
@@ -53,11 +53,12 @@ fn remove_exceptions(written: &mut Written, findings: &mut Findings) {
     let characters = written.character_rules();
     for rule in written.rules.ids() {
         let mut definition = written.rules[rule].clone();
-        definition.walk_mut(&mut |item| {
-            let Item::Except(pair, line) = item else { return };
+        definition.walk_mut(&mut |element| {
+            let Element::Except(pair, line) = element else { return };
             let (base, line) = (pair[0].clone(), *line);
-            *item = match written.characters(item, &characters).filter(|set| !set.is_empty()) {
-                Some(set) => written.item(&set.pattern(), Matches::Class(set), line),
+            *element = match written.characters(element, &characters).filter(|set| !set.is_empty())
+            {
+                Some(set) => written.element(&set.pattern(), Matches::Class(set), line),
                 None => {
                     let why = "the exception after `-` is left out, so the grammar accepts more: \
                                only one set of characters can be taken from another";

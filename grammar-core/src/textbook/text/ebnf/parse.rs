@@ -2,8 +2,8 @@
 
 use std::collections::HashMap;
 
-use super::file::File;
-use super::lex::{Kind, Token};
+use super::file::EbnfFile;
+use super::lex::{EbnfKind, EbnfToken};
 use crate::RuleId;
 use crate::text::charset::CharSet;
 use crate::text::diagnostic::{Diagnostic, excerpt};
@@ -12,19 +12,21 @@ use crate::text::letters::{Cutter, RuleNames};
 use crate::text::notation::Feature;
 use crate::text::scan::ELLIPSES;
 use crate::text::vocabulary::{Emptiness, emptiness};
-use crate::text::written::{Count, Item, Matches, Written, deeper};
+use crate::text::written::{Element, Matches, Times, Written, deeper};
 
-/// So many operators after one symbol are refused, which bounds the depth of an item.
+/// So many operators after one symbol are refused, which bounds the depth of an element.
 const MOST_OPERATORS: usize = 3;
 
-pub(super) fn parse(file: &File, findings: &mut Findings) -> Result<Written, Diagnostic> {
+pub(super) fn parse(file: &EbnfFile, findings: &mut Findings) -> Result<Written, Diagnostic> {
     let bare_rules = file.bare_rules();
-    let words = file.tokens().filter(|token| token.kind == Kind::Word).map(|token| &*token.text);
+    let words =
+        file.tokens().filter(|token| token.kind == EbnfKind::Word).map(|token| &*token.text);
     let has_letters =
         [Feature::Letters, Feature::Characters].map(|it| findings.notation.has(it)).contains(&true);
-    let follows_bracket =
-        |pair: &[Token]| matches!(pair[0].sign(), "]" | "}") && ELLIPSES.contains(&pair[1].sign());
-    let mut parser = Parser {
+    let follows_bracket = |pair: &[EbnfToken]| {
+        matches!(pair[0].sign(), "]" | "}") && ELLIPSES.contains(&pair[1].sign())
+    };
+    let mut parser = EbnfParser {
         written: Written::default(),
         rules: HashMap::new(),
         cutter: has_letters.then(|| Cutter::new(&bare_rules, words)),
@@ -58,7 +60,7 @@ pub(super) fn parse(file: &File, findings: &mut Findings) -> Result<Written, Dia
     Ok(parser.written)
 }
 
-struct Parser<'a> {
+struct EbnfParser<'a> {
     written: Written,
     findings: &'a mut Findings,
     rules: HashMap<&'a str, RuleId>,
@@ -68,24 +70,24 @@ struct Parser<'a> {
     /// SQL's standard writes `{ , x }...` for one or more.
     braces_group: bool,
     /// What is left of the production in hand, and the line of the last token taken.
-    rest: &'a [Token<'a>],
+    rest: &'a [EbnfToken<'a>],
     line: usize,
 }
 
-impl<'a> Parser<'a> {
-    fn next(&mut self) -> Option<&'a Token<'a>> {
+impl<'a> EbnfParser<'a> {
+    fn next(&mut self) -> Option<&'a EbnfToken<'a>> {
         let token = self.rest.split_off_first()?;
         self.line = token.line;
         Some(token)
     }
 
-    fn take(&mut self, signs: &[&str]) -> Option<&'a Token<'a>> {
+    fn take(&mut self, signs: &[&str]) -> Option<&'a EbnfToken<'a>> {
         self.rest.first().filter(|token| signs.contains(&token.sign()))?;
         self.next()
     }
 
     /// Reads up to and including the bracket `close`, or with none to the end of the production.
-    fn alternatives(&mut self, close: &str, depth: usize) -> Result<Vec<Vec<Item>>, Diagnostic> {
+    fn alternatives(&mut self, close: &str, depth: usize) -> Result<Vec<Vec<Element>>, Diagnostic> {
         let (opened, mut all) = (self.line, Vec::new());
         loop {
             all.push(self.sequence(depth)?);
@@ -109,35 +111,36 @@ impl<'a> Parser<'a> {
         }
     }
 
-    fn sequence(&mut self, depth: usize) -> Result<Vec<Item>, Diagnostic> {
+    fn sequence(&mut self, depth: usize) -> Result<Vec<Element>, Diagnostic> {
         if let [only, rest @ ..] = self.rest
-            && !rest.first().is_some_and(|next| next.starts_item() || next.is_postfix())
+            && !rest.first().is_some_and(|next| next.starts_element() || next.is_postfix())
             && self.is_empty_word(only)
         {
             self.next();
             return Ok(Vec::new());
         }
-        let mut items = Vec::new();
-        while self.rest.first().is_some_and(|t| t.starts_item() || ELLIPSES.contains(&t.sign())) {
-            let item = self.term(depth)?;
-            if item != Item::Group(vec![Vec::new()]) {
-                items.push(item);
+        let mut elements = Vec::new();
+        while self.rest.first().is_some_and(|t| t.starts_element() || ELLIPSES.contains(&t.sign()))
+        {
+            let element = self.term(depth)?;
+            if element != Element::Group(vec![Vec::new()]) {
+                elements.push(element);
             }
             self.take(&[","]);
         }
-        Ok(items)
+        Ok(elements)
     }
 
     /// A factor, less any others that follow it after `-`.
-    fn term(&mut self, depth: usize) -> Result<Item, Diagnostic> {
+    fn term(&mut self, depth: usize) -> Result<Element, Diagnostic> {
         let (base, line) = (self.factor(depth)?, self.line);
         let mut exceptions = Vec::new();
         while self.take(&["-"]).is_some() {
-            if !self.rest.first().is_some_and(Token::starts_item) {
+            if !self.rest.first().is_some_and(EbnfToken::starts_element) {
                 // ISO's `{ x }-` takes away the empty string.
                 return match base {
-                    Item::Repeat(body, Count::STAR) if exceptions.is_empty() => {
-                        Ok(body.repeat(Count::PLUS))
+                    Element::Repeat(body, Times::STAR) if exceptions.is_empty() => {
+                        Ok(body.repeat(Times::PLUS))
                     }
                     _ => Err(Diagnostic::new(self.line, "`-` has nothing after it")),
                 };
@@ -146,17 +149,17 @@ impl<'a> Parser<'a> {
         }
         Ok(match exceptions.is_empty() {
             true => base,
-            false => Item::Except(Box::new([base, Item::group(exceptions)]), line),
+            false => Element::Except(Box::new([base, Element::group(exceptions)]), line),
         })
     }
 
-    fn is_empty_word(&mut self, token: &Token) -> bool {
+    fn is_empty_word(&mut self, token: &EbnfToken) -> bool {
         let least = if self.findings.notation.has(Feature::Lambda) {
             Emptiness::Possible
         } else {
             Emptiness::Likely
         };
-        let is_empty = token.kind != Kind::Quoted
+        let is_empty = token.kind != EbnfKind::Quoted
             && emptiness(&token.text) >= Some(least)
             && !self.rules.contains_key(&*token.text);
         if is_empty {
@@ -166,38 +169,38 @@ impl<'a> Parser<'a> {
     }
 
     /// A primary with ISO's `3 *` in front, and any operators after it.
-    fn factor(&mut self, depth: usize) -> Result<Item, Diagnostic> {
-        let is_number = |token: &Token| {
-            token.kind == Kind::Word && token.text.bytes().all(|b| b.is_ascii_digit())
+    fn factor(&mut self, depth: usize) -> Result<Element, Diagnostic> {
+        let is_number = |token: &EbnfToken| {
+            token.kind == EbnfKind::Word && token.text.bytes().all(|b| b.is_ascii_digit())
         };
         if let [times, star, next, ..] = self.rest
             && !self.is_bare
             && is_number(times)
             && star.sign() == "*"
-            && next.starts_item()
+            && next.starts_element()
         {
             self.rest = &self.rest[2..];
-            let count = Count::between(&times.text, &times.text, times.line)?;
+            let count = Times::between(&times.text, &times.text, times.line)?;
             return Ok(self.factor(deeper(depth, times.line)?)?.repeat(count));
         }
-        let mut item = self.primary(depth)?;
+        let mut element = self.primary(depth)?;
         for _ in 0..MOST_OPERATORS {
             let (count, length) = match self.rest {
                 [dots, ..] if self.braces_group && ELLIPSES.contains(&dots.sign()) => {
-                    (Count::PLUS, 1)
+                    (Times::PLUS, 1)
                 }
                 [sign, rest @ ..] if sign.is_postfix() => {
                     if !sign.is_glued
                         && !self.findings.is_chosen
-                        && rest.first().is_some_and(Token::starts_item)
+                        && rest.first().is_some_and(EbnfToken::starts_element)
                     {
                         let why = "is read as an operator; quote it if it is a terminal";
                         self.findings.warn(sign.line, format!("`{}` {why}", sign.text));
                     }
                     let count = match sign.sign() {
-                        "*" => Count::STAR,
-                        "+" => Count::PLUS,
-                        _ => Count::OPTION,
+                        "*" => Times::STAR,
+                        "+" => Times::PLUS,
+                        _ => Times::OPTION,
                     };
                     (count, 1)
                 }
@@ -209,25 +212,25 @@ impl<'a> Parser<'a> {
                         ["}", ..] => (&*min.text, 3),
                         [",", "}", ..] => ("", 4),
                         [",", max, "}"] => (max, 5),
-                        _ => return Ok(item),
+                        _ => return Ok(element),
                     };
-                    (Count::between(&min.text, max, min.line)?, length)
+                    (Times::between(&min.text, max, min.line)?, length)
                 }
-                _ => return Ok(item),
+                _ => return Ok(element),
             };
             self.rest = &self.rest[length..];
-            item = item.repeat(count);
+            element = element.repeat(count);
         }
         Err(Diagnostic::new(self.line, "too many operators stand in a row; use brackets"))
     }
 
-    fn primary(&mut self, depth: usize) -> Result<Item, Diagnostic> {
+    fn primary(&mut self, depth: usize) -> Result<Element, Diagnostic> {
         let token = self.next().expect("the caller has seen it");
         let (text, line) = (&*token.text, token.line);
         let inner = deeper(depth, line)?;
         Ok(match &token.kind {
-            Kind::Quoted => self.literal_or_range(token)?,
-            Kind::Class(set) => {
+            EbnfKind::Quoted => self.literal_or_range(token)?,
+            EbnfKind::Class(set) => {
                 let is_word =
                     text.len() > 4 && text[1..text.len() - 1].chars().all(char::is_alphabetic);
                 if is_word && !self.findings.notation.has(Feature::W3c) {
@@ -237,64 +240,66 @@ impl<'a> Parser<'a> {
                     );
                     self.findings.doubt(Feature::Iso, line, message);
                 }
-                self.written.item(text, Matches::Class(set.clone()), line)
+                self.written.element(text, Matches::Class(set.clone()), line)
             }
-            Kind::Prose => self.written.item(
+            EbnfKind::Prose => self.written.element(
                 &format!("?{text}?"),
                 Matches::Unknown(Some(text.to_owned())),
                 line,
             ),
-            Kind::Empty => Item::Group(vec![Vec::new()]),
-            Kind::Angled => self.name(text, true, line),
-            Kind::Word => match &mut self.cutter {
+            EbnfKind::Empty => Element::Group(vec![Vec::new()]),
+            EbnfKind::Angled => self.name(text, true, line),
+            EbnfKind::Word => match &mut self.cutter {
                 Some(cutter) => {
                     let symbols = cutter.cut(text, line, self.findings);
-                    if symbols.len() > 1 && self.rest.first().is_some_and(Token::is_postfix) {
+                    if symbols.len() > 1 && self.rest.first().is_some_and(EbnfToken::is_postfix) {
                         let why =
                             "has an operator after several symbols; put in a space or brackets";
                         return Err(Diagnostic::new(line, format!("{} {why}", excerpt(text))));
                     }
-                    Item::group(vec![
+                    Element::group(vec![
                         symbols.into_iter().map(|s| self.name(s, false, line)).collect(),
                     ])
                 }
                 None => self.name(text, false, line),
             },
-            Kind::Sign if text == "(" => {
-                let group = Item::group(self.alternatives(")", inner)?);
-                if matches!(group, Item::Rule(_))
+            EbnfKind::Sign if text == "(" => {
+                let group = Element::group(self.alternatives(")", inner)?);
+                if matches!(group, Element::Rule(_))
                     && !self.findings.is_chosen
-                    && !self.rest.first().is_some_and(Token::is_postfix)
+                    && !self.rest.first().is_some_and(EbnfToken::is_postfix)
                 {
                     let why = "these brackets group one name; quote them if they are terminals";
                     self.findings.warn(line, why);
                 }
                 group
             }
-            Kind::Sign if text == "[" => {
-                Item::group(self.alternatives("]", inner)?).repeat(Count::OPTION)
+            EbnfKind::Sign if text == "[" => {
+                Element::group(self.alternatives("]", inner)?).repeat(Times::OPTION)
             }
-            Kind::Sign if text == "{" => {
-                let group = Item::group(self.alternatives("}", inner)?);
+            EbnfKind::Sign if text == "{" => {
+                let group = Element::group(self.alternatives("}", inner)?);
                 // In `{ x }+` the operator gives the count.
                 let is_group =
-                    self.braces_group || self.rest.first().is_some_and(Token::is_postfix);
-                if is_group { group } else { group.repeat(Count::STAR) }
+                    self.braces_group || self.rest.first().is_some_and(EbnfToken::is_postfix);
+                if is_group { group } else { group.repeat(Times::STAR) }
             }
-            Kind::Bare | Kind::Sign | Kind::Arrow => self.written.item(text, Matches::Bare, line),
+            EbnfKind::Bare | EbnfKind::Sign | EbnfKind::Arrow => {
+                self.written.element(text, Matches::Bare, line)
+            }
         })
     }
 
     /// `"a"`, or `"a" .. "z"`.
-    fn literal_or_range(&mut self, low: &Token) -> Result<Item, Diagnostic> {
+    fn literal_or_range(&mut self, low: &EbnfToken) -> Result<Element, Diagnostic> {
         let [dots, high, rest @ ..] = self.rest else {
-            return Ok(self.written.item(&low.text, Matches::Literal, low.line));
+            return Ok(self.written.element(&low.text, Matches::Literal, low.line));
         };
-        if !ELLIPSES.contains(&dots.sign()) || high.kind != Kind::Quoted {
-            return Ok(self.written.item(&low.text, Matches::Literal, low.line));
+        if !ELLIPSES.contains(&dots.sign()) || high.kind != EbnfKind::Quoted {
+            return Ok(self.written.element(&low.text, Matches::Literal, low.line));
         }
         self.rest = rest;
-        let code = |token: &Token| token.text.parse::<char>().ok().map(u32::from);
+        let code = |token: &EbnfToken| token.text.parse::<char>().ok().map(u32::from);
         let set = CharSet::new(code(low).zip(code(high)));
         if set.is_empty() {
             return Err(Diagnostic::new(
@@ -302,23 +307,23 @@ impl<'a> Parser<'a> {
                 "a range goes from one character to a later one",
             ));
         }
-        Ok(self.written.item(&set.pattern(), Matches::Class(set), low.line))
+        Ok(self.written.element(&set.pattern(), Matches::Class(set), low.line))
     }
 
-    fn name(&mut self, text: &str, is_angled: bool, line: usize) -> Item {
+    fn name(&mut self, text: &str, is_angled: bool, line: usize) -> Element {
         let is_terminal = self.is_bare && !is_angled;
         // In `<if> ::= if <test>`, the bare word is a terminal.
         match self.rules.get(text).filter(|_| !is_terminal || self.bare_rules.0.contains(text)) {
-            Some(&rule) => Item::Rule(rule),
+            Some(&rule) => Element::Rule(rule),
             None if is_terminal => {
                 if self.bare_rules.joins(text) {
                     let message = format!("{} is read as one terminal", excerpt(text));
                     self.findings.doubt(Feature::Letters, line, message);
                 }
-                self.written.item(text, Matches::Bare, line)
+                self.written.element(text, Matches::Bare, line)
             }
-            None if text == "EOF" => self.written.item(text, Matches::End, line),
-            None => self.written.item(text, Matches::Unknown(None), line),
+            None if text == "EOF" => self.written.element(text, Matches::End, line),
+            None => self.written.element(text, Matches::Unknown(None), line),
         }
     }
 }

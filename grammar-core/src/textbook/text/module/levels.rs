@@ -17,7 +17,9 @@ use std::collections::{BTreeMap, BTreeSet, HashSet};
 use crate::graph::Components;
 use crate::ids::IdVec;
 use crate::text::diagnostic::{Diagnostic, excerpt, excerpts};
-use crate::text::written::{Alternative, Associativity, Definition, Item, Level, LevelId, Written};
+use crate::text::written::{
+    Associativity, Definition, Element, Precedence, PrecedenceId, Sequence, Written,
+};
 use crate::{RuleId, TerminalId};
 
 /// Tightest first. Where one side has no precedence, yacc shifts: such a token always takes its
@@ -25,7 +27,7 @@ use crate::{RuleId, TerminalId};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 enum Strength {
     Tightest,
-    Declared(Reverse<LevelId>),
+    Declared(Reverse<PrecedenceId>),
     Loosest,
 }
 
@@ -39,11 +41,11 @@ pub(super) struct Tier {
 /// For each rule its tiers, tightest first, or none if it needs no levels.
 pub(super) fn tiers(written: &Written, warnings: &mut Vec<Diagnostic>) -> IdVec<RuleId, Vec<Tier>> {
     let mut result: IdVec<RuleId, Vec<Tier>> = written.rules.ids().map(|_| Vec::new()).collect();
-    let left_edge = &Edge::new(written, <[Item]>::first);
-    let right_edge = &Edge::new(written, <[Item]>::last);
+    let left_edge = &OuterEnd::new(written, <[Element]>::first);
+    let right_edge = &OuterEnd::new(written, <[Element]>::last);
     let is_operand = |rule: RuleId| left_edge.is_operand[rule] && right_edge.is_operand[rule];
     for operand in written.rules.ids().filter(|&rule| is_operand(rule)) {
-        let operators = Operators { written, operand, left_edge, right_edge };
+        let operators = OperatorsOf { written, operand, left_edge, right_edge };
         let holder = operators.holder();
         let definition = &written.rules[holder];
         let sides: Vec<Sides> =
@@ -58,9 +60,10 @@ pub(super) fn tiers(written: &Written, warnings: &mut Vec<Diagnostic>) -> IdVec<
     }
 
     let carried: BTreeSet<Strength> = result.values().flatten().map(|tier| tier.strength).collect();
-    let is_unused =
-        |(id, _): &(LevelId, &Level)| !carried.contains(&Strength::Declared(Reverse(*id)));
-    let unused: Vec<&Level> =
+    let is_unused = |(id, _): &(PrecedenceId, &Precedence)| {
+        !carried.contains(&Strength::Declared(Reverse(*id)))
+    };
+    let unused: Vec<&Precedence> =
         written.levels.iter().filter(is_unused).map(|(_, level)| level).collect();
     if let Some(first) = unused.first() {
         let names = excerpts(&unused.iter().flat_map(|level| &level.names).collect::<Vec<_>>());
@@ -122,10 +125,10 @@ fn name_inexact(
     }
 }
 
-fn spell(alternative: &Alternative, written: &Written) -> String {
-    let names = alternative.items.iter().map(|item| match item {
-        Item::Rule(rule) => written.rules[*rule].name.as_str(),
-        Item::Terminal(terminal) => &written.terminals[*terminal].name,
+fn spell(alternative: &Sequence, written: &Written) -> String {
+    let names = alternative.elements.iter().map(|element| match element {
+        Element::Rule(rule) => written.rules[*rule].name.as_str(),
+        Element::Terminal(terminal) => &written.terminals[*terminal].name,
         _ => "...",
     });
     names.collect::<Vec<_>>().join(" ")
@@ -139,18 +142,18 @@ struct Sides {
 }
 
 /// The left or the right end of the alternatives.
-struct Edge {
-    item: fn(&[Item]) -> Option<&Item>,
+struct OuterEnd {
+    element: fn(&[Element]) -> Option<&Element>,
     /// The rules that lie at this end of one another.
     groups: Components<RuleId>,
     /// Whether a rule is at this end of a longer alternative in its own group.
     is_operand: IdVec<RuleId, bool>,
 }
 
-impl Edge {
-    fn new(written: &Written, item: fn(&[Item]) -> Option<&Item>) -> Self {
-        let at_end = |alternative: &Alternative| match item(&alternative.items) {
-            Some(&Item::Rule(rule)) => Some(rule),
+impl OuterEnd {
+    fn new(written: &Written, element: fn(&[Element]) -> Option<&Element>) -> Self {
+        let at_end = |alternative: &Sequence| match element(&alternative.elements) {
+            Some(&Element::Rule(rule)) => Some(rule),
             _ => None,
         };
         let ends = written
@@ -161,45 +164,45 @@ impl Edge {
         let mut is_operand = IdVec::filled(written.rules.len(), false);
         for (rule, definition) in written.rules.iter() {
             for used in
-                definition.alternatives.iter().filter(|a| a.items.len() > 1).filter_map(at_end)
+                definition.alternatives.iter().filter(|a| a.elements.len() > 1).filter_map(at_end)
             {
                 is_operand[used] |= groups.share_cycle(rule, used);
             }
         }
-        Self { item, groups, is_operand }
+        Self { element, groups, is_operand }
     }
 }
 
 /// The operators that apply to one rule.
-struct Operators<'a> {
+struct OperatorsOf<'a> {
     written: &'a Written,
     operand: RuleId,
-    left_edge: &'a Edge,
-    right_edge: &'a Edge,
+    left_edge: &'a OuterEnd,
+    right_edge: &'a OuterEnd,
 }
 
-impl Operators<'_> {
+impl OperatorsOf<'_> {
     /// The rule that gets the levels: the operand or, as in `e : NUM | binary`, the one rule to
     /// which it leaves all its operators.
     fn holder(&self) -> RuleId {
-        let is_operator = |alternative: &&Alternative| {
+        let is_operator = |alternative: &&Sequence| {
             let Sides { left, right } = self.sides(alternative);
             !left.is_empty() || !right.is_empty()
         };
         let operators = self.written.rules[self.operand].alternatives.iter().filter(is_operator);
-        match operators.map(|alternative| &alternative.items[..]).collect::<Vec<_>>()[..] {
-            [&[Item::Rule(only)]] => only,
+        match operators.map(|alternative| &alternative.elements[..]).collect::<Vec<_>>()[..] {
+            [&[Element::Rule(only)]] => only,
             _ => self.operand,
         }
     }
 
-    fn sides(&self, alternative: &Alternative) -> Sides {
+    fn sides(&self, alternative: &Sequence) -> Sides {
         let declared =
-            |level: Option<LevelId>| level.map(|level| Strength::Declared(Reverse(level)));
+            |level: Option<PrecedenceId>| level.map(|level| Strength::Declared(Reverse(level)));
         let mut left = BTreeSet::new();
         for operator in self.at_edge(alternative, self.left_edge) {
             for terminal in
-                operator.items.get(1).map(|next| self.first_terminals(next)).unwrap_or_default()
+                operator.elements.get(1).map(|next| self.first_terminals(next)).unwrap_or_default()
             {
                 left.insert(
                     declared(self.written.terminals[terminal].level).unwrap_or(Strength::Tightest),
@@ -214,12 +217,12 @@ impl Operators<'_> {
     }
 
     /// The alternatives that have the operand at one `edge`, and lie at that edge of `alternative`.
-    fn at_edge<'a>(&'a self, alternative: &'a Alternative, edge: &Edge) -> Vec<&'a Alternative> {
+    fn at_edge<'a>(&'a self, alternative: &'a Sequence, edge: &OuterEnd) -> Vec<&'a Sequence> {
         let (mut found, mut seen, mut todo) = (Vec::new(), HashSet::new(), vec![alternative]);
         while let Some(alternative) = todo.pop() {
-            match (edge.item)(&alternative.items) {
-                Some(&Item::Rule(rule)) if rule == self.operand => found.push(alternative),
-                Some(&Item::Rule(rule))
+            match (edge.element)(&alternative.elements) {
+                Some(&Element::Rule(rule)) if rule == self.operand => found.push(alternative),
+                Some(&Element::Rule(rule))
                     if edge.groups.share_cycle(rule, self.operand) && seen.insert(rule) =>
                 {
                     todo.extend(&self.written.rules[rule].alternatives)
@@ -230,18 +233,18 @@ impl Operators<'_> {
         found
     }
 
-    /// The terminals that stand first in `item`.
-    fn first_terminals(&self, item: &Item) -> Vec<TerminalId> {
-        let (mut found, mut seen, mut todo) = (Vec::new(), HashSet::new(), vec![item]);
-        while let Some(item) = todo.pop() {
-            match *item {
-                Item::Terminal(terminal) => found.push(terminal),
-                Item::Rule(rule) if seen.insert(rule) => {
+    /// The terminals that stand first in `element`.
+    fn first_terminals(&self, element: &Element) -> Vec<TerminalId> {
+        let (mut found, mut seen, mut todo) = (Vec::new(), HashSet::new(), vec![element]);
+        while let Some(element) = todo.pop() {
+            match *element {
+                Element::Terminal(terminal) => found.push(terminal),
+                Element::Rule(rule) if seen.insert(rule) => {
                     todo.extend(
                         self.written.rules[rule]
                             .alternatives
                             .iter()
-                            .filter_map(|a| a.items.first()),
+                            .filter_map(|a| a.elements.first()),
                     );
                 }
                 _ => {}

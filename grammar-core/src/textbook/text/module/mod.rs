@@ -6,11 +6,11 @@ mod spacing;
 mod tokens;
 
 use self::levels::Tier;
-use self::spacing::Spacing;
+use self::spacing::Whitespace;
 use self::tokens::{Identifiers, identifier};
 use super::diagnostic::Diagnostic;
 use super::notation::Notation;
-use super::written::{Associativity, Count, Definition, Item, Written};
+use super::written::{Associativity, Definition, Element, Times, Written};
 use crate::graph::{Components, reachable};
 use crate::ids::IdVec;
 use crate::{RuleId, TerminalId};
@@ -18,7 +18,7 @@ use crate::{RuleId, TerminalId};
 /// A grammar as a `leftward::grammar!` module.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
-pub struct Module {
+pub struct MacroModule {
     /// The Rust. It opens with the warnings, as comments.
     pub text: String,
     /// What could not be carried over, and what is left to do, by the lines of the source.
@@ -33,14 +33,14 @@ const KEYWORDS: &str = "abstract as async await become box break const continue 
     pub ref return self Self static struct super trait true try type typeof unsafe unsized use \
     virtual where while yield _ leftward";
 
-pub(super) fn write(mut written: Written, notation: Notation, name: &str) -> Module {
+pub(super) fn write(mut written: Written, notation: Notation, name: &str) -> MacroModule {
     let not_carried =
         |d: &Diagnostic| Diagnostic::new(d.line, format!("not carried: {}", d.message));
     let mut warnings: Vec<Diagnostic> = written.passed_over.iter().map(not_carried).collect();
     repair::repair(&mut written, &mut warnings);
     let tiers = (notation == Notation::YACC).then(|| levels::tiers(&written, &mut warnings));
     let spacing =
-        if notation == Notation::ABNF { Spacing::Explicit } else { spacing::spacing(&written) };
+        if notation == Notation::ABNF { Whitespace::Explicit } else { spacing::spacing(&written) };
 
     let mut names = Identifiers::default();
     let mut claim = |rule: &Definition| {
@@ -51,7 +51,7 @@ pub(super) fn write(mut written: Written, notation: Notation, name: &str) -> Mod
     let speller = Speller { rules, terminals: tokens.spellings };
 
     let mut lines = Vec::new();
-    if let Spacing::Skipped { pattern, .. } = &spacing {
+    if let Whitespace::Skipped { pattern, .. } = &spacing {
         lines.push(format!(
             "skip r\"{pattern}\"; // assumed: the source does not say where space may stand"
         ));
@@ -61,7 +61,7 @@ pub(super) fn write(mut written: Written, notation: Notation, name: &str) -> Mod
     let is_public = entry_points(&written);
     for (rule, definition) in written.rules.iter().filter(|(_, rule)| !rule.alternatives.is_empty())
     {
-        let is_raw = matches!(&spacing, Spacing::Skipped { is_raw, .. } if is_raw[rule]);
+        let is_raw = matches!(&spacing, Whitespace::Skipped { is_raw, .. } if is_raw[rule]);
         let head = [
             if is_raw { "#[raw] " } else { "" },
             if is_public[rule] { "pub " } else { "" },
@@ -75,7 +75,7 @@ pub(super) fn write(mut written: Written, notation: Notation, name: &str) -> Mod
     let mut text: String =
         warnings.iter().map(|warning| format!("// Source {warning}\n")).collect();
     text += "leftward::grammar! {\n    #[tree]\n";
-    if matches!(spacing, Spacing::Explicit) {
+    if matches!(spacing, Whitespace::Explicit) {
         text += "    #[raw] // nothing is skipped: the rules say where space may stand\n";
     }
     let name = identifier(name).to_lowercase();
@@ -84,7 +84,7 @@ pub(super) fn write(mut written: Written, notation: Notation, name: &str) -> Mod
     for line in lines {
         text += &if line.is_empty() { "\n".to_owned() } else { format!("{INDENT}{line}\n") };
     }
-    Module { text: text + "    }\n}\n", warnings }
+    MacroModule { text: text + "    }\n}\n", warnings }
 }
 
 /// The start rules, and enough others that every rule is reached: an RFC has several roots.
@@ -112,7 +112,7 @@ struct Speller {
 impl Speller {
     /// The lines of a rule.
     fn rule(&self, head: &str, definition: &Definition, tiers: &[Tier]) -> Vec<String> {
-        let spell = |at: usize| self.sequence(&definition.alternatives[at].items);
+        let spell = |at: usize| self.sequence(&definition.alternatives[at].elements);
         let mut parts = Vec::new();
         if tiers.is_empty() {
             parts.extend((0..definition.alternatives.len()).map(|at| format!("| {}", spell(at))));
@@ -135,7 +135,7 @@ impl Speller {
         }
         // A long choice of single symbols is filled like a paragraph.
         let is_filled =
-            tiers.is_empty() && definition.alternatives.iter().all(|a| a.items.len() == 1);
+            tiers.is_empty() && definition.alternatives.iter().all(|a| a.elements.len() == 1);
         let mut lines = vec![head.to_owned()];
         for part in parts {
             match &mut lines[1..] {
@@ -148,39 +148,39 @@ impl Speller {
         lines
     }
 
-    fn sequence(&self, items: &[Item]) -> String {
-        let items: Vec<String> = items.iter().map(|item| self.item(item)).collect();
-        if items.is_empty() { "()".to_owned() } else { items.join(" ") }
+    fn sequence(&self, elements: &[Element]) -> String {
+        let elements: Vec<String> = elements.iter().map(|element| self.element(element)).collect();
+        if elements.is_empty() { "()".to_owned() } else { elements.join(" ") }
     }
 
-    fn item(&self, item: &Item) -> String {
-        match item {
-            Item::Rule(rule) => self.rules[*rule].clone(),
-            Item::Terminal(terminal) => self.terminals[*terminal].clone(),
-            Item::Group(choices) if choices[..] == [[]] => "()".to_owned(),
-            Item::Group(choices) => {
+    fn element(&self, element: &Element) -> String {
+        match element {
+            Element::Rule(rule) => self.rules[*rule].clone(),
+            Element::Terminal(terminal) => self.terminals[*terminal].clone(),
+            Element::Group(choices) if choices[..] == [[]] => "()".to_owned(),
+            Element::Group(choices) => {
                 let choices: Vec<String> =
-                    choices.iter().map(|items| self.sequence(items)).collect();
+                    choices.iter().map(|elements| self.sequence(elements)).collect();
                 format!("({})", choices.join(" | "))
             }
-            Item::Repeat(body, count) => {
+            Element::Repeat(body, count) => {
                 let operator = match *count {
-                    Count::OPTION => "?".to_owned(),
-                    Count::STAR => "*".to_owned(),
-                    Count::PLUS => "+".to_owned(),
-                    Count { min, max: None } => format!("*<{min},>"),
-                    Count { min, max: Some(max) } if min == max => format!("*<{min}>"),
-                    Count { min, max: Some(max) } => format!("*<{min},{max}>"),
+                    Times::OPTION => "?".to_owned(),
+                    Times::STAR => "*".to_owned(),
+                    Times::PLUS => "+".to_owned(),
+                    Times { min, max: None } => format!("*<{min},>"),
+                    Times { min, max: Some(max) } if min == max => format!("*<{min}>"),
+                    Times { min, max: Some(max) } => format!("*<{min},{max}>"),
                 };
                 // A symbol takes one operator.
-                match self.item(body) {
-                    text if matches!(**body, Item::Repeat(..)) || text == "&EOF" => {
+                match self.element(body) {
+                    text if matches!(**body, Element::Repeat(..)) || text == "&EOF" => {
                         format!("({text}){operator}")
                     }
                     text => text + &operator,
                 }
             }
-            Item::Except(..) => unreachable!("the reader has removed exceptions"),
+            Element::Except(..) => unreachable!("the reader has removed exceptions"),
         }
     }
 }

@@ -7,7 +7,7 @@ use crate::graph::reversed;
 use crate::ids::IdVec;
 use crate::text::diagnostic::{Diagnostic, excerpt};
 use crate::text::lower::lower;
-use crate::text::written::{Count, Item, Matches, Written};
+use crate::text::written::{Element, Matches, Times, Written};
 use crate::{Grammar, RuleId};
 
 /// Afterwards no alternative has yacc's `error`, none is just its own rule, and no repetition has
@@ -17,21 +17,21 @@ pub(super) fn repair(written: &mut Written, warnings: &mut Vec<Diagnostic>) {
     drop_error_alternatives(written, warnings);
     for rule in written.rules.ids() {
         let alternatives = &mut written.rules[rule].alternatives;
-        if alternatives.iter().any(|alternative| alternative.items != [Item::Rule(rule)]) {
-            alternatives.retain(|alternative| alternative.items != [Item::Rule(rule)]);
+        if alternatives.iter().any(|alternative| alternative.elements != [Element::Rule(rule)]) {
+            alternatives.retain(|alternative| alternative.elements != [Element::Rule(rule)]);
         }
     }
     let before = written.clone();
     let shortest = Shortest::new(&outline(&before));
     for rule in written.rules.ids() {
-        written.rules[rule].walk_mut(&mut |item| {
-            if let Item::Repeat(body, count) = item
+        written.rules[rule].walk_mut(&mut |element| {
+            if let Element::Repeat(body, count) = element
                 && count.max.is_none()
                 && is_nullable(body, &shortest)
             {
-                *item = match solid_parts(body, &before, &shortest) {
-                    parts if parts.is_empty() => Item::Group(vec![Vec::new()]),
-                    parts => Item::group(parts).repeat(Count::STAR),
+                *element = match solid_parts(body, &before, &shortest) {
+                    parts if parts.is_empty() => Element::Group(vec![Vec::new()]),
+                    parts => Element::group(parts).repeat(Times::STAR),
                 };
             }
         });
@@ -44,15 +44,15 @@ fn make_tokens_of_undefined(written: &mut Written) {
     for rule in written.rules.ids() {
         if written.rules[rule].alternatives.is_empty() {
             let (name, line) = (written.rules[rule].name.clone(), written.rules[rule].line);
-            tokens[rule] = Some(written.item(&name, Matches::Unknown(None), line));
+            tokens[rule] = Some(written.element(&name, Matches::Unknown(None), line));
         }
     }
     for rule in written.rules.ids() {
-        written.rules[rule].walk_mut(&mut |item| {
-            if let Item::Rule(used) = *item
+        written.rules[rule].walk_mut(&mut |element| {
+            if let Element::Rule(used) = *element
                 && let Some(token) = &tokens[used]
             {
-                *item = token.clone();
+                *element = token.clone();
             }
         });
     }
@@ -67,14 +67,14 @@ fn drop_error_alternatives(written: &mut Written, warnings: &mut Vec<Diagnostic>
     let why = "not carried: the alternatives with `error`; `#[recover]` on the module needs none";
     warnings.push(Diagnostic::new(error.line, why));
     let users = reversed(&written.mentions());
-    let mut todo = vec![(Item::Terminal(id), written.rules.ids().collect::<Vec<_>>())];
+    let mut todo = vec![(Element::Terminal(id), written.rules.ids().collect::<Vec<_>>())];
     while let Some((gone, rules)) = todo.pop() {
         for rule in rules {
             let alternatives = &mut written.rules[rule].alternatives;
             let had_any = !alternatives.is_empty();
-            alternatives.retain(|alternative| !alternative.items.contains(&gone));
+            alternatives.retain(|alternative| !alternative.elements.contains(&gone));
             if had_any && alternatives.is_empty() {
-                todo.push((Item::Rule(rule), users[rule].clone()));
+                todo.push((Element::Rule(rule), users[rule].clone()));
             }
         }
     }
@@ -84,43 +84,45 @@ fn drop_error_alternatives(written: &mut Written, warnings: &mut Vec<Diagnostic>
 fn outline(written: &Written) -> Grammar {
     let mut small = written.clone();
     for rule in small.rules.ids() {
-        small.rules[rule].walk_mut(&mut |item| {
-            if let Item::Repeat(_, count) = item {
-                *count = Count { min: count.min.min(1), max: count.max.map(|max| max.min(1)) };
+        small.rules[rule].walk_mut(&mut |element| {
+            if let Element::Repeat(_, count) = element {
+                *count = Times { min: count.min.min(1), max: count.max.map(|max| max.min(1)) };
             }
         });
     }
     lower(&small).expect("counts of one take no copies").0
 }
 
-fn is_nullable(item: &Item, shortest: &Shortest) -> bool {
-    match item {
-        Item::Rule(rule) => shortest.is_nullable(*rule),
-        Item::Terminal(_) | Item::Except(..) => false,
-        Item::Group(choices) => {
-            choices.iter().any(|items| items.iter().all(|i| is_nullable(i, shortest)))
+fn is_nullable(element: &Element, shortest: &Shortest) -> bool {
+    match element {
+        Element::Rule(rule) => shortest.is_nullable(*rule),
+        Element::Terminal(_) | Element::Except(..) => false,
+        Element::Group(choices) => {
+            choices.iter().any(|elements| elements.iter().all(|i| is_nullable(i, shortest)))
         }
-        Item::Repeat(body, count) => count.min == 0 || is_nullable(body, shortest),
+        Element::Repeat(body, count) => count.min == 0 || is_nullable(body, shortest),
     }
 }
 
 /// Alternatives that cannot be empty, and whose repetition matches what that of `body` does:
 /// `(a? b*)*` is `(a | b)*`. This is the star normal form of regular expressions.
-fn solid_parts(body: &Item, written: &Written, shortest: &Shortest) -> Vec<Vec<Item>> {
+fn solid_parts(body: &Element, written: &Written, shortest: &Shortest) -> Vec<Vec<Element>> {
     let (mut parts, mut seen) = (Vec::new(), HashSet::new());
     let mut todo = vec![std::slice::from_ref(body)];
-    while let Some(items) = todo.pop() {
-        match items {
-            _ if !seen.insert(items) => {}
-            _ if !items.iter().all(|item| is_nullable(item, shortest)) => {
-                parts.push(items.to_vec())
+    while let Some(elements) = todo.pop() {
+        match elements {
+            _ if !seen.insert(elements) => {}
+            _ if !elements.iter().all(|element| is_nullable(element, shortest)) => {
+                parts.push(elements.to_vec())
             }
-            [Item::Rule(rule)] => {
-                todo.extend(written.rules[*rule].alternatives.iter().rev().map(|a| &a.items[..]));
+            [Element::Rule(rule)] => {
+                todo.extend(
+                    written.rules[*rule].alternatives.iter().rev().map(|a| &a.elements[..]),
+                );
             }
-            [Item::Group(choices)] => todo.extend(choices.iter().rev().map(Vec::as_slice)),
-            [Item::Repeat(body, _)] => todo.push(std::slice::from_ref(body)),
-            _ => todo.extend(items.chunks(1).rev()),
+            [Element::Group(choices)] => todo.extend(choices.iter().rev().map(Vec::as_slice)),
+            [Element::Repeat(body, _)] => todo.push(std::slice::from_ref(body)),
+            _ => todo.extend(elements.chunks(1).rev()),
         }
     }
     parts

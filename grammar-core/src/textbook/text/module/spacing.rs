@@ -5,16 +5,18 @@ use crate::graph::{Components, reachable};
 use crate::ids::IdVec;
 use crate::text::charset::CharSet;
 use crate::text::vocabulary::{LINE_END, SPACE, token_pattern};
-use crate::text::written::{CharacterRules, Definition, Item, Matches, Terminal, Written};
+use crate::text::written::{
+    CharacterRules, Definition, Element, Matches, Written, WrittenTerminal,
+};
 
-pub(super) enum Spacing {
+pub(super) enum Whitespace {
     /// The rules spell out every character, so the module is raw.
     Explicit,
     /// This pattern is skipped between symbols, except in the rules that are raw.
     Skipped { pattern: String, is_raw: IdVec<RuleId, bool> },
 }
 
-pub(super) fn spacing(written: &Written) -> Spacing {
+pub(super) fn spacing(written: &Written) -> Whitespace {
     let (characters, mentions) = (written.character_rules(), written.mentions());
     let blanks = CharSet::of([' ', '\t', '\r', '\n']);
     // The W3C and ANTLR name in capitals the rules that spell tokens.
@@ -28,11 +30,11 @@ pub(super) fn spacing(written: &Written) -> Spacing {
     for &rule in Components::new(&mentions).members.iter().flatten() {
         let definition = &written.rules[rule];
         let (mut has_space, mut has_other) = (false, false);
-        definition.walk(&mut |item| match *item {
-            Item::Rule(used) if used != rule => {
+        definition.walk(&mut |element| match *element {
+            Element::Rule(used) if used != rule => {
                 (has_space, has_other) = (has_space || is_space[used], has_other || !is_space[used])
             }
-            Item::Terminal(id) => match written.characters(item, &characters) {
+            Element::Terminal(id) => match written.characters(element, &characters) {
                 Some(set) if set.minus(&blanks).is_empty() => has_space |= set.contains(' '),
                 _ if stands_for(&written.terminals[id], SPACE) => has_space = true,
                 _ => has_other = true,
@@ -44,9 +46,9 @@ pub(super) fn spacing(written: &Written) -> Spacing {
         let is_choice = definition
             .alternatives
             .iter()
-            .all(|a| matches!(a.items[..], [Item::Rule(_) | Item::Terminal(_)]));
+            .all(|a| matches!(a.elements[..], [Element::Rule(_) | Element::Terminal(_)]));
         if has_space && has_other && !is_choice && !spells_token(rule) {
-            return Spacing::Explicit;
+            return Whitespace::Explicit;
         }
         let uses_only_lexical =
             mentions[rule].iter().all(|&used| is_lexical[used] || characters[used].is_some());
@@ -64,11 +66,11 @@ pub(super) fn spacing(written: &Written) -> Spacing {
         });
     let pattern = blanks.minus(&CharSet::of(needed)).pattern() + "+";
     let is_raw = reachable(&mentions, written.rules.ids().filter(|&rule| is_lexical[rule]));
-    Spacing::Skipped { pattern, is_raw }
+    Whitespace::Skipped { pattern, is_raw }
 }
 
 /// Whether `terminal` is a token whose name suggests `pattern`.
-fn stands_for(terminal: &Terminal, pattern: &str) -> bool {
+fn stands_for(terminal: &WrittenTerminal, pattern: &str) -> bool {
     matches!(terminal.matches, Matches::Unknown(_) | Matches::Bare)
         && token_pattern(&terminal.name) == Some(pattern)
 }
@@ -76,9 +78,11 @@ fn stands_for(terminal: &Terminal, pattern: &str) -> bool {
 /// Whether a rule has a class, or repeats letters or digits as `name = letter { letter }` does.
 fn spells_a_word(definition: &Definition, written: &Written, characters: &CharacterRules) -> bool {
     let mut found = false;
-    definition.walk(&mut |item| match item {
-        Item::Terminal(id) => found |= matches!(written.terminals[*id].matches, Matches::Class(_)),
-        Item::Repeat(body, count) if count.max != Some(1) => {
+    definition.walk(&mut |element| match element {
+        Element::Terminal(id) => {
+            found |= matches!(written.terminals[*id].matches, Matches::Class(_))
+        }
+        Element::Repeat(body, count) if count.max != Some(1) => {
             let has_several = |set: CharSet| {
                 ('0'..='z').filter(|&c| c.is_alphanumeric() && set.contains(c)).count() > 1
             };

@@ -7,7 +7,7 @@ use crate::ids::IdVec;
 use crate::text::charset::escape;
 use crate::text::diagnostic::{Diagnostic, excerpts};
 use crate::text::vocabulary::{is_usual_word, token_pattern};
-use crate::text::written::{Matches, Terminal, Written};
+use crate::text::written::{Matches, Written, WrittenTerminal};
 
 /// Words that cannot name a rule.
 const RESERVED: [&str; 7] = ["self", "Self", "super", "crate", "mut", "_", "EOF"];
@@ -57,7 +57,7 @@ pub(super) fn identifier(name: &str) -> String {
     identifier
 }
 
-pub(super) struct Tokens {
+pub(super) struct TokenDeclarations {
     /// How each terminal is written in a rule.
     pub(super) spellings: IdVec<TerminalId, String>,
     pub(super) declarations: Vec<String>,
@@ -67,14 +67,14 @@ pub(super) fn tokens(
     written: &Written,
     names: &mut Identifiers,
     warnings: &mut Vec<Diagnostic>,
-) -> Tokens {
+) -> TokenDeclarations {
     let is_used = written.used_terminals();
     let mut spellings = IdVec::default();
     // Of two patterns that match the same text the earlier wins, so the guesses come last.
     let (mut declarations, mut guesses) = (Vec::new(), Vec::new());
     let (mut open, mut guessed) = (Vec::new(), HashSet::new());
     let mut by_pattern = HashMap::new();
-    for (id, terminal @ Terminal { name, matches, .. }) in written.terminals.iter() {
+    for (id, terminal @ WrittenTerminal { name, matches, .. }) in written.terminals.iter() {
         let mut declare = |wish: &str, pattern: String| {
             let token = by_pattern.entry(pattern).or_insert_with_key(|pattern| {
                 let token = names.claim(wish);
@@ -125,19 +125,18 @@ pub(super) fn tokens(
             format!("tokens that still need a pattern, marked `TODO`: {}", excerpts(&names)),
         ));
     }
-    let is_bytes =
-        |t: &&Terminal| matches!(&t.matches, Matches::Class(set) if set.highest() == Some(0xFF));
+    let is_bytes = |t: &&WrittenTerminal| matches!(&t.matches, Matches::Class(set) if set.highest() == Some(0xFF));
     if let Some(bytes) = written.terminals.values().find(is_bytes) {
         let why = "not carried: octets; the input is text, so the values from 0x80 to 0xFF are those characters";
         warnings.push(Diagnostic::new(bytes.line, why));
     }
-    // `int` and `number` both match `1`, and the narrower, whose pattern is shorter, has to come first.
+    // `int` and `number` both match `1`, so the narrower, with the shorter pattern, comes first.
     guesses.sort();
     declarations.extend(guesses.into_iter().map(|(_, declaration)| declaration));
-    Tokens { spellings, declarations }
+    TokenDeclarations { spellings, declarations }
 }
 
-fn description(terminal: &Terminal) -> Option<&str> {
+fn description(terminal: &WrittenTerminal) -> Option<&str> {
     match &terminal.matches {
         Matches::Unknown(Some(text)) if !text.is_empty() && *text != terminal.name => Some(text),
         _ => None,

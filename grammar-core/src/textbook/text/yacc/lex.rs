@@ -4,7 +4,7 @@ use crate::text::diagnostic::{Diagnostic, excerpt};
 use crate::text::scan::is_space;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Token<'a> {
+pub(super) enum YaccToken<'a> {
     Name(&'a str),
     /// `'+'`.
     Character(String),
@@ -23,16 +23,16 @@ pub(super) enum Token<'a> {
 }
 
 /// The tokens with their lines.
-pub(super) fn tokens(mut rest: &str) -> Result<Vec<(Token<'_>, usize)>, Diagnostic> {
+pub(super) fn tokens(mut rest: &str) -> Result<Vec<(YaccToken<'_>, usize)>, Diagnostic> {
     let mut tokens = Vec::new();
     let (mut line, mut has_rules, mut sections) = (1, false, 0);
     while !rest.is_empty() {
         let (token, length) = token(rest).map_err(|why| Diagnostic::new(line, why))?;
         match token {
             // An excerpt may start at its rules, and so have only the `%%` that ends them.
-            Some(Token::Section) if sections == 1 || has_rules => break,
-            Some(Token::Section) => sections += 1,
-            Some(Token::Sign(':')) => has_rules |= tokens.len() == 1,
+            Some(YaccToken::Section) if sections == 1 || has_rules => break,
+            Some(YaccToken::Section) => sections += 1,
+            Some(YaccToken::Sign(':')) => has_rules |= tokens.len() == 1,
             _ => {}
         }
         tokens.extend(token.map(|token| (token, line)));
@@ -43,7 +43,7 @@ pub(super) fn tokens(mut rest: &str) -> Result<Vec<(Token<'_>, usize)>, Diagnost
 }
 
 /// The token at the start of `rest`, if that is not space or a comment, and its length.
-fn token(rest: &str) -> Result<(Option<Token<'_>>, usize), String> {
+fn token(rest: &str) -> Result<(Option<YaccToken<'_>>, usize), String> {
     let first = rest.chars().next().expect("there is text left");
     let is_name_char = |c: char| c.is_alphanumeric() || "_.-".contains(c);
     let word =
@@ -51,31 +51,34 @@ fn token(rest: &str) -> Result<(Option<Token<'_>>, usize), String> {
     let (token, length) = match first {
         _ if is_space(first) => return Ok((None, first.len_utf8())),
         '/' if rest[1..].starts_with(['/', '*']) => return Ok((None, comment(rest)?)),
-        '%' if rest.starts_with("%%") => (Token::Section, 2),
+        '%' if rest.starts_with("%%") => (YaccToken::Section, 2),
         '%' if rest.starts_with("%{") => {
-            (Token::Code, rest.find("%}").ok_or("the code `%{` is never closed")? + 2)
+            (YaccToken::Code, rest.find("%}").ok_or("the code `%{` is never closed")? + 2)
         }
-        '%' if rest.starts_with("%?") => (Token::Directive("%?"), 2),
-        '%' => (Token::Directive(word(1)), word(1).len()),
-        '{' => (Token::Code, code(rest)?),
-        '<' => (Token::Type, type_tag(rest).ok_or("the type `<` is not closed on its line")?),
+        '%' if rest.starts_with("%?") => (YaccToken::Directive("%?"), 2),
+        '%' => (YaccToken::Directive(word(1)), word(1).len()),
+        '{' => (YaccToken::Code, code(rest)?),
+        '<' => (YaccToken::Type, type_tag(rest).ok_or("the type `<` is not closed on its line")?),
         '\'' | '"' => {
             let shown = || excerpt(rest.lines().next().unwrap_or(rest));
             let length =
                 literal(rest).ok_or_else(|| format!("the quote in {} is not closed", shown()))?;
             let text = unescape(&rest[1..length - 1]);
-            (if first == '"' { Token::String(text) } else { Token::Character(text) }, length)
+            (
+                if first == '"' { YaccToken::String(text) } else { YaccToken::Character(text) },
+                length,
+            )
         }
         // `_("number")` marks an alias for translation, and `exp[left]` names a value.
         '_' if rest.starts_with("_(\"") => {
             let length = literal(&rest[2..]).ok_or("the quote in `_(` is not closed")? + 2;
             let text = unescape(&rest[3..length - 1]);
-            (Token::String(text), length + usize::from(rest[length..].starts_with(')')))
+            (YaccToken::String(text), length + usize::from(rest[length..].starts_with(')')))
         }
         '[' if rest[word(1).len()..].starts_with(']') => return Ok((None, word(1).len() + 1)),
-        '0'..='9' => (Token::Number(word(0)), word(0).len()),
-        _ if is_name_char(first) && first != '-' => (Token::Name(word(0)), word(0).len()),
-        _ => (Token::Sign(first), first.len_utf8()),
+        '0'..='9' => (YaccToken::Number(word(0)), word(0).len()),
+        _ if is_name_char(first) && first != '-' => (YaccToken::Name(word(0)), word(0).len()),
+        _ => (YaccToken::Sign(first), first.len_utf8()),
     };
     Ok((Some(token), length))
 }

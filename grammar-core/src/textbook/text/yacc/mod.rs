@@ -7,12 +7,14 @@ mod lex;
 
 use std::collections::{HashMap, HashSet};
 
-use self::lex::Token;
+use self::lex::YaccToken;
 use super::diagnostic::{Diagnostic, excerpt};
 use super::findings::Findings;
 use super::scan::is_space;
 use super::vocabulary::{is_usual_word, token_pattern};
-use super::written::{Alternative, Associativity, Item, Level, LevelId, Matches, Written};
+use super::written::{
+    Associativity, Element, Matches, Precedence, PrecedenceId, Sequence, Written,
+};
 use crate::{RuleId, TerminalId};
 
 /// Whether the `masked` text has a `%%`, or else has rules with `:` and something only yacc has.
@@ -30,9 +32,11 @@ pub(super) fn is_unmistakable(masked: &str, text: &str) -> bool {
             || masked.contains("; }")
     };
     let has_rules = || {
-        let is_head =
-            |pair: &[(Token, usize)]| matches!(pair, [(Token::Name(_), _), (Token::Sign(':'), _)]);
-        let is_arrow = |pair: &[(Token, usize)]| matches!(pair[1].0, Token::Sign(':' | '='));
+        let is_head = |pair: &[(YaccToken, usize)]| {
+            matches!(pair, [(YaccToken::Name(_), _), (YaccToken::Sign(':'), _)])
+        };
+        let is_arrow =
+            |pair: &[(YaccToken, usize)]| matches!(pair[1].0, YaccToken::Sign(':' | '='));
         lex::tokens(text)
             .is_ok_and(|all| all.windows(3).any(|t| is_head(&t[..2]) && !is_arrow(&t[1..])))
     };
@@ -48,39 +52,39 @@ struct Declared {
     is_end: bool,
 }
 
-struct Production<'a> {
+struct YaccProduction<'a> {
     rule: RuleId,
-    symbols: Vec<(Token<'a>, usize)>,
+    symbols: Vec<(YaccToken<'a>, usize)>,
     /// The symbol after `%prec`.
-    precedence: Option<Token<'a>>,
+    precedence: Option<YaccToken<'a>>,
 }
 
 #[derive(Default)]
-struct Reader<'a> {
+struct YaccReader<'a> {
     written: Written,
     /// The tokens that are left, the next one last.
-    left: Vec<(Token<'a>, usize)>,
+    left: Vec<(YaccToken<'a>, usize)>,
     rules: HashMap<&'a str, RuleId>,
     declared: HashMap<&'a str, Declared>,
     aliases: HashMap<String, &'a str>,
-    ranked: Vec<(Token<'a>, LevelId)>,
+    ranked: Vec<(YaccToken<'a>, PrecedenceId)>,
     starts: Vec<(&'a str, usize)>,
-    productions: Vec<Production<'a>>,
+    productions: Vec<YaccProduction<'a>>,
     passed_over: HashSet<&'static str>,
 }
 
 pub(super) fn read(text: &str, findings: &mut Findings) -> Result<Written, Diagnostic> {
-    let mut reader = Reader { left: lex::tokens(text)?, ..Reader::default() };
+    let mut reader = YaccReader { left: lex::tokens(text)?, ..YaccReader::default() };
     reader.left.reverse();
-    let mut is_in_rules = !reader.left.iter().any(|(token, _)| *token == Token::Section);
+    let mut is_in_rules = !reader.left.iter().any(|(token, _)| *token == YaccToken::Section);
     while let Some((token, line)) = reader.left.pop() {
         match token {
-            Token::Section => is_in_rules = true,
-            Token::Directive(name) => reader.declaration(name, line),
-            Token::Name(name) if is_in_rules && reader.take(&Token::Sign(':')) => {
+            YaccToken::Section => is_in_rules = true,
+            YaccToken::Directive(name) => reader.declaration(name, line),
+            YaccToken::Name(name) if is_in_rules && reader.take(&YaccToken::Sign(':')) => {
                 reader.rule(name, line)?;
             }
-            Token::Code | Token::Sign(';') => {}
+            YaccToken::Code | YaccToken::Sign(';') => {}
             _ => {
                 let due =
                     if is_in_rules { "a rule `name : ... ;`" } else { "a declaration, or `%%`" };
@@ -91,34 +95,37 @@ pub(super) fn read(text: &str, findings: &mut Findings) -> Result<Written, Diagn
     reader.finish(findings)
 }
 
-fn spelling(token: &Token) -> String {
+fn spelling(token: &YaccToken) -> String {
     match token {
-        Token::Name(text) | Token::Number(text) | Token::Directive(text) => (*text).to_owned(),
-        Token::Character(text) | Token::String(text) => text.clone(),
-        Token::Section => "%%".to_owned(),
-        Token::Code => "{".to_owned(),
-        Token::Type => "<".to_owned(),
-        Token::Sign(sign) => sign.to_string(),
+        YaccToken::Name(text) | YaccToken::Number(text) | YaccToken::Directive(text) => {
+            (*text).to_owned()
+        }
+        YaccToken::Character(text) | YaccToken::String(text) => text.clone(),
+        YaccToken::Section => "%%".to_owned(),
+        YaccToken::Code => "{".to_owned(),
+        YaccToken::Type => "<".to_owned(),
+        YaccToken::Sign(sign) => sign.to_string(),
     }
 }
 
-fn show(token: &Token) -> String {
+fn show(token: &YaccToken) -> String {
     excerpt(&spelling(token))
 }
 
-fn is_symbol(token: &Token) -> bool {
-    matches!(token, Token::Name(_) | Token::Character(_) | Token::String(_))
+fn is_symbol(token: &YaccToken) -> bool {
+    matches!(token, YaccToken::Name(_) | YaccToken::Character(_) | YaccToken::String(_))
 }
 
-impl<'a> Reader<'a> {
-    fn take(&mut self, wanted: &Token<'a>) -> bool {
+impl<'a> YaccReader<'a> {
+    fn take(&mut self, wanted: &YaccToken<'a>) -> bool {
         self.left.pop_if(|(token, _)| token == wanted).is_some()
     }
 
     /// The next token, unless it starts a rule or a section, or `ends` holds for it.
-    fn next_unless(&mut self, ends: impl Fn(&Token) -> bool) -> Option<(Token<'a>, usize)> {
+    fn next_unless(&mut self, ends: impl Fn(&YaccToken) -> bool) -> Option<(YaccToken<'a>, usize)> {
         match self.left.as_slice() {
-            [.., (Token::Sign(':'), _), (Token::Name(_), _)] | [.., (Token::Section, _)] => None,
+            [.., (YaccToken::Sign(':'), _), (YaccToken::Name(_), _)]
+            | [.., (YaccToken::Section, _)] => None,
             _ => self.left.pop_if(|(token, _)| !ends(token)),
         }
     }
@@ -138,33 +145,36 @@ impl<'a> Reader<'a> {
             _ => None,
         };
         let level = associativity.map(|associativity| {
-            self.written.levels.push(Level { associativity, names: Vec::new(), line })
+            self.written.levels.push(Precedence { associativity, names: Vec::new(), line })
         });
         let declares = level.is_some() || matches!(directive, "%token" | "%term");
         let (mut has_value, mut last) = (false, None);
-        let ends = |token: &Token| matches!(token, Token::Directive(_) | Token::Sign(';'));
+        let ends =
+            |token: &YaccToken| matches!(token, YaccToken::Directive(_) | YaccToken::Sign(';'));
         while let Some((token, line)) = self.next_unless(ends) {
             if let Some(level) = level.filter(|_| is_symbol(&token)) {
                 self.written.levels[level].names.push(spelling(&token));
                 self.ranked.push((token.clone(), level));
             }
             match (token, last) {
-                (Token::Name(name), _) if directive == "%start" => self.starts.push((name, line)),
+                (YaccToken::Name(name), _) if directive == "%start" => {
+                    self.starts.push((name, line))
+                }
                 _ if !declares => {}
-                (Token::Type, _) => has_value = true,
-                (Token::Name(name), _) => {
+                (YaccToken::Type, _) => has_value = true,
+                (YaccToken::Name(name), _) => {
                     self.declared.entry(name).or_default().has_value |= has_value;
                     last = Some(name);
                 }
-                (Token::Number("0"), Some(name)) => {
+                (YaccToken::Number("0"), Some(name)) => {
                     self.declared.entry(name).or_default().is_end = true
                 }
-                (Token::String(alias), Some(name)) if level.is_none() => {
+                (YaccToken::String(alias), Some(name)) if level.is_none() => {
                     self.aliases.insert(alias.clone(), name);
                     self.declared.entry(name).or_default().alias = Some(alias);
                     last = None;
                 }
-                (Token::Character(_), _) => last = None,
+                (YaccToken::Character(_), _) => last = None,
                 _ => {}
             }
         }
@@ -176,36 +186,36 @@ impl<'a> Reader<'a> {
         loop {
             let production = self.production(rule)?;
             self.productions.push(production);
-            while self.take(&Token::Sign(';')) {}
-            if !self.take(&Token::Sign('|')) {
+            while self.take(&YaccToken::Sign(';')) {}
+            if !self.take(&YaccToken::Sign('|')) {
                 return Ok(());
             }
         }
     }
 
-    fn production(&mut self, rule: RuleId) -> Result<Production<'a>, Diagnostic> {
-        let mut production = Production { rule, symbols: Vec::new(), precedence: None };
-        let ends = |token: &Token| matches!(token, Token::Sign('|' | ';'));
+    fn production(&mut self, rule: RuleId) -> Result<YaccProduction<'a>, Diagnostic> {
+        let mut production = YaccProduction { rule, symbols: Vec::new(), precedence: None };
+        let ends = |token: &YaccToken| matches!(token, YaccToken::Sign('|' | ';'));
         while let Some((token, line)) = self.next_unless(ends) {
             match token {
-                Token::Name("ε") | Token::Directive("%empty") | Token::Type => {}
-                Token::Character(text) | Token::String(text) if text.is_empty() => {}
+                YaccToken::Name("ε") | YaccToken::Directive("%empty") | YaccToken::Type => {}
+                YaccToken::Character(text) | YaccToken::String(text) if text.is_empty() => {}
                 _ if is_symbol(&token) => production.symbols.push((token, line)),
-                Token::Code => self.pass_over("the actions", line),
-                Token::Sign('=') if matches!(self.left.last(), Some((Token::Code, _))) => {}
-                Token::Directive("%prec") => {
+                YaccToken::Code => self.pass_over("the actions", line),
+                YaccToken::Sign('=') if matches!(self.left.last(), Some((YaccToken::Code, _))) => {}
+                YaccToken::Directive("%prec") => {
                     let symbol = self.next_unless(|token| !is_symbol(token));
                     let missing = || Diagnostic::new(line, "`%prec` takes a token");
                     production.precedence = Some(symbol.ok_or_else(missing)?.0);
                 }
-                Token::Directive("%dprec" | "%merge" | "%?") => {
+                YaccToken::Directive("%dprec" | "%merge" | "%?") => {
                     self.pass_over(
                         "`%dprec`, `%merge` and `%?`, which choose among GLR parses",
                         line,
                     );
                     self.next_unless(ends);
                 }
-                Token::Directive("%expect" | "%expect-rr") => _ = self.next_unless(ends),
+                YaccToken::Directive("%expect" | "%expect-rr") => _ = self.next_unless(ends),
                 _ => {
                     let why = "cannot stand in a rule of yacc; quote it if it is a terminal";
                     return Err(Diagnostic::new(line, format!("{} {why}", show(&token))));
@@ -216,15 +226,17 @@ impl<'a> Reader<'a> {
     }
 
     /// One spelling for all those of a token: its name in place of its alias.
-    fn canonical(&self, symbol: Token<'a>) -> Token<'a> {
+    fn canonical(&self, symbol: YaccToken<'a>) -> YaccToken<'a> {
         match &symbol {
-            Token::String(text) => self.aliases.get(text).map_or(symbol, |name| Token::Name(name)),
+            YaccToken::String(text) => {
+                self.aliases.get(text).map_or(symbol, |name| YaccToken::Name(name))
+            }
             _ => symbol,
         }
     }
 
-    fn terminal(&mut self, symbol: &Token, line: usize) -> TerminalId {
-        let Token::Name(name) = *symbol else {
+    fn terminal(&mut self, symbol: &YaccToken, line: usize) -> TerminalId {
+        let YaccToken::Name(name) = *symbol else {
             return self.written.terminal(&spelling(symbol), Matches::Literal, line);
         };
         let undeclared = Declared::default();
@@ -251,23 +263,23 @@ impl<'a> Reader<'a> {
             return Err(Diagnostic::new(1, "there are no rules; a rule looks like `a : b 'x' ;`"));
         }
         let ranked = std::mem::take(&mut self.ranked).into_iter();
-        let levels: HashMap<Token, LevelId> =
+        let levels: HashMap<YaccToken, PrecedenceId> =
             ranked.map(|(t, level)| (self.canonical(t), level)).collect();
         for production in std::mem::take(&mut self.productions) {
-            let mut alternative = Alternative { items: Vec::new(), level: None };
+            let mut alternative = Sequence { elements: Vec::new(), level: None };
             for (symbol, line) in production.symbols {
                 let symbol = self.canonical(symbol);
-                if let Token::Name(name) = symbol
+                if let YaccToken::Name(name) = symbol
                     && let Some(&rule) = self.rules.get(name)
                 {
-                    alternative.items.push(Item::Rule(rule));
+                    alternative.elements.push(Element::Rule(rule));
                     continue;
                 }
                 let terminal = self.terminal(&symbol, line);
                 // An alternative has the level of its last terminal, unless `%prec` gives another.
                 alternative.level = levels.get(&symbol).copied();
                 self.written.terminals[terminal].level = alternative.level;
-                alternative.items.push(Item::Terminal(terminal));
+                alternative.elements.push(Element::Terminal(terminal));
             }
             if let Some(symbol) = production.precedence {
                 alternative.level = levels.get(&self.canonical(symbol)).copied();
