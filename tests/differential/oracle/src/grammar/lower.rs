@@ -12,8 +12,8 @@ impl Plain {
 
     /// `typed` says whether the bindings of [`Grammar::action`] are written.
     pub fn of_form(grammar: &Grammar, typed: bool) -> Plain {
-        let (plain, lowered, instances) = Default::default();
-        let mut lowering = Lowering { grammar, typed, plain, lowered, instances, places: 0 };
+        let (plain, lowered, loops, instances) = Default::default();
+        let mut lowering = Lowering { grammar, typed, plain, lowered, loops, instances, places: 0 };
         let rules = || grammar.rules.iter().filter(|rule| rule.parameters.is_empty());
         rules().for_each(|rule| _ = lowering.declare(rule));
         rules().enumerate().for_each(|(id, rule)| lowering.define(id, rule, &[]));
@@ -42,6 +42,8 @@ struct Lowering<'a> {
     plain: Plain,
     /// By symbol, whether it is bound, and scope.
     lowered: HashMap<(Symbol, bool, Scope), Sym>,
+    /// The `x*` within each `x*` and `x+`: by item and separator, whether it is bound, and is raw.
+    loops: HashMap<((Sym, Option<Sym>), bool, bool), usize>,
     instances: HashMap<(String, Vec<Sym>), usize>,
     places: usize,
 }
@@ -166,7 +168,7 @@ impl Lowering<'_> {
                 let separator = separator.as_ref().map(|s| self.lower(s, false, scope));
                 self.plain.has_counts |= count.is_some();
                 let count = count.unwrap_or(Count { least: (*at_least_one).into(), most: None });
-                Sym::Rule(self.repetition(place, item, separator, count, scope))
+                Sym::Rule(self.repetition(place, (item, separator), count, bound, scope))
             }
             Symbol::Test { positive, any_of } => {
                 let any_of = any_of.iter().fold(0, |set, s| set | 1 << self.terminal(s, scope));
@@ -219,9 +221,9 @@ impl Lowering<'_> {
     fn repetition(
         &mut self,
         place: usize,
-        item: Sym,
-        separator: Option<Sym>,
+        (item, separator): (Sym, Option<Sym>),
         count: Count,
+        bound: bool,
         scope: &Scope,
     ) -> usize {
         let add_item = |lowering: &mut Self, rule, separator: Option<Sym>, rest, inline| {
@@ -229,11 +231,17 @@ impl Lowering<'_> {
             let uses = separator.map(|_| false).into_iter().chain([true, true]).collect();
             lowering.add(rule, place, symbols, uses).inline = inline;
         };
-        let mut rest = self.helper(Origin::Repetition, scope);
-        if count.most.is_none() {
-            add_item(self, rest, separator, rest, false);
-        }
-        self.add_empty(rest);
+        let key = ((item, separator), bound, scope.raw);
+        let known = self.loops.get(&key).copied().filter(|_| count.most.is_none());
+        let mut rest = known.unwrap_or_else(|| {
+            let last = self.helper(Origin::Repetition, scope);
+            if count.most.is_none() {
+                add_item(self, last, separator, last, false);
+                self.loops.insert(key, last);
+            }
+            self.add_empty(last);
+            last
+        });
         for before in (0..count.most.unwrap_or(count.least.max(separator.is_some().into()))).rev() {
             let list = self.helper(Origin::Repetition, scope);
             add_item(self, list, separator.filter(|_| before > 0), rest, true);
