@@ -28,7 +28,7 @@ grammar! {
         e -> String = x:ID { x.into() } > l:e "+" r:e { format!("{l}+{r}") };
     }
 
-    #[allow(ambiguous)]
+    #[deny(ambiguous)]
     pub mod braces {
         token ID = "[a-z]";
         pub s -> &'static str = "{" s* "}" { "block" } | !"{" e { "value" };

@@ -52,6 +52,7 @@ grammar! {
         skip " +";
         token DIGIT = "[0-9]";
         pub list = (number | quoted)+;
+        pub pair = number number;
         #[raw] #[text] #[greedy] number = DIGIT+;
         #[raw] quoted = nothing "'" blanks "'";
         nothing = ();
@@ -155,6 +156,12 @@ fn a_text_rule_is_one_leaf() {
         children,
         [(Some("number"), 1..3), (Some("number"), 4..5), (None, 7..11), (None, 11..13)]
     );
+}
+
+#[test]
+fn a_greedy_raw_rule_gives_nothing_back() {
+    assert_eq!(shapes::pair("12 3").unwrap().to_string(), r#"(pair "12" "3")"#);
+    assert_eq!(shapes::pair("123").unwrap_err().span(), 3..3);
 }
 
 #[test]

@@ -7,6 +7,7 @@
 //! | `rewrite::hidden` | a left-recursive call is the first symbol of its alternative |
 //! | `rewrite::left_corner` | no left recursion, but in a group too tangled to copy |
 //! | `build` | a graph for each function; no two edges of a state have the same step |
+//! | `predicates` | a test is closed to the tokens that refute it; one ends a greedy raw match |
 //! | `bypass` | no function only calls another |
 //! | `stacks` | each state knows the values that its function holds |
 //! | `next` | each edge knows the tokens before which it can be taken |
@@ -32,6 +33,7 @@ mod merge;
 mod naming;
 mod next;
 mod precedence;
+mod predicates;
 mod print;
 mod solid;
 mod spacing;
@@ -72,13 +74,15 @@ const MOST_COPIED_ALTERNATIVES: usize = 3_000;
 pub fn parser(spec: &Spec, alphabet: &Alphabet) -> Option<Machine> {
     let marked =
         right_recursive(spec, Encoding::Predictive, &[Levels::Default, Levels::Declared]).ok()?;
-    let mut machine = bypass::bypass(build(spec, &marked, Style::Predictive).ok()?);
+    let mut machine = build(spec, &marked, Style::Predictive).ok()?;
+    let greedy_tests = predicates::apply(alphabet, &mut machine);
+    let mut machine = bypass::bypass(machine);
     stacks::assign(spec, &mut machine);
     let mut next = next_tokens(spec, &mut machine);
     carry_on::drop_losers(spec, &mut machine, &next);
     decide(spec, alphabet, &mut machine, &next, Reach::Short);
     if !machine.states.values().any(|state| state.choice.uses_fallback()) {
-        return Some(machine);
+        return Some(Machine { greedy_tests, ..machine });
     }
     if let Some(merged) = merge::merge(spec, &machine) {
         machine = merged;
@@ -90,7 +94,7 @@ pub fn parser(spec: &Spec, alphabet: &Alphabet) -> Option<Machine> {
         next = next_tokens(spec, &mut machine);
     }
     decide(spec, alphabet, &mut machine, &next, Reach::Any);
-    Some(machine)
+    Some(Machine { greedy_tests, ..machine })
 }
 
 /// The machine that the general engine runs to find every tree. It keeps left recursion, has a

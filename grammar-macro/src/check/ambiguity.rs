@@ -26,8 +26,9 @@ pub fn ambiguity(
     if is_silent || module.options.mode == Mode::Forest {
         return;
     }
+    let tests = grammar.tests_in(machine);
     let tests: IdVec<TestId, SureTest> =
-        grammar.tests.values().map(|test| SureTest::new(grammar, lexer, alphabet, test)).collect();
+        tests.values().map(|test| SureTest::new(grammar, lexer, alphabet, test)).collect();
     let certainties = Certainties {
         rereadings: &rereadings(grammar, lexer),
         can_follow: &|first, second| can_follow(grammar, lexer, first, second),

@@ -38,7 +38,7 @@ use self::calls::Calls;
 use self::reader::Reader;
 use self::signature::Signature;
 use crate::lexer::Lexer;
-use crate::lower::{Grammar, Matching, Reduction, Test};
+use crate::lower::{Grammar, Reduction, Test};
 use crate::syntax::{Argument, Mode, Module, Rule, spelling};
 
 const DEFAULT_STACK_LIMIT: usize = 1 << 20;
@@ -51,7 +51,6 @@ struct Context<'a> {
     alphabet: &'a Alphabet,
     machine: &'a Machine,
     calls: Calls<'a>,
-    /// The grammar's tests, and then the planner's.
     tests: IdVec<TestId, Test>,
     /// The generics as declared, and then as they are written in a signature and in a call.
     declared: &'a syn::Generics,
@@ -96,7 +95,7 @@ pub fn module(
         alphabet,
         machine,
         calls: Calls::new(machine),
-        tests: tests(grammar, machine),
+        tests: grammar.tests_in(machine),
         declared: &signature.declared,
         generics: &signature.generics,
         bounds: &signature.bounds,
@@ -133,14 +132,6 @@ pub fn module(
     }
     items.extend([reader.into_items(), tables::item(grammar, machine, &cx.calls)]);
     interface::module(module, &plan::print(&grammar.spec, machine), &items)
-}
-
-fn tests(grammar: &Grammar, machine: &Machine) -> IdVec<TestId, Test> {
-    let greedy = machine.greedy_tests.iter().map(|terminals| {
-        let is_tight = terminals.iter().all(|id| grammar.terminals[id].matching == Matching::Tight);
-        Test { terminals: terminals.clone(), skips: Vec::new(), is_negated: true, is_tight }
-    });
-    grammar.tests.values().cloned().chain(greedy).collect()
 }
 
 fn entry_body(cx: &Context, rule: &Rule, function: FunctionId) -> TokenStream {

@@ -1,11 +1,12 @@
 //! Tests on what comes next. Each becomes a helper rule with one empty production.
 
-use grammar_core::plan::{END, TestId};
+use grammar_core::ids::IdVec;
+use grammar_core::plan::{END, Machine, TestId};
 use grammar_core::{RuleId, Symbol, TerminalSet};
 use proc_macro2::Span;
 
 use super::helpers::{Case, Shape};
-use super::{Lowering, Reduction, Scope, Ty};
+use super::{Grammar, Lowering, Matching, Reduction, Scope, Ty};
 use crate::syntax::{TokenName, spelling};
 
 /// `&x`, or `!x`.
@@ -18,6 +19,18 @@ pub struct Test {
     pub is_negated: bool,
     /// Whether it looks at the text straight after the last token, and not past skipped text.
     pub is_tight: bool,
+}
+
+impl Grammar<'_> {
+    /// The grammar's own tests, and then those that the planner added.
+    pub fn tests_in(&self, machine: &Machine) -> IdVec<TestId, Test> {
+        let greedy = machine.greedy_tests.iter().map(|terminals| {
+            let is_tight =
+                terminals.iter().all(|id| self.terminals[id].matching == Matching::Tight);
+            Test { terminals: terminals.clone(), skips: Vec::new(), is_negated: true, is_tight }
+        });
+        self.tests.values().cloned().chain(greedy).collect()
+    }
 }
 
 impl Lowering<'_, '_> {
