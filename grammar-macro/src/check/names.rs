@@ -5,7 +5,7 @@ use syn::Visibility;
 use syn::spanned::Spanned;
 
 use crate::report::Report;
-use crate::syntax::{Mode, Module, Rule, Term, spelling};
+use crate::syntax::{Binding, Mode, Module, Rule, Term, spelling};
 
 /// Suggestions are worked out for this many wrong names.
 const MOST_SUGGESTIONS: usize = 50;
@@ -39,35 +39,52 @@ pub fn names(module: &Module, report: &mut Report) {
                 return;
             };
             let word = spelling(name);
-            let message =
-                match if parameters.contains(&word) { Some(&0) } else { defined.get(&word) } {
-                    Some(&arity) if arity == arguments.len() => return,
-                    Some(0) => format!("`{word}` is not a template, so it takes no arguments"),
-                    Some(1) => format!("the template `{word}` takes 1 argument: `{word}<...>`"),
-                    Some(arity) => {
-                        format!("the template `{word}` takes {arity} arguments: `{word}<...>`")
-                    }
-                    None if module.unreadable.contains(&word) => return,
-                    None if module
-                        .tokens
-                        .iter()
-                        .any(|token| token.skip_name.iter().any(|skip| spelling(skip) == word)) =>
-                    {
-                        format!(
-                            "`{word}` is a skip, so no rule can take it; test for it with `&{word}`"
-                        )
-                    }
-                    None => {
-                        wrong += 1;
-                        let known =
-                            defined.keys().chain(&parameters).filter(|_| wrong <= MOST_SUGGESTIONS);
-                        format!("`{word}` is not defined; {}", mend(&word, known))
-                    }
-                };
+            let message = match if parameters.contains(&word) {
+                Some(&0)
+            } else {
+                defined.get(&word)
+            } {
+                Some(&arity) if arity == arguments.len() => return,
+                Some(0) => format!("`{word}` is not a template, so it takes no arguments"),
+                Some(1) => format!("the template `{word}` takes 1 argument: `{word}<...>`"),
+                Some(arity) => {
+                    format!("the template `{word}` takes {arity} arguments: `{word}<...>`")
+                }
+                None if module.unreadable.contains(&word) => return,
+                None if module
+                    .tokens
+                    .iter()
+                    .any(|token| token.skip_name.iter().any(|skip| spelling(skip) == word)) =>
+                {
+                    format!(
+                        "`{word}` is a skip, so no rule can take it; test for it with `&{word}`"
+                    )
+                }
+                None if starts_pattern(rule, term) => {
+                    format!(
+                        "`{word}` is not defined; if it starts a pattern, put that in parentheses: `({word}(..)):symbol`"
+                    )
+                }
+                None => {
+                    wrong += 1;
+                    let known =
+                        defined.keys().chain(&parameters).filter(|_| wrong <= MOST_SUGGESTIONS);
+                    format!("`{word}` is not defined; {}", mend(&word, known))
+                }
+            };
             report.error(name.span(), message);
         };
         items.for_each(|item| item.term.walk(&mut visit));
     }
+}
+
+/// Whether `term` and the binding after it look like `Name(a):symbol`.
+fn starts_pattern(rule: &Rule, term: &Term) -> bool {
+    let mut pairs = rule.alternatives.iter().flat_map(|alternative| alternative.items.windows(2));
+    pairs.any(|pair| {
+        let is_bracketed = |binding: &Binding| binding.is_bracketed;
+        std::ptr::eq(&pair[0].term, term) && pair[1].binding.as_ref().is_some_and(is_bracketed)
+    })
 }
 
 fn check_rule(module: &Module, rule: &Rule, report: &mut Report) {

@@ -4,7 +4,7 @@ use grammar_core::plan::Assoc;
 use proc_macro2::{Delimiter, Ident, Punct, Span, TokenStream, TokenTree};
 use syn::ext::IdentExt;
 use syn::parse::ParseStream;
-use syn::token::Brace;
+use syn::token::{Brace, Paren};
 use syn::{Attribute, Error, Result, Token};
 
 use super::attributes::{self, Place};
@@ -119,7 +119,7 @@ fn alternative(input: ParseStream, report: &mut Report) -> Result<Alternative> {
 
 /// Reads a pattern of `length` token trees, and its `:`. `_` binds nothing.
 fn binding(input: ParseStream, length: usize) -> Result<Option<Binding>> {
-    let (span, mut tokens) = (input.span(), Vec::new());
+    let (span, is_bracketed, mut tokens) = (input.span(), input.peek(Paren), Vec::new());
     if length == 1
         && input.peek(Ident::peek_any)
         && !input.peek(Token![_])
@@ -141,7 +141,7 @@ fn binding(input: ParseStream, length: usize) -> Result<Option<Binding>> {
         }
         _ => tokens.into_iter().collect(),
     };
-    Ok(Some(Binding { pattern, span }))
+    Ok(Some(Binding { pattern, is_bracketed, span }))
 }
 
 /// Whether parentheses round `inside` are those of a tuple: `()`, `(..)` or `(a, b)`.

@@ -144,6 +144,8 @@ pub struct Item {
 /// What stands before the `:` in `x:symbol`.
 pub struct Binding {
     pub pattern: TokenStream,
+    /// Whether it was written in parentheses.
+    pub is_bracketed: bool,
     pub span: Span,
 }
 

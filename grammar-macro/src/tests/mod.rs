@@ -4,6 +4,7 @@ mod ambiguity;
 mod growth;
 mod mangled;
 mod snapshots;
+mod warnings;
 
 fn expand(grammar: &str) -> String {
     crate::expand(grammar.parse().unwrap()).to_string()

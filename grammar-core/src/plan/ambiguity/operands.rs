@@ -12,7 +12,7 @@ use super::trees::Tree;
 use super::{Ambiguity, Reason};
 use crate::plan::spec::Spec;
 use crate::sorted::Set;
-use crate::{ProductionId, RuleId};
+use crate::{ProductionId, RuleId, Symbol};
 
 /// How many operators are tried after one operand.
 const MOST_OPERATORS: usize = 3;
@@ -29,7 +29,7 @@ enum Side {
 pub(super) fn find(judge: &Judge, shortest: &ShortestTrees) -> Vec<Ambiguity> {
     let (spec, mut found) = (judge.spec, Vec::<Ambiguity>::new());
     for (rule, written) in spec.rules.iter().filter(|(_, written)| !written.levels.is_empty()) {
-        for chain in written.productions.iter().flat_map(|&id| chains(spec, id, Side::Last)) {
+        for chain in written.productions.iter().flat_map(|&id| chains(spec, id, rule, Side::Last)) {
             let holder = surprising_holder(spec, shortest, &chain);
             if let Some(holder) =
                 holder.filter(|&holder| found.iter().all(|known| known.rule != holder))
@@ -46,10 +46,9 @@ pub(super) fn find(judge: &Judge, shortest: &ShortestTrees) -> Vec<Ambiguity> {
     found
 }
 
-/// A short chain to each use of the production's own rule at that side of it. As with operands, the
+/// A short chain to each use of the rule `own` at that side of the production. As with operands, the
 /// search stops at a rule that has levels of its own.
-fn chains(spec: &Spec, production: ProductionId, side: Side) -> Vec<Chain> {
-    let own = spec.productions[production].rule;
+fn chains(spec: &Spec, production: ProductionId, own: RuleId, side: Side) -> Vec<Chain> {
     let hole = |id| match side {
         Side::First => (id, 0),
         Side::Last => (id, spec.arity(id).saturating_sub(1)),
@@ -77,26 +76,24 @@ fn chains(spec: &Spec, production: ProductionId, side: Side) -> Vec<Chain> {
 /// The written rule whose text ends in the chain's operand, unless its level is plain to see.
 fn surprising_holder(spec: &Spec, shortest: &ShortestTrees, chain: &Chain) -> Option<RuleId> {
     let top = &spec.productions[chain[0].0];
+    let alternatives = || spec.rules[top.rule].productions.iter().map(|&id| (id, &spec.productions[id]));
     let written = |holes: &[Hole]| {
-        holes.iter().map(|&(id, _)| spec.productions[id].rule).rfind(|&rule| !spec.is_helper(rule))
+        let rules = holes.iter().map(|&(id, _)| spec.productions[id].rule);
+        rules.filter(|&rule| !spec.is_helper(rule)).collect::<Vec<RuleId>>()
     };
-    written(&chain[1..])?;
-    let last_with_text = chain.iter().rposition(|&(_, index)| index > 0)?;
+    // In `binary = e "*" e > e "+" e`, the operands go by the name `e`.
+    let is_operand = |rule: RuleId| {
+        rule == top.rule || alternatives().any(|(_, it)| it.symbols.len() > 1 && it.symbols[0] == Symbol::Rule(rule))
+    };
     let is_atom = |tree: Tree| {
-        tree.nodes()
-            .iter()
-            .filter(|node| spec.productions[node.production].rule == top.rule)
-            .count()
-            == 1
+        tree.nodes().iter().rev().skip(1).all(|node| !is_operand(spec.productions[node.production].rule))
     };
-    let mut level = spec.rules[top.rule]
-        .productions
-        .iter()
-        .filter(|&&id| spec.productions[id].level == top.level);
-    let is_renamed = written(&chain[last_with_text + 1..]).is_some();
-    let is_surprising =
-        is_renamed || level.any(|&id| shortest.of_production(id).is_some_and(is_atom));
-    written(&chain[..=last_with_text]).filter(|_| is_surprising)
+    let (with_text, renaming) = chain.split_at(chain.iter().rposition(|&(_, index)| index > 0)? + 1);
+    let is_infix = with_text.iter().any(|&(id, index)| index > 0 && !chains(spec, id, top.rule, Side::First).is_empty());
+    let is_renamed = written(renaming).first().is_some_and(|&name| !is_operand(name));
+    let is_among_atoms = alternatives().any(|(id, it)| it.level == top.level && shortest.of_production(id).is_some_and(is_atom));
+    let holders = written(with_text);
+    holders.last().copied().filter(|_| !is_infix && (is_renamed || holders.len() > 1 && is_among_atoms))
 }
 
 /// Gives the operand a looser operator, and sees whether the parser lets it have that.
@@ -119,10 +116,9 @@ fn proof(
     let level = spec.productions[chain[0].0].level;
     let looser =
         spec.rules[rule].productions.iter().filter(|&&id| spec.productions[id].level > level);
-    looser.flat_map(|&id| chains(spec, id, Side::First)).take(MOST_OPERATORS).find_map(|operator| {
+    looser.flat_map(|&id| chains(spec, id, rule, Side::First)).take(MOST_OPERATORS).find_map(|operator| {
         let whole = wrap(chain, wrap(&operator, shortest.of_rule(rule)?)?)?;
-        let is_infix = places(&whole).iter().filter(|&&(before, _)| before == 0).count() > 1;
-        let (other, start) = shortest.in_sentence(rule, whole).filter(|_| !is_infix)?;
+        let (other, start) = shortest.in_sentence(rule, whole)?;
         let chosen =
             judge.chosen(Sentence { start, tokens: &other.tokens(), has_skips: false })?.tree;
         let kept = places(&chosen);
