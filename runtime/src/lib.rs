@@ -36,6 +36,7 @@ pub mod __private {
     pub use core::iter::IntoIterator;
     pub use core::marker::PhantomData;
     pub use core::option::Option::{self, None, Some};
+    pub use core::primitive::{str, u16, u32, usize};
     pub use core::result::Result::{self, Err, Ok};
 
     pub use crate::forest::parse_forest;
@@ -44,6 +45,9 @@ pub mod __private {
     pub use crate::tables::Tables;
     pub use crate::tree::{Labels, Shape};
     pub use crate::{Error, Forest, Tree};
+
+    /// Generated code imports this under each name that it binds, to hide the user's items.
+    pub fn reserved() {}
 
     pub type ActionError = alloc::boxed::Box<dyn core::error::Error + Send + Sync>;
     pub type Span = core::ops::Range<usize>;

@@ -37,7 +37,7 @@ pub fn items(cx: &Context) -> TokenStream {
         }
         let (from, span) = conversion(cx, id)?;
         let (name, to) = (name(id), &grammar.rules[grammar.spec.productions[id].rule].ty);
-        let value = Ident::new("value", span);
+        let value = Ident::new("__value", span);
         Some(quote!(#[inline] fn #name #generics(#value: #from) -> #to #bounds { #value }))
     };
     grammar.reductions.iter().filter_map(item).collect()
@@ -52,7 +52,7 @@ fn function(cx: &Context, id: ProductionId, action: &Action) -> TokenStream {
         let (name, mutability, ty) = (&argument.name, &argument.mutability, argument.passed_type());
         let mut parameter = name.clone();
         if argument.is_lent() {
-            parameter = Ident::new(&format!("lent{index}"), Span::mixed_site());
+            parameter = Ident::new(&format!("__lent{index}"), Span::mixed_site());
             before.extend(quote!(let #mutability #name = #parameter.take();));
             after.extend(quote!(#parameter.give_back(#name);));
         }
@@ -80,7 +80,7 @@ fn function(cx: &Context, id: ProductionId, action: &Action) -> TokenStream {
     let bind = (!patterns.is_empty()).then(|| quote!(let (#(#patterns,)*) = (#(#children,)*);));
     let (declaration, ty) =
         (grammar.declaration(production.rule), &grammar.rules[production.rule].ty);
-    let value = Ident::new("value", Span::mixed_site());
+    let value = Ident::new("__value", Span::mixed_site());
     // Without the other branch, what follows an action that always panics would be unreachable.
     let guarded = quote!(if true #body else { __rt::never() });
     let mut statements = quote!(let #value: #ty = #guarded;);

@@ -96,7 +96,7 @@ pub fn exact_byte_test(leads: &Set<Lead>) -> TokenStream {
     let table: String =
         (0..=0xff).map(|byte| if leads.contains(&lead(byte)) { 'x' } else { '.' }).collect();
     let table = Literal::byte_string(table.as_bytes());
-    quote!((#table[byte as usize] == b'x'))
+    quote!((#table[byte as __rt::usize] == b'x'))
 }
 
 /// A statement that moves `at` past a run of the set, if it is simple enough.

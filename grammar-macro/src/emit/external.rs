@@ -12,7 +12,7 @@ use crate::syntax::{Mode, Pattern};
 /// A function that gives the runtime's `TokenKinds`.
 pub fn kinds(cx: &Context) -> TokenStream {
     let Context { grammar, generics, bounds, .. } = cx;
-    let [token, from] = ["token", "from"].map(|name| Ident::new(name, Span::mixed_site()));
+    let [token, from] = ["__token", "__from"].map(|name| Ident::new(name, Span::mixed_site()));
     let (ty, invalid) = (&grammar.module.external, number(grammar.invalid_kind()));
     // Declared tokens are numbered in order, after the end of input, and skips after `invalid`.
     let (mut named, mut skips) = (0, grammar.invalid_kind());
@@ -38,8 +38,8 @@ pub fn kinds(cx: &Context) -> TokenStream {
         fn __kinds #generics() -> __rt::TokenKinds<#ty> #bounds {
             // A pattern's bindings are for the token's value, which is not made here.
             #[allow(unused_variables, unreachable_code)]
-            let classify = |#token: &#ty, #from: u16| { #tests (#invalid, 0) };
-            __rt::TokenKinds { classify, invalid: #invalid, soft: &#soft, tests: &#predicates, keeps_skipped: #keeps_skipped }
+            let __classify = |#token: &#ty, #from: __rt::u16| { #tests (#invalid, 0) };
+            __rt::TokenKinds { classify: __classify, invalid: #invalid, soft: &#soft, tests: &#predicates, keeps_skipped: #keeps_skipped }
         }
     }
 }
@@ -76,7 +76,7 @@ pub fn value_functions(cx: &Context) -> TokenStream {
 fn value_function(cx: &Context, terminal: TerminalId) -> Option<TokenStream> {
     let Context { grammar, generics, bounds, .. } = cx;
     let ((pattern, value), name) = (payload(cx, terminal)?, value_name(cx, terminal));
-    let token = Ident::new("token", Span::mixed_site());
+    let token = Ident::new("__token", Span::mixed_site());
     let (from, to) = (&grammar.module.external, &grammar.terminals[terminal].ty);
     Some(quote! {
         #[inline]
@@ -89,18 +89,17 @@ fn value_function(cx: &Context, terminal: TerminalId) -> Option<TokenStream> {
 
 pub fn taker(cx: &Context, name: &Ident, terminal: TerminalId, with_value: bool) -> TokenStream {
     let Context { grammar, generics, bounds, turbofish, parser, .. } = cx;
-    let [p, start] = ["p", "start"].map(|name| Ident::new(name, Span::mixed_site()));
     let (kind, info) = (number(terminal.index()), &grammar.terminals[terminal]);
     let body = match value_name(cx, terminal) {
-        Some(value) if with_value => quote!(__rt::Ok(#value #turbofish(#p.take(#kind)?))),
+        Some(value) if with_value => quote!(__rt::Ok(#value #turbofish(p.take(#kind)?))),
         _ => {
             let leaf = (grammar.module.options.mode == Mode::Tree)
-                .then(|| quote!(#p.tree.leaf(#kind, #start, #p.end);));
-            let value = if with_value { quote!(#p.slice(#start)) } else { quote!(()) };
-            quote!(let #start = #p.start(); #p.take(#kind)?; #leaf __rt::Ok(#value))
+                .then(|| quote!((&mut p.tree).leaf(#kind, start, p.end);));
+            let value = if with_value { quote!(p.slice(start)) } else { quote!(()) };
+            quote!(let start = p.start(); p.take(#kind)?; #leaf __rt::Ok(#value))
         }
     };
     let ty = &info.ty;
     let ty = if with_value { quote!(#ty) } else { quote!(()) };
-    quote!(#[inline] fn #name #generics(#p: &mut #parser) -> __rt::Result<#ty, __rt::Stop> #bounds { #body })
+    quote!(#[inline] fn #name #generics(p: &mut #parser) -> __rt::Result<#ty, __rt::Stop> #bounds { #body })
 }

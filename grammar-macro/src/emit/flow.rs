@@ -173,7 +173,7 @@ impl Flow {
         let known = self.blocks.len();
         let head = self.add(TokenStream::new(), Exit::Leave);
         let (name, state) =
-            (format_ident!("State{}", head.index()), format_ident!("state{}", head.index()));
+            (format_ident!("__State{}", head.index()), format_ident!("state{}", head.index()));
         let (mut variants, mut arms, mut setters) = (Vec::new(), Vec::new(), Map::new());
         for (index, &entry) in entries.iter().enumerate() {
             let (variant, live) = (format_ident!("S{index}"), self.blocks[entry].live.clone());

@@ -127,8 +127,8 @@ impl<'a> Group<'a> {
             self.resumptions.values().map(|it| (it.variant.clone(), it.saved.clone())),
         );
         let pending = (!frames.is_empty()).then(|| {
-            let then = carrier(&format_ident!("Then"), &frames);
-            quote!(#then let mut pending = __rt::Pending::default();)
+            let then = carrier(&format_ident!("__Then"), &frames);
+            quote!(#then let mut pending = __rt::Pending::EMPTY;)
         });
         let (code, variables) = (self.flow.into_code(start), self.steps.declarations());
         let body = quote!(#pending #variables #code);
@@ -146,7 +146,7 @@ impl<'a> Group<'a> {
             (format_ident!("__group{}", members[0].index()), output_name(self.entries[0]));
         let variants: Vec<Ident> = self.entries.iter().map(|&entry| variant(entry)).collect();
         let types = self.entries.iter().map(|&entry| type_of(entry));
-        let signature = signature(&shared, quote!(entry: u32), quote!(#output<#(#types),*>));
+        let signature = signature(&shared, quote!(entry: __rt::u32), quote!(#output<#(#types),*>));
         let (wrappers, indices) =
             (self.entries.iter().map(|&entry| own(entry)), (0..variants.len()).map(number));
         quote! {
@@ -225,14 +225,14 @@ impl<'a> Group<'a> {
         let (slot, point) = (machine.states[from].stack.len(), number(edge.to.index()));
         code.extend(self.steps.open(edge.to, slot));
         if self.calls.may_fall_back[callee] {
-            code.extend(quote!(p.context.push(&__TABLES, #point);));
+            code.extend(quote!((&mut p.context).push(&__TABLES, #point);));
         }
         if self.calls.is_jump(from, edge) {
             let variant = format_ident!("T{}", self.resumptions.len());
             let fresh = Resumption { variant, saved: self.steps.live(edge.to, slot), slot };
             let Resumption { variant, saved, .. } =
                 self.resumptions.get_or_insert_with((callee, edge.to), |_| fresh);
-            code.extend(quote!(pending.push(Then::#variant((#(#saved,)*)));));
+            code.extend(quote!((&mut pending).push(__Then::#variant((#(#saved,)*)));));
             return Exit::Jump(self.blocks[&machine.functions[callee].start]);
         }
         let function = match self.calls.is_guarded(from, edge) {
@@ -265,7 +265,7 @@ impl<'a> Group<'a> {
             code.extend(self.steps.store(state, first + slot, &quote!(#value)));
             quote!(#value)
         });
-        code.extend(self.calls.may_fall_back[callee].then(|| quote!(p.context.pop();)));
+        code.extend(self.calls.may_fall_back[callee].then(|| quote!((&mut p.context).pop();)));
         Arm { pattern, code, to: self.blocks[&state] }
     }
 
@@ -289,13 +289,13 @@ impl<'a> Group<'a> {
         {
             let Arm { pattern, code, to } = self.resume(function, exit, point, slot);
             let code = quote!(let #pattern = #payload; (#(#saved,)*) = saved; #code);
-            arms.push(Arm { pattern: quote!(__rt::Some(Then::#variant(saved))), code, to });
+            arms.push(Arm { pattern: quote!(__rt::Some(__Then::#variant(saved))), code, to });
         }
         let leave = self.flow.add(quote!(return #result;), Exit::Leave);
         self.flow.blocks[block].exit = match arms.is_empty() {
             true => Exit::Jump(leave),
             false => Exit::Switch(
-                quote!(pending.pop()),
+                quote!((&mut pending).pop()),
                 arms.into_iter().chain([Arm::plain(quote!(_), leave)]).collect(),
             ),
         };

@@ -47,7 +47,7 @@ pub fn item(
         #[inline(never)]
         fn #driven #signature {
             let mut outputs = __drive #turbofish(p, #forwarded #index)?;
-            let (_exit, slots) = (outputs.exit(), &mut outputs.slots);
+            let (_exit, slots) = ((&outputs).exit(), &mut outputs.slots);
             __rt::Ok(#unpack)
         }
     }

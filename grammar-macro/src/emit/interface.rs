@@ -40,13 +40,14 @@ pub fn entry(
         (Mode::Tree, _) => quote!(__rt::Tree<'input, Rule>),
         (Mode::Forest, _) => quote!(__rt::Forest<'input, Rule>),
         (Mode::Values, Some(ty)) => quote!(#ty),
-        (Mode::Values, None) if rule.options.text.is_some() => quote!(&'input str),
+        (Mode::Values, None) if rule.options.text.is_some() => quote!(&'input __rt::str),
         (Mode::Values, None) => quote!(()),
     };
     let (ty, lead) = match rule.options.prefix {
-        Some(_) => {
-            (quote!((#ty, usize)), "Gives the value and the end of the start of `input` that is a")
-        }
+        Some(_) => (
+            quote!((#ty, __rt::usize)),
+            "Gives the value and the end of the start of `input` that is a",
+        ),
         None => (ty, "Parses the whole of `input` as"),
     };
     let (name, mut docs) = (item_name(&rule.name), docs_or(rule, lead));
@@ -63,7 +64,7 @@ pub fn entry(
     let visibility = quote!(pub #(#scope)*);
     quote! {
         #docs
-        #visibility fn #name #generics(#input: &'input str, #tokens #(#names: #types),*) -> __rt::Result<#ty, __rt::Error> #bounds {
+        #visibility fn #name #generics(#input: &'input __rt::str, #tokens #(#names: #types),*) -> __rt::Result<#ty, __rt::Error> #bounds {
             #(let _ = &#names;)*
             #body
         }
@@ -152,7 +153,7 @@ pub fn module(module: &Module, rewritten: &str, items: &TokenStream) -> TokenStr
             use #krate::__private as __rt;
             #(#uses)*
             /// The right-recursive grammar that the parser follows, with how each choice is made.
-            pub const REWRITTEN: &str = #rewritten;
+            pub const REWRITTEN: &__rt::str = #rewritten;
             #items
         }
     }

@@ -137,7 +137,7 @@ impl<'a> Reader<'a> {
         if !long.0.is_empty() {
             lines.push((
                 byte_pattern(&long.0),
-                by_kind(&quote!(p.input.lexeme(p.at, __scan).kind), &long.1, default, code),
+                by_kind(&quote!((&mut p.input).lexeme(p.at, __scan).kind), &long.1, default, code),
             ));
         }
         let ((patterns, codes), default): ((Vec<_>, Vec<_>), _) =

@@ -144,11 +144,11 @@ impl<'a> Reducer<'a> {
             self.cx;
         let drive = |token: &TokenStream, value: &TokenStream, body: TokenStream| {
             quote! {
-                const fn __frames #generics(_: __rt::PhantomData<#parser>, edges: usize) -> usize #bounds {
+                const fn __frames #generics(_: __rt::PhantomData<#parser>, edges: __rt::usize) -> __rt::usize #bounds {
                     if ::core::cfg!(debug_assertions) { __rt::unoptimised_frames::<#value>(edges) } else { 0 }
                 }
                 #[cold]
-                fn __drive #generics(p: &mut #parser, #parameters function: u32)
+                fn __drive #generics(p: &mut #parser, #parameters function: __rt::u32)
                     -> __rt::Result<__rt::Outputs<'input, #token, #value>, __rt::Stop> #bounds { #body }
             }
         };
@@ -167,7 +167,7 @@ impl<'a> Reducer<'a> {
                 #[cold]
                 #[inline(never)]
                 fn #name #generics(
-                    #parameters production: u32, slots: &mut [#slot], matched: &mut __rt::Matched<'_, 'input>,
+                    #parameters production: __rt::u32, slots: &mut [#slot], matched: &mut __rt::Matched<'_, 'input>,
                 ) -> __rt::Result<#slot, __rt::ActionError> #bounds {
                     __rt::Ok(match production { #(#(#productions)|* => #slots,)* _ => __rt::Slot::Empty })
                 }
@@ -208,7 +208,7 @@ impl<'a> Reducer<'a> {
             let name = format_ident!("__get{index}");
             items.extend(quote! {
                 #[inline(never)]
-                fn #name #declared(slots: &mut [__rt::Slot<'_, __Token, __Value #passed>], index: usize) -> #ty #bounds {
+                fn #name #declared(slots: &mut [__rt::Slot<'_, __Token, __Value #passed>], index: __rt::usize) -> #ty #bounds {
                     match __rt::Slot::value(slots, index) { __Value::#variant(value) => value, _ => __rt::never() }
                 }
             });

@@ -64,7 +64,8 @@ impl<'a> Scanners<'a> {
 
     pub fn into_items(mut self) -> TokenStream {
         let (mut items, inline) = (self.skip(), &self.cx.inline);
-        let signature = quote!((text: &str, start: usize, memo: &__rt::Memo) -> __rt::Lexeme);
+        let signature =
+            quote!((text: &__rt::str, start: __rt::usize, memo: &__rt::Memo) -> __rt::Lexeme);
         for ((start, leads), name) in self.partial.iter() {
             let body = self.body(*start, leads);
             items.extend(quote!(#inline fn #name #signature { #body }));
@@ -98,11 +99,11 @@ impl<'a> Scanners<'a> {
         }
         let (inline, invalid) = (&self.cx.inline, number(self.cx.grammar.invalid_kind()));
         if arms.is_empty() {
-            return quote!(#inline fn __skip(_: &str, at: usize, _: &__rt::Memo) -> usize { at });
+            return quote!(#inline fn __skip(_: &__rt::str, at: __rt::usize, _: &__rt::Memo) -> __rt::usize { at });
         }
         let (starts, space) = (byte_test(&skipping), self.lone_space());
         quote! {
-            #inline fn __skip(text: &str, at: usize, memo: &__rt::Memo) -> usize {
+            #inline fn __skip(text: &__rt::str, at: __rt::usize, memo: &__rt::Memo) -> __rt::usize {
                 let byte = __rt::byte(text, at);
                 if !#starts {
                     return at;
@@ -112,7 +113,7 @@ impl<'a> Scanners<'a> {
             }
             #[cold]
             #[inline(never)]
-            fn __skip_all(text: &str, mut at: usize, memo: &__rt::Memo) -> usize {
+            fn __skip_all(text: &__rt::str, mut at: __rt::usize, memo: &__rt::Memo) -> __rt::usize {
                 loop {
                     let lexeme = match __rt::byte(text, at) { #arms _ => return at };
                     if lexeme.kind <= #invalid {
@@ -233,7 +234,7 @@ impl<'a> Scanners<'a> {
         let go = |pattern, step: TokenStream, to: StateId| {
             let check = (is_first && self.overruns.is_risky[to]).then(|| {
                 quote!(if __rt::Memo::is_wary(memo) {
-                    return __LEXICON.scan_warily(text, start, memo);
+                    return (&__LEXICON).scan_warily(text, start, memo);
                 })
             });
             Arm { pattern, code: quote!(#check #step), to: blocks[to].expect("it is reached") }

@@ -43,7 +43,7 @@ impl<'a> Steps<'a> {
         };
         let variable = format_ident!("{name}");
         self.declarations.get_or_insert_with(name, |_| match needed {
-            Use::Start(_) => quote!(let mut #variable: usize;),
+            Use::Start(_) => quote!(let mut #variable: __rt::usize;),
             Use::Value(slot) => {
                 let ty = ty(slot);
                 quote!(let mut #variable: #ty;)
@@ -81,7 +81,7 @@ impl<'a> Steps<'a> {
 
     fn here(&self) -> TokenStream {
         if self.cx.grammar.module.options.mode == Mode::Tree {
-            quote!(p.tree.mark())
+            quote!((&p.tree).mark())
         } else {
             quote!(p.start())
         }
@@ -177,11 +177,11 @@ impl<'a> Steps<'a> {
             (Reduction::Push { list, item }, _) => {
                 let (is_in_place, list, item) = (*list == 0, child(*list), child(*item));
                 if is_in_place {
-                    return quote!(#list.push(#item););
+                    return quote!(__rt::Vec::push(&mut #list, #item););
                 }
-                quote!({ #list.push(#item); #list })
+                quote!({ __rt::Vec::push(&mut #list, #item); #list })
             }
-            (Reduction::Reverse, Some(list)) => return quote!(#list.reverse();),
+            (Reduction::Reverse, Some(list)) => return quote!(<[_]>::reverse(&mut #list);),
         };
         if actions::conversion(self.cx, production).is_some() {
             value = quote!(#name #turbofish(#value));
@@ -199,7 +199,7 @@ impl<'a> Steps<'a> {
         if self.cx.grammar.module.options.mode == Mode::Tree {
             let [before, empties] =
                 [base, base + 1].map(|slot| self.variable(from, Use::Start(slot)));
-            code = quote!(p.tree.sink(#before, #empties););
+            code = quote!((&mut p.tree).sink(#before, #empties););
         }
         let (mut targets, mut sources) = (Vec::new(), Vec::new());
         for &needed in self.slots.live[to].iter().filter(|needed| needed.slot() >= base) {

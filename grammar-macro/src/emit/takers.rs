@@ -33,7 +33,7 @@ pub fn taker(
     let can_follow_gap = grammar.is_lazy() && grammar.has_skips() && matching != Matching::Tight;
     let mut state = None;
     let find = if may_ask(cx, terminal) {
-        state = Some(quote!(state: u32));
+        state = Some(quote!(state: __rt::u32));
         quote!(let (start, end) = p.pick_reading(#kind, state)?;)
     } else {
         let start = if can_follow_gap { quote!(p.gap_end(__skip)) } else { quote!(p.at) };
@@ -45,13 +45,13 @@ pub fn taker(
         notes.extend(quote!(p.end = end;));
     }
     if grammar.module.options.mode == Mode::Tree {
-        notes.extend(quote!(p.tree.leaf(#kind, start, end);));
+        notes.extend(quote!((&mut p.tree).leaf(#kind, start, end);));
     } else if cx.needs_ends && can_follow_gap {
         let is_ordinary = matching == Matching::Contest;
-        notes.extend(quote!(p.input.note_token(p.at, start, end, #is_ordinary);));
+        notes.extend(quote!((&mut p.input).note_token(p.at, start, end, #is_ordinary);));
     }
     let (ty, value) = match with_value {
-        true => (quote!(&'input str), quote!(__rt::slice(text, start, end))),
+        true => (quote!(&'input __rt::str), quote!(__rt::slice(text, start, end))),
         false => (quote!(()), quote!(())),
     };
     let next = if grammar.is_lazy() { quote!(end) } else { quote!(__skip(text, end, &#base.memo)) };
@@ -85,14 +85,14 @@ fn end(
         }
         Matching::Contest | Matching::Never => {
             if cx.alphabet.terminals.values().any(|facts| facts.rereadings().contains(terminal)) {
-                otherwise = quote!(#base.reread(start, #kind)?);
+                otherwise = quote!((&#base).reread(start, #kind)?);
             }
             small_scanner(scanners, terminal)
         }
     };
     let scan = match scanner {
         Some(scanner) => quote!(#scanner(text, start, &#base.memo)),
-        None => quote!(#base.lexeme(start, __scan)),
+        None => quote!((&mut #base).lexeme(start, __scan)),
     };
     quote!({ let lexeme = #scan; if lexeme.kind == #kind { lexeme.end } else { #otherwise } })
 }

@@ -19,6 +19,7 @@ use proc_macro2::{Group, Span};
 
 pub use self::predicates::Test;
 pub use self::repetitions::keep_lengths;
+pub use self::rules::PLAIN_MACROS;
 pub use self::types::Ty;
 use crate::report::Report;
 use crate::syntax::{self, Binding, Module, TokenDecl, spelling};

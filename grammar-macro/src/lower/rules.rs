@@ -19,7 +19,7 @@ const LONGEST_TYPE: usize = 10_000;
 const LONGEST_SHORT_ACTION: usize = 100;
 
 /// Macros that are known not to return from the action.
-const PLAIN_MACROS: [&str; 9] =
+pub const PLAIN_MACROS: [&str; 9] =
     ["vec", "format", "matches", "panic", "unreachable", "todo", "assert", "assert_eq", "println"];
 
 impl<'a> Lowering<'a, '_> {

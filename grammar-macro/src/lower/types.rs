@@ -23,7 +23,7 @@ impl Ty {
     }
 
     pub fn text() -> Self {
-        Self::new(quote!(&'input str))
+        Self { tokens: quote!(&'input __rt::str), spelling: "&'inputstr".to_owned() }
     }
 
     pub fn is_unit(&self) -> bool {

@@ -319,7 +319,7 @@ impl<'input> Prefixed<'input> for LazyText<'input> {
 
 impl Parser<LazyText<'_>> {
     #[inline]
-    pub fn byte(&self) -> u8 {
+    pub fn byte(&mut self) -> u8 {
         byte(self.input.base.text, self.at)
     }
 
@@ -341,7 +341,7 @@ impl Parser<LazyText<'_>> {
     }
 
     #[inline]
-    pub fn is_at_stop(&self) -> bool {
+    pub fn is_at_stop(&mut self) -> bool {
         self.input.stop == Some(self.at)
     }
 

@@ -124,13 +124,13 @@ impl<'input, I: Input<'input>> Parser<I> {
 
     /// The bytes matched since `start`.
     #[inline]
-    pub fn span(&self, start: usize) -> Range<usize> {
+    pub fn span(&mut self, start: usize) -> Range<usize> {
         self.input.span(start, self.end)
     }
 
     #[inline]
-    pub fn slice(&self, start: usize) -> &'input str {
-        self.input.text().get(self.span(start)).unwrap_or("")
+    pub fn slice(&mut self, start: usize) -> &'input str {
+        self.input.text().get(self.input.span(start, self.end)).unwrap_or("")
     }
 
     #[inline]

@@ -8,14 +8,9 @@ pub struct Pending<T> {
     rest: Vec<T>,
 }
 
-impl<T> Default for Pending<T> {
-    #[inline]
-    fn default() -> Self {
-        Self { first: None, rest: Vec::new() }
-    }
-}
-
 impl<T> Pending<T> {
+    pub const EMPTY: Self = Self { first: None, rest: Vec::new() };
+
     #[inline]
     pub fn push(&mut self, entry: T) {
         match self.first {
