@@ -1,8 +1,8 @@
-//! Generates the lalrpop peers, and the ATIS grammar from its data.
+//! Generates the lalrpop peers, and the ATIS and TOML grammars from their data.
 
 use std::collections::BTreeMap;
 use std::error::Error;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::{env, fs};
 
 fn main() -> Result<(), Box<dyn Error>> {
@@ -13,15 +13,31 @@ fn main() -> Result<(), Box<dyn Error>> {
         .process()?;
 
     println!("cargo::rerun-if-env-changed=LEFTWARD_SHARED");
-    let mut atis = "const COUNT_PARSES: Option<CountParses> = None;".to_owned();
-    if let Some(shared) = env::var_os("LEFTWARD_SHARED") {
-        let path = Path::new(&shared).join("data/atis/atis.cfg");
-        println!("cargo::rerun-if-changed={}", path.display());
-        if let Ok(bytes) = fs::read(path) {
-            atis = atis_source(&String::from_utf8_lossy(&bytes));
-        }
+    let out = PathBuf::from(env::var("OUT_DIR")?);
+    #[cfg(feature = "toml")]
+    {
+        let toml = shared("data/toml/toml.abnf").map(|abnf| toml_source(&abnf)).transpose()?;
+        let absent = "const RECOGNISE: Option<Recognise> = None;";
+        fs::write(out.join("toml.rs"), toml.as_deref().unwrap_or(absent))?;
     }
-    Ok(fs::write(Path::new(&env::var("OUT_DIR")?).join("atis.rs"), atis)?)
+    let atis = shared("data/atis/atis.cfg").map(|cfg| atis_source(&cfg));
+    let absent = "const COUNT_PARSES: Option<CountParses> = None;";
+    Ok(fs::write(out.join("atis.rs"), atis.as_deref().unwrap_or(absent))?)
+}
+
+/// The text of a file of outside data, if it is there.
+fn shared(file: &str) -> Option<String> {
+    let path = Path::new(&env::var_os("LEFTWARD_SHARED")?).join(file);
+    println!("cargo::rerun-if-changed={}", path.display());
+    Some(String::from_utf8_lossy(&fs::read(path).ok()?).into_owned())
+}
+
+/// The ABNF rule for rule, as a module that builds nothing.
+#[cfg(feature = "toml")]
+fn toml_source(abnf: &str) -> Result<String, Box<dyn Error>> {
+    let module = grammar_core::text::Source::read(abnf)?.to_macro("abnf").text;
+    Ok(module.replacen("#[tree]", "#[allow(ambiguous)]", 1)
+        + "const RECOGNISE: Option<Recognise> = Some(|text| abnf::toml(text).is_ok());")
 }
 
 /// Turns lines like `A -> B "x" | C` into a `#[forest]` module.

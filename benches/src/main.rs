@@ -17,6 +17,8 @@ mod lambda;
 mod lua;
 mod measure;
 mod race;
+#[cfg(feature = "toml")]
+mod toml;
 
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -37,6 +39,8 @@ const ROWS: &[Row] = &[
     ("java-jdk", java::jdk),
     #[cfg(feature = "java")]
     ("java-growth", java::growth),
+    #[cfg(feature = "toml")]
+    ("toml", toml::row),
     ("ladder", ladder::row),
     ("fallback", lambda::row),
     ("growth-time", growth::time),

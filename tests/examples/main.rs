@@ -1,7 +1,7 @@
 //! The examples, run as their users run them.
 //!
 //! The ignored tests read outside data: `LEFTWARD_SHARED` names the folder that holds
-//! `data/json` and `data/json-suite`; `LEFTWARD_LUA` and `LEFTWARD_JAVA` name folders with Lua and
+//! `data/json`, `data/json-suite` and `data/toml`; `LEFTWARD_LUA` and `LEFTWARD_JAVA` name folders with Lua and
 //! Java files below them.
 
 mod calc;
@@ -13,4 +13,5 @@ mod lua;
 mod readings;
 mod run;
 mod sql;
+mod toml;
 mod turtle;
