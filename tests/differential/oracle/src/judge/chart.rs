@@ -28,7 +28,7 @@ impl<'g> Part<'g> {
 }
 
 /// The gap after `n` tokens has two positions: `2n` while it is closed, and `2n + 1` once it is
-/// open. After those of the last gap there is one more, [`Chart::beyond`]. Any token or test at all
+/// open. After those of the last gap there is one more, [`Chart::beyond`]. Any token at all
 /// leads there from the last gap, and stays there. So a match that ends `beyond` is one that the
 /// pieces are the beginning of.
 pub struct Chart<'a> {
@@ -137,23 +137,20 @@ impl<'a> Chart<'a> {
 
     /// Where one symbol of `part` can end, before `part` opens the gap after it.
     pub fn symbol_ends(&self, part: Part, index: usize, from: usize) -> Positions {
-        let next = self.pieces.get(from / 2).map(|piece| piece.tokens);
-        let past = Positions::from(next.is_none() && self.is_past_skips(from)) << self.beyond();
         match part.symbols[index] {
             Sym::Rule(rule) if self.is_cut_short(part, index, rule) => {
                 self.ends[rule][from] & !self.barred[rule][from]
             }
             Sym::Rule(rule) => self.ends[rule][from],
-            Sym::Token(token) => match next {
-                Some(tokens) if self.is_past_skips(from) => {
-                    (tokens >> token & 1) << ((from | 1) + 1)
-                }
-                _ => past,
+            Sym::Token(_) if !self.is_past_skips(from) => 0,
+            Sym::Token(token) => match self.pieces.get(from / 2) {
+                Some(piece) => (piece.tokens >> token & 1) << ((from | 1) + 1),
+                None => 1 << self.beyond(),
             },
             Sym::Test(test) => {
                 let test = &self.grammar.tests[test];
                 let holds = (self.found_at(from) & test.any_of != 0) == test.positive;
-                past | Positions::from(holds) << from
+                Positions::from(holds || self.gap(from).unread) << from
             }
         }
     }

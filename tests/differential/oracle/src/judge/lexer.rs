@@ -161,6 +161,6 @@ impl Lexer {
         };
         let closed = raw_at(text) | ordinary | all(self.skipped(text).map(|(m, _)| m).collect());
         let open = self.skipped(text).fold(closed, |open, (_, rest)| open | raw_at(rest));
-        Gap { skips: false, closed, open }
+        Gap { closed, open, ..Gap::default() }
     }
 }

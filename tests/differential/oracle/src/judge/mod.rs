@@ -100,8 +100,8 @@ impl Oracle {
 
     /// Whether some sentence begins so, if the tests hold that look further.
     fn is_viable(&self, pieces: &[Piece], last_gap: Gap) -> Result<bool, TooMany> {
-        let known = if last_gap.skips { Gap { open: 0, ..last_gap } } else { Gap::default() };
-        Ok(self.prefix(pieces, known)?.viable)
+        let unread = !self.grammar.tests.is_empty();
+        Ok(self.prefix(pieces, Gap { unread, ..last_gap.only(0) })?.viable)
     }
 
     pub fn is_sentence(&self, pieces: &[Piece], last_gap: Gap) -> Result<bool, TooMany> {
@@ -199,7 +199,7 @@ fn gaps_before(
         }
     }
     for (token, found) in gaps.iter_mut().enumerate().filter(|(_, found)| found.is_empty()) {
-        found.insert(Gap { skips: false, closed: 1 << token, open: 1 << token }.only(watched));
+        found.insert(Gap { closed: 1 << token, open: 1 << token, ..Gap::default() }.only(watched));
     }
     gaps
 }
