@@ -32,6 +32,10 @@ mod manual {
     mod notations {}
     #[doc = include_str!("../docs/precedence.md")]
     mod precedence {}
+    #[doc = include_str!("../docs/raw.md")]
+    mod raw {}
+    #[doc = include_str!("../docs/recipes.md")]
+    mod recipes {}
     #[doc = include_str!("../docs/rules.md")]
     mod rules {}
     #[doc = include_str!("../docs/rust.md")]
