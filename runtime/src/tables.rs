@@ -146,6 +146,8 @@ pub enum Question {
     Letter,
     /// Reads the last token again, as a shorter one.
     Reread,
+    /// Reads on to the closing bracket that matches the opening one just read.
+    Brackets(u16, u16),
     /// Gives 1 if the test holds, and else 0.
     Test(TestIndex),
 }
@@ -177,6 +179,8 @@ impl TableWriter {
             Question::Letter => 1,
             Question::Reread => 2,
             Question::Test(test) => 3 + test.0,
+            // Tokens have 15 bits.
+            Question::Brackets(open, close) => 1 << 31 | u32::from(open) << 16 | u32::from(close),
         };
         let first = self.cases.len() as u32;
         self.probes.push([question, highest as u32, first, first + cases.len() as u32]);
@@ -203,6 +207,9 @@ impl Tables {
             0 => Question::Token,
             1 => Question::Letter,
             2 => Question::Reread,
+            word if word >> 31 == 1 => {
+                Question::Brackets((word >> 16) as u16 & 0x7fff, word as u16)
+            }
             test => Question::Test(TestIndex(test - 3)),
         }
     }

@@ -13,6 +13,13 @@ id! {
 }
 id! { pub ProbeId }
 
+/// An edge, by its place among those of its state.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) struct EdgeId {
+    pub state: StateId,
+    pub index: usize,
+}
+
 pub const FIRST_EXIT: ExitId = ExitId::new(0);
 
 #[derive(Clone, Debug, Default)]
@@ -143,6 +150,8 @@ pub enum Question {
     Letter,
     /// Reads the last token again, as this shorter one. The answer is that terminal.
     Reread(TerminalId),
+    /// Reads on to the closing bracket that matches the last token. The answer is that bracket.
+    Brackets(TerminalId, TerminalId),
     /// Gives 1 if the test holds here, and 0 if not.
     Test(TestId),
 }
@@ -260,16 +269,12 @@ impl Machine {
         function.is_left_recursive && function.start == state
     }
 
-    pub(super) fn start(&self, function: FunctionId) -> &State {
-        &self.states[self.functions[function].start]
+    pub(super) fn edge(&self, id: EdgeId) -> &Edge {
+        &self.states[id.state].edges[id.index]
     }
 
-    pub(super) fn falls_back(&self, outcome: Outcome) -> bool {
-        match outcome {
-            Outcome::Edge(_) => false,
-            Outcome::Probe(probe) => self.probes[probe].falls_back,
-            Outcome::Fallback => true,
-        }
+    pub(super) fn start(&self, function: FunctionId) -> &State {
+        &self.states[self.functions[function].start]
     }
 
     /// Takes `edge`, whose own state has been popped from `stack`. Nothing must be merged.

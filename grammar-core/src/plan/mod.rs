@@ -53,7 +53,8 @@ pub use self::print::print;
 pub use self::spec::{Assoc, END, Production, RuleSpec, Spacing, Spec, TestId};
 
 use self::build::{Style, build};
-use self::lookahead::{Reach, decide};
+use self::lookahead::decide;
+
 use self::next::NextTokens;
 use self::precedence::{Encoding, Levels};
 use self::spec::Marked;
@@ -76,24 +77,22 @@ pub fn parser(spec: &Spec, alphabet: &Alphabet) -> Option<Machine> {
         right_recursive(spec, Encoding::Predictive, &[Levels::Default, Levels::Declared]).ok()?;
     let mut machine = build(spec, &marked, Style::Predictive).ok()?;
     let greedy_tests = predicates::apply(alphabet, &mut machine);
+    next_tokens(spec, &mut machine);
     let mut machine = bypass::bypass(machine);
     stacks::assign(spec, &mut machine);
-    let mut next = next_tokens(spec, &mut machine);
+    let next = next_tokens(spec, &mut machine);
     carry_on::drop_losers(spec, &mut machine, &next);
-    decide(spec, alphabet, &mut machine, &next, Reach::Short);
-    if !machine.states.values().any(|state| state.choice.uses_fallback()) {
-        return Some(Machine { greedy_tests, ..machine });
-    }
-    if let Some(merged) = merge::merge(spec, &machine) {
+    let has_conflicts = machine.states.values().any(|state| !state.contested().is_empty());
+    if let Some(merged) = has_conflicts.then(|| merge::merge(spec, &machine)).flatten() {
         machine = merged;
         stacks::assign(spec, &mut machine);
-        next = next_tokens(spec, &mut machine);
+        let next = next_tokens(spec, &mut machine);
+        if let Some(split) = split::split(&machine, &next) {
+            machine = split;
+            next_tokens(spec, &mut machine);
+        }
     }
-    if let Some(split) = split::split(&machine, &next) {
-        machine = split;
-        next = next_tokens(spec, &mut machine);
-    }
-    decide(spec, alphabet, &mut machine, &next, Reach::Any);
+    decide(spec, alphabet, &mut machine);
     Some(Machine { greedy_tests, ..machine })
 }
 

@@ -19,7 +19,7 @@ use crate::sorted::Set;
 pub(super) type Follow = IdVec<ExitId, TerminalSet>;
 
 /// What lies ahead within one function.
-#[derive(Clone, Default)]
+#[derive(Clone, Default, PartialEq)]
 pub(super) struct Ahead {
     /// The tokens that it can take next.
     pub takes: TerminalSet,
@@ -35,6 +35,15 @@ impl Ahead {
             tokens.add_all(&leaves.intersection(&follow[*exit]));
         }
         tokens
+    }
+
+    /// What lies ahead in the caller, given what does after each exit.
+    pub fn followed_by<'a>(&self, then: &dyn Fn(ExitId) -> &'a Ahead) -> Ahead {
+        let mut ahead = Ahead { takes: self.takes.clone(), leaves: Vec::new() };
+        for (exit, passed) in &self.leaves {
+            ahead.add(then(*exit), &|tokens| tokens.intersection(passed));
+        }
+        ahead
     }
 
     /// Adds the part of `other` whose tokens `keep` lets through, and tells whether any was new.
@@ -59,7 +68,7 @@ pub(super) struct NextTokens {
     pub ahead: IdVec<StateId, Ahead>,
     pub follow: IdVec<FunctionId, Follow>,
     pub return_points: IdVec<FunctionId, Vec<StateId>>,
-    all: TerminalSet,
+    pub all: TerminalSet,
 }
 
 impl NextTokens {
@@ -106,15 +115,9 @@ impl NextTokens {
             Step::Return(exit) => {
                 Ahead { takes: TerminalSet::default(), leaves: vec![(exit, self.all.clone())] }
             }
-            Step::Call(callee) => {
-                let callee = self.at_start(machine, callee);
-                let mut ahead = Ahead { takes: callee.takes.clone(), leaves: Vec::new() };
-                for (exit, passed) in &callee.leaves {
-                    let then = &self.ahead[machine.resume(edge.to, *exit)];
-                    ahead.add(then, &|tokens| tokens.intersection(passed));
-                }
-                ahead
-            }
+            Step::Call(callee) => self
+                .at_start(machine, callee)
+                .followed_by(&|exit| &self.ahead[machine.resume(edge.to, exit)]),
             _ => self.ahead[edge.to].clone(),
         }
     }

@@ -124,6 +124,7 @@ impl<'a> Copies<'a> {
 
     fn write(mut self) -> Machine {
         let (old, mut new) = (self.machine, Machine::default());
+        new.greedy_tests.clone_from(&old.greedy_tests);
         new.entries = old.entries.iter().map(|&entry| self.only_copy(entry)).collect();
         for copy in self.list.values.ids() {
             let original = self.list.values[copy].0;

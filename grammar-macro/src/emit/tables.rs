@@ -82,6 +82,9 @@ impl<'a> Encoder<'a> {
             Question::Token => tables::Question::Token,
             Question::Letter => tables::Question::Letter,
             Question::Reread(_) => tables::Question::Reread,
+            Question::Brackets(open, close) => {
+                tables::Question::Brackets(open.index() as u16, close.index() as u16)
+            }
             Question::Test(test) => tables::Question::Test(TestIndex::new(test.index())),
         };
         let case = |(answers, outcome): &'a Case| {

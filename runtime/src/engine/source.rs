@@ -48,6 +48,11 @@ pub trait Source {
         self.read(at, readings);
     }
 
+    /// The token and the next position of the first reading, if this source has a quick way to tell.
+    fn peek(&mut self, _at: usize) -> Option<(u16, usize)> {
+        None
+    }
+
     /// The token that an error at `at` names.
     fn found(&mut self, at: usize) -> Reading {
         let mut readings = Vec::new();

@@ -12,7 +12,7 @@ use alloc::collections::BTreeMap;
 use alloc::vec::Vec;
 
 use crate::engine::{Reading, Source};
-use crate::tables::{Outcome, ProbeIndex, Question, Tables};
+use crate::tables::{END, Outcome, ProbeIndex, Question, Tables};
 
 /// A scan neither reads nor leaves notes in its first so many steps.
 const SHORT_SCAN: usize = 16;
@@ -22,6 +22,8 @@ const STRIDE: usize = 64;
 #[derive(Default)]
 pub(super) struct Scans {
     notes: BTreeMap<(usize, ProbeIndex), Option<Outcome>>,
+    /// For long bracketed stretches: the positions after the two brackets, or `None` if it never ends.
+    closings: BTreeMap<usize, Option<usize>>,
     readings: Vec<Reading>,
 }
 
@@ -38,7 +40,16 @@ impl Scans {
         let (mut before, mut at, mut steps, mut passed) = (start, start, 0, Vec::new());
         let outcome = loop {
             let (outcome, next) = match tables.question(probe) {
-                Question::Token => self.token(tables, source, probe, at),
+                Question::Token => match source.peek(at) {
+                    Some((token, next)) => (tables.outcome(probe, token), next),
+                    None => self.token(tables, source, probe, at),
+                },
+                Question::Brackets(open, close) => {
+                    match self.past_closing(source, [open, close], at) {
+                        Some(next) => (tables.outcome(probe, close), next),
+                        None => (None, at),
+                    }
+                }
                 Question::Reread => self.token(tables, source, probe, before),
                 Question::Letter => {
                     let (letter, next) = source.letter(at);
@@ -65,7 +76,7 @@ impl Scans {
     }
 
     /// The outcome for the first reading at `at` that has one, and the position after it.
-    #[inline]
+    #[inline(never)]
     fn token(
         &mut self,
         tables: &Tables,
@@ -78,6 +89,43 @@ impl Scans {
         let mut outcomes =
             self.readings.iter().map(|it| (tables.outcome(probe, it.token), it.next));
         outcomes.find(|(outcome, _)| outcome.is_some()).unwrap_or((None, at))
+    }
+
+    /// The position after the bracket that closes the one before `inside`.
+    #[inline(never)]
+    fn past_closing(
+        &mut self,
+        source: &mut impl Source,
+        [open, close]: [u16; 2],
+        inside: usize,
+    ) -> Option<usize> {
+        let (mut at, mut inside, mut outer) = (inside, inside, Vec::new());
+        loop {
+            let known = if at == inside { self.closings.get(&at).copied() } else { None };
+            let (token, next) = match known {
+                Some(Some(after)) => (close, after),
+                Some(None) => (END, at),
+                None => source.peek(at).unwrap_or_else(|| {
+                    let reading = source.found(at);
+                    (reading.token, reading.next)
+                }),
+            };
+            if token == END || next <= at {
+                self.closings
+                    .extend(outer.into_iter().chain([inside]).map(|inside| (inside, None)));
+                return None;
+            }
+            at = next;
+            if token == open {
+                outer.push(core::mem::replace(&mut inside, at));
+            } else if token == close {
+                if at - inside > STRIDE {
+                    self.closings.insert(inside, Some(at));
+                }
+                let Some(around) = outer.pop() else { return Some(at) };
+                inside = around;
+            }
+        }
     }
 
     #[cold]

@@ -22,16 +22,17 @@ pub struct Text<'input> {
     pub text: &'input str,
     pub memo: Memo,
     pub(super) lexicon: &'static Lexicon,
-    /// The latest scan, so that a choice among keywords and the step after it share one.
-    scanned_at: usize,
-    scanned: Lexeme,
+    /// Recent scans with their positions, so that lookahead and the steps after it share them.
+    scanned: [(usize, Lexeme); SCANS_KEPT],
 }
+
+const SCANS_KEPT: usize = 16;
 
 impl<'input> Text<'input> {
     #[inline]
     pub fn new(text: &'input str, lexicon: &'static Lexicon) -> Self {
-        let (scanned_at, scanned) = (usize::MAX, Lexeme { kind: END, end: 0 });
-        Self { text, memo: Memo::new(text), lexicon, scanned_at, scanned }
+        let scanned = [(usize::MAX, Lexeme { kind: END, end: 0 }); SCANS_KEPT];
+        Self { text, memo: Memo::new(text), lexicon, scanned }
     }
 
     #[inline(always)]
@@ -42,10 +43,10 @@ impl<'input> Text<'input> {
     /// The ordinary token at `at`, where its first byte does not tell.
     #[inline]
     pub fn lexeme(&mut self, at: usize, scan: impl FnOnce(&str, usize, &Memo) -> Lexeme) -> Lexeme {
-        if self.scanned_at != at {
-            (self.scanned_at, self.scanned) = (at, self.scan(at, scan));
+        if self.scanned[at % SCANS_KEPT].0 != at {
+            self.scanned[at % SCANS_KEPT] = (at, self.scan(at, scan));
         }
-        self.scanned
+        self.scanned[at % SCANS_KEPT].1
     }
 
     /// Where the token at `at` ends when it is read as `token`, if it is a soft one that can be.
@@ -62,9 +63,9 @@ impl<'input> Text<'input> {
 
     /// Shows `visit` the ways to read the text at `at` by the contest, the best first.
     pub(super) fn lexemes(&self, at: usize, visit: &mut dyn FnMut(Lexeme)) {
-        let winner = match self.scanned_at == at {
-            true => self.scanned,
-            false => self.scan(at, self.lexicon.scan),
+        let winner = match self.scanned[at % SCANS_KEPT] {
+            (known, lexeme) if known == at => lexeme,
+            _ => self.scan(at, self.lexicon.scan),
         };
         visit(winner);
         self.lexicon.rereadings(self.text, (at, winner), &self.memo, visit);
@@ -104,6 +105,16 @@ impl Source for Text<'_> {
             readings.push(reading);
             rank += 1;
         });
+    }
+
+    #[inline]
+    fn peek(&mut self, at: usize) -> Option<(u16, usize)> {
+        let Lexeme { kind, end } = self.lexeme(at, self.lexicon.scan);
+        Some(if kind < self.lexicon.invalid {
+            (kind, self.skip(end))
+        } else {
+            (self.lexicon.invalid, at)
+        })
     }
 
     fn fault(&mut self, at: usize) -> Cause {

@@ -182,6 +182,12 @@ impl<T> Source for Tokens<'_, '_, T> {
         }));
     }
 
+    #[inline]
+    fn peek(&mut self, at: usize) -> Option<(u16, usize)> {
+        let kind = self.get(at).kind;
+        Some((kind, at + usize::from(kind < self.kinds.invalid)))
+    }
+
     fn fault(&mut self, _: usize) -> Cause {
         self.error.take().map_or(Cause::UnexpectedToken, Cause::Lexer)
     }

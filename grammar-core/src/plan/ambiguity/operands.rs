@@ -76,24 +76,38 @@ fn chains(spec: &Spec, production: ProductionId, own: RuleId, side: Side) -> Vec
 /// The written rule whose text ends in the chain's operand, unless its level is plain to see.
 fn surprising_holder(spec: &Spec, shortest: &ShortestTrees, chain: &Chain) -> Option<RuleId> {
     let top = &spec.productions[chain[0].0];
-    let alternatives = || spec.rules[top.rule].productions.iter().map(|&id| (id, &spec.productions[id]));
+    let alternatives =
+        || spec.rules[top.rule].productions.iter().map(|&id| (id, &spec.productions[id]));
     let written = |holes: &[Hole]| {
         let rules = holes.iter().map(|&(id, _)| spec.productions[id].rule);
         rules.filter(|&rule| !spec.is_helper(rule)).collect::<Vec<RuleId>>()
     };
     // In `binary = e "*" e > e "+" e`, the operands go by the name `e`.
     let is_operand = |rule: RuleId| {
-        rule == top.rule || alternatives().any(|(_, it)| it.symbols.len() > 1 && it.symbols[0] == Symbol::Rule(rule))
+        rule == top.rule
+            || alternatives()
+                .any(|(_, it)| it.symbols.len() > 1 && it.symbols[0] == Symbol::Rule(rule))
     };
     let is_atom = |tree: Tree| {
-        tree.nodes().iter().rev().skip(1).all(|node| !is_operand(spec.productions[node.production].rule))
+        tree.nodes()
+            .iter()
+            .rev()
+            .skip(1)
+            .all(|node| !is_operand(spec.productions[node.production].rule))
     };
-    let (with_text, renaming) = chain.split_at(chain.iter().rposition(|&(_, index)| index > 0)? + 1);
-    let is_infix = with_text.iter().any(|&(id, index)| index > 0 && !chains(spec, id, top.rule, Side::First).is_empty());
+    let (with_text, renaming) =
+        chain.split_at(chain.iter().rposition(|&(_, index)| index > 0)? + 1);
+    let is_infix = with_text
+        .iter()
+        .any(|&(id, index)| index > 0 && !chains(spec, id, top.rule, Side::First).is_empty());
     let is_renamed = written(renaming).first().is_some_and(|&name| !is_operand(name));
-    let is_among_atoms = alternatives().any(|(id, it)| it.level == top.level && shortest.of_production(id).is_some_and(is_atom));
+    let is_among_atoms = alternatives()
+        .any(|(id, it)| it.level == top.level && shortest.of_production(id).is_some_and(is_atom));
     let holders = written(with_text);
-    holders.last().copied().filter(|_| !is_infix && (is_renamed || holders.len() > 1 && is_among_atoms))
+    holders
+        .last()
+        .copied()
+        .filter(|_| !is_infix && (is_renamed || holders.len() > 1 && is_among_atoms))
 }
 
 /// Gives the operand a looser operator, and sees whether the parser lets it have that.
@@ -116,13 +130,15 @@ fn proof(
     let level = spec.productions[chain[0].0].level;
     let looser =
         spec.rules[rule].productions.iter().filter(|&&id| spec.productions[id].level > level);
-    looser.flat_map(|&id| chains(spec, id, rule, Side::First)).take(MOST_OPERATORS).find_map(|operator| {
-        let whole = wrap(chain, wrap(&operator, shortest.of_rule(rule)?)?)?;
-        let (other, start) = shortest.in_sentence(rule, whole)?;
-        let chosen =
-            judge.chosen(Sentence { start, tokens: &other.tokens(), has_skips: false })?.tree;
-        let kept = places(&chosen);
-        let is_cut = places(&other).iter().any(|place| !kept.contains(place));
-        Ambiguity::new(spec, Reason::LevelsOf(rule), [&chosen, &other]).filter(|_| is_cut)
-    })
+    looser.flat_map(|&id| chains(spec, id, rule, Side::First)).take(MOST_OPERATORS).find_map(
+        |operator| {
+            let whole = wrap(chain, wrap(&operator, shortest.of_rule(rule)?)?)?;
+            let (other, start) = shortest.in_sentence(rule, whole)?;
+            let chosen =
+                judge.chosen(Sentence { start, tokens: &other.tokens(), has_skips: false })?.tree;
+            let kept = places(&chosen);
+            let is_cut = places(&other).iter().any(|place| !kept.contains(place));
+            Ambiguity::new(spec, Reason::LevelsOf(rule), [&chosen, &other]).filter(|_| is_cut)
+        },
+    )
 }

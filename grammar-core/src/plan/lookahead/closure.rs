@@ -3,116 +3,252 @@
 //! Only the tokens that are still contested are followed, and callers are guessed one level at a
 //! time, so the work stays in proportion to the doubt.
 
+use super::brackets;
 use super::classes::representatives;
-use super::configuration::{AVOIDED, Configuration, Merit, Place};
+use super::configuration::{AVOIDED, Configuration, Merit, Place, edges, survivors};
 use super::stack::{Frame, StackId, Stacks};
-use super::symbols::Symbols;
+use super::symbols::{Shift, Symbols, Transition};
 use crate::ids::IdVec;
 use crate::plan::alphabet::Alphabet;
 use crate::plan::intern::FastMap;
-use crate::plan::machine::{Edge, ExitId, FIRST_EXIT, Machine, StateId, Step};
-use crate::plan::next::NextTokens;
+use crate::plan::machine::{
+    Case, Edge, EdgeId, ExitId, FIRST_EXIT, FunctionId, Machine, Question, StateId, Step,
+};
 use crate::plan::spec::{END, Spec, TestId};
+use crate::sorted::{Map, Set};
 use crate::{TerminalId, TerminalSet};
 
 /// Past this many guessed callers, a reading no longer counts as exact.
 const MOST_GUESSES: usize = 4;
 
 /// A configuration, and the next tokens with which it is to be followed.
-pub(super) type Lead = (Configuration, TerminalSet);
+type Lead = (Configuration, TerminalSet);
+
+/// The edges of a state, as a scan sees them.
+struct Onward<'a> {
+    /// The lookahead of them all.
+    tokens: TerminalSet,
+    /// Tokens that lead to like states go together, so a list of keywords costs one step.
+    shifts: Vec<(TerminalSet, StateId)>,
+    others: Vec<&'a Edge>,
+}
 
 pub(super) struct Explorer<'a> {
     spec: &'a Spec,
-    pub machine: &'a Machine,
-    next: &'a NextTokens,
+    machine: &'a Machine,
     pub symbols: Symbols<'a>,
     representative: IdVec<StateId, StateId>,
-    /// For each state, the lookahead of all its edges.
-    pub opens: IdVec<StateId, TerminalSet>,
+    onward: IdVec<StateId, Onward<'a>>,
+    return_points: IdVec<FunctionId, Vec<StateId>>,
+    brackets: Map<TerminalId, TerminalId>,
     stacks: Stacks,
     /// How many edges have been followed so far.
     pub steps: usize,
 }
 
-/// The closure of one state of an automaton.
-#[derive(Default)]
-pub(super) struct Closure {
-    pub todo: Vec<Lead>,
-    /// The configurations just after a token.
-    pub shifts: Vec<(TerminalId, Configuration)>,
-    /// The tests whose results are known at this position.
-    pub known: Vec<(TestId, bool)>,
+/// The closure of one situation.
+pub(super) struct Closure<'s> {
+    pub question: Question,
     /// Whether a reading was dropped for one by another edge.
     pub prefers: bool,
+    /// At a choice, the edge that each of the first leads must take.
+    rivals: &'s [EdgeId],
+    /// The readings that are inside a raw terminal.
+    inside: Vec<Configuration>,
+    known: &'s [(TestId, bool)],
+    todo: Vec<Lead>,
+    shifts: Vec<Shift>,
     /// Returns from the outermost known function.
     returns: Vec<(ExitId, Lead)>,
     seen: FastMap<Configuration, TerminalSet>,
 }
 
-impl<'a> Explorer<'a> {
+impl<'s> Closure<'s> {
     pub fn new(
-        spec: &'a Spec,
-        alphabet: &'a Alphabet,
-        machine: &'a Machine,
-        next: &'a NextTokens,
+        explorer: &mut Explorer,
+        rivals: &'s [EdgeId],
+        configurations: &[Configuration],
+        known: &'s [(TestId, bool)],
     ) -> Self {
-        let opens = |id: StateId| {
-            let mut tokens = TerminalSet::default();
-            machine.states[id].edges.iter().for_each(|edge| _ = tokens.add_all(&edge.lookahead));
-            tokens
+        let ended = configurations.iter().filter(|it| explorer.symbols.can_end(it));
+        let mut todo =
+            Vec::from_iter(ended.map(|&it| (it, explorer.onward[it.place.state].tokens.clone())));
+        let merit = Some(Merit::default());
+        for (edge, &EdgeId { state, index }) in rivals.iter().enumerate() {
+            let own = &explorer.machine.states[state];
+            let place = Place {
+                state,
+                stack: explorer.stacks.outermost(own.function, vec![]),
+                within: None,
+            };
+            todo.push((Configuration { place, merit, edge }, own.edges[index].lookahead.clone()));
+        }
+        let is_spelt = todo.iter().all(|(_, tokens)| explorer.symbols.are_spelt(tokens));
+        Self {
+            question: if is_spelt { Question::Letter } else { Question::Token },
+            prefers: false,
+            rivals,
+            inside: configurations.iter().filter(|it| it.place.within.is_some()).copied().collect(),
+            known,
+            todo,
+            shifts: Vec::new(),
+            returns: Vec::new(),
+            seen: FastMap::default(),
+        }
+    }
+
+    /// Whether some readings need the next letter and others the next token.
+    pub fn is_mixed(&self) -> bool {
+        self.question == Question::Token && !self.inside.is_empty()
+    }
+}
+
+impl<'a> Explorer<'a> {
+    pub fn new(spec: &'a Spec, alphabet: &'a Alphabet, machine: &'a Machine) -> Self {
+        let representative = representatives(machine);
+        let onward = |id: StateId| {
+            let mut all = Onward { tokens: TerminalSet::default(), shifts: vec![], others: vec![] };
+            for edge in &machine.states[id].edges {
+                all.tokens.add_all(&edge.lookahead);
+                let to = representative[edge.to];
+                match (&edge.step, all.shifts.iter_mut().find(|(_, known)| *known == to)) {
+                    (Step::Token(_), Some((tokens, _))) => _ = tokens.add_all(&edge.lookahead),
+                    (Step::Token(_), None) => all.shifts.push((edge.lookahead.clone(), to)),
+                    _ => all.others.push(edge),
+                }
+            }
+            all
         };
         Self {
             spec,
             machine,
-            next,
             symbols: Symbols::new(alphabet),
-            representative: representatives(machine),
-            opens: machine.states.ids().map(opens).collect(),
+            onward: machine.states.ids().map(onward).collect(),
+            representative,
+            return_points: machine.return_points(),
+            brackets: brackets::pairs(spec, alphabet),
             stacks: Stacks::new(),
             steps: 0,
         }
     }
 
-    /// A configuration for each edge of `state`, with that edge still to be taken.
-    pub fn at_choice(&mut self, state: StateId) -> Vec<Lead> {
-        let stack = self.stacks.outermost(self.machine.states[state].function, Vec::new());
-        let (place, merit) = (Place { state, stack, within: None }, Some(Merit::default()));
-        let edges = self.machine.states[state].edges.iter().enumerate();
-        edges
-            .map(|(edge, it)| (Configuration { place, merit, edge }, it.lookahead.clone()))
-            .collect()
+    /// Adds a case for each answer that leaves one edge, and returns the answers that leave more.
+    /// Fails with a test whose result it needs.
+    pub fn close(
+        &mut self,
+        closure: &mut Closure,
+        cases: &mut Vec<Case>,
+    ) -> Result<TerminalSet, TestId> {
+        let (question, mut contested) = (closure.question, None);
+        let edges =
+            closure.todo.iter().map(|(it, _)| it).chain(&closure.inside).map(|it| it.edge + 1);
+        let nothing = vec![TerminalSet::default(); edges.max().unwrap_or(0)];
+        loop {
+            let mut open = nothing.clone();
+            for (it, tokens) in closure.todo.iter().chain(&closure.shifts) {
+                open[it.edge].add_all(tokens);
+            }
+            open.iter_mut().for_each(|open| *open = self.symbols.answers(question, open));
+            for it in &closure.inside {
+                open[it.edge].add_all(
+                    &it.place.within.map(|at| self.symbols.letters(at)).unwrap_or_default(),
+                );
+            }
+            let left = self.symbols.settle(question, &open, contested.as_ref(), cases);
+            if left.is_empty() || closure.todo.is_empty() {
+                return Ok(left);
+            }
+            self.follow(closure, &self.symbols.terminals(question, &left))?;
+            contested = Some(left);
+        }
+    }
+
+    /// What each of the `contested` answers does to the readings. Those that do the same go together.
+    pub fn transitions(
+        &mut self,
+        closure: &Closure,
+        contested: &TerminalSet,
+    ) -> Vec<(TerminalSet, Transition)> {
+        let opens = |it: &Configuration| &self.onward[it.place.state].tokens;
+        let mut all = Vec::new();
+        for answers in self.symbols.classes(closure.question, contested, &closure.shifts) {
+            let answer = answers.iter().next().expect("no class is empty");
+            let transition = match closure.question {
+                Question::Letter => {
+                    self.symbols.after_letter(answer, &closure.inside, &closure.shifts)
+                }
+                _ => self.symbols.after_token(answer, &closure.shifts, &opens),
+            };
+            self.steps += transition.moved.len();
+            all.push((answers, transition));
+        }
+        all
+    }
+
+    /// If `answers` is an opening bracket, and every edge goes on from it in the same states: the
+    /// question that passes the brackets, and the readings beyond them.
+    pub fn past_brackets(
+        &self,
+        question: Question,
+        answers: &TerminalSet,
+        inside: &[Configuration],
+    ) -> Option<(Question, Vec<Configuration>)> {
+        let open = answers
+            .iter()
+            .next()
+            .filter(|_| question == Question::Token && answers.iter().count() == 1)?;
+        let close = *self.brackets.get(&open)?;
+        let states: Set<StateId> = inside.iter().map(|it| it.place.state).collect();
+        let held: Set<(StateId, usize)> =
+            inside.iter().map(|it| (it.place.state, it.edge)).collect();
+        (held.len() == states.len() * edges(inside).len()).then_some(())?;
+        let mut beyond = Vec::new();
+        for it in inside {
+            let ends = brackets::after_closing(self.machine, it.place.state, (open, close))?;
+            let ends: Set<StateId> = ends.iter().map(|&end| self.representative[end]).collect();
+            // Otherwise what the brackets hold may rule this reading out, and not its rivals.
+            let merit = it.merit.filter(|_| states.len() == 1 && ends.len() == 1);
+            let at =
+                |&end: &StateId| self.past_returns(self.moved(Configuration { merit, ..*it }, end));
+            beyond.extend(ends.iter().map(|end| (at(end), 0)));
+        }
+        Some((Question::Brackets(open, close), survivors(&beyond).0))
     }
 
     /// Follows `closure.todo` with the `wanted` tokens, and leaves there the readings that go on in
-    /// a guessed caller. With `at_choice`, each starts by its own edge. Fails with a test whose
-    /// result it needs.
-    pub fn follow(
-        &mut self,
-        closure: &mut Closure,
-        wanted: &TerminalSet,
-        at_choice: bool,
-    ) -> Result<(), TestId> {
-        let machine = self.machine;
-        for (configuration, tokens) in std::mem::take(&mut closure.todo) {
+    /// a guessed caller.
+    fn follow(&mut self, closure: &mut Closure, wanted: &TerminalSet) -> Result<(), TestId> {
+        let (machine, rivals) = (self.machine, std::mem::take(&mut closure.rivals));
+        for (it, tokens) in std::mem::take(&mut closure.todo) {
             let tokens = tokens.intersection(wanted);
-            if at_choice {
-                let edge = &machine.states[configuration.place.state].edges[configuration.edge];
-                self.take(closure, configuration, edge, &tokens)?;
-            } else {
-                closure.todo.push((configuration, tokens));
+            match rivals.get(it.edge) {
+                Some(&edge) => self.take(closure, it, machine.edge(edge), &tokens)?,
+                None => closure.todo.push((it, tokens)),
             }
         }
-        while let Some((configuration, tokens)) = closure.todo.pop() {
-            let seen = closure.seen.entry(configuration).or_default();
+        while let Some((it, tokens)) = closure.todo.pop() {
+            let seen = closure.seen.entry(it).or_default();
             let tokens = tokens.difference(seen);
-            if seen.add_all(&tokens) {
-                for edge in &machine.states[configuration.place.state].edges {
-                    self.take(closure, configuration, edge, &tokens)?;
-                }
+            if !seen.add_all(&tokens) {
+                continue;
             }
+            for (own, to) in
+                self.onward[it.place.state].shifts.iter().filter(|it| it.0.overlaps(&tokens))
+            {
+                closure.shifts.push((self.shifted(it, *to), own.intersection(&tokens)));
+            }
+            for index in 0..self.onward[it.place.state].others.len() {
+                self.take(closure, it, self.onward[it.place.state].others[index], &tokens)?;
+            }
+            self.steps += 1;
         }
         self.guess_callers(closure);
         Ok(())
+    }
+
+    fn shifted(&self, mut it: Configuration, to: StateId) -> Configuration {
+        it.record(0);
+        self.past_returns(self.moved(it, to))
     }
 
     fn take(
@@ -125,12 +261,10 @@ impl<'a> Explorer<'a> {
         if !tokens.overlaps(&edge.lookahead) {
             return Ok(());
         }
-        self.steps += 1;
         let (mut tokens, mut to) = (tokens.intersection(&edge.lookahead), edge.to);
         match &edge.step {
-            Step::Token(terminal) => {
-                it.record(0);
-                closure.shifts.push((*terminal, self.past_returns(self.moved(it, to))));
+            Step::Token(_) => {
+                closure.shifts.push((self.shifted(it, to), tokens));
                 return Ok(());
             }
             Step::Return(exit) => {
@@ -270,17 +404,19 @@ impl<'a> Explorer<'a> {
             unreachable!("only returns from the outermost function wait");
         };
         if tokens.contains(END) && self.machine.entries.contains(&function) {
-            closure.shifts.push((END, it));
+            closure.shifts.push((it, TerminalSet::from_iter([END])));
         }
         it.merit = it.merit.filter(|_| guesses.len() < MOST_GUESSES);
-        for &point in &self.next.return_points[function] {
-            let state = self.resume(point, exit).filter(|&it| self.opens[it].overlaps(tokens));
+        for &point in &self.return_points[function] {
+            let state =
+                self.resume(point, exit).filter(|&it| self.onward[it].tokens.overlaps(tokens));
             let Some(state) = state else { continue };
             self.steps += 1;
             let guesses =
                 if it.merit.is_some() { [&guesses[..], &[point]].concat() } else { vec![] };
             it.place.stack = self.stacks.outermost(self.machine.states[point].function, guesses);
-            let (caller, tokens) = (self.moved(it, state), tokens.intersection(&self.opens[state]));
+            let (caller, tokens) =
+                (self.moved(it, state), tokens.intersection(&self.onward[state].tokens));
             let seen = closure.seen.get(&caller);
             let tokens = seen.map_or(tokens.clone(), |seen| tokens.difference(seen));
             closure.todo.extend((!tokens.is_empty()).then_some((caller, tokens)));

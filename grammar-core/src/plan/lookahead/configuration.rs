@@ -64,6 +64,9 @@ impl Configuration {
 pub(super) fn survivors(moved: &[(Configuration, u32)]) -> (Vec<Configuration>, bool) {
     let cutting = |&(it, way): &(Configuration, u32)| Some((it.merit?.cutting, way));
     let cuttings: Set<(u32, u32)> = moved.iter().filter_map(cutting).collect();
+    // Only the order of the events matters, and choices that agree on it can share their probes.
+    let events: Set<Option<u32>> =
+        moved.iter().filter_map(|(it, _)| Some(it.merit?.first_event)).collect();
     let mut all = Vec::with_capacity(moved.len());
     for entry in moved {
         let mut configuration = entry.0;
@@ -71,6 +74,8 @@ pub(super) fn survivors(moved: &[(Configuration, u32)]) -> (Vec<Configuration>, 
             let is_best = cuttings.len() == 1 || own == (0, 0);
             let place = cuttings.partition_point(|&other| other < own) as u32;
             merit.cutting = if is_best { 0 } else { place + 1 };
+            merit.first_event =
+                merit.first_event.map(|own| events.partition_point(|&it| it < Some(own)) as u32);
         }
         all.push(configuration);
     }

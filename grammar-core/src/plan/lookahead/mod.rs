@@ -14,33 +14,30 @@
 //! [configurations](configuration), each an edge and the place that a reading by it has reached.
 //! Calls are followed on an [approximate stack](stack), so that there are finitely many.
 
-mod automaton;
+mod automata;
+mod brackets;
 mod classes;
 mod closure;
 mod configuration;
+
 mod stack;
 mod symbols;
 mod tidy;
 
-use self::automaton::Automaton;
+use self::automata::Automata;
 use self::closure::Explorer;
+use self::tidy::Tidy;
 use super::alphabet::Alphabet;
-use super::machine::{Choice, Machine, Outcome, Question, StateId, add_case};
-use super::next::NextTokens;
+use super::machine::{Choice, EdgeId, Machine, Outcome, ProbeId, Question, StateId, add_case};
 use super::spec::Spec;
 use crate::TerminalSet;
 use crate::ids::IdVec;
+use crate::sorted::Set;
 
-/// How far the automata may read.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Reach {
-    /// Three tokens. Reading those twice costs less than merging would.
-    Short,
-    Any,
-}
-
+/// So many tokens are looked at whatever it takes, since merging relies on that.
+const ALWAYS: usize = 2;
 /// The steps that every choice may take, whatever the others need.
-const FIRST_SHARE: usize = 2_000;
+const FIRST_SHARE: usize = 500;
 /// The most steps for one choice.
 const LARGEST_SHARE: usize = 64_000;
 /// The steps for all the choices that need more than their first share: so many for each state of
@@ -48,60 +45,81 @@ const LARGEST_SHARE: usize = 64_000;
 const STEPS_PER_STATE: usize = 60;
 const SPARE_STEPS: usize = 20_000;
 
-/// Fills in every state's choice.
-pub(super) fn decide(
-    spec: &Spec,
-    alphabet: &Alphabet,
-    machine: &mut Machine,
-    next: &NextTokens,
-    reach: Reach,
-) {
-    let mut explorer = Explorer::new(spec, alphabet, machine, next);
-    let mut choices: IdVec<StateId, Choice> = IdVec::default();
-    let mut automata = Vec::new();
-    for (id, state) in machine.states.iter() {
-        let mut choice = Choice::default();
-        if !state.is_landing() {
-            let open = Vec::from_iter(
-                state
-                    .edges
-                    .iter()
-                    .map(|edge| explorer.symbols.answers(Question::Token, &edge.lookahead)),
-            );
-            let contested =
-                explorer.symbols.settle(Question::Token, &open, None, &mut choice.cases);
-            automata.extend((!contested.is_empty()).then(|| (Automaton::new(id), contested)));
+/// The automaton of one choice, as it grows breadth first.
+struct Search {
+    state: StateId,
+    /// The next tokens that leave more than one edge.
+    contested: TerminalSet,
+    queue: Vec<ProbeId>,
+    seen: Set<ProbeId>,
+    done: usize,
+}
+
+impl Search {
+    /// Explores probes until none is left or it has taken `budget` steps, and returns the steps.
+    fn grow(&mut self, automata: &mut Automata, budget: usize) -> usize {
+        let before = automata.explorer.steps;
+        while let Some(&id) = self.queue.get(self.done)
+            && (automata.explorer.steps - before < budget || automata.depths[id] < ALWAYS)
+        {
+            let successors = automata.explore(id).successors().map(|(_, then)| then);
+            self.queue.extend(successors.filter(|&then| self.seen.insert(then)));
+            self.done += 1;
         }
-        choices.push(choice);
+        automata.explorer.steps - before
+    }
+}
+
+/// Fills in every state's choice.
+pub(super) fn decide(spec: &Spec, alphabet: &Alphabet, machine: &mut Machine) {
+    let mut automata = Automata::new(Explorer::new(spec, alphabet, machine));
+    let mut choices: IdVec<StateId, Choice> =
+        IdVec::filled(machine.states.len(), Choice::default());
+    let mut searches = Vec::new();
+    for (id, state) in machine.states.iter().filter(|(_, state)| !state.is_landing()) {
+        let symbols = &automata.explorer.symbols;
+        let open = state.edges.iter().map(|it| symbols.answers(Question::Token, &it.lookahead));
+        let contested =
+            symbols.settle(Question::Token, &Vec::from_iter(open), None, &mut choices[id].cases);
+        if !contested.is_empty() {
+            let root = automata
+                .choice((0..state.edges.len()).map(|index| EdgeId { state: id, index }).collect());
+            searches.push(Search {
+                state: id,
+                contested,
+                queue: vec![root],
+                seen: Set::from([root]),
+                done: 0,
+            });
+        }
     }
 
     // Each round doubles the share, so that no choice can starve the others.
     let (mut share, mut spare) =
         (FIRST_SHARE, STEPS_PER_STATE * machine.states.len() + SPARE_STEPS);
-    automata.iter_mut().for_each(|(automaton, _)| _ = automaton.grow(&mut explorer, reach, share));
+    searches.iter_mut().for_each(|search| _ = search.grow(&mut automata, share));
     while share < LARGEST_SHARE {
-        for (automaton, _) in &mut automata {
-            spare = spare.saturating_sub(automaton.grow(&mut explorer, reach, share.min(spare)));
+        for search in &mut searches {
+            spare = spare.saturating_sub(search.grow(&mut automata, share.min(spare)));
         }
         share *= 2;
     }
 
-    let mut probes = IdVec::default();
-    for (automaton, contested) in automata {
-        let choice = &mut choices[automaton.state];
-        let root = automaton.finish(choice, &mut probes);
-        match probes[root].question {
-            Question::Token => choice.cases.clone_from(&probes[root].cases),
-            _ => add_case(&mut choice.cases, contested, Outcome::Probe(root)),
+    let mut tidy = Tidy::new(&automata);
+    for Search { state, contested, queue, .. } in searches {
+        let first = tidy.install(queue[0], &mut choices[state]);
+        match tidy.probes[first].question {
+            Question::Token => choices[state].cases.clone_from(&tidy.probes[first].cases),
+            _ => add_case(&mut choices[state].cases, contested, Outcome::Probe(first)),
         }
     }
-    machine.probes = probes;
+    machine.probes = tidy.probes;
     for id in machine.states.ids() {
         let state = &mut machine.states[id];
         state.choice = std::mem::take(&mut choices[id]);
         symbols::note_varying_lengths(alphabet, state);
-        let mut handled = TerminalSet::default();
-        state.choice.cases.iter().for_each(|(tokens, _)| _ = handled.add_all(tokens));
-        state.forbidden = state.forbidden.difference(&handled);
+        for (tokens, _) in &state.choice.cases {
+            state.forbidden = state.forbidden.difference(tokens);
+        }
     }
 }

@@ -8,11 +8,12 @@ use crate::plan::alphabet::{Alphabet, SpellingState, SpellingStateId, TerminalFa
 use crate::plan::machine::{
     Case, Cause, Doubt, Outcome, Question, State, Step, add_case, contested,
 };
+use crate::plan::spec::END;
 use crate::sorted::Map;
 use crate::{TerminalId, TerminalSet};
 
-/// The configurations just after each terminal.
-pub(super) type Shifts = Map<TerminalId, Vec<Configuration>>;
+/// A configuration just after any of these terminals.
+pub(super) type Shift = (Configuration, TerminalSet);
 
 /// The configurations after an answer, each with how it read the text: 0 for the preferred way.
 pub(super) type Moved = Vec<(Configuration, u32)>;
@@ -32,6 +33,8 @@ pub(super) struct Symbols<'a> {
     soft: Vec<(TerminalId, TerminalSet)>,
     overlapping: TerminalSet,
     spelt: TerminalSet,
+    /// The terminals, grouped by what else their text can be.
+    alike: Vec<TerminalSet>,
 }
 
 const FIRST: SpellingStateId = SpellingStateId::new(0);
@@ -42,8 +45,18 @@ impl<'a> Symbols<'a> {
             alphabet.terminals.iter().filter(|(_, facts)| has(facts)).map(|(id, _)| id).collect()
         };
         let soft = alphabet.terminals.iter().map(|(id, facts)| (id, facts.rereadings()));
+        let mut alike: Map<_, TerminalSet> = Map::new();
+        for (id, it) in alphabet.terminals.iter() {
+            alike
+                .get_or_default((
+                    id == END,
+                    [&it.whole, &it.shorter, &it.after_shorter, &it.overlaps],
+                ))
+                .insert(id);
+        }
         Self {
             alphabet,
+            alike: alike.into_values().collect(),
             soft: soft.filter(|(_, others)| !others.is_empty()).collect(),
             overlapping: those(|facts| !facts.overlaps.is_empty()),
             spelt: those(|facts| facts.spelling.is_some()),
@@ -130,17 +143,41 @@ impl<'a> Symbols<'a> {
         left
     }
 
+    /// Splits `answers` into sets whose members all move the readings alike.
+    pub fn classes(
+        &self,
+        question: Question,
+        answers: &TerminalSet,
+        shifts: &[Shift],
+    ) -> Vec<TerminalSet> {
+        if question == Question::Letter {
+            return answers.iter().map(|letter| TerminalSet::from_iter([letter])).collect();
+        }
+        let mut classes = Vec::from_iter(self.alike.iter().map(|it| it.intersection(answers)));
+        classes.retain(|class| !class.is_empty());
+        for (_, terminals) in shifts {
+            for index in 0..classes.len() {
+                if classes[index].overlaps(terminals) {
+                    let outside = classes[index].difference(terminals);
+                    classes[index] = classes[index].intersection(terminals);
+                    classes.extend((!outside.is_empty()).then_some(outside));
+                }
+            }
+        }
+        classes
+    }
+
     /// The readings that go on from `token`. `opens` gives the terminals that one can take next.
     pub fn after_token<'s>(
         &self,
         token: TerminalId,
-        shifts: &Shifts,
+        shifts: &[Shift],
         opens: &dyn Fn(&Configuration) -> &'s TerminalSet,
     ) -> Transition {
         let facts = &self.alphabet.terminals[token];
         let by = |terminal: TerminalId| {
             let way = if terminal == token { 0 } else { terminal.index() as u32 + 1 };
-            shifts.get(&terminal).into_iter().flatten().map(move |&it| (it, way))
+            shifts.iter().filter(move |it| it.1.contains(terminal)).map(move |it| (it.0, way))
         };
         let mut moved: Moved = by(token).chain(facts.whole.iter().flat_map(by)).collect();
         let (mut reread, mut lengths) = (None, usize::from(!moved.is_empty()));
@@ -161,7 +198,7 @@ impl<'a> Symbols<'a> {
         &self,
         letter: TerminalId,
         inside: &[Configuration],
-        shifts: &Shifts,
+        shifts: &[Shift],
     ) -> Transition {
         let step = |within: (TerminalId, SpellingStateId)| {
             let (_, to) = self.spelling(within).next.iter().find(|it| it.0.contains(letter))?;
@@ -175,9 +212,8 @@ impl<'a> Symbols<'a> {
         for it in inside {
             it.place.within.and_then(step).into_iter().for_each(|within| add(*it, within, 0));
         }
-        for (&terminal, configurations) in shifts.iter() {
-            let Some(within) = step((terminal, FIRST)) else { continue };
-            for &it in configurations {
+        for &(it, ref terminals) in shifts {
+            for within in terminals.iter().filter_map(|terminal| step((terminal, FIRST))) {
                 // The terminal before must have ended at its longest match.
                 match it.place.within.and_then(step) {
                     None => add(it, within, 1),

@@ -3,14 +3,23 @@
 //! Two edges that share a token can be merged if, with their calls opened, they begin with the same
 //! step: both take the token, or both make the same empty match. `a = "x" "y"` against `b = "x" "z"`
 //! can be; against `c = n "x"` with an empty `n` it cannot, and is left to lookahead.
+//!
+//! Where merging would copy much and the second token tells the two apart, that is left to lookahead too.
+
+use std::cell::RefCell;
 
 use super::items::{Move, Source};
+use super::prefixes::Prefixes;
 use crate::analysis::{Shortest, left_corners};
 use crate::graph::{Components, Graph, reachable};
 use crate::ids::IdVec;
-use crate::plan::machine::{Edge, FunctionId, Guard, StateId, Step, contested};
+use crate::plan::intern::FastMap;
+use crate::plan::machine::{Edge, EdgeId, FunctionId, Guard, StateId, Step, contested};
 use crate::sorted::Set;
 use crate::{RuleId, TerminalSet, id};
+
+/// Rivals are merged whatever their second tokens, if opening them can copy at most this many states.
+const CHEAP: usize = 100;
 
 id! { BranchId }
 
@@ -27,6 +36,8 @@ pub(super) struct Branch {
 pub(super) struct Conflict {
     /// Indices, in order.
     pub branches: Vec<usize>,
+    /// For each of them, the next tokens on which it has a rival.
+    pub tokens: Vec<TerminalSet>,
     /// The state of the source at which it arises.
     pub choice: StateId,
 }
@@ -59,67 +70,91 @@ impl Beginnings {
 
 pub(super) struct Conflicts<'a> {
     source: &'a Source<'a>,
-    given_up: &'a Set<StateId>,
-    /// For each state, the tokens for which a short lookahead found no edge.
-    unsettled: IdVec<StateId, TerminalSet>,
+    /// Choices of the source that cost too many states.
+    pub given_up: Set<StateId>,
+    prefixes: Prefixes<'a>,
+    /// What [`Prefixes::shared`] has answered.
+    shared: RefCell<FastMap<[EdgeId; 2], TerminalSet>>,
     /// A function comes after those that it can begin with.
     pub order: Components<FunctionId>,
     beginnings: IdVec<FunctionId, Beginnings>,
-    /// How each function can go on where it could also return, if that choice is unsettled.
-    continuations: IdVec<FunctionId, Beginnings>,
+    /// The states of each function, and of all that it can begin with.
+    sizes: IdVec<FunctionId, usize>,
+    /// The edges by which each function can go on where it could also return, with the tokens before
+    /// which it could.
+    loops: IdVec<FunctionId, Vec<(EdgeId, TerminalSet)>>,
     left_corners: Graph<RuleId>,
 }
 
 impl<'a> Conflicts<'a> {
-    /// The choices in `given_up` count as settled.
-    pub fn new(source: &'a Source<'a>, given_up: &'a Set<StateId>) -> Self {
+    pub fn new(source: &'a Source<'a>, prefixes: Prefixes<'a>) -> Self {
         let (machine, grammar) = (&source.machine, &source.spec.grammar);
-        let unsettled = |id: StateId| {
-            let mut tokens = TerminalSet::default();
-            for (case, outcome) in &machine.states[id].choice.cases {
-                if machine.falls_back(*outcome) && !given_up.contains(&id) {
-                    tokens.add_all(case);
-                }
-            }
-            tokens
-        };
         let is_first = |from: StateId, _: &Edge| {
             machine.functions[machine.states[from].function].start == from
         };
-        let nothing = IdVec::filled(machine.functions.len(), Beginnings::default());
+        let (count, first_calls) = (machine.functions.len(), machine.calls(is_first));
+        let mut own_size: IdVec<FunctionId, usize> = IdVec::filled(count, 0);
+        machine.states.values().for_each(|state| own_size[state.function] += 1);
+        let size = |function: FunctionId| {
+            let corners = reachable(&first_calls, [function]);
+            corners.iter().filter(|(_, is_corner)| **is_corner).map(|(id, _)| own_size[id]).sum()
+        };
         let mut this = Self {
             source,
-            given_up,
-            unsettled: machine.states.ids().map(unsettled).collect(),
-            order: Components::new(&machine.calls(is_first)),
-            beginnings: nothing.clone(),
-            continuations: nothing,
+            given_up: Set::new(),
+            prefixes,
+            shared: RefCell::default(),
+            order: Components::new(&first_calls),
+            beginnings: IdVec::filled(count, Beginnings::default()),
+            sizes: machine.functions.ids().map(size).collect(),
+            loops: IdVec::filled(count, Vec::new()),
             left_corners: left_corners(grammar, &Shortest::new(grammar)),
         };
         // A function that is still left-recursive is never opened, so it begins like no other.
         for function in this.order.members.concat() {
             if !this.order.on_cycle[function] && !machine.functions[function].is_left_recursive {
-                this.beginnings[function] = this.at(machine.functions[function].start);
+                let mut all = Beginnings::default();
+                for edge in &machine.start(function).edges {
+                    this.add_step(&mut all, &edge.step, &edge.lookahead);
+                }
+                this.beginnings[function] = all;
             }
         }
-        for (id, edge) in machine.edges().filter(|(_, edge)| edge.step.is_return()) {
-            let (function, doubt) =
-                (machine.states[id].function, edge.lookahead.intersection(&this.unsettled[id]));
-            if !doubt.is_empty() && !this.beginnings[function].0.is_empty() {
-                for (step, tokens) in this.at(id).0 {
-                    this.continuations[function].add(&step, tokens.intersection(&doubt));
+        for (state, leave) in machine.edges().filter(|(_, edge)| edge.step.is_return()) {
+            let function = machine.states[state].function;
+            for (index, edge) in machine.states[state].edges.iter().enumerate() {
+                let tokens = edge.lookahead.intersection(&leave.lookahead);
+                if !edge.step.is_return()
+                    && !tokens.is_empty()
+                    && !this.beginnings[function].0.is_empty()
+                {
+                    this.loops[function].push((EdgeId { state, index }, tokens));
                 }
             }
         }
         this
     }
 
-    fn at(&self, state: StateId) -> Beginnings {
+    fn beginnings_of(&self, step: &Step, lookahead: &TerminalSet) -> Beginnings {
         let mut all = Beginnings::default();
-        for edge in &self.source.machine.states[state].edges {
-            self.add_step(&mut all, &edge.step, &edge.lookahead);
-        }
+        self.add_step(&mut all, step, lookahead);
         all
+    }
+
+    fn size(&self, step: &Step) -> usize {
+        if let Step::Call(callee) = *step { self.sizes[callee] } else { 0 }
+    }
+
+    /// Those of `tokens` on which to merge two edges, if that can copy `size` states.
+    fn to_merge(&self, edges: [EdgeId; 2], tokens: &TerminalSet, size: usize) -> TerminalSet {
+        if edges.iter().any(|edge| self.given_up.contains(&edge.state)) {
+            return TerminalSet::default();
+        }
+        if size <= CHEAP || tokens.is_empty() {
+            return tokens.clone();
+        }
+        let mut known = self.shared.borrow_mut();
+        tokens.intersection(known.entry(edges).or_insert_with(|| self.prefixes.shared(edges)))
     }
 
     fn add_step(&self, all: &mut Beginnings, step: &Step, lookahead: &TerminalSet) {
@@ -139,44 +174,59 @@ impl<'a> Conflicts<'a> {
     /// Whether the callee's loop competes with what follows the call, as `owner = owner "." ID | ID`
     /// does in `owner "." ID`. Then the two must be parsed together.
     pub fn runs_on(&self, call: &Move) -> bool {
-        let edge = self.source.edge(call);
-        matches!(edge.step, Step::Call(callee) if !self.continuations[callee].0.is_empty()
-            && !self.given_up.contains(&call.item.at.state)
-            && !self.continuations[callee].shared(&self.at(edge.to)).is_empty())
+        let (machine, edge) = (&self.source.machine, self.source.edge(call));
+        let Step::Call(callee) = edge.step else { return false };
+        let competes = |(again, tokens): &(EdgeId, TerminalSet)| {
+            let own = self.beginnings_of(&machine.edge(*again).step, tokens);
+            machine.states[edge.to].edges.iter().enumerate().any(|(index, then)| {
+                let shared = own.shared(&self.beginnings_of(&then.step, &then.lookahead));
+                let edges = [*again, EdgeId { state: edge.to, index }];
+                !self.to_merge(edges, &shared, self.sizes[callee]).is_empty()
+            })
+        };
+        !self.given_up.contains(&call.item.at.state) && self.loops[callee].iter().any(competes)
     }
 
-    /// For each branch of the conflict, whether it is a call whose rule another of them can begin
-    /// with. The end of such a call is no place to choose: the other may go on from there.
-    pub fn inner_calls(&self, branches: &[Branch], conflict: &Conflict) -> Vec<bool> {
+    /// For each branch of the conflict, the rules that the calls among the others can begin with.
+    pub fn rival_corners(
+        &self,
+        branches: &[Branch],
+        conflict: &Conflict,
+    ) -> Vec<IdVec<RuleId, bool>> {
         let rule = |&index: &usize| match branches[index].step {
             Some(Step::Call(callee)) => Some(self.source.machine.functions[callee].origin),
             _ => None,
         };
         let rules: Vec<Option<RuleId>> = conflict.branches.iter().map(rule).collect();
-        let is_inner = |(place, own): (usize, &Option<RuleId>)| {
+        let corners = |place: usize| {
             let others = rules.iter().enumerate().filter(|&(other, _)| other != place);
-            own.is_some_and(|own| reachable(&self.left_corners, others.filter_map(|it| *it.1))[own])
+            let others = others.filter_map(|(_, &rule)| rule).filter(|_| rules[place].is_some());
+            reachable(&self.left_corners, others)
         };
-        rules.iter().enumerate().map(is_inner).collect()
+        (0..rules.len()).map(corners).collect()
     }
 
     /// The conflicts among the branches of one state. No branch is in two.
     pub fn find(&self, branches: &[Branch]) -> Vec<Conflict> {
         let shared = contested(&mut branches.iter().map(|branch| &branch.lookahead));
         let mut rivals: Vec<(usize, Beginnings)> = Vec::new();
+        let mut tokens = vec![TerminalSet::default(); branches.len()];
         let mut graph: Graph<BranchId> = IdVec::filled(branches.len(), Vec::new());
         for (index, branch) in branches.iter().enumerate() {
             let (Some(step), node) = (&branch.step, BranchId::new(index)) else { continue };
             if matches!(step, Step::Call(_)) && branch.moves.iter().any(|call| self.runs_on(call)) {
                 graph[node].push(node);
+                tokens[index].add_all(&branch.lookahead);
             }
             if !branch.lookahead.overlaps(&shared) {
                 continue;
             }
-            let mut own = Beginnings::default();
-            self.add_step(&mut own, step, &branch.lookahead);
+            let own = self.beginnings_of(step, &branch.lookahead);
             for (other, theirs) in &rivals {
-                if self.are_rivals([branch, &branches[*other]], [&own, theirs]) {
+                let common = self.rivalry([branch, &branches[*other]], [&own, theirs]);
+                if !common.is_empty() {
+                    tokens[index].add_all(&common);
+                    tokens[*other].add_all(&common);
                     graph[node].push(BranchId::new(*other));
                     graph[BranchId::new(*other)].push(node);
                 }
@@ -188,23 +238,30 @@ impl<'a> Conflicts<'a> {
         }
         let conflict = |members: &[BranchId]| Conflict {
             branches: members.iter().map(|member| member.index()).collect(),
+            tokens: members.iter().map(|member| tokens[member.index()].clone()).collect(),
             choice: branches[members[0].index()].moves[0].item.at.state,
         };
         Components::new(&graph).cycles().map(conflict).collect()
     }
 
-    fn are_rivals(&self, [a, b]: [&Branch; 2], [first, second]: [&Beginnings; 2]) -> bool {
+    /// The tokens on which two branches must be parsed together.
+    fn rivalry(&self, [a, b]: [&Branch; 2], [first, second]: [&Beginnings; 2]) -> TerminalSet {
         let is_call = |branch: &Branch| matches!(branch.step, Some(Step::Call(_)));
         if !is_call(a) && !is_call(b) || !a.lookahead.overlaps(&b.lookahead) {
-            return false;
+            return TerminalSet::default();
         }
-        let (tokens, one) = (first.shared(second), &a.moves[0].item);
-        let is_same_choice = a.moves.iter().chain(&b.moves).all(|Move { item, .. }| {
-            (item.at.state, item.goal, &item.opened) == (one.at.state, one.goal, &one.opened)
-        });
-        match is_same_choice {
-            true => tokens.overlaps(&self.unsettled[one.at.state]),
-            false => !tokens.is_empty(),
+        let (shared, mut tokens) = (first.shared(second), TerminalSet::default());
+        let size = a.step.iter().chain(&b.step).map(|step| self.size(step)).sum();
+        for (one, other) in
+            a.moves.iter().flat_map(|one| b.moves.iter().map(move |other| (one, other)))
+        {
+            let both = shared.intersection(&one.lookahead).intersection(&other.lookahead);
+            tokens.add_all(&self.to_merge(
+                [one.edge(), other.edge()],
+                &both.difference(&tokens),
+                size,
+            ));
         }
+        tokens
     }
 }

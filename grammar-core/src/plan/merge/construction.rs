@@ -10,6 +10,8 @@ use crate::plan::machine::{
 };
 use crate::sorted::{Map, sort};
 
+const FEW_EDGES: usize = 2;
+
 /// What a new state stands for.
 #[derive(Clone, PartialEq, Eq, Hash)]
 enum Kernel {
@@ -29,9 +31,9 @@ pub(super) struct Cost {
     pub choice: StateId,
 }
 
-pub(super) struct Construction<'a> {
+pub(super) struct Construction<'a, 's> {
     source: &'a Source<'a>,
-    conflicts: &'a Conflicts<'a>,
+    conflicts: &'a Conflicts<'s>,
     machine: Machine,
     goals: Interner<FunctionId, Vec<Goal>>,
     kernels: Interner<StateId, (FunctionId, Kernel)>,
@@ -42,8 +44,8 @@ pub(super) struct Construction<'a> {
     causes: IdVec<StateId, Option<StateId>>,
 }
 
-impl<'a> Construction<'a> {
-    pub fn new(source: &'a Source<'a>, conflicts: &'a Conflicts<'a>) -> Self {
+impl<'a, 's> Construction<'a, 's> {
+    pub fn new(source: &'a Source<'a>, conflicts: &'a Conflicts<'s>) -> Self {
         Self {
             source,
             conflicts,
@@ -85,7 +87,7 @@ impl<'a> Construction<'a> {
                 }
             }
         }
-        Ok(self.machine)
+        Ok(Machine { greedy_tests: self.source.machine.greedy_tests.clone(), ..self.machine })
     }
 
     fn state(&mut self, function: FunctionId, kernel: Kernel, cause: Option<StateId>) -> StateId {
@@ -165,7 +167,7 @@ impl<'a> Construction<'a> {
             let conflicts = self.conflicts.find(&branches);
             self.causes[id] = self.causes[id].or(conflicts.first().map(|it| it.choice));
             let to_open = |conflict| self.call_to_open(function, &branches, conflict);
-            let opened: Vec<usize> = match kernel {
+            let opened: Vec<(usize, &TerminalSet)> = match kernel {
                 Kernel::Start => conflicts.iter().filter_map(to_open).collect(),
                 _ => Vec::new(),
             };
@@ -205,40 +207,57 @@ impl<'a> Construction<'a> {
         grouped.into_iter().map(branch).collect()
     }
 
-    /// The outermost call of a conflict at the start of `function`. `None` if the rivals are whole
-    /// calls, since then a merged function can be shared with other callers.
-    fn call_to_open(
+    /// The outermost call of a conflict at the start of `function`, and the tokens to open it for.
+    /// `None` if the rivals are whole calls, since then other callers can share their merged function.
+    fn call_to_open<'c>(
         &self,
         function: FunctionId,
         branches: &[Branch],
-        conflict: &Conflict,
-    ) -> Option<usize> {
-        let goals = self.goals_of(branches, conflict);
-
+        conflict: &'c Conflict,
+    ) -> Option<(usize, &'c TerminalSet)> {
         let is_unopened = |next: &Move| next.item.opened.is_empty();
         let is_own = self.machine.functions[function].is_merged
             && conflict.branches.iter().all(|&index| branches[index].moves.iter().all(is_unopened));
+        let is_call = |&index: &usize| matches!(branches[index].step, Some(Step::Call(_)));
         if !is_own
-            && goals.keys().all(Goal::is_whole)
-            && !self.conflicts.inner_calls(branches, conflict).contains(&true)
+            && conflict.branches.iter().all(is_call)
+            && self.goals_of(branches, conflict, true).keys().all(Goal::is_whole)
         {
             return None;
         }
-        let height = |&index: &usize| match branches[index].step {
+        let height = |&(index, _): &(usize, _)| match branches[index].step {
             Some(Step::Call(callee)) => Some(self.conflicts.order.of[callee]),
             _ => None,
         };
-        conflict.branches.iter().copied().max_by_key(height)
+        conflict.branches.iter().copied().zip(&conflict.tokens).max_by_key(height)
     }
 
-    fn open(&self, function: FunctionId, branches: Vec<Branch>, opened: &[usize]) -> Vec<Branch> {
+    /// Before its other tokens a call stays as it is. That keeps a conflict on one keyword from
+    /// copying a whole expression grammar.
+    fn open(
+        &self,
+        function: FunctionId,
+        branches: Vec<Branch>,
+        opened: &[(usize, &TerminalSet)],
+    ) -> Vec<Branch> {
         let mut moves = Vec::new();
         for (index, branch) in branches.into_iter().enumerate() {
-            match branch.step {
-                Some(Step::Call(callee)) if opened.contains(&index) => {
-                    branch.moves.iter().for_each(|call| self.source.open(call, callee, &mut moves));
-                }
-                _ => moves.extend(branch.moves),
+            let (Some(Step::Call(callee)), Some((_, tokens))) =
+                (branch.step, opened.iter().find(|it| it.0 == index))
+            else {
+                moves.extend(branch.moves);
+                continue;
+            };
+            // A callee with few other edges is opened whole, since a call of it would need a copy too.
+            let edges = self.source.machine.start(callee).edges.iter();
+            let is_whole =
+                edges.filter(|edge| !edge.lookahead.overlaps(tokens)).count() <= FEW_EDGES;
+            let tokens = if is_whole { &branch.lookahead } else { tokens };
+            for call in branch.moves {
+                let (inside, outside) =
+                    (call.lookahead.intersection(tokens), call.lookahead.difference(tokens));
+                self.source.open(&Move { lookahead: inside, ..call.clone() }, callee, &mut moves);
+                moves.extend((!outside.is_empty()).then_some(Move { lookahead: outside, ..call }));
             }
         }
         self.branches(function, moves)
@@ -246,16 +265,34 @@ impl<'a> Construction<'a> {
 
     /// The goals that would parse a conflict's branches, each with the items that wait for it. An
     /// item waits after its call if the goal is just that call, and else where the goal began.
-    fn goals_of(&self, branches: &[Branch], conflict: &Conflict) -> Map<Goal, Vec<Item>> {
+    ///
+    /// The end of a call is a place to choose only if no rival takes the same step from there. That
+    /// needs a rival which can begin with the callee's rule; or, for a reduction, with its rule.
+    fn goals_of(
+        &self,
+        branches: &[Branch],
+        conflict: &Conflict,
+        at_start: bool,
+    ) -> Map<Goal, Vec<Item>> {
         let (source, mut goals) = (self.source, Map::<Goal, Vec<Item>>::new());
-        let inner = self.conflicts.inner_calls(branches, conflict);
-        for (&index, is_inner) in conflict.branches.iter().zip(inner) {
+        let corners = self.conflicts.rival_corners(branches, conflict);
+        for (&index, is_corner) in conflict.branches.iter().zip(corners) {
             for next in &branches[index].moves {
                 let (edge, at) = (source.edge(next), next.item.at);
-                let mut after = source.machine.states[edge.to].edges.iter();
-                let is_last = after.all(|then| source.ends_goal(at.state, edge.to, &then.step));
+                let is_own = |then: &Edge| match then.step {
+                    Step::Reduce(production) if at_start => {
+                        source.spec.arity(production) > 0
+                            && !is_corner[source.spec.productions[production].rule]
+                    }
+                    _ => source.ends_goal(at.state, edge.to, &then.step),
+                };
+                let is_last = source.machine.states[edge.to].edges.iter().all(is_own);
+                let is_inner =
+                    |callee: FunctionId| is_corner[source.machine.functions[callee].origin];
                 let (from, item) = match edge.step {
-                    Step::Call(callee) if is_last || !is_inner && !self.conflicts.runs_on(next) => {
+                    Step::Call(callee)
+                        if is_last || !is_inner(callee) && !self.conflicts.runs_on(next) =>
+                    {
                         (all(source.stubs[callee]), source.advance(next))
                     }
                     _ => (at, next.item.clone()),
@@ -267,8 +304,10 @@ impl<'a> Construction<'a> {
     }
 
     fn merged_edge(&mut self, id: StateId, branches: &[Branch], conflict: &Conflict) -> Edge {
-        let (goals, waiting): (Vec<Goal>, _) =
-            self.goals_of(branches, conflict).into_iter().unzip();
+        let (goals, waiting): (Vec<Goal>, _) = self
+            .goals_of(branches, conflict, self.kernels.values[id].1 == Kernel::Start)
+            .into_iter()
+            .unzip();
         let cause = self.causes[id].unwrap_or(conflict.choice);
         let callee = self.merged_function(goals, cause);
         let landing = Kernel::Landing(callee, waiting);

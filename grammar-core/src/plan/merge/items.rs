@@ -1,7 +1,10 @@
 //! Items: the places in the unmerged machine that one merged state stands for.
 
 use crate::ids::IdVec;
-use crate::plan::machine::{Edge, FIRST_EXIT, FunctionId, Guard, Machine, State, StateId, Step};
+use crate::plan::machine::{
+    Edge, EdgeId, FIRST_EXIT, FunctionId, Guard, Machine, State, StateId, Step,
+};
+use crate::plan::next::NextTokens;
 use crate::plan::spec::Spec;
 use crate::{Symbol, TerminalSet};
 
@@ -46,6 +49,12 @@ pub(super) struct Move {
     pub lookahead: TerminalSet,
 }
 
+impl Move {
+    pub fn edge(&self) -> EdgeId {
+        EdgeId { state: self.item.at.state, index: self.item.at.only.expect("a move has one edge") }
+    }
+}
+
 /// The unmerged machine, with a *stub* for each function: two states that call it and return. The
 /// goal "one call of `f`" starts at the stub, so that all the callers which need it share it.
 pub(super) struct Source<'a> {
@@ -55,28 +64,24 @@ pub(super) struct Source<'a> {
 }
 
 impl<'a> Source<'a> {
-    pub fn new(spec: &'a Spec, unmerged: &Machine) -> Self {
+    pub fn new(spec: &'a Spec, unmerged: &Machine) -> (Self, NextTokens) {
         let (mut machine, all): (_, TerminalSet) =
             (unmerged.clone(), spec.grammar.terminals().collect());
         let stub = |id: FunctionId| {
             let (rule, end) = (unmerged.functions[id].origin, StateId::new(machine.states.len()));
-            let state = |step: Step, tokens: &TerminalSet| {
-                let edge = Edge::new(step, end, None, tokens.clone());
-                State::new(id, rule, vec![Edge { viable: tokens.clone(), ..edge }])
-            };
-            let mut first = TerminalSet::default();
-            unmerged.start(id).edges.iter().for_each(|edge| _ = first.add_all(&edge.lookahead));
+            let state =
+                |step: Step| State::new(id, rule, vec![Edge::new(step, end, None, all.clone())]);
             let stack = vec![Symbol::Rule(rule)];
-            machine.states.push(State { stack, ..state(Step::Return(FIRST_EXIT), &all) });
-            machine.states.push(state(Step::Call(id), &first))
+            machine.states.push(State { stack, ..state(Step::Return(FIRST_EXIT)) });
+            machine.states.push(state(Step::Call(id)))
         };
         let stubs = unmerged.functions.ids().map(stub).collect();
-        Self { spec, machine, stubs }
+        let next = NextTokens::new(&mut machine, all);
+        (Self { spec, machine, stubs }, next)
     }
 
     pub fn edge(&self, next: &Move) -> &Edge {
-        let Position { state, only } = next.item.at;
-        &self.machine.states[state].edges[only.expect("a move has one edge")]
+        self.machine.edge(next.edge())
     }
 
     /// Adds the moves of `item`. A return from an opened call is no move: those after it are.

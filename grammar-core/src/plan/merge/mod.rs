@@ -20,13 +20,16 @@
 mod conflicts;
 mod construction;
 mod items;
+mod prefixes;
 
 use self::conflicts::Conflicts;
 use self::construction::Construction;
 use self::items::Source;
-use super::machine::{Machine, StateId};
+use self::prefixes::Prefixes;
+
+use super::machine::Machine;
 use super::spec::Spec;
-use crate::sorted::{Set, sort};
+use crate::sorted::sort;
 
 /// The merged machine may have this many times the states of the first, and [`SPARE_STATES`] more.
 const MOST_GROWTH: usize = 5;
@@ -36,11 +39,10 @@ const MOST_ATTEMPTS: usize = 4;
 
 /// `None` if the result would be too large. The result has no lookahead sets or choices yet.
 pub(super) fn merge(spec: &Spec, machine: &Machine) -> Option<Machine> {
-    let source = Source::new(spec, machine);
+    let (source, next) = Source::new(spec, machine);
     let most_states = MOST_GROWTH * machine.states.len() + SPARE_STATES;
-    let mut given_up: Set<StateId> = Set::new();
+    let mut conflicts = Conflicts::new(&source, Prefixes::new(&source.machine, &next));
     for _ in 0..MOST_ATTEMPTS {
-        let conflicts = Conflicts::new(&source, &given_up);
         let mut costs = match Construction::new(&source, &conflicts).run(most_states) {
             Ok(merged) => return Some(merged),
             Err(costs) => costs,
@@ -48,7 +50,7 @@ pub(super) fn merge(spec: &Spec, machine: &Machine) -> Option<Machine> {
         sort(&mut costs);
         let mut saved = 0;
         while let Some(cost) = costs.pop().filter(|_| saved < most_states / 2) {
-            given_up.insert(cost.choice);
+            conflicts.given_up.insert(cost.choice);
             saved += cost.states;
         }
     }

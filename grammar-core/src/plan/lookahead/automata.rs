@@ -1,0 +1,193 @@
+//! The automata of all the choices, as one graph that grows on demand. Choices that come to the same
+//! situation share the probes from there on.
+
+use super::closure::{Closure, Explorer};
+use super::configuration::{Configuration, are_inseparable, edges, survivors};
+use super::symbols::Transition;
+use crate::ids::IdVec;
+use crate::plan::intern::Interner;
+use crate::plan::machine::{Case, Cause, EdgeId, Outcome, ProbeId, Question, add_case};
+use crate::plan::spec::{END, TestId};
+use crate::sorted::Set;
+use crate::{TerminalId, TerminalSet};
+
+const NEAR: usize = 3;
+/// Beyond the [`NEAR`] tokens, an automaton goes no further where all the rivals can go on in more ways than this.
+/// They have then entered something large together, such as an expression.
+const WIDEST: usize = 8;
+
+/// What a probe knows before it asks.
+#[derive(Clone, Default, PartialEq, Eq, Hash)]
+struct Situation {
+    /// At the choice itself: the edges to choose among.
+    rivals: Vec<EdgeId>,
+    /// Anywhere else: where their readings are.
+    configurations: Vec<Configuration>,
+    /// The tests whose results are known at this position.
+    known: Vec<(TestId, bool)>,
+    /// What must be done first to reach those places: a token read again, or brackets passed.
+    first: Option<Question>,
+}
+
+/// A probe, with what was learnt in making it.
+pub(super) struct Explored {
+    pub question: Question,
+    pub cases: Vec<Case>,
+    /// The first case that leads to the fallback: its answer, why, and the edges still open.
+    pub doubt: Option<(TerminalId, Cause, Set<usize>)>,
+    /// Whether a reading was dropped for one by another edge.
+    pub prefers: bool,
+}
+
+pub(super) struct Automata<'a> {
+    pub explorer: Explorer<'a>,
+    situations: Interner<ProbeId, Situation>,
+    /// How much is read on the shortest known way to each.
+    pub depths: IdVec<ProbeId, usize>,
+    pub probes: IdVec<ProbeId, Option<Explored>>,
+}
+
+impl<'a> Automata<'a> {
+    pub fn new(explorer: Explorer<'a>) -> Self {
+        let (depths, probes) = (IdVec::default(), IdVec::default());
+        Self { explorer, situations: Interner::new(), depths, probes }
+    }
+
+    /// The first probe of the choice among `rivals`. Its outcomes are indices into them.
+    pub fn choice(&mut self, rivals: Vec<EdgeId>) -> ProbeId {
+        self.intern(Situation { rivals, ..Situation::default() }, 0)
+    }
+
+    pub fn configurations(&self, probe: ProbeId) -> &[Configuration] {
+        &self.situations.values[probe].configurations
+    }
+
+    fn intern(&mut self, situation: Situation, depth: usize) -> ProbeId {
+        let id = self.situations.intern(situation);
+        if id.index() == self.probes.len() {
+            self.depths.push(depth);
+            self.probes.push(None);
+        }
+        self.depths[id] = self.depths[id].min(depth);
+        id
+    }
+
+    /// Works out the probe, unless that has been done.
+    pub fn explore(&mut self, id: ProbeId) -> &Explored {
+        let known = self.probes[id].take();
+        let probe =
+            known.unwrap_or_else(|| self.ask(self.situations.values[id].clone(), self.depths[id]));
+        self.probes[id].insert(probe)
+    }
+
+    fn ask(&mut self, situation: Situation, depth: usize) -> Explored {
+        self.explorer.steps += 1 + situation.configurations.len();
+        let (question, then) = match situation.first {
+            Some(question) => {
+                let answer = match question {
+                    Question::Reread(terminal) | Question::Brackets(_, terminal) => terminal,
+                    _ => END,
+                };
+                (question, vec![(answer, Situation { first: None, ..situation })])
+            }
+            None => match self.read(&situation, depth) {
+                Ok(probe) => return probe,
+                Err(test) => {
+                    let assuming = |holds: bool| {
+                        let known = [&situation.known[..], &[(test, holds)]].concat();
+                        (TerminalId::new(holds.into()), Situation { known, ..situation.clone() })
+                    };
+                    (Question::Test(test), vec![assuming(false), assuming(true)])
+                }
+            },
+        };
+        let case = |(answer, situation): (TerminalId, Situation)| {
+            (TerminalSet::from_iter([answer]), Outcome::Probe(self.intern(situation, depth)))
+        };
+        Explored {
+            question,
+            cases: then.into_iter().map(case).collect(),
+            doubt: None,
+            prefers: false,
+        }
+    }
+
+    /// The probe that reads the next token or letter. Fails with a test that must be asked first.
+    fn read(&mut self, situation: &Situation, depth: usize) -> Result<Explored, TestId> {
+        let Situation { rivals, configurations, known, .. } = situation;
+        let mut closure = Closure::new(&mut self.explorer, rivals, configurations, known);
+        let mut probe =
+            Explored { question: closure.question, cases: vec![], doubt: None, prefers: false };
+        if closure.is_mixed() {
+            // No answer leads to an edge, so the probe is dropped and the fallback takes its place.
+            probe.give_up(TerminalSet::from_iter([END]), Cause::Cutting, configurations);
+            return Ok(probe);
+        }
+        let contested = self.explorer.close(&mut closure, &mut probe.cases)?;
+        probe.prefers = closure.prefers;
+
+        let mut successors: Vec<(TerminalSet, Situation)> = Vec::new();
+        for (answers, transition) in self.explorer.transitions(&closure, &contested) {
+            let Transition { moved, reread, has_diverged } = transition;
+            let is_end = answers.contains(END);
+            let (configurations, prefers) = match has_diverged || is_end {
+                true => (moved.iter().map(|&(it, _)| it).collect(), false),
+                false => survivors(&moved),
+            };
+            probe.prefers |= prefers;
+            match edges(&configurations)[..] {
+                [] => {}
+                [edge] => add_case(&mut probe.cases, answers, Outcome::Edge(edge)),
+                _ if has_diverged => probe.give_up(answers, Cause::Cutting, &configurations),
+                _ if is_end || are_inseparable(&configurations) => {
+                    probe.give_up(answers, Cause::Alike, &configurations);
+                }
+                _ => {
+                    let passed =
+                        self.explorer.past_brackets(probe.question, &answers, &configurations);
+                    let (first, configurations) = match passed {
+                        Some((question, beyond)) => (Some(question), beyond),
+                        None => (reread.map(Question::Reread), configurations),
+                    };
+                    let next = Situation { configurations, first, ..Situation::default() };
+                    match successors.iter_mut().find(|(_, known)| *known == next) {
+                        Some((known, _)) => _ = known.add_all(&answers),
+                        None => successors.push((answers, next)),
+                    }
+                }
+            }
+        }
+
+        let open = edges(configurations).len();
+        let is_no_nearer = |it: &Situation| edges(&it.configurations).len() >= open;
+        let is_wide = depth + 1 >= NEAR
+            && successors.iter().filter(|(_, it)| is_no_nearer(it)).count() > WIDEST;
+        for (answers, next) in successors {
+            match is_wide && is_no_nearer(&next) {
+                true => probe.give_up(answers, Cause::Size, &next.configurations),
+                false => add_case(
+                    &mut probe.cases,
+                    answers,
+                    Outcome::Probe(self.intern(next, depth + 1)),
+                ),
+            }
+        }
+        Ok(probe)
+    }
+}
+
+impl Explored {
+    fn give_up(&mut self, answers: TerminalSet, cause: Cause, rivals: &[Configuration]) {
+        if self.doubt.is_none() {
+            self.doubt = answers.iter().next().map(|answer| (answer, cause, edges(rivals)));
+        }
+        add_case(&mut self.cases, answers, Outcome::Fallback);
+    }
+
+    pub fn successors(&self) -> impl Iterator<Item = (&TerminalSet, ProbeId)> {
+        self.cases.iter().filter_map(|(answers, outcome)| match *outcome {
+            Outcome::Probe(then) => Some((answers, then)),
+            Outcome::Edge(_) | Outcome::Fallback => None,
+        })
+    }
+}
