@@ -20,11 +20,13 @@ macro_rules! id {
 
         impl $name {
             /// The id of the item at `index`, counted from 0.
+            #[inline(always)]
             $vis const fn new(index: usize) -> Self {
                 Self(index as u32)
             }
 
             /// The item's position, counted from 0.
+            #[inline(always)]
             $vis const fn index(self) -> usize {
                 self.0 as usize
             }
@@ -35,6 +37,7 @@ macro_rules! id {
                 Self::new(index)
             }
 
+            #[inline(always)]
             fn to_index(self) -> usize {
                 self.index()
             }
@@ -103,12 +106,12 @@ impl<I: Id, T> Index<I> for IdVec<I, T> {
     type Output = T;
 
     fn index(&self, id: I) -> &T {
-        &self.items[id.to_index()]
+        &self.items.as_slice()[id.to_index()]
     }
 }
 
 impl<I: Id, T> IndexMut<I> for IdVec<I, T> {
     fn index_mut(&mut self, id: I) -> &mut T {
-        &mut self.items[id.to_index()]
+        &mut self.items.as_mut_slice()[id.to_index()]
     }
 }

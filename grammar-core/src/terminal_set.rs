@@ -1,99 +1,130 @@
 //! Sets of terminals, as bits.
+//!
+//! The planner spends much of its time here, and procedural macros run unoptimised. So the first 128
+//! terminals need no allocation, and the loops over the others are indexed by hand.
 
 use crate::TerminalId;
+
+type Word = u128;
+const BITS: usize = Word::BITS as usize;
 
 /// A set of terminals.
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct TerminalSet {
-    /// The last word is never zero, so that equal sets have equal words.
-    words: Vec<u64>,
+    first: Word,
+    /// The later words, if any has a member. The last is never zero, so equal sets have equal words.
+    rest: Option<Vec<Word>>,
 }
 
-// The loops are indexed by hand because procedural macros run them unoptimised.
 impl TerminalSet {
     /// Whether `terminal` is in the set.
     pub fn contains(&self, terminal: TerminalId) -> bool {
-        let word = terminal.index() / 64;
-        word < self.words.len() && self.words[word] >> (terminal.index() % 64) & 1 == 1
+        let index = terminal.index();
+        let word = match &self.rest {
+            _ if index < BITS => self.first,
+            Some(rest) if index / BITS <= rest.len() => rest[index / BITS - 1],
+            _ => 0,
+        };
+        word >> (index % BITS) & 1 == 1
     }
 
     /// Whether the set has no members.
     pub fn is_empty(&self) -> bool {
-        self.words.is_empty()
+        matches!(self, Self { first: 0, rest: None })
     }
 
     /// The members, in the order of their ids.
     pub fn iter(&self) -> impl Iterator<Item = TerminalId> {
-        self.words.iter().enumerate().flat_map(|(index, &word)| {
-            let mut left = word;
-            std::iter::from_fn(move || {
-                let bit = left.trailing_zeros() as usize;
-                left &= left.wrapping_sub(1);
-                (bit < 64).then(|| TerminalId::new(index * 64 + bit))
-            })
+        let (mut left, mut passed) = (self.first, 0);
+        std::iter::from_fn(move || {
+            while left == 0 {
+                left = *self.rest.as_ref()?.get(passed)?;
+                passed += 1;
+            }
+            let bit = left.trailing_zeros() as usize;
+            left &= left - 1;
+            Some(TerminalId::new(passed * BITS + bit))
         })
     }
 
     /// Adds `terminal`.
     pub fn insert(&mut self, terminal: TerminalId) {
-        let word = terminal.index() / 64;
-        if self.words.len() <= word {
-            self.words.resize(word + 1, 0);
+        let bit = 1 << (terminal.index() % BITS);
+        match terminal.index() / BITS {
+            0 => self.first |= bit,
+            word => self.later_words(word)[word - 1] |= bit,
         }
-        self.words[word] |= 1 << (terminal.index() % 64);
     }
 
     /// Adds the members of `other`, and tells whether any was new.
     pub fn add_all(&mut self, other: &Self) -> bool {
-        if self.words.len() < other.words.len() {
-            self.words.resize(other.words.len(), 0);
-        }
-        let (mine, theirs) = (self.words.as_mut_slice(), other.words.as_slice());
-        let (mut index, mut new) = (0, 0);
-        while index < theirs.len() {
-            new |= theirs[index] & !mine[index];
-            mine[index] |= theirs[index];
-            index += 1;
+        let mut new = other.first & !self.first;
+        self.first |= other.first;
+        if let Some(theirs) = &other.rest {
+            let (mine, theirs, mut index) = (self.later_words(theirs.len()), theirs.as_slice(), 0);
+            while index < theirs.len() {
+                new |= theirs[index] & !mine[index];
+                mine[index] |= theirs[index];
+                index += 1;
+            }
         }
         new != 0
     }
 
     /// The members that are also in `other`.
     pub fn intersection(&self, other: &Self) -> Self {
-        self.masked(other, 0)
+        let rest = match (&self.rest, &other.rest) {
+            (Some(mine), Some(theirs)) => masked(mine, theirs, 0),
+            _ => None,
+        };
+        Self { first: self.first & other.first, rest }
     }
 
     /// The members that are not in `other`.
     pub fn difference(&self, other: &Self) -> Self {
-        self.masked(other, u64::MAX)
+        let rest = match &self.rest {
+            Some(mine) => masked(mine, other.rest.as_deref().unwrap_or(&[]), Word::MAX),
+            None => None,
+        };
+        Self { first: self.first & !other.first, rest }
     }
 
     /// Whether the two sets share a member.
     pub fn overlaps(&self, other: &Self) -> bool {
-        let (mine, theirs) = (self.words.as_slice(), other.words.as_slice());
-        let mut index = 0;
-        while index < mine.len() && index < theirs.len() {
-            if mine[index] & theirs[index] != 0 {
-                return true;
+        let mut shared = self.first & other.first;
+        if let (0, Some(mine), Some(theirs)) = (shared, &self.rest, &other.rest) {
+            let (mine, theirs, mut index) = (mine.as_slice(), theirs.as_slice(), 0);
+            while index < mine.len() && index < theirs.len() {
+                shared |= mine[index] & theirs[index];
+                index += 1;
             }
-            index += 1;
         }
-        false
+        shared != 0
     }
 
-    fn masked(&self, other: &Self, flip: u64) -> Self {
-        let mut words = self.words.clone();
-        let (mine, theirs) = (words.as_mut_slice(), other.words.as_slice());
-        let mut index = 0;
-        while index < mine.len() {
-            mine[index] &= flip ^ if index < theirs.len() { theirs[index] } else { 0 };
-            index += 1;
+    /// At least `count` words after the first.
+    fn later_words(&mut self, count: usize) -> &mut [Word] {
+        let rest = self.rest.get_or_insert_default();
+        if rest.len() < count {
+            rest.resize(count, 0);
         }
-        while words.last() == Some(&0) {
-            words.pop();
-        }
-        Self { words }
+        rest
     }
+}
+
+/// Each of `words`, with only the bits that `mask` has once it is flipped by `flip`.
+fn masked(words: &[Word], mask: &[Word], flip: Word) -> Option<Vec<Word>> {
+    let (mut result, mut index) = (None::<Vec<Word>>, words.len());
+    while index > 0 {
+        index -= 1;
+        let word = words[index] & (flip ^ if index < mask.len() { mask[index] } else { 0 });
+        match &mut result {
+            Some(result) => result.as_mut_slice()[index] = word,
+            None if word == 0 => {}
+            None => result = Some(vec![word; index + 1]),
+        }
+    }
+    result
 }
 
 impl FromIterator<TerminalId> for TerminalSet {
@@ -103,5 +134,34 @@ impl FromIterator<TerminalId> for TerminalSet {
             set.insert(terminal);
         }
         set
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeSet;
+
+    use super::*;
+
+    #[test]
+    fn it_agrees_with_a_plain_set() {
+        let mut random = fastrand::Rng::with_seed(1);
+        let bits = |ids: &BTreeSet<TerminalId>| TerminalSet::from_iter(ids.iter().copied());
+        for _ in 0..2_000 {
+            let [a, b]: [BTreeSet<_>; 2] = [(); 2].map(|()| {
+                (0..random.usize(..6)).map(|_| TerminalId::new(random.usize(..12) * 43)).collect()
+            });
+            let (mut mine, theirs) = (bits(&a), bits(&b));
+            assert!(mine.iter().eq(a.iter().copied()));
+            assert!(b.iter().all(|id| mine.contains(*id) == a.contains(id)));
+            assert_eq!(
+                (mine.is_empty(), mine.overlaps(&theirs)),
+                (a.is_empty(), !a.is_disjoint(&b))
+            );
+            assert_eq!(mine.intersection(&theirs), bits(&(&a & &b)));
+            assert_eq!(mine.difference(&theirs), bits(&(&a - &b)));
+            assert_eq!(mine.add_all(&theirs), !b.is_subset(&a));
+            assert_eq!(mine, bits(&(&a | &b)));
+        }
     }
 }

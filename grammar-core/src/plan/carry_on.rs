@@ -14,8 +14,9 @@
 //!     | {s.1}             # "else", end of input   =>   end of input
 //! ```
 
-use std::collections::HashSet;
+use std::rc::Rc;
 
+use super::intern::FastMap;
 use super::next::NextTokens;
 use crate::plan::machine::{Edge, FunctionId, Machine, StateId, Step};
 use crate::plan::spec::Spec;
@@ -23,7 +24,7 @@ use crate::sorted::Set;
 use crate::{TerminalId, TerminalSet};
 
 /// How many steps all the proofs for one grammar may take.
-const BUDGET: usize = 300_000;
+const BUDGET: usize = 400_000;
 
 /// A state of the reading that carries on; `resumed` once it is back in the enclosing function.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -32,8 +33,25 @@ struct Place {
     resumed: bool,
 }
 
+/// How far the reading that leaves the token for later has got.
+#[derive(Clone, Copy)]
+struct Path<'a> {
+    /// What it does next.
+    edge: &'a Edge,
+    /// The state at which the edge's function was resumed, if it is a caller.
+    resumed: Option<StateId>,
+    has_reduced: bool,
+}
+
 pub(super) fn drop_losers(spec: &Spec, machine: &mut Machine, next: &NextTokens) {
-    let mut prover = Prover { spec, machine, next, budget: BUDGET };
+    let mut prover = Prover {
+        spec,
+        machine,
+        next,
+        budget: BUDGET,
+        takers_after: FastMap::default(),
+        covered: FastMap::default(),
+    };
     let mut beaten = Vec::new();
     for (id, state) in machine.states.iter() {
         for token in state.contested().iter() {
@@ -59,11 +77,15 @@ struct Prover<'a> {
     machine: &'a Machine,
     next: &'a NextTokens,
     budget: usize,
+    /// What [`Self::takers`] has answered for a return from each function.
+    takers_after: FastMap<(FunctionId, TerminalId, bool), Option<Rc<[Path<'a>]>>>,
+    /// What [`Self::covers`] has answered.
+    covered: FastMap<(StateId, Option<StateId>, StateId), bool>,
 }
 
 impl<'a> Prover<'a> {
     /// Whether, before `token`, every parse by `loser` is beaten by one by `winner`.
-    fn beats(&mut self, winner: &Edge, loser: &Edge, token: TerminalId) -> bool {
+    fn beats(&mut self, winner: &Edge, loser: &'a Edge, token: TerminalId) -> bool {
         self.shifts_first(winner, token) && self.covers_all(winner, loser, token).is_some()
     }
 
@@ -93,13 +115,28 @@ impl<'a> Prover<'a> {
         self.machine.states[state].edges.iter().filter(move |edge| edge.viable.contains(token))
     }
 
-    /// Follows `loser` to every edge that takes the token, in every caller.
-    fn covers_all(&mut self, winner: &Edge, loser: &Edge, token: TerminalId) -> Option<()> {
-        // An edge, the state at which its function was resumed, and whether a rule has ended.
-        let mut todo = vec![(loser, None, false)];
-        let mut seen = HashSet::new();
-        while let Some((edge, resumed, mut reduced)) = todo.pop() {
+    /// Whether the winner covers every edge by which the loser can come to take the token.
+    fn covers_all(&mut self, winner: &Edge, loser: &'a Edge, token: TerminalId) -> Option<()> {
+        let first = Path { edge: loser, resumed: None, has_reduced: false };
+        for Path { edge, resumed, has_reduced } in self.takers(first, token)? {
+            (has_reduced && edge.step == winner.step).then_some(())?;
+            let key = (winner.to, resumed, edge.to);
+            if !self.covered.contains_key(&key) {
+                let is_covered = self.covers(winner.to, resumed, edge.to)?;
+                self.covered.insert(key, is_covered);
+            }
+            self.covered[&key].then_some(())?;
+        }
+        Some(())
+    }
+
+    /// Follows `first` to every edge that takes the token, in every caller. `None` if the winner, which
+    /// comes the same way with other tokens ahead, might be held up.
+    fn takers(&mut self, first: Path<'a>, token: TerminalId) -> Option<Vec<Path<'a>>> {
+        let (mut todo, mut seen, mut takers) = (vec![first], Set::new(), Vec::new());
+        while let Some(mut path) = todo.pop() {
             self.budget = self.budget.checked_sub(1)?;
+            let edge = path.edge;
             let (takes, passes) = match edge.step {
                 Step::Token(_) => (true, false),
                 Step::Call(callee) => {
@@ -111,45 +148,55 @@ impl<'a> Prover<'a> {
                 }
                 _ => (false, true),
             };
-            if takes
-                && !(reduced
-                    && edge.step == winner.step
-                    && self.covers(winner.to, resumed, edge.to)?)
-            {
-                return None;
-            }
+            takers.extend(takes.then_some(path));
             if !passes {
                 continue;
             }
-            // The winner comes this way too, but with other tokens ahead.
-            if is_conditional(edge)
-                || matches!(edge.step, Step::Call(callee) if !self.always_passes(callee))
-            {
-                return None;
-            }
-            if let Step::Reduce(production) = edge.step {
-                reduced |= self.spec.productions[production].rank.is_some();
-            }
-            let next: Vec<_> = match edge.step {
+            let points = match edge.step {
+                _ if is_conditional(edge) => return None,
+                Step::Call(callee) if !self.always_passes(callee) => return None,
                 Step::Return(_) => {
                     let function = self.machine.states[edge.to].function;
-                    self.next.return_points[function]
-                        .iter()
-                        .map(|&point| (point, Some(point)))
-                        .collect()
+                    if !std::ptr::eq(edge, first.edge) && path.resumed.is_none() {
+                        takers.extend(self.takers_after(function, path, token)?.iter());
+                        continue;
+                    }
+                    &self.next.return_points[function][..]
                 }
-                _ => vec![(edge.to, resumed)],
+                Step::Reduce(production) => {
+                    path.has_reduced |= self.spec.productions[production].rank.is_some();
+                    std::slice::from_ref(&edge.to)
+                }
+                _ => std::slice::from_ref(&edge.to),
             };
-            self.budget = self.budget.checked_sub(next.len())?;
-            for (state, resumed) in next {
-                if seen.insert((state, resumed, reduced)) {
-                    todo.extend(
-                        self.edges_before(state, token).map(|edge| (edge, resumed, reduced)),
-                    );
+            self.budget = self.budget.checked_sub(points.len())?;
+            for &state in points {
+                let resumed = if edge.step.is_return() { Some(state) } else { path.resumed };
+                if seen.insert((state, resumed, path.has_reduced)) {
+                    todo.extend(self.edges_before(state, token).map(|edge| Path {
+                        edge,
+                        resumed,
+                        ..path
+                    }));
                 }
             }
         }
-        Some(())
+        Some(takers)
+    }
+
+    /// The same for a return from `function`, which many choices have in common.
+    fn takers_after(
+        &mut self,
+        function: FunctionId,
+        path: Path<'a>,
+        token: TerminalId,
+    ) -> Option<Rc<[Path<'a>]>> {
+        let key = (function, token, path.has_reduced);
+        if !self.takers_after.contains_key(&key) {
+            let takers = self.takers(path, token).map(Rc::from);
+            self.takers_after.insert(key, takers);
+        }
+        self.takers_after[&key].clone()
     }
 
     fn always_passes(&self, function: FunctionId) -> bool {
@@ -168,7 +215,7 @@ impl<'a> Prover<'a> {
     ) -> Option<bool> {
         let start =
             self.closure(vec![Place { state: winner, resumed: resumed.is_none() }], resumed)?;
-        let (mut todo, mut seen) = (vec![(loser, start)], HashSet::new());
+        let (mut todo, mut seen) = (vec![(loser, start)], Set::new());
         while let Some((state, places)) = todo.pop() {
             let is_same = places.contains(&Place { state, resumed: true });
             if is_same || !seen.insert((state, places.clone())) {
