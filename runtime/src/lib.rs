@@ -33,12 +33,14 @@ pub use tree::{Node, Skipped, Tree};
 #[doc(hidden)]
 pub mod __private {
     pub use alloc::vec::Vec;
+    pub use core::convert::Into;
     pub use core::iter::IntoIterator;
     pub use core::marker::PhantomData;
     pub use core::option::Option::{self, None, Some};
     pub use core::primitive::{str, u16, u32, usize};
     pub use core::result::Result::{self, Err, Ok};
 
+    pub use crate::error::Vocabulary;
     pub use crate::forest::parse_forest;
     pub use crate::lexer::*;
     pub use crate::parser::*;

@@ -12,8 +12,8 @@ use crate::error::{Lines, clamp, line_around};
 const WINDOW: usize = 60;
 
 impl Error {
-    /// The message, then the line of `source` with the span underlined. `source` is the text that
-    /// was parsed.
+    /// The message, then the line of `source` with the span underlined, and a note if the lexer
+    /// read the text there in a way that may surprise. `source` is the text that was parsed.
     pub fn render<'a>(&'a self, source: &'a str) -> impl Display + 'a {
         Rendered { error: self, source }
     }
@@ -49,7 +49,16 @@ impl Display for Rendered<'_> {
             writeln!(f, "{gutter} |")?;
         }
         writeln!(f, "{number} | {before}{marked}{after}")?;
-        write!(f, "{gutter} | {}{}", " ".repeat(before.width()), "^".repeat(marked.width().max(1)))
+        write!(
+            f,
+            "{gutter} | {}{}",
+            " ".repeat(before.width()),
+            "^".repeat(marked.width().max(1))
+        )?;
+        self.error
+            .lexer_note(source)
+            .iter()
+            .try_for_each(|note| write!(f, "\n{gutter} = note: {note}"))
     }
 }
 

@@ -7,6 +7,7 @@
 use alloc::vec::Vec;
 use core::fmt::Debug;
 
+use crate::error::Vocabulary;
 use crate::ids::ids;
 
 /// The token at the end of the input.
@@ -24,8 +25,19 @@ ids! {
     pub ExitIndex;
     /// A set of tokens.
     pub SetIndex;
-/// A state of a lookahead automaton.
-pub ProbeIndex;
+    /// A state of a lookahead automaton.
+    pub ProbeIndex;
+}
+
+impl TestIndex {
+    /// In naming tables, this holds before a token of the input, and not before one that is supposed.
+    pub const INPUT: Self = Self(u32::MAX >> Instruction::KIND_BITS);
+    pub const NO_INPUT: Self = Self(Self::INPUT.0 - 1);
+
+    /// The verdict of either of those two tests.
+    pub(crate) fn verdict(self, is_input: bool) -> Option<bool> {
+        (self.0 >= Self::NO_INPUT.0).then_some(is_input == (self == Self::INPUT))
+    }
 }
 
 /// Declares each array once, for the reader and the writer.
@@ -35,6 +47,10 @@ macro_rules! arrays {
             $($(#[$doc])* pub $name: &'static [$element],)*
             /// What errors call each token.
             pub token_names: &'static [&'static str],
+            /// For the notes of a rendered error. `None` with a lexer of the user's.
+            pub vocabulary: Option<&'static Vocabulary>,
+            /// The tables for `engine::naming`, if some rule has a `#[display]`.
+            pub naming: Option<&'static Tables>,
         }
 
         #[derive(Default)]
@@ -50,7 +66,8 @@ macro_rules! arrays {
 
             #[cfg(test)]
             pub(crate) fn leak(self, token_names: &'static [&'static str]) -> &'static Tables {
-                let tables = Tables { $($name: self.$name.leak(),)* token_names };
+                let (vocabulary, naming) = (None, None);
+                let tables = Tables { $($name: self.$name.leak(),)* token_names, vocabulary, naming };
                 alloc::boxed::Box::leak(alloc::boxed::Box::new(tables))
             }
         }
@@ -80,6 +97,8 @@ arrays! {
     nodes: u16,
     /// For a forest: each function's written rule counted from 1, or 0 for a helper.
     rules: u32,
+    /// In naming tables: an entry function of the parser's, and the one here that stands for it.
+    counterparts: [u32; 2],
 }
 
 /// What an edge does.
@@ -353,6 +372,10 @@ impl Tables {
     #[inline]
     pub(crate) fn start(&self, function: FunctionIndex) -> StateIndex {
         StateIndex(self.starts[function.index()])
+    }
+
+    pub(crate) fn counterpart(&self, entry: FunctionIndex) -> Option<FunctionIndex> {
+        self.counterparts.iter().find(|pair| pair[0] == entry.0).map(|pair| FunctionIndex(pair[1]))
     }
 
     /// Where a call whose edge leads to `target` goes on, once the callee has returned by `exit`.

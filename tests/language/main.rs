@@ -7,6 +7,7 @@ mod errors;
 mod forests;
 mod linear;
 mod lookahead;
+mod messages;
 mod nesting;
 mod own_lexer;
 mod precedence;

@@ -22,6 +22,7 @@ leftward::grammar! {
         token ID = "[a-z]+";
         soft "match", ">>", ">>=";
 
+        #[allow(ambiguous)]
         pub statement = "match" value "{" "}" | "match" "(" ID ")" | ID "=" value | ID "(" ID ")" | "let" ty "=" value;
         value = ID > value ">>" value > value ">" value > value ">>=" value;
         ty = ID ("<" ty ">")?;

@@ -155,7 +155,7 @@ macro_rules! with_fragments {
         leftward::grammar! {
             pub mod fragments {
                 pub value -> $ty = "a" {
-                    $setup;
+                    $setup
                     let found = matches!(Some(1), $some);
                     <$ty>::from([2 * $sum, $join(1, 2), i32::from(found)])
                 };

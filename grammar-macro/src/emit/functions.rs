@@ -176,7 +176,7 @@ impl<'a> Group<'a> {
                 Exit::Jump(self.flow.add(quote!(return __rt::Err(__rt::Stop);), Exit::Leave))
             }
             (Some(choice), &[only]) => {
-                Exit::Jump(self.flow.add(quote!(let _: usize = #choice;), Exit::Jump(only)))
+                Exit::Jump(self.flow.add(quote!(let _: __rt::usize = #choice;), Exit::Jump(only)))
             }
             (choice, _) => switch(choice.unwrap_or_default(), targets),
         };

@@ -2,16 +2,48 @@
 
 use grammar_core::sorted::Set;
 use proc_macro2::{Ident, Span, TokenStream};
-use quote::{ToTokens, quote};
+use quote::{ToTokens, format_ident, quote};
 use syn::{AttrStyle, parse_quote};
 
 use super::signature::Signature;
+use super::{hygiene, number};
 use crate::lower::Grammar;
 use crate::syntax::{Mode, Module, Rule, spelling};
 
+const DEFAULT_STACK_LIMIT: usize = 1 << 20;
+
 /// The names of an entry point's own parameters, which the user's cannot clash with.
-pub fn own_parameters() -> [Ident; 2] {
-    ["input", "tokens"].map(|name| Ident::new(name, Span::mixed_site()))
+fn own_parameters(module: &Module) -> Vec<Ident> {
+    let words = ["input"].into_iter().chain(module.external.is_some().then_some("tokens"));
+    words.map(|word| hygiene::parameter(module, word)).collect()
+}
+
+/// The types of those parameters, and then of the grammar's arguments.
+fn parameter_types(module: &Module) -> Vec<TokenStream> {
+    let tokens = module
+        .external
+        .iter()
+        .map(|ty| quote!(impl __rt::IntoIterator<Item = impl __rt::IntoToken<#ty>>));
+    let arguments = module.arguments.iter().map(|argument| argument.ty.to_token_stream());
+    [quote!(&'input __rt::str)].into_iter().chain(tokens).chain(arguments).collect()
+}
+
+fn parameter_names(module: &Module) -> Vec<Ident> {
+    let arguments = module.arguments.iter().map(|argument| argument.name.clone());
+    own_parameters(module).into_iter().chain(arguments).collect()
+}
+
+/// The type that the entry point for `rule` returns.
+fn output(module: &Module, rule: &Rule) -> TokenStream {
+    let ty = match (module.options.mode, &rule.ty) {
+        (Mode::Tree, _) => quote!(__rt::Tree<'input, Rule>),
+        (Mode::Forest, _) => quote!(__rt::Forest<'input, Rule>),
+        (Mode::Values, Some(ty)) => quote!(#ty),
+        (Mode::Values, None) if rule.options.text.is_some() => quote!(&'input __rt::str),
+        (Mode::Values, None) => quote!(()),
+    };
+    let ty = if rule.options.prefix.is_some() { quote!((#ty, __rt::usize)) } else { ty };
+    quote!(__rt::Result<#ty, __rt::Error>)
 }
 
 /// A rule's name as an item's. It keeps its place, but lints about names pass it over.
@@ -29,26 +61,11 @@ pub fn entry(
     body: &TokenStream,
 ) -> TokenStream {
     let Signature { generics, bounds, .. } = signature;
-    let [input, tokens] = own_parameters();
-    let tokens = module
-        .external
-        .as_ref()
-        .map(|ty| quote!(#tokens: impl __rt::IntoIterator<Item = impl __rt::IntoToken<#ty>>,));
-    let (names, types): (Vec<_>, Vec<_>) =
-        module.arguments.iter().map(|argument| (&argument.name, &argument.ty)).unzip();
-    let ty = match (module.options.mode, &rule.ty) {
-        (Mode::Tree, _) => quote!(__rt::Tree<'input, Rule>),
-        (Mode::Forest, _) => quote!(__rt::Forest<'input, Rule>),
-        (Mode::Values, Some(ty)) => quote!(#ty),
-        (Mode::Values, None) if rule.options.text.is_some() => quote!(&'input __rt::str),
-        (Mode::Values, None) => quote!(()),
-    };
-    let (ty, lead) = match rule.options.prefix {
-        Some(_) => (
-            quote!((#ty, __rt::usize)),
-            "Gives the value and the end of the start of `input` that is a",
-        ),
-        None => (ty, "Parses the whole of `input` as"),
+    let (names, types, output) =
+        (parameter_names(module), parameter_types(module), output(module, rule));
+    let lead = match rule.options.prefix {
+        Some(_) => "Gives the value and the end of the start of `input` that is a",
+        None => "Parses the whole of `input` as",
     };
     let (name, mut docs) = (item_name(&rule.name), docs_or(rule, lead));
     if !docs.to_string().contains("# Errors") {
@@ -64,9 +81,40 @@ pub fn entry(
     let visibility = quote!(pub #(#scope)*);
     quote! {
         #docs
-        #visibility fn #name #generics(#input: &'input __rt::str, #tokens #(#names: #types),*) -> __rt::Result<#ty, __rt::Error> #bounds {
+        #visibility fn #name #generics(#(#names: #types),*) -> #output #bounds {
             #(let _ = &#names;)*
             #body
+        }
+    }
+}
+
+/// The body of an entry point, which calls the [`inner_entry`] of that `name`.
+pub fn forward(module: &Module, signature: &Signature, name: &Ident) -> TokenStream {
+    let (turbofish, names) = (&signature.turbofish, parameter_names(module));
+    let written =
+        module.options.stack_limit.clone().filter(|_| module.options.mode != Mode::Forest);
+    let limit = written.unwrap_or_else(|| number(DEFAULT_STACK_LIMIT));
+    quote!(__Parser::#name #turbofish(#limit, #(#names),*))
+}
+
+/// The part of an entry point that stands among the parser's functions. Its `body` sees `limit`,
+/// `input`, `tokens` if there are any, and `argument0` and so on.
+pub fn inner_entry(
+    module: &Module,
+    signature: &Signature,
+    rule: &Rule,
+    name: &Ident,
+    body: &TokenStream,
+) -> TokenStream {
+    let Signature { generics, bounds, .. } = signature;
+    let own = ["input", "tokens"].into_iter().take(own_parameters(module).len());
+    let arguments = (0..module.arguments.len()).map(|index| format_ident!("argument{index}"));
+    let names = own.map(|name| Ident::new(name, Span::mixed_site())).chain(arguments);
+    let (types, output) = (parameter_types(module), output(module, rule));
+    quote! {
+        impl __Parser {
+            #[inline]
+            fn #name #generics(limit: impl __rt::Into<__rt::StackLimit>, #(#names: #types),*) -> #output #bounds { #body }
         }
     }
 }
@@ -137,6 +185,7 @@ pub fn module(module: &Module, rewritten: &str, items: &TokenStream) -> TokenStr
         _ => {}
     }
     let docs = options.docs.iter().map(|doc| &doc.meta);
+    let reserved = hygiene::reserve_parameters(&own_parameters(module));
     let (others, written) = (&options.others, as_written(module));
     // Links in `//!` are looked up inside the module, but only if all of its docs stand there.
     let (outer, inner) =
@@ -152,6 +201,7 @@ pub fn module(module: &Module, rewritten: &str, items: &TokenStream) -> TokenStr
             use super::*;
             use #krate::__private as __rt;
             #(#uses)*
+            #reserved
             /// The right-recursive grammar that the parser follows, with how each choice is made.
             pub const REWRITTEN: &__rt::str = #rewritten;
             #items

@@ -58,16 +58,23 @@ pub fn tests(cx: &Context, lexer: Option<&Lexer>) -> TokenStream {
     quote!([#(#predicates),*])
 }
 
-/// `__LEXICON` and what it refers to, but for the scanners.
+/// The declaration of each kind that has a callback.
+fn with_callbacks(lexer: &Lexer) -> Map<usize, usize> {
+    lexer.patterns.values().filter_map(|p| Some((p.kind, p.callback?))).collect()
+}
+
+/// A constant for each of the user's callbacks.
+pub fn callbacks(cx: &Context, lexer: &Lexer) -> TokenStream {
+    let item = |index: usize| {
+        let (name, callback) = (callback_name(index), &cx.grammar.module.tokens[index].then);
+        quote!(const #name: fn(&__rt::str, &__rt::str) -> __rt::Option<__rt::usize> = #callback;)
+    };
+    Set::from_iter(with_callbacks(lexer).values().copied()).into_iter().map(item).collect()
+}
+
+/// `__LEXICON` and what it refers to, but for the scanners and the callbacks.
 pub fn items(cx: &Context, lexer: &Lexer, can_be_wary: bool) -> TokenStream {
-    let grammar = cx.grammar;
-    let with_callback = lexer.patterns.values().filter_map(|p| Some((p.kind, p.callback?)));
-    let callbacks: Map<usize, usize> = with_callback.collect();
-    let mut items = TokenStream::new();
-    for index in Set::from_iter(callbacks.values().copied()) {
-        let (name, callback) = (callback_name(index), &grammar.module.tokens[index].then);
-        items.extend(quote!(const #name: fn(&str, &str) -> __rt::Option<usize> = #callback;));
-    }
+    let (grammar, callbacks, mut items) = (cx.grammar, with_callbacks(lexer), TokenStream::new());
     let has_soft = grammar.terminals.values().any(|terminal| terminal.soft);
     let mut fields = TokenStream::new();
     if can_be_wary || has_soft || grammar.is_lazy() {
@@ -75,7 +82,7 @@ pub fn items(cx: &Context, lexer: &Lexer, can_be_wary: bool) -> TokenStream {
         if !callbacks.is_empty() {
             let body = extended(&callbacks, grammar.invalid_kind());
             items.extend(
-                quote!(fn __extend(text: &str, start: usize, best: __rt::Lexeme) -> __rt::Lexeme { #body }),
+                quote!(fn __extend(text: &__rt::str, start: __rt::usize, best: __rt::Lexeme) -> __rt::Lexeme { #body }),
             );
             fields.extend(quote!(extend: __extend,));
         }
@@ -85,7 +92,7 @@ pub fn items(cx: &Context, lexer: &Lexer, can_be_wary: bool) -> TokenStream {
     let (wide, invalid) = (parsed(&format!("{wide:?}")), number(grammar.invalid_kind()));
     let (skips, soft, tests) = (grammar.has_skips(), soft(cx), tests(cx, Some(lexer)));
     items.extend(quote! {
-        static __WIDE: &[(u32, u16)] = &#wide;
+        static __WIDE: &[(__rt::u32, __rt::u16)] = &#wide;
         static __LEXICON: __rt::Lexicon = __rt::Lexicon {
             scan: __scan, skip: __skip, invalid: #invalid, skips: #skips, soft: &#soft, tests: &#tests,
             #fields

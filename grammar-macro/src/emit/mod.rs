@@ -1,7 +1,7 @@
 //! Writing the Rust code.
 //!
-//! The user's tokens appear only in signatures and in functions of their own, so the parser's
-//! variables cannot clash with them.
+//! The user's code stands in functions of its own, outside the block that holds the parser. `hygiene`
+//! says how their names are kept apart.
 
 mod actions;
 mod bytes;
@@ -12,9 +12,11 @@ mod external;
 mod flow;
 mod functions;
 mod guards;
+mod hygiene;
 mod interface;
 mod leads;
 mod lexicon;
+mod messages;
 mod openings;
 mod patterns;
 mod reader;
@@ -41,7 +43,6 @@ use crate::lexer::Lexer;
 use crate::lower::{Grammar, Reduction, Test};
 use crate::syntax::{Argument, Mode, Module, Rule, spelling};
 
-const DEFAULT_STACK_LIMIT: usize = 1 << 20;
 /// In a parser that takes tokens in more places than this, the compiler decides what to inline.
 const MOST_FUSED_TOKENS: usize = 100;
 
@@ -117,28 +118,42 @@ pub fn module(
         needs_ends: grammar.reductions.values().any(Reduction::needs_span),
     };
 
-    let mut items = TokenStream::new();
-    for (rule, &function) in grammar.entries.iter().zip(&machine.entries) {
-        items.extend(interface::entry(module, &signature, rule, &entry_body(&cx, rule, function)));
+    // What holds code of the user's, and the parser itself.
+    let (mut outer, mut inner) = (TokenStream::new(), TokenStream::new());
+    for (index, (rule, &function)) in grammar.entries.iter().zip(&machine.entries).enumerate() {
+        let name = format_ident!("__entry{index}");
+        outer.extend(interface::entry(
+            module,
+            &signature,
+            rule,
+            &interface::forward(module, &signature, &name),
+        ));
+        inner.extend(interface::inner_entry(
+            module,
+            &signature,
+            rule,
+            &name,
+            &entry_body(&cx, rule, function),
+        ));
     }
-    items.extend(interface::labels(module, Some(grammar)));
+    outer.extend(interface::labels(module, Some(grammar)));
+    outer
+        .extend(lexer.map_or_else(|| external::kinds(&cx), |lexer| lexicon::callbacks(&cx, lexer)));
     let mut reader = Reader::new(&cx, lexer);
     if module.options.mode != Mode::Forest {
-        items.extend([
-            functions::items(&cx, &mut reader),
-            actions::items(&cx),
-            external::value_functions(&cx),
-        ]);
+        inner.extend(functions::items(&cx, &mut reader));
+        outer.extend([actions::items(&cx), external::value_functions(&cx)]);
     }
-    items.extend([reader.into_items(), tables::item(grammar, machine, &cx.calls)]);
+    inner.extend(reader.into_items());
+    let items = hygiene::enclose(&outer, &inner, &tables::item(&cx, lexer));
     interface::module(module, &plan::print(&grammar.spec, machine), &items)
 }
 
 fn entry_body(cx: &Context, rule: &Rule, function: FunctionId) -> TokenStream {
     let (module, turbofish) = (cx.grammar.module, cx.turbofish);
-    let [input, tokens] = interface::own_parameters();
-    let [p, result, source, end] =
-        ["p", "result", "source", "end"].map(|name| Ident::new(name, Span::mixed_site()));
+    let [input, tokens, p, result, source, end] =
+        ["input", "tokens", "p", "result", "source", "end"]
+            .map(|name| Ident::new(name, Span::mixed_site()));
     let index = number(function.index());
     let is_raw = rule.options.raw.or(module.options.raw).is_some();
     let mutability = rule.options.prefix.map(|_| quote!(mut));
@@ -159,7 +174,7 @@ fn entry_body(cx: &Context, rule: &Rule, function: FunctionId) -> TokenStream {
     let mut finish = match module.options.mode {
         Mode::Forest => quote!(__rt::parse_forest(#source, &__TABLES, #index, &__LABELS)),
         Mode::Tree => quote!(#p.finish_tree(#index, #result, &__LABELS)),
-        Mode::Values => quote!(#p.finish(#index, #result)),
+        Mode::Values => quote!((&mut #p).finish(#index, #result)),
     };
     if rule.options.prefix.is_some() {
         prelude.extend(quote!(let #end = __rt::find_prefix(&mut #source, &__TABLES, #index)?;));
@@ -168,14 +183,13 @@ fn entry_body(cx: &Context, rule: &Rule, function: FunctionId) -> TokenStream {
     if module.options.mode == Mode::Forest {
         return quote!(#prelude #finish);
     }
-    let limit = module.options.stack_limit.clone().unwrap_or_else(|| number(DEFAULT_STACK_LIMIT));
-    let arguments = module.arguments.iter().map(|argument| {
-        let name = &argument.name;
+    let arguments = module.arguments.iter().enumerate().map(|(index, argument)| {
+        let name = format_ident!("argument{index}");
         if argument.is_lent() { quote!(&mut __rt::Lent::new(#name)) } else { quote!(#name) }
     });
     quote! {
         #prelude
-        let mut #p = __rt::Parser::new(#source, &__TABLES, #limit);
+        let mut #p = __rt::Parser::new(#source, &__TABLES, limit);
         let #result = #name #turbofish(&mut #p, #(#arguments),*);
         #finish
     }

@@ -142,7 +142,7 @@ impl<'a> Reader<'a> {
         }
         let ((patterns, codes), default): ((Vec<_>, Vec<_>), _) =
             (lines.into_iter().unzip(), code(default));
-        quote!(match p.byte() { #(#patterns => #codes,)* _ => #default })
+        quote!(match (&*p).byte() { #(#patterns => #codes,)* _ => #default })
     }
 
     pub fn into_items(self) -> TokenStream {
@@ -151,7 +151,6 @@ impl<'a> Reader<'a> {
             items.extend(self.taken.iter().map(|&(terminal, value)| {
                 external::taker(cx, &taker(terminal, value), terminal, value)
             }));
-            items.extend(external::kinds(cx));
             return items;
         };
         for &(terminal, value) in self.taken.iter() {

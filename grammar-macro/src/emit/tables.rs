@@ -2,9 +2,9 @@
 
 use std::collections::HashMap;
 
+use grammar_core::TerminalSet;
 use grammar_core::ids::IdVec;
 use grammar_core::plan::{Case, Machine, Outcome, Probe, Question, StateId, Step};
-use grammar_core::{Symbol, TerminalSet};
 use leftward_runtime::tables::{
     self, ExitIndex, FunctionIndex, Instruction, ProbeIndex, ProductionIndex, SetIndex, StateFlags,
     StateIndex, TableWriter, TestIndex,
@@ -13,7 +13,9 @@ use proc_macro2::TokenStream;
 use quote::quote;
 
 use super::calls::Calls;
-use crate::lower::{Grammar, Reduction, TerminalSource};
+use super::{Context, messages};
+use crate::lexer::Lexer;
+use crate::lower::{Grammar, Reduction};
 use crate::syntax::Mode;
 
 /// Writes the tables, storing equal sets of tokens once.
@@ -100,12 +102,24 @@ impl<'a> Encoder<'a> {
     }
 }
 
-pub fn item(grammar: &Grammar, machine: &Machine, calls: &Calls) -> TokenStream {
+pub fn item(cx: &Context, lexer: Option<&Lexer>) -> TokenStream {
+    let writer = write(cx.grammar, cx.machine, &cx.calls, cx.grammar.invalid_kind());
+    let tables = expression(&writer, &messages::fields(cx.grammar, lexer, cx.machine));
+    quote!(static __TABLES: __rt::Tables = #tables;)
+}
+
+/// The tables of `machine`, which may be asked about tokens up to `last_token`.
+pub fn write(
+    grammar: &Grammar,
+    machine: &Machine,
+    calls: &Calls,
+    last_token: usize,
+) -> TableWriter {
     let answers =
         machine.probes.values().flat_map(|probe| &probe.cases).flat_map(|case| case.0.iter());
     let mut encoder = Encoder {
         writer: TableWriter::default(),
-        highest: answers.map(|answer| answer.index()).fold(grammar.invalid_kind(), usize::max),
+        highest: answers.map(|answer| answer.index()).fold(last_token, usize::max),
         sets: HashMap::new(),
     };
     encoder.states(grammar, machine, calls);
@@ -126,20 +140,16 @@ pub fn item(grammar: &Grammar, machine: &Machine, calls: &Calls) -> TokenStream 
             });
         }
     }
+    encoder.writer
+}
 
-    let names = grammar.terminals.iter().map(|(id, terminal)| match terminal.source {
-        TerminalSource::Declared(token) => {
-            token.options.display.as_deref().unwrap_or(grammar.name_of(Symbol::Terminal(id)))
-        }
-        _ => grammar.name_of(Symbol::Terminal(id)),
-    });
+/// A `Tables` with the arrays of `writer`, and its other `fields`.
+pub fn expression(writer: &TableWriter, fields: &TokenStream) -> TokenStream {
     // Parsing text is much quicker than making a token at a time.
     let arrays: String =
         writer.arrays().iter().map(|(name, array)| format!("{name}: &{array:?},")).collect();
     let arrays: TokenStream = arrays.parse().expect("arrays of numbers are Rust");
-    quote! {
-        static __TABLES: __rt::Tables = __rt::Tables { #arrays token_names: &[#(#names),*] };
-    }
+    quote!(__rt::Tables { #arrays #fields })
 }
 
 /// The states that can be reached in two ways at one position of one call.

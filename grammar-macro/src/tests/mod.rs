@@ -3,6 +3,7 @@
 mod ambiguity;
 mod growth;
 mod mangled;
+mod names;
 mod snapshots;
 mod warnings;
 

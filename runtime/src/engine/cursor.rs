@@ -148,7 +148,9 @@ impl Engine {
         source: &mut dyn Source,
     ) -> Result<Progress, TooComplex> {
         let at = cursor.position();
-        self.take_column(cursor, at, &mut |test| source.holds(test, at))
+        let holds =
+            &mut |test: TestIndex| test.verdict(true).unwrap_or_else(|| source.holds(test, at));
+        self.take_column(cursor, at, holds)
     }
 
     fn take_column(
@@ -186,7 +188,9 @@ impl Engine {
         self.allow_steps(false);
         self.readings.clear();
         self.readings.push(Reading { token, at, next: at, ..Reading::default() });
-        self.fill_column(&cursor.heads, at, &mut |test| source.holds_before(test, at, token, gap))?;
+        self.fill_column(&cursor.heads, at, &mut |test| {
+            test.verdict(false).unwrap_or_else(|| source.holds_before(test, at, token, gap))
+        })?;
         self.stack.truncate(top);
         Ok(self.moved.len() > cursor.heads.iter().filter(|head| head.at != at).count())
     }

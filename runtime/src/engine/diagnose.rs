@@ -11,6 +11,7 @@ use super::cursor::{Cursor, Progress};
 use super::fallback::Halt;
 use super::memory::TooComplex;
 use super::moves::Record;
+use super::naming;
 use super::source::{Gap, Reading, Source};
 use super::workspace::Engine;
 use crate::Error;
@@ -25,7 +26,12 @@ pub(crate) struct Failure {
 }
 
 impl Failure {
-    pub fn into_error(self, tables: &Tables, source: &mut dyn Source, lines: &mut Lines) -> Error {
+    pub fn into_error(
+        self,
+        tables: &'static Tables,
+        source: &mut dyn Source,
+        lines: &mut Lines,
+    ) -> Error {
         let Self { found, expected } = self;
         let cause = match tables.token_names.get(usize::from(found.token)) {
             Some(name) if found.start == found.end => Cause::UnexpectedMarker(name),
@@ -33,7 +39,7 @@ impl Failure {
             None => source.fault(found.at),
         };
         let names = expected.iter().map(|&token| tables.token_names[usize::from(token)]);
-        Error::among(lines, cause, found.start..found.end, names.collect())
+        Error::among(lines, cause, found.start..found.end, names.collect()).found_by(tables)
     }
 }
 
@@ -120,7 +126,12 @@ pub(crate) fn diagnose(
     let mut engine = Engine::new(tables, Record::Nothing);
     let mut cursor = engine.start(FunctionIndex(function), at);
     match engine.run_to_failure(&mut cursor, source) {
-        Ok(failure) => Some(failure?.into_error(tables, source, &mut Lines::new(text))),
+        Ok(None) => None,
+        Ok(Some(failure)) => {
+            drop(engine);
+            let names = naming::names(tables, source, (FunctionIndex(function), at), &failure);
+            Some(failure.into_error(tables, source, &mut Lines::new(text)).listing(names))
+        }
         Err(TooComplex) => Some(too_complex(source, text, &cursor)),
     }
 }

@@ -17,7 +17,8 @@
 //! | `cursor` | runs over the input |
 //!
 //! Its users are `fallback`, for the choices that lookahead cannot settle; `diagnose`, for the
-//! place of a syntax error and the expected tokens; forests; and recovery.
+//! place of a syntax error and the expected tokens; `naming`, for the rules that a message names;
+//! forests; and recovery.
 
 mod column;
 mod compact;
@@ -27,6 +28,7 @@ mod fallback;
 mod memory;
 mod merge;
 mod moves;
+mod naming;
 mod prefer;
 mod source;
 mod stack;

@@ -2,6 +2,7 @@
 
 mod cause;
 mod lines;
+mod notes;
 
 use alloc::boxed::Box;
 use alloc::string::{String, ToString};
@@ -13,6 +14,8 @@ use core::ops::Range;
 use self::cause::Shared;
 pub use self::cause::{Cause, LexerError};
 pub(crate) use self::lines::{Lines, clamp, line_around};
+pub use self::notes::Vocabulary;
+use crate::tables::Tables;
 
 /// The most characters of the offending text that a message quotes.
 const MOST_QUOTED: usize = 40;
@@ -46,6 +49,10 @@ struct Details {
     /// The start of the text in `span`.
     found: String,
     expected: Vec<&'static str>,
+    /// What the message lists in place of `expected`, if that has names of rules.
+    listed: Option<Vec<&'static str>>,
+    /// The grammar's, for a syntax error.
+    tables: Option<&'static Tables>,
     /// For an error at the end of the input, where miette would draw no label.
     #[cfg(feature = "miette")]
     last_character: Option<Range<usize>>,
@@ -66,7 +73,7 @@ impl Error {
         lines: &mut Lines,
         cause: Cause,
         span: Range<usize>,
-        mut expected: Vec<&'static str>,
+        expected: Vec<&'static str>,
     ) -> Self {
         let text = lines.text;
         let Range { start, end } = clamp(text, span);
@@ -74,8 +81,6 @@ impl Error {
         if found.len() < end - start {
             found.push('…');
         }
-        expected.sort_unstable();
-        expected.dedup();
         let (line, column) = lines.place(start);
         Self(Box::new(Details {
             cause: Shared::new(cause),
@@ -83,10 +88,27 @@ impl Error {
             line,
             column,
             found,
-            expected,
+            expected: sorted(expected),
+            listed: None,
+            tables: None,
             #[cfg(feature = "miette")]
             last_character: (start == text.len()).then(|| last_character(text)).flatten(),
         }))
+    }
+
+    pub(crate) fn found_by(mut self, tables: &'static Tables) -> Self {
+        self.0.tables = Some(tables);
+        self
+    }
+
+    pub(crate) fn listing(mut self, names: Option<Vec<&'static str>>) -> Self {
+        self.0.listed = names.map(sorted);
+        self
+    }
+
+    /// Why the lexer read the offending text as it did, if that may be a surprise.
+    pub(crate) fn lexer_note(&self, text: &str) -> Option<String> {
+        notes::note(self.0.tables?, text, clamp(text, self.span()), &self.0.expected)
     }
 
     /// What went wrong.
@@ -143,7 +165,8 @@ impl Error {
 impl Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "line {}, column {}: ", self.line(), self.column())?;
-        let Details { cause, found, expected, .. } = &*self.0;
+        let Details { cause, found, expected, listed, .. } = &*self.0;
+        let expected = listed.as_ref().unwrap_or(expected);
         for (index, name) in expected.iter().enumerate() {
             let is_last = index + 1 == expected.len();
             let before = match index {
@@ -184,6 +207,12 @@ impl core::error::Error for Error {
             _ => None,
         }
     }
+}
+
+fn sorted(mut names: Vec<&'static str>) -> Vec<&'static str> {
+    names.sort_unstable();
+    names.dedup();
+    names
 }
 
 /// The last character that is not white space, or else the very last.
