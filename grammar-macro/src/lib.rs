@@ -12,9 +12,11 @@ mod lower;
 mod report;
 mod syntax;
 
-use grammar_core::plan;
+use grammar_core::TerminalSet;
+use grammar_core::plan::{self, Alphabet, Machine};
 use proc_macro2::TokenStream;
 
+use crate::lower::Grammar;
 use crate::report::Report;
 use crate::syntax::{Mode, Module};
 
@@ -49,6 +51,7 @@ fn compile(module: &Module, report: &mut Report) -> Option<TokenStream> {
     check::names(module, report);
     check::shapes(module, report);
     check::raw(module, report);
+    check::recovery(module, report);
     let mut grammar = lower::lower(module, report);
     check::structure(&grammar, report);
     let lexer = lexer::build(&grammar, report);
@@ -58,23 +61,35 @@ fn compile(module: &Module, report: &mut Report) -> Option<TokenStream> {
     check::suspicious(module, report);
     check::unused(&grammar, lexer.as_ref(), report);
 
-    let alphabet = lexer::alphabet(&grammar, lexer.as_ref());
+    let mut alphabet = lexer::alphabet(&grammar, lexer.as_ref());
     lower::keep_lengths(&mut grammar);
-    let machine = match module.options.mode {
-        Mode::Forest => plan::forest(&grammar.spec, &alphabet),
-        Mode::Values | Mode::Tree => plan::parser(&grammar.spec, &alphabet),
+    let machine = planned(&grammar, &alphabet, report)?;
+    check::ambiguity(&grammar, lexer.as_ref(), &alphabet, &machine, report);
+    check::fallback(&grammar, &machine, report);
+
+    let mut with_stand_ins = None;
+    if !grammar.stand_ins.is_empty() {
+        grammar.admit_stand_ins();
+        // The tests that the planner adds to a second machine are numbered after those of the first.
+        machine.greedy_tests.iter().for_each(|_| _ = alphabet.barred.push(TerminalSet::default()));
+        with_stand_ins = Some(planned(&grammar, &alphabet, report)?);
+    }
+    Some(emit::module(&grammar, lexer.as_ref(), &alphabet, &machine, with_stand_ins.as_ref()))
+}
+
+fn planned(grammar: &Grammar, alphabet: &Alphabet, report: &mut Report) -> Option<Machine> {
+    let machine = match grammar.module.options.mode {
+        Mode::Forest => plan::forest(&grammar.spec, alphabet),
+        Mode::Values | Mode::Tree => plan::parser(&grammar.spec, alphabet),
     };
-    let Some(machine) = machine else {
+    if machine.is_none() {
         let limit = plan::MOST_SYMBOLS;
         let message = format!(
             "this grammar is too large: without left recursion it has over {limit} symbols"
         );
-        report.error(module.name.span(), message);
-        return None;
-    };
-    check::ambiguity(&grammar, lexer.as_ref(), &alphabet, &machine, report);
-    check::fallback(&grammar, &machine, report);
-    Some(emit::module(&grammar, lexer.as_ref(), &alphabet, &machine))
+        report.error(grammar.module.name.span(), message);
+    }
+    machine
 }
 
 #[cfg(test)]

@@ -19,6 +19,8 @@ mod ids;
 pub mod lexer;
 #[allow(missing_docs)]
 mod parser;
+#[allow(missing_docs)]
+mod recovery;
 mod render;
 #[doc(hidden)]
 #[allow(missing_docs)]
@@ -27,6 +29,7 @@ mod tree;
 
 pub use error::{Error, ErrorKind};
 pub use forest::{Forest, ForestNode};
+pub use recovery::Recovered;
 pub use tree::{Node, Skipped, Tree};
 
 /// What generated code needs. It is not part of the stable interface.
@@ -44,6 +47,7 @@ pub mod __private {
     pub use crate::forest::parse_forest;
     pub use crate::lexer::*;
     pub use crate::parser::*;
+    pub use crate::recovery::*;
     pub use crate::tables::Tables;
     pub use crate::tree::{Labels, Shape};
     pub use crate::{Error, Forest, Tree};

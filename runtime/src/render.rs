@@ -55,10 +55,8 @@ impl Display for Rendered<'_> {
             " ".repeat(before.width()),
             "^".repeat(marked.width().max(1))
         )?;
-        self.error
-            .lexer_note(source)
-            .iter()
-            .try_for_each(|note| write!(f, "\n{gutter} = note: {note}"))
+        let notes = [self.error.lexer_note(source), self.error.repair_note(source)];
+        notes.iter().flatten().try_for_each(|note| write!(f, "\n{gutter} = note: {note}"))
     }
 }
 

@@ -369,6 +369,11 @@ impl Tables {
         self.sets[set.index() + usize::from(token / 32)] >> (token % 32) & 1 == 1
     }
 
+    /// The bits of a set, the lowest tokens first. More words follow its own.
+    pub(crate) fn words(&self, set: SetIndex) -> &[u32] {
+        &self.sets[set.index()..]
+    }
+
     #[inline]
     pub(crate) fn start(&self, function: FunctionIndex) -> StateIndex {
         StateIndex(self.starts[function.index()])

@@ -12,6 +12,7 @@ mod nesting;
 mod own_lexer;
 mod precedence;
 mod raw;
+mod recovery;
 mod tangles;
 mod tokens;
 mod tools;

@@ -26,7 +26,7 @@ pub fn ambiguity(
     if is_silent || module.options.mode == Mode::Forest {
         return;
     }
-    let tests = grammar.tests_in(machine);
+    let tests = grammar.tests_in(&[machine]);
     let tests: IdVec<TestId, SureTest> =
         tests.values().map(|test| SureTest::new(grammar, lexer, alphabet, test)).collect();
     let certainties = Certainties {

@@ -13,7 +13,8 @@ use super::reader::Reader;
 use super::reducer::Reducer;
 use super::slots::Slots;
 use super::steps::Steps;
-use super::{Context, guards, number};
+use super::{Context, guards, number, recovery};
+use crate::syntax::Mode;
 
 pub fn name(cx: &Context, function: FunctionId) -> Ident {
     let written = cx.grammar.spec.written(cx.machine.functions[function].origin);
@@ -53,8 +54,11 @@ pub fn items<'a>(cx: &'a Context<'a>, reader: &mut Reader<'a>) -> TokenStream {
     let mut items: TokenStream = groups.into_iter().map(write).collect();
     let exits = |function: FunctionId| Exits { cx, slots: &slots, function };
     items.extend(cx.machine.functions.ids().filter_map(|function| exits(function).declaration()));
-    if calls.has_any_guard() {
+    let options = &cx.grammar.module.options;
+    let mends_values = options.recover.is_some() && options.mode == Mode::Values;
+    if calls.has_any_guard() || mends_values {
         let mut reducer = Reducer::new(cx);
+        items.extend(mends_values.then(|| recovery::menders(cx, &mut reducer)));
         for function in cx.machine.functions.ids().filter(|&function| calls.has_guard[function]) {
             let (exits, index) = (exits(function), quote!(_exit));
             let unpack = exits.by_index(&index, &mut |slot, symbol| reducer.get(symbol, slot));

@@ -12,6 +12,27 @@ use crate::syntax::{Mode, Module, Rule, spelling};
 
 const DEFAULT_STACK_LIMIT: usize = 1 << 20;
 
+/// Which of a `pub` rule's entry points.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Flavor {
+    Plain,
+    /// That of the module `recover`.
+    Recovering,
+}
+
+impl Flavor {
+    pub fn all(module: &Module) -> impl Iterator<Item = Self> {
+        [Self::Plain].into_iter().chain(module.options.recover.map(|_| Self::Recovering))
+    }
+
+    pub fn word(self) -> &'static str {
+        match self {
+            Self::Plain => "entry",
+            Self::Recovering => "recover",
+        }
+    }
+}
+
 /// The names of an entry point's own parameters, which the user's cannot clash with.
 fn own_parameters(module: &Module) -> Vec<Ident> {
     let words = ["input"].into_iter().chain(module.external.is_some().then_some("tokens"));
@@ -34,7 +55,7 @@ fn parameter_names(module: &Module) -> Vec<Ident> {
 }
 
 /// The type that the entry point for `rule` returns.
-fn output(module: &Module, rule: &Rule) -> TokenStream {
+fn output(module: &Module, rule: &Rule, flavor: Flavor) -> TokenStream {
     let ty = match (module.options.mode, &rule.ty) {
         (Mode::Tree, _) => quote!(__rt::Tree<'input, Rule>),
         (Mode::Forest, _) => quote!(__rt::Forest<'input, Rule>),
@@ -43,7 +64,10 @@ fn output(module: &Module, rule: &Rule) -> TokenStream {
         (Mode::Values, None) => quote!(()),
     };
     let ty = if rule.options.prefix.is_some() { quote!((#ty, __rt::usize)) } else { ty };
-    quote!(__rt::Result<#ty, __rt::Error>)
+    match flavor {
+        Flavor::Plain => quote!(__rt::Result<#ty, __rt::Error>),
+        Flavor::Recovering => quote!(__rt::Recovered<#ty>),
+    }
 }
 
 /// A rule's name as an item's. It keeps its place, but lints about names pass it over.
@@ -57,20 +81,19 @@ fn item_name(name: &Ident) -> Ident {
 pub fn entry(
     module: &Module,
     signature: &Signature,
-    rule: &Rule,
+    (rule, flavor): (&Rule, Flavor),
     body: &TokenStream,
 ) -> TokenStream {
     let Signature { generics, bounds, .. } = signature;
     let (names, types, output) =
-        (parameter_names(module), parameter_types(module), output(module, rule));
-    let lead = match rule.options.prefix {
-        Some(_) => "Gives the value and the end of the start of `input` that is a",
-        None => "Parses the whole of `input` as",
+        (parameter_names(module), parameter_types(module), output(module, rule, flavor));
+    let (name, docs) = match flavor {
+        Flavor::Plain => (item_name(&rule.name), plain_docs(rule)),
+        Flavor::Recovering => {
+            let docs = docs_or(rule, "Reports every error of `input`, and repairs it into a");
+            (recovering_name(rule), quote!(#docs #[doc(hidden)]))
+        }
     };
-    let (name, mut docs) = (item_name(&rule.name), docs_or(rule, lead));
-    if !docs.to_string().contains("# Errors") {
-        docs.extend(quote!(#[doc = "\n # Errors\n\n If the input is not a sentence of the rule, an action fails, or a limit is passed."]));
-    }
     // With our own `pub` in front, lints know that the function is generated.
     let scope = rule
         .visibility
@@ -88,6 +111,47 @@ pub fn entry(
     }
 }
 
+fn plain_docs(rule: &Rule) -> TokenStream {
+    let lead = match rule.options.prefix {
+        Some(_) => "Gives the value and the end of the start of `input` that is a",
+        None => "Parses the whole of `input` as",
+    };
+    let mut docs = docs_or(rule, lead);
+    if !docs.to_string().contains("# Errors") {
+        docs.extend(quote!(#[doc = "\n # Errors\n\n If the input is not a sentence of the rule, an action fails, or a limit is passed."]));
+    }
+    docs
+}
+
+/// A function of `recover` stands beside the plain one, where its types mean what they do in the
+/// grammar. This is its name there.
+fn recovering_name(rule: &Rule) -> Ident {
+    format_ident!("__recover_{}", spelling(&rule.name), span = Span::call_site())
+}
+
+/// The module `recover`, which exports those functions under their rules' names.
+pub fn recover_module(module: &Module, entries: &[&Rule]) -> Option<TokenStream> {
+    module.options.recover?;
+    let exports = entries.iter().map(|rule| {
+        let (inner, name) = (recovering_name(rule), item_name(&rule.name));
+        let visibility = match &rule.visibility {
+            syn::Visibility::Restricted(syn::VisRestricted { path, .. }) => {
+                match &path.segments[0].ident {
+                    first if first == "self" => quote!(pub(super)),
+                    first if first == "super" => quote!(pub(in super::#path)),
+                    _ => quote!(pub(in #path)),
+                }
+            }
+            _ => quote!(pub),
+        };
+        quote!(#[doc(inline)] #[allow(unused_imports)] #visibility use super::#inner as #name;)
+    });
+    Some(quote! {
+        /// Functions that report every error of their input, and still give a result.
+        pub mod recover { #(#exports)* }
+    })
+}
+
 /// The body of an entry point, which calls the [`inner_entry`] of that `name`.
 pub fn forward(module: &Module, signature: &Signature, name: &Ident) -> TokenStream {
     let (turbofish, names) = (&signature.turbofish, parameter_names(module));
@@ -102,7 +166,7 @@ pub fn forward(module: &Module, signature: &Signature, name: &Ident) -> TokenStr
 pub fn inner_entry(
     module: &Module,
     signature: &Signature,
-    rule: &Rule,
+    (rule, flavor): (&Rule, Flavor),
     name: &Ident,
     body: &TokenStream,
 ) -> TokenStream {
@@ -110,7 +174,7 @@ pub fn inner_entry(
     let own = ["input", "tokens"].into_iter().take(own_parameters(module).len());
     let arguments = (0..module.arguments.len()).map(|index| format_ident!("argument{index}"));
     let names = own.map(|name| Ident::new(name, Span::mixed_site())).chain(arguments);
-    let (types, output) = (parameter_types(module), output(module, rule));
+    let (types, output) = (parameter_types(module), output(module, rule, flavor));
     quote! {
         impl __Parser {
             #[inline]

@@ -7,6 +7,7 @@ mod actions;
 mod bytes;
 mod calls;
 mod choices;
+mod entries;
 mod exits;
 mod external;
 mod flow;
@@ -20,6 +21,7 @@ mod messages;
 mod openings;
 mod patterns;
 mod reader;
+mod recovery;
 mod reducer;
 mod runs;
 mod scanners;
@@ -31,17 +33,18 @@ mod takers;
 
 use grammar_core::TerminalId;
 use grammar_core::ids::IdVec;
-use grammar_core::plan::{self, Alphabet, END, Edge, FunctionId, Machine, Step, TestId};
+use grammar_core::plan::{self, Alphabet, END, Edge, Machine, Step, TestId};
 use grammar_core::sorted::Set;
-use proc_macro2::{Ident, Literal, Span, TokenStream};
+use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{ToTokens, format_ident, quote};
 
 use self::calls::Calls;
+use self::interface::Flavor;
 use self::reader::Reader;
 use self::signature::Signature;
 use crate::lexer::Lexer;
 use crate::lower::{Grammar, Reduction, Test};
-use crate::syntax::{Argument, Mode, Module, Rule, spelling};
+use crate::syntax::{Argument, Mode, Module, spelling};
 
 /// In a parser that takes tokens in more places than this, the compiler decides what to inline.
 const MOST_FUSED_TOKENS: usize = 100;
@@ -51,6 +54,8 @@ struct Context<'a> {
     grammar: &'a Grammar<'a>,
     alphabet: &'a Alphabet,
     machine: &'a Machine,
+    /// The machine that recovery runs from its tables, if that is another.
+    with_stand_ins: Option<&'a Machine>,
     calls: Calls<'a>,
     tests: IdVec<TestId, Test>,
     /// The generics as declared, and then as they are written in a signature and in a call.
@@ -58,7 +63,8 @@ struct Context<'a> {
     generics: &'a TokenStream,
     bounds: &'a TokenStream,
     turbofish: &'a TokenStream,
-    /// The type of the parser's state.
+    /// The types of the parser's input, and of its whole state.
+    input: TokenStream,
     parser: TokenStream,
     /// The grammar's arguments, declared and passed on. Each ends with a comma.
     parameters: TokenStream,
@@ -84,6 +90,7 @@ pub fn module(
     lexer: Option<&Lexer>,
     alphabet: &Alphabet,
     machine: &Machine,
+    with_stand_ins: Option<&Machine>,
 ) -> TokenStream {
     let module = grammar.module;
     let signature = Signature::new(module);
@@ -91,24 +98,24 @@ pub fn module(
         (0..module.arguments.len()).map(|index| format_ident!("argument{index}")).collect();
     let types = module.arguments.iter().map(Argument::passed_type);
     let takes = machine.edges().filter(|(_, edge)| matches!(edge.step, Step::Token(_))).count();
+    let input = match &module.external {
+        Some(ty) => quote!(__rt::Tokens<'_, 'input, #ty>),
+        None if grammar.is_lazy() => quote!(__rt::LazyText<'input>),
+        None => quote!(__rt::Text<'input>),
+    };
     let cx = Context {
         grammar,
         alphabet,
         machine,
+        with_stand_ins,
         calls: Calls::new(machine),
-        tests: grammar.tests_in(machine),
+        tests: grammar.tests_in(&Vec::from_iter([machine].into_iter().chain(with_stand_ins))),
         declared: &signature.declared,
         generics: &signature.generics,
         bounds: &signature.bounds,
         turbofish: &signature.turbofish,
-        parser: signature::assuming_values(
-            grammar,
-            match &module.external {
-                Some(ty) => quote!(__rt::Parser<__rt::Tokens<'_, 'input, #ty>>),
-                None if grammar.is_lazy() => quote!(__rt::Parser<__rt::LazyText<'input>>),
-                None => quote!(__rt::Parser<__rt::Text<'input>>),
-            },
-        ),
+        parser: signature::assuming_values(grammar, quote!(__rt::Parser<#input>)),
+        input,
         parameters: quote!(#(#names: #types,)*),
         forwarded: quote!(#(#names,)*),
         inline: match takes <= MOST_FUSED_TOKENS {
@@ -120,22 +127,16 @@ pub fn module(
 
     // What holds code of the user's, and the parser itself.
     let (mut outer, mut inner) = (TokenStream::new(), TokenStream::new());
-    for (index, (rule, &function)) in grammar.entries.iter().zip(&machine.entries).enumerate() {
-        let name = format_ident!("__entry{index}");
-        outer.extend(interface::entry(
-            module,
-            &signature,
-            rule,
-            &interface::forward(module, &signature, &name),
-        ));
-        inner.extend(interface::inner_entry(
-            module,
-            &signature,
-            rule,
-            &name,
-            &entry_body(&cx, rule, function),
-        ));
+    for (index, rule) in grammar.entries.iter().enumerate() {
+        for flavor in Flavor::all(module) {
+            let name = format_ident!("__{}{index}", flavor.word());
+            let forward = interface::forward(module, &signature, &name);
+            outer.extend(interface::entry(module, &signature, (rule, flavor), &forward));
+            let body = entries::body(&cx, index, flavor);
+            inner.extend(interface::inner_entry(module, &signature, (rule, flavor), &name, &body));
+        }
     }
+    outer.extend(interface::recover_module(module, &grammar.entries));
     outer.extend(interface::labels(module, Some(grammar)));
     outer
         .extend(lexer.map_or_else(|| external::kinds(&cx), |lexer| lexicon::callbacks(&cx, lexer)));
@@ -145,54 +146,10 @@ pub fn module(
         outer.extend([actions::items(&cx), external::value_functions(&cx)]);
     }
     inner.extend(reader.into_items());
-    let items = hygiene::enclose(&outer, &inner, &tables::item(&cx, lexer));
+    let mut data = tables::item(&cx, lexer);
+    data.extend(recovery::item(&cx));
+    let items = hygiene::enclose(&outer, &inner, &data);
     interface::module(module, &plan::print(&grammar.spec, machine), &items)
-}
-
-fn entry_body(cx: &Context, rule: &Rule, function: FunctionId) -> TokenStream {
-    let (module, turbofish) = (cx.grammar.module, cx.turbofish);
-    let [input, tokens, p, result, source, end] =
-        ["input", "tokens", "p", "result", "source", "end"]
-            .map(|name| Ident::new(name, Span::mixed_site()));
-    let index = number(function.index());
-    let is_raw = rule.options.raw.or(module.options.raw).is_some();
-    let mutability = rule.options.prefix.map(|_| quote!(mut));
-    let mut prelude = match module.external {
-        Some(_) => quote! {
-            let mut #tokens = __rt::lexed(#tokens);
-            let #mutability #source = __rt::Tokens::new(#input, &mut #tokens, __kinds #turbofish());
-        },
-        None if cx.grammar.is_lazy() => quote! {
-            let #mutability #source = __rt::LazyText::new(#input, &__LEXICON, &__TABLES, #index, #is_raw);
-        },
-        None => quote!(let #source = __rt::Text::new(#input, &__LEXICON);),
-    };
-    let name = match cx.calls.has_guard[function] {
-        true => guards::name(function),
-        false => functions::name(cx, function),
-    };
-    let mut finish = match module.options.mode {
-        Mode::Forest => quote!(__rt::parse_forest(#source, &__TABLES, #index, &__LABELS)),
-        Mode::Tree => quote!(#p.finish_tree(#index, #result, &__LABELS)),
-        Mode::Values => quote!((&mut #p).finish(#index, #result)),
-    };
-    if rule.options.prefix.is_some() {
-        prelude.extend(quote!(let #end = __rt::find_prefix(&mut #source, &__TABLES, #index)?;));
-        finish = quote!(__rt::Ok((#finish?, #end)));
-    }
-    if module.options.mode == Mode::Forest {
-        return quote!(#prelude #finish);
-    }
-    let arguments = module.arguments.iter().enumerate().map(|(index, argument)| {
-        let name = format_ident!("argument{index}");
-        if argument.is_lent() { quote!(&mut __rt::Lent::new(#name)) } else { quote!(#name) }
-    });
-    quote! {
-        #prelude
-        let mut #p = __rt::Parser::new(#source, &__TABLES, limit);
-        let #result = #name #turbofish(&mut #p, #(#arguments),*);
-        #finish
-    }
 }
 
 /// A module with the right signatures and no parser, so that code which uses a faulty grammar adds
@@ -201,8 +158,12 @@ pub fn stubs(module: &Module) -> TokenStream {
     let (signature, mut seen) = (Signature::new(module), Set::new());
     let entries =
         module.rules.iter().filter(|rule| rule.is_entry() && seen.insert(spelling(&rule.name)));
-    let mut items: TokenStream =
-        entries.map(|rule| interface::entry(module, &signature, rule, &quote!(loop {}))).collect();
+    let entries = Vec::from_iter(entries);
+    let mut items = TokenStream::from_iter(interface::recover_module(module, &entries));
+    for flavor in Flavor::all(module) {
+        let stub = |&rule| interface::entry(module, &signature, (rule, flavor), &quote!(loop {}));
+        items.extend(entries.iter().map(stub));
+    }
     items.extend(interface::labels(module, None));
     let module = interface::module(module, "", &items);
     quote!(#[allow(unused_imports)] #module)

@@ -111,8 +111,9 @@ impl<'a> Reducer<'a> {
 
     /// Each expression for a slot, with the productions that have it. The others leave no value.
     fn arms(&mut self) -> Vec<(Vec<TokenStream>, TokenStream)> {
-        let Context { grammar, machine, .. } = self.cx;
-        let reduced = machine.edges().filter_map(|(_, edge)| match edge.step {
+        let Context { grammar, machine, with_stand_ins, .. } = self.cx;
+        let edges = with_stand_ins.iter().chain([machine]).flat_map(|machine| machine.edges());
+        let reduced = edges.filter_map(|(_, edge)| match edge.step {
             Step::Reduce(production) => Some(production),
             _ => None,
         });
@@ -177,10 +178,16 @@ impl<'a> Reducer<'a> {
                 #(#productions)|* => #name #turbofish(#forwarded production, slots, matched),
             });
         }
+        items.extend(quote! {
+            fn __reduce #generics(
+                #parameters production: __rt::u32, slots: &mut [#slot], matched: &mut __rt::Matched<'_, 'input>,
+            ) -> __rt::Result<#slot, __rt::ActionError> #bounds {
+                match production { #dispatch _ => __rt::Ok(__rt::Slot::Empty) }
+            }
+        });
         let body = quote! {
-            p.drive_values(function, &mut |production, slots, matched| match production {
-                #dispatch
-                _ => __rt::Ok(__rt::Slot::Empty),
+            p.drive_values(function, &mut |production, slots, matched| {
+                __reduce #turbofish(#forwarded production, slots, matched)
             })
         };
         items.extend(drive(&token, &value, body));

@@ -6,6 +6,7 @@ mod predicates;
 mod raw;
 mod repetitions;
 mod rules;
+mod stand_ins;
 mod terminals;
 mod types;
 
@@ -20,6 +21,7 @@ use proc_macro2::{Group, Span};
 pub use self::predicates::Test;
 pub use self::repetitions::keep_lengths;
 pub use self::rules::PLAIN_MACROS;
+use self::stand_ins::StandIn;
 pub use self::types::Ty;
 use crate::report::Report;
 use crate::syntax::{self, Binding, Module, TokenDecl, spelling};
@@ -39,6 +41,8 @@ pub struct Grammar<'a> {
     pub tests: IdVec<TestId, Test>,
     /// For the declaration of each `#[text]` rule, the terminal that names its leaves in a tree.
     pub text_leaves: Map<usize, TerminalId>,
+    /// What recovery may put in place of whole rules.
+    pub stand_ins: Vec<StandIn<'a>>,
     /// The declaration of each start rule.
     pub entries: Vec<&'a syntax::Rule>,
 }
@@ -79,7 +83,7 @@ impl Matching {
 
 #[derive(Clone)]
 pub enum TerminalSource<'a> {
-    /// The end of the input, or a stand-in for something that was reported as wrong.
+    /// No text matches it: the end of the input, a stand-in, or a placeholder.
     Nothing,
     Literal(String, Span),
     Declared(&'a TokenDecl),
@@ -191,6 +195,8 @@ struct Lowering<'a, 'r> {
     unlowered: VecDeque<Scope>,
     ranks: Vec<(Rank, ProductionId)>,
     sequence: usize,
+    /// The rules that are to get a stand-in, and how each makes its value.
+    stand_in_rules: Vec<(RuleId, Reduction<'a>)>,
     /// Whether a template was found to expand without end.
     runaway: bool,
 }
@@ -212,6 +218,7 @@ pub fn lower<'a>(module: &'a Module, report: &mut Report) -> Grammar<'a> {
             repetitions: Vec::new(),
             tests: IdVec::default(),
             text_leaves: Map::new(),
+            stand_ins: Vec::new(),
             entries: Vec::new(),
         },
         report,
@@ -223,6 +230,7 @@ pub fn lower<'a>(module: &'a Module, report: &mut Report) -> Grammar<'a> {
         unlowered: VecDeque::new(),
         ranks: Vec::new(),
         sequence: 0,
+        stand_in_rules: Vec::new(),
         runaway: false,
     };
     lowering.declare_tokens();
@@ -241,11 +249,13 @@ pub fn lower<'a>(module: &'a Module, report: &mut Report) -> Grammar<'a> {
     }
     while let Some(scope) = lowering.unlowered.pop_front() {
         lowering.lower_rule(&scope);
+        lowering.lower_stand_in(&scope);
     }
     lowering.enter_unused_tokens();
     lowering.mark_soft();
     lowering.add_spacing();
     lowering.declare_text_leaves();
+    lowering.declare_stand_ins();
     lowering.finish()
 }
 

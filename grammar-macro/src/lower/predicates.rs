@@ -23,8 +23,8 @@ pub struct Test {
 
 impl Grammar<'_> {
     /// The grammar's own tests, and then those that the planner added.
-    pub fn tests_in(&self, machine: &Machine) -> IdVec<TestId, Test> {
-        let greedy = machine.greedy_tests.iter().map(|terminals| {
+    pub fn tests_in(&self, machines: &[&Machine]) -> IdVec<TestId, Test> {
+        let greedy = machines.iter().flat_map(|machine| &machine.greedy_tests).map(|terminals| {
             let is_tight =
                 terminals.iter().all(|id| self.terminals[id].matching == Matching::Tight);
             Test { terminals: terminals.clone(), skips: Vec::new(), is_negated: true, is_tight }

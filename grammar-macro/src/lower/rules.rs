@@ -74,7 +74,7 @@ impl<'a> Lowering<'a, '_> {
     pub(super) fn lower_rule(&mut self, scope: &Scope) {
         let alternatives = &self.grammar.module.rules[scope.declaration].alternatives;
         if alternatives.is_empty() {
-            let symbol = self.stand_in();
+            let symbol = self.placeholder();
             self.add_production(scope.rule, vec![symbol], None, Reduction::Nothing);
         }
         let mut level = 0;
@@ -87,7 +87,7 @@ impl<'a> Lowering<'a, '_> {
         }
     }
 
-    fn alternative(
+    pub(super) fn alternative(
         &mut self,
         scope: &Scope,
         alternative: &'a Alternative,
@@ -204,7 +204,7 @@ impl<'a> Lowering<'a, '_> {
                     arguments.iter().map(|argument| self.term(scope, argument, keep)).collect();
                 self.instance(scope, name, index, arguments)
             }
-            _ => self.stand_in(),
+            _ => self.placeholder(),
         }
     }
 
@@ -230,7 +230,7 @@ impl<'a> Lowering<'a, '_> {
                 );
                 self.report.error(name.span(), message);
             }
-            return self.stand_in();
+            return self.placeholder();
         }
         let full_name = format!("{}<{}>", spelling(name), self.describe(&key.1, ", "));
         let id = self.declare_rule(declaration, &full_name, key.1.clone(), scope.depth + 1);

@@ -27,7 +27,12 @@ impl<'a> Lowering<'a, '_> {
         }
     }
 
-    fn add_terminal(&mut self, name: &str, source: TerminalSource<'a>, ty: Ty) -> TerminalId {
+    pub(super) fn add_terminal(
+        &mut self,
+        name: &str,
+        source: TerminalSource<'a>,
+        ty: Ty,
+    ) -> TerminalId {
         self.grammar.terminals.push(Terminal {
             source,
             ty,
@@ -69,7 +74,7 @@ impl<'a> Lowering<'a, '_> {
     }
 
     /// Takes the place of something already reported, so that no other error follows from it.
-    pub(super) fn stand_in(&mut self) -> Symbol {
+    pub(super) fn placeholder(&mut self) -> Symbol {
         Symbol::Terminal(self.add_terminal("?", TerminalSource::Nothing, Ty::text()))
     }
 

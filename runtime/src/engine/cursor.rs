@@ -153,7 +153,7 @@ impl Engine {
         self.take_column(cursor, at, holds)
     }
 
-    fn take_column(
+    pub(super) fn take_column(
         &mut self,
         cursor: &mut Cursor,
         at: usize,
@@ -196,7 +196,8 @@ impl Engine {
     }
 
     /// Keeps the frames of all cursors so far, however any one of them moves on.
-    pub fn pin(&mut self) {
+    pub fn pin(&mut self) -> FrameId {
         self.pinned = self.stack.top();
+        self.pinned
     }
 }

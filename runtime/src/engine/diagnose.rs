@@ -11,7 +11,7 @@ use super::cursor::{Cursor, Progress};
 use super::fallback::Halt;
 use super::memory::TooComplex;
 use super::moves::Record;
-use super::naming;
+use super::naming::Namer;
 use super::source::{Gap, Reading, Source};
 use super::workspace::Engine;
 use crate::Error;
@@ -129,7 +129,8 @@ pub(crate) fn diagnose(
         Ok(None) => None,
         Ok(Some(failure)) => {
             drop(engine);
-            let names = naming::names(tables, source, (FunctionIndex(function), at), &failure);
+            let namer = Namer::new(tables, FunctionIndex(function), at);
+            let names = namer.and_then(|mut namer| namer.names(source, &failure));
             Some(failure.into_error(tables, source, &mut Lines::new(text)).listing(names))
         }
         Err(TooComplex) => Some(too_complex(source, text, &cursor)),

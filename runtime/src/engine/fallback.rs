@@ -62,6 +62,13 @@ impl Fallback {
         }
     }
 
+    /// One that can also settle the choices that have a lookahead automaton.
+    pub fn for_any_choice(tables: &'static Tables) -> Self {
+        let mut fallback = Self::new(tables);
+        fallback.engine.moves.asks_anywhere = true;
+        fallback
+    }
+
     /// Which of `state`'s edges to take at `at`.
     pub fn choose(
         &mut self,

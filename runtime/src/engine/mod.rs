@@ -29,9 +29,11 @@ mod memory;
 mod merge;
 mod moves;
 mod naming;
+mod outlook;
 mod prefer;
 mod source;
 mod stack;
+mod steering;
 #[cfg(test)]
 pub(crate) mod testing;
 #[cfg(test)]
@@ -44,8 +46,11 @@ pub(crate) use self::diagnose::{diagnose, furthest, too_complex};
 pub(crate) use self::fallback::{Fallback, Halt};
 pub(crate) use self::memory::{Grow, TooComplex};
 pub(crate) use self::moves::{Event, MoveEnd, Moves, Record};
-pub use self::source::{Gap, Reading, Source};
+pub(crate) use self::naming::Namer;
+pub(crate) use self::outlook::{Outlook, UNREACHABLE};
+pub use self::source::{Gap, Grain, Reading, Source};
 pub use self::stack::CallStack;
+pub(crate) use self::stack::FrameId;
 pub(crate) use self::trails::{Link, Piece, TrailId, Trails};
 pub(crate) use self::workspace::Engine;
 pub use crate::tables::{END, Tables};

@@ -81,6 +81,8 @@ pub(crate) struct Move {
 pub(crate) struct Moves {
     pub tables: &'static Tables,
     pub record: Record,
+    /// Whether the parser may ask the fallback at any choice, and not only where the tables say so.
+    pub asks_anywhere: bool,
     /// Whether any move has a rereading.
     pub has_rereadings: bool,
     /// From a state and a class to a range of `moves`.
@@ -101,6 +103,7 @@ impl Moves {
         Self {
             tables,
             record,
+            asks_anywhere: false,
             has_rereadings: false,
             known: PairMap::default(),
             classes: PairMap::default(),
@@ -210,7 +213,9 @@ impl Moves {
         // The outermost open call, and the number of events before it.
         let mut outermost = (MoveEnd::Goto(state), 0);
         for _ in 0..if self.record == Record::Everything { 1 } else { LONGEST_MOVE } {
-            if tables.has(state, StateFlags::ASKS) {
+            if tables.has(state, StateFlags::ASKS)
+                || self.asks_anywhere && tables.edges_of(state).len() > 1
+            {
                 self.path_events.push(Event::Decision(edge));
             }
             state = tables.target(edge);

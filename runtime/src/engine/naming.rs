@@ -7,30 +7,66 @@
 
 use alloc::vec::Vec;
 
+use super::cursor::{Cursor, Progress};
 use super::diagnose::Failure;
 use super::moves::Record;
 use super::source::Source;
 use super::workspace::Engine;
 use crate::tables::{FunctionIndex, Tables};
 
-/// What a message lists for `failure`, which `function` of `tables` ran into from `at` on. `None` if
-/// that is just the expected tokens.
-pub(super) fn names(
-    tables: &Tables,
-    source: &mut dyn Source,
-    (function, at): (FunctionIndex, usize),
-    failure: &Failure,
-) -> Option<Vec<&'static str>> {
-    let naming = tables.naming?;
-    let mut engine = Engine::new(naming, Record::Nothing);
-    let mut cursor = engine.start(naming.counterpart(function)?, at);
-    let named = engine.run_to_failure(&mut cursor, source).ok()??;
-    // Where `#[greedy]` has given a parse up, these tables may get further, or allow more.
-    let (tokens, rules): (Vec<u16>, Vec<u16>) =
-        named.expected.iter().partition(|&&token| usize::from(token) < tables.token_names.len());
-    let replaces_any =
-        !rules.is_empty() && failure.expected.iter().any(|token| !tokens.contains(token));
-    let listed = tokens.iter().filter(|token| failure.expected.contains(token)).chain(&rules);
-    (replaces_any && named.found.start == failure.found.start)
-        .then(|| listed.map(|&token| naming.token_names[usize::from(token)]).collect())
+/// A parse by the naming tables, which has got as far as the last repair.
+pub(crate) struct Namer {
+    engine: Engine,
+    cursor: Cursor,
+    /// The numbers from this one on stand for rules.
+    first_rule: usize,
+}
+
+impl Namer {
+    /// For a sentence of `function` of the parser's own tables, from `at` on. `None` if no rule has a name.
+    pub fn new(tables: &Tables, function: FunctionIndex, at: usize) -> Option<Self> {
+        let naming = tables.naming?;
+        let mut engine = Engine::new(naming, Record::Nothing);
+        let cursor = engine.start(naming.counterpart(function)?, at);
+        Some(Self { engine, cursor, first_rule: tables.token_names.len() })
+    }
+
+    /// Goes on past a repair at `at`, which leads to the position `next`. `None` if it cannot.
+    pub fn follow(
+        mut self,
+        source: &mut dyn Source,
+        at: usize,
+        supplied: &[u16],
+        next: usize,
+    ) -> Option<Self> {
+        self.engine.run(&mut self.cursor, source, at).ok()?;
+        self.cursor = Some(self.cursor.earliest()).filter(|cursor| cursor.position() == at)?;
+        for &token in supplied {
+            self.engine
+                .supply(&mut self.cursor, source, token)
+                .ok()
+                .filter(|&it| it == Progress::Moved)?;
+        }
+        self.cursor.jump(next);
+        Some(self)
+    }
+
+    /// What a message lists for the next `failure`. `None` if that is just the expected tokens.
+    pub fn names(
+        &mut self,
+        source: &mut dyn Source,
+        failure: &Failure,
+    ) -> Option<Vec<&'static str>> {
+        let (naming, mark) = (self.engine.moves.tables, self.engine.pin());
+        let named = self.engine.run_to_failure(&mut self.cursor.clone(), source).ok()??;
+        self.engine.rewind(mark);
+        // Where `#[greedy]` has given a parse up, these tables may get further, or allow more.
+        let (tokens, rules): (Vec<u16>, Vec<u16>) =
+            named.expected.iter().partition(|&&token| usize::from(token) < self.first_rule);
+        let replaces_any =
+            !rules.is_empty() && failure.expected.iter().any(|token| !tokens.contains(token));
+        let listed = tokens.iter().filter(|token| failure.expected.contains(token)).chain(&rules);
+        (replaces_any && named.found.start == failure.found.start)
+            .then(|| listed.map(|&token| naming.token_names[usize::from(token)]).collect())
+    }
 }

@@ -3,7 +3,7 @@
 use alloc::vec::Vec;
 
 use crate::error::Cause;
-use crate::tables::TestIndex;
+use crate::tables::{END, TestIndex};
 
 /// One way to read the text at a position as a token.
 #[derive(Clone, Copy, Debug, Default)]
@@ -28,6 +28,14 @@ pub enum Gap {
     Actual,
     /// Whichever suits.
     Any,
+}
+
+/// How much input recovery drops at a time.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Grain {
+    Token,
+    /// For the text of a raw rule, which no contest cuts into tokens.
+    Character,
 }
 
 /// Tokens by position. A later token has a greater position.
@@ -58,6 +66,12 @@ pub trait Source {
         let mut readings = Vec::new();
         self.read(at, &mut readings);
         readings[0]
+    }
+
+    /// What recovery would drop to get past `at`, or `None` at the end of the input. Text that is
+    /// no token has a position after it too.
+    fn droppable(&mut self, at: usize, _grain: Grain) -> Option<Reading> {
+        Some(self.found(at)).filter(|found| found.token != END)
     }
 
     /// Why there is no token at `at`.

@@ -51,6 +51,8 @@ struct Details {
     expected: Vec<&'static str>,
     /// What the message lists in place of `expected`, if that has names of rules.
     listed: Option<Vec<&'static str>>,
+    /// What recovery took to be wrong, and the byte at which it made that repair.
+    repair: Option<(String, usize)>,
     /// The grammar's, for a syntax error.
     tables: Option<&'static Tables>,
     /// For an error at the end of the input, where miette would draw no label.
@@ -90,6 +92,7 @@ impl Error {
             found,
             expected: sorted(expected),
             listed: None,
+            repair: None,
             tables: None,
             #[cfg(feature = "miette")]
             last_character: (start == text.len()).then(|| last_character(text)).flatten(),
@@ -104,6 +107,25 @@ impl Error {
     pub(crate) fn listing(mut self, names: Option<Vec<&'static str>>) -> Self {
         self.0.listed = names.map(sorted);
         self
+    }
+
+    pub(crate) fn note_repair(&mut self, fault: String, at: usize) {
+        self.0.repair = Some((fault, at));
+    }
+
+    /// What recovery made of this error, and where.
+    pub(crate) fn repair_note(&self, text: &str) -> Option<String> {
+        let (fault, at) = self.0.repair.as_ref()?;
+        let (at, start) = (clamp(text, *at..*at).start, clamp(text, self.span()).start);
+        if at >= start {
+            return Some(alloc::format!("{fault} here"));
+        }
+        // Only the lines from the repair on are counted, so that many errors take linear time.
+        let first = line_around(text, at).start;
+        let mut lines = Lines::new(&text[first..]);
+        let ((_, column), (count, _)) = (lines.place(at - first), lines.place(start - first));
+        let line = (self.line() + 1).saturating_sub(count);
+        Some(alloc::format!("{fault} at line {line}, column {column}"))
     }
 
     /// Why the lexer read the offending text as it did, if that may be a surprise.

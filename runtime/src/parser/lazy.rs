@@ -11,7 +11,7 @@ use core::ops::Range;
 use super::prefix::Prefixed;
 use super::text::{BYTE_ORDER_MARK, Text};
 use super::{Input, Parser, Stop, byte};
-use crate::engine::{Gap, Reading, Source, furthest};
+use crate::engine::{Gap, Grain, Reading, Source, furthest};
 use crate::error::Cause;
 use crate::lexer::{Lexeme, Lexicon, Memo, Predicate, RawTerminal};
 use crate::tables::{END, Tables, TestIndex};
@@ -205,6 +205,28 @@ impl Source for LazyText<'_> {
         let lexeme = lexicon.probe(text, at, memo);
         let end = if lexeme.kind > lexicon.invalid { at } else { lexeme.end };
         self.base.reading(at, Lexeme { end, ..lexeme })
+    }
+
+    fn droppable(&mut self, at: usize, grain: Grain) -> Option<Reading> {
+        let is_ordinary = self.base.lexicon.raw.is_empty();
+        let start = if grain == Grain::Token || is_ordinary { self.gap_end(at) } else { at };
+        if at >= self.stop.unwrap_or(usize::MAX) || start == self.base.text.len() {
+            return None;
+        }
+        let Text { text, memo, lexicon, .. } = &self.base;
+        let character = self.base.reading(start, Lexeme { kind: lexicon.invalid, end: start });
+        let is_just_that = |raw: &&RawTerminal| {
+            lexicon.longest(text, raw.start, start, memo)
+                == Lexeme { kind: raw.tight, end: character.end }
+        };
+        let token = self.raw_at(start).find(is_just_that).map_or(character.token, |raw| raw.tight);
+        let reading = match self.found(start) {
+            _ if is_ordinary => self.base.token_or_invalid(start),
+            found if grain == Grain::Token && found.token < character.token => found,
+            _ => Reading { token, ..character },
+        };
+        Some(Reading { at, next: reading.end, ..reading })
+            .filter(|it| it.next <= self.stop.unwrap_or(usize::MAX))
     }
 
     fn fault(&mut self, at: usize) -> Cause {

@@ -17,9 +17,11 @@ use alloc::vec::Vec;
 use core::ops::Range;
 
 pub use self::builders::{Matched, Outputs, Slot};
+pub(crate) use self::builders::{Nodes, Reducer, Values};
 pub use self::bytes::{ByteClass, byte, run_end, short_run_end, slice, space_run_end};
 use self::depth::Depth;
 pub use self::depth::{NATIVE_BYTES, StackLimit, unoptimised_frames};
+pub(crate) use self::driver::Builder;
 pub use self::lazy::LazyText;
 use self::lookahead::Scans;
 pub use self::pending::Pending;
@@ -41,6 +43,9 @@ pub struct Stop;
 pub trait Input<'input>: Source {
     /// The token of the user's lexer, or `()`.
     type Token;
+
+    /// Whether recovery has changed the tokens. A lookahead automaton may then find no way.
+    const IS_REPAIRED: bool = false;
 
     fn text(&self) -> &'input str;
 
@@ -179,7 +184,8 @@ impl<'input, I: Input<'input>> Parser<I> {
     pub fn choose(&mut self, state: u32) -> Result<usize, Stop> {
         let outcome = match self.tables.automaton(StateIndex(state)) {
             Some(first) => {
-                self.scans.run(self.tables, &mut self.input, first, self.at).ok_or(Stop)?
+                let outcome = self.scans.run(self.tables, &mut self.input, first, self.at);
+                outcome.or(I::IS_REPAIRED.then_some(Outcome::Fallback)).ok_or(Stop)?
             }
             None => Outcome::Fallback,
         };
@@ -191,9 +197,17 @@ impl<'input, I: Input<'input>> Parser<I> {
 
     #[inline(never)]
     fn fall_back(&mut self, state: u32) -> Result<usize, Stop> {
-        let fallback = self.fallback.get_or_insert_with(|| Box::new(Fallback::new(self.tables)));
+        let fallback = self.fallback.get_or_insert_with(|| Self::new_fallback(self.tables));
         let edge = fallback.choose(&mut self.context, &mut self.input, state, self.at);
         self.decided(edge)
+    }
+
+    fn new_fallback(tables: &'static Tables) -> Box<Fallback> {
+        Box::new(if I::IS_REPAIRED {
+            Fallback::for_any_choice(tables)
+        } else {
+            Fallback::new(tables)
+        })
     }
 
     /// The reading of `token` to take in `state`. Only a loose raw terminal can have several.
@@ -208,7 +222,7 @@ impl<'input, I: Input<'input>> Parser<I> {
         if own.clone().all(|other| other.next == best.next) {
             return Ok(best);
         }
-        let fallback = self.fallback.get_or_insert_with(|| Box::new(Fallback::new(self.tables)));
+        let fallback = self.fallback.get_or_insert_with(|| Self::new_fallback(self.tables));
         let next = fallback.choose_reading(&mut self.context, &mut self.input, state, self.at);
         let next = self.decided(next)?;
         Ok(own.find(|reading| reading.next == next && next != best.next).copied().unwrap_or(best))
@@ -229,6 +243,12 @@ impl<'input, I: Input<'input>> Parser<I> {
             Ok(value) if self.input.is_end(self.at) => Ok(value),
             _ => Err(self.error(function)),
         }
+    }
+
+    /// Whether [`Self::finish`] would look for a syntax error.
+    #[inline]
+    pub(crate) fn has_syntax_error<T>(&mut self, result: &Result<T, Stop>) -> bool {
+        self.failure.is_none() && (result.is_err() || !self.input.is_end(self.at))
     }
 
     pub fn finish_tree<R>(

@@ -3,7 +3,7 @@
 use alloc::vec::Vec;
 
 use super::{Input, Parser, Stop, byte};
-use crate::engine::{Gap, Reading, Source};
+use crate::engine::{Gap, Grain, Reading, Source};
 use crate::error::Cause;
 use crate::lexer::{Lexeme, Lexicon, Memo};
 use crate::tables::{END, TestIndex};
@@ -80,6 +80,18 @@ impl<'input> Text<'input> {
         Reading { token: kind.min(self.lexicon.invalid), rank: 0, at, next, start: at, end }
     }
 
+    /// The ordinary token at `at`, or else the text up to the next that is a token or skipped.
+    pub(super) fn token_or_invalid(&self, at: usize) -> Reading {
+        let scan = |at| self.reading(at, self.scan(at, self.lexicon.scan));
+        let mut reading = scan(at);
+        let is_stray =
+            |at| self.scan(at, self.lexicon.scan) == Lexeme { kind: self.lexicon.invalid, end: at };
+        while reading.token == self.lexicon.invalid && is_stray(reading.end) {
+            reading.end = scan(reading.end).end;
+        }
+        Reading { next: reading.end, ..reading }
+    }
+
     /// The length of a leading byte-order mark that no ordinary token or skip matches.
     #[inline]
     pub(super) fn unmatched_mark(&self) -> usize {
@@ -115,6 +127,11 @@ impl Source for Text<'_> {
         } else {
             (self.lexicon.invalid, at)
         })
+    }
+
+    fn droppable(&mut self, at: usize, _: Grain) -> Option<Reading> {
+        let reading = (at < self.text.len()).then(|| self.token_or_invalid(at))?;
+        Some(Reading { next: self.skip(reading.end), ..reading })
     }
 
     fn fault(&mut self, at: usize) -> Cause {

@@ -6,7 +6,7 @@ use core::ops::Range;
 
 use super::prefix::Prefixed;
 use super::{Input, Parser, Stop};
-use crate::engine::{END, Gap, Reading, Source};
+use crate::engine::{END, Gap, Grain, Reading, Source};
 use crate::error::{Cause, LexerError, clamp};
 use crate::lexer::Predicate;
 use crate::tables::TestIndex;
@@ -75,7 +75,10 @@ pub struct Tokens<'lexer, 'input, T> {
     stop: Option<(usize, Vec<u16>)>,
     /// The tokens that were read but not yet taken.
     ahead: alloc::collections::VecDeque<T>,
-    error: Option<Box<dyn LexerError>>,
+    /// The lexer's errors by position, each until it is reported.
+    errors: Vec<(usize, Option<Box<dyn LexerError>>)>,
+    /// Whether the lexer is read on past a token that is not valid, as only recovery does.
+    goes_on: bool,
 }
 
 impl<'lexer, 'input, T> Tokens<'lexer, 'input, T> {
@@ -94,30 +97,46 @@ impl<'lexer, 'input, T> Tokens<'lexer, 'input, T> {
             tested_skips: Vec::new(),
             stop: None,
             ahead: Default::default(),
-            error: None,
+            errors: Vec::new(),
+            goes_on: false,
         }
     }
 
     /// The token at `at`, or the last one if the lexer stops before that.
     #[inline]
     fn get(&mut self, at: usize) -> &Seen {
-        let is_last = |seen: &Seen, invalid| seen.kind == END || seen.kind == invalid;
-        while self.seen.len() <= at
-            && !self.seen.last().is_some_and(|seen| is_last(seen, self.kinds.invalid))
-        {
+        while self.seen.len() <= at && !self.has_ended() {
             self.pull();
         }
         &self.seen[at.min(self.seen.len() - 1)]
     }
 
+    #[inline]
+    fn has_ended(&self) -> bool {
+        let is_last = |kind| kind == END || kind == self.kinds.invalid && !self.goes_on;
+        self.seen.last().is_some_and(|seen| is_last(seen.kind))
+    }
+
+    /// Whether an error with this `span` only repeats the last, as a lexer may do for ever.
+    fn is_stuck(&self, span: &Range<usize>) -> bool {
+        self.errors.last().is_some_and(|&(at, _)| {
+            at + 1 == self.seen.len() && self.seen[at].span == clamp(self.text, span.clone())
+        })
+    }
+
+    fn error_at(&mut self, at: usize) -> Option<&mut Option<Box<dyn LexerError>>> {
+        let index = self.errors.binary_search_by_key(&at, |&(at, _)| at).ok()?;
+        Some(&mut self.errors[index].1)
+    }
+
     fn pull(&mut self) {
         let TokenKinds { classify, invalid, soft, tests, keeps_skipped } = self.kinds;
         let (kind, span) = match self.lexer.next() {
-            None => (END, self.text.len()..self.text.len()),
-            Some((Err(error), span)) => {
-                self.error = Some(error);
+            Some((Err(error), span)) if !self.is_stuck(&span) => {
+                self.errors.push((self.seen.len(), Some(error)));
                 (invalid, span)
             }
+            None | Some((Err(_), _)) => (END, self.text.len()..self.text.len()),
             Some((Ok(token), span)) => {
                 let (kind, mut pattern) = classify(&token, 0);
                 if kind > invalid {
@@ -188,8 +207,13 @@ impl<T> Source for Tokens<'_, '_, T> {
         Some((kind, at + usize::from(kind < self.kinds.invalid)))
     }
 
-    fn fault(&mut self, _: usize) -> Cause {
-        self.error.take().map_or(Cause::UnexpectedToken, Cause::Lexer)
+    fn droppable(&mut self, at: usize, _: Grain) -> Option<Reading> {
+        self.goes_on = true;
+        (self.get(at).kind != END).then(|| self.found(at))
+    }
+
+    fn fault(&mut self, at: usize) -> Cause {
+        self.error_at(at).and_then(Option::take).map_or(Cause::UnexpectedToken, Cause::Lexer)
     }
 
     fn found(&mut self, at: usize) -> Reading {
@@ -240,8 +264,8 @@ impl<'input, T> Input<'input> for Tokens<'_, 'input, T> {
         self.get(at).kind == END
     }
 
-    fn take(&mut self, _: &Reading) -> Option<T> {
-        self.ahead.pop_front()
+    fn take(&mut self, reading: &Reading) -> Option<T> {
+        self.error_at(reading.at).is_none().then(|| self.ahead.pop_front())?
     }
 
     fn matched_text(&self) -> &'input str {

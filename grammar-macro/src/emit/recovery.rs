@@ -1,0 +1,85 @@
+//! What the runtime's recovery needs to know of a grammar, and the functions that make typed values
+//! of repaired input.
+
+use grammar_core::{RuleId, Symbol, TerminalId};
+use proc_macro2::{Ident, TokenStream};
+use quote::{format_ident, quote};
+
+use super::calls::Calls;
+use super::reducer::Reducer;
+use super::{Context, external, number, tables};
+use crate::lower::TerminalSource;
+use crate::syntax::{Mode, TokenName};
+
+/// The runtime's `Entry` for the entry point with this `index`.
+pub fn entry(cx: &Context, index: usize) -> TokenStream {
+    let rule = cx.grammar.spec.grammar.starts()[index];
+    let stand_in = cx.grammar.stand_ins.iter().find(|stand_in| stand_in.rule == rule);
+    let stand_in = stand_in.map(|stand_in| number(stand_in.terminal.index()));
+    let stand_in = stand_in.map_or(quote!(__rt::None), |token| quote!(__rt::Some(#token)));
+    let [function, plain] = [cx.with_stand_ins.unwrap_or(cx.machine), cx.machine]
+        .map(|machine| number(machine.entries[index].index()));
+    let rule = number(cx.grammar.rules[rule].declaration.unwrap_or(0));
+    quote!({
+        static __ENTRY: __rt::Entry = __rt::Entry {
+            recovery: &__RECOVERY, function: #function, plain_function: #plain, rule: #rule, stand_in: #stand_in,
+        };
+        &__ENTRY
+    })
+}
+
+/// The function that makes the typed value of the entry point with this `index` from damaged input.
+pub fn mender(index: usize) -> Ident {
+    format_ident!("__mend{index}")
+}
+
+pub fn menders(cx: &Context, reducer: &mut Reducer) -> TokenStream {
+    let Context {
+        grammar, generics, bounds, turbofish, parser, input, parameters, forwarded, ..
+    } = cx;
+    let function = |(index, &rule): (usize, &RuleId)| {
+        let (name, ty) = (mender(index), &grammar.rules[rule].ty);
+        let value = reducer.get(Symbol::Rule(rule), 0);
+        quote! {
+            #[cold]
+            fn #name #generics(_: __rt::PhantomData<#parser>, #parameters damaged: __rt::Damaged<#input>) -> __rt::Recovered<#ty> #bounds {
+                __rt::Damaged::into_value(
+                    damaged,
+                    &mut |production, slots, matched| __reduce #turbofish(#forwarded production, slots, matched),
+                    |slots| { let _ = &slots; #value },
+                )
+            }
+        }
+    };
+    grammar.spec.grammar.starts().iter().enumerate().map(function).collect()
+}
+
+/// `__RECOVERY`, with the tables of the machine that has stand-ins if there is one.
+pub fn item(cx: &Context) -> Option<TokenStream> {
+    let grammar = cx.grammar;
+    grammar.module.options.recover?;
+    let tables = cx.with_stand_ins.map_or(quote!(__TABLES), |machine| {
+        let writer = tables::write(grammar, machine, &Calls::new(machine), grammar.invalid_kind());
+        tables::expression(&writer, &quote!(..__TABLES))
+    });
+    let supplies = grammar.terminals.ids().filter(|_| grammar.module.options.mode == Mode::Values);
+    let supplies = supplies.map(|terminal| supply(cx, terminal));
+    Some(quote! {
+        static __RECOVERY: __rt::Recovery = __rt::Recovery { tables: &#tables, supplies: &[#(__rt::Supply::#supplies),*] };
+    })
+}
+
+fn supply(cx: &Context, terminal: TerminalId) -> TokenStream {
+    let is_stand_in = || cx.grammar.stand_ins.iter().any(|stand_in| stand_in.terminal == terminal);
+    match &cx.grammar.terminals[terminal].source {
+        TerminalSource::Literal(text, _) => quote!(Literal(#text)),
+        TerminalSource::Declared(token) => {
+            match (&token.name, external::value_name(cx, terminal)) {
+                (Some(TokenName::Literal(text)), None) => quote!(Literal(#text)),
+                _ => quote!(Forbidden),
+            }
+        }
+        TerminalSource::Nothing if is_stand_in() => quote!(StandIn),
+        TerminalSource::Nothing => quote!(Forbidden),
+    }
+}

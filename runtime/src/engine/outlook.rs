@@ -1,0 +1,248 @@
+//! What lies ahead of a cursor, for comparing cursors and for finishing a sentence.
+//!
+//! A cursor's *fingerprint* is the same as another's if both have the same stacks, and so the same
+//! future. Its *distance* is the cost of the cheapest tokens that would end the sentence: 3 after
+//! `((`, for `e = "x" | "(" e ")"`. That ignores what the next token may forbid.
+//!
+//! Both are remembered by frame, so each frame that is asked about must be pinned.
+
+use alloc::vec::Vec;
+
+use super::cursor::Cursor;
+use super::stack::{ACCEPTED, ACCEPTING, CallStack, Caller, FrameId, RETURNING};
+use super::workspace::Engine;
+use crate::tables::{ExitIndex, Instruction, StateFlags, StateIndex, Tables};
+
+/// The distance of a cursor that no tokens can finish.
+pub(crate) const UNREACHABLE: u32 = u32::MAX;
+
+/// A value for each frame, which is worked out from those of the frames below it.
+struct ByFrame<T> {
+    values: Vec<Known<T>>,
+    todo: Vec<FrameId>,
+}
+
+#[derive(Clone, Copy)]
+enum Known<T> {
+    No,
+    /// It waits for the frames below. A left-recursive frame is among those itself.
+    Soon,
+    Yes(T),
+}
+
+impl<T: Copy> ByFrame<T> {
+    fn new(root: T) -> Self {
+        Self { values: alloc::vec![Known::Yes(root)], todo: Vec::new() }
+    }
+
+    fn get(&self, frame: FrameId) -> Option<T> {
+        match self.values[frame.index()] {
+            Known::Yes(value) => Some(value),
+            Known::No | Known::Soon => None,
+        }
+    }
+
+    fn work_out(
+        &mut self,
+        stack: &CallStack,
+        frame: FrameId,
+        mut value: impl FnMut(&Self, FrameId) -> T,
+    ) -> T {
+        self.values.resize(self.values.len().max(stack.top().index() + 1), Known::No);
+        self.todo.push(frame);
+        while let Some(&frame) = self.todo.last() {
+            match self.values[frame.index()] {
+                Known::No => {
+                    self.values[frame.index()] = Known::Soon;
+                    let below = callers(stack, frame).map(|caller| caller.frame);
+                    self.todo.extend(
+                        below.filter(|below| matches!(self.values[below.index()], Known::No)),
+                    );
+                }
+                Known::Soon => self.values[frame.index()] = Known::Yes(value(self, frame)),
+                Known::Yes(_) => _ = self.todo.pop(),
+            }
+        }
+        self.get(frame).expect("it was just worked out")
+    }
+}
+
+fn callers(stack: &CallStack, frame: FrameId) -> impl Iterator<Item = Caller> {
+    let mut callers = stack.callers(frame);
+    core::iter::from_fn(move || callers.next(stack))
+}
+
+fn mix(a: u64, b: u64) -> u64 {
+    let product = u128::from(a ^ 0x243F_6A88_85A3_08D3) * u128::from(b ^ 0x9E37_79B9_7F4A_7C15);
+    (product >> 64) as u64 ^ product as u64
+}
+
+/// A range of `Outlook::exit_costs`.
+type Exits = (u32, u32);
+
+pub(crate) struct Outlook {
+    fingerprints: ByFrame<u64>,
+    /// For each state, the cost of returning by each exit.
+    state_costs: Vec<Vec<u32>>,
+    /// For each frame, the distance after it has returned by each exit.
+    frame_costs: ByFrame<Exits>,
+    exit_costs: Vec<u32>,
+}
+
+impl Outlook {
+    pub fn new(tables: &Tables, cost_of: &dyn Fn(u16) -> u32) -> Self {
+        Self {
+            fingerprints: ByFrame::new(0),
+            state_costs: state_costs(tables, cost_of),
+            frame_costs: ByFrame::new((0, 1)),
+            exit_costs: alloc::vec![0],
+        }
+    }
+
+    /// Forgets the frames after `frame`, which are about to move.
+    pub fn forget_after(&mut self, frame: FrameId) {
+        let kept = frame.index() + 1;
+        self.fingerprints.values.truncate(kept);
+        self.frame_costs.values.truncate(kept);
+    }
+
+    pub fn fingerprint(&mut self, engine: &Engine, cursor: &Cursor) -> u64 {
+        let of_frame = |known: &ByFrame<u64>, frame| {
+            let of_caller = |caller: Caller| {
+                // A frame that is below itself is like no other.
+                mix(
+                    caller.resume.0.into(),
+                    known.get(caller.frame).unwrap_or(caller.frame.0.into()),
+                )
+            };
+            callers(&engine.stack, frame).map(of_caller).fold(0, u64::wrapping_add)
+        };
+        cursor.heads.iter().fold(0, |sum: u64, head| {
+            let frame = self.fingerprints.work_out(&engine.stack, head.frame, of_frame);
+            sum.wrapping_add(mix(mix(head.at as u64, head.state.0.into()), frame))
+        })
+    }
+
+    pub fn distance(&mut self, engine: &Engine, cursor: &Cursor) -> u32 {
+        let Self { state_costs, frame_costs, exit_costs, .. } = self;
+        let tables = engine.moves.tables;
+        let distance = |exit_costs: &[u32], state: StateIndex, (start, end): Exits| match state {
+            ACCEPTING | ACCEPTED => 0,
+            _ => {
+                let costs = state_costs[state.index()]
+                    .iter()
+                    .zip(&exit_costs[start as usize..end as usize]);
+                costs.map(|(own, below)| own.saturating_add(*below)).min().unwrap_or(UNREACHABLE)
+            }
+        };
+        let mut least = UNREACHABLE;
+        for head in &cursor.heads {
+            let exits = frame_costs.work_out(&engine.stack, head.frame, |known, frame| {
+                let first = exit_costs.len();
+                for Caller { resume, frame, .. } in callers(&engine.stack, frame) {
+                    let Some(below) = known.get(frame) else { continue };
+                    let count = match resume {
+                        RETURNING => (below.1 - below.0) as usize,
+                        ACCEPTING => 1,
+                        _ => exit_count(tables, resume),
+                    };
+                    exit_costs.resize(exit_costs.len().max(first + count), UNREACHABLE);
+                    for exit in 0..count {
+                        let cost = match resume {
+                            RETURNING => exit_costs[below.0 as usize + exit],
+                            ACCEPTING => 0,
+                            _ => distance(
+                                exit_costs,
+                                tables.resume(resume, ExitIndex::new(exit)),
+                                below,
+                            ),
+                        };
+                        exit_costs[first + exit] = exit_costs[first + exit].min(cost);
+                    }
+                }
+                (first as u32, exit_costs.len() as u32)
+            });
+            least = least.min(distance(exit_costs, head.state, exits));
+        }
+        least
+    }
+}
+
+/// By how many exits a call whose edge leads to `target` can return.
+fn exit_count(tables: &Tables, target: StateIndex) -> usize {
+    if tables.has(target, StateFlags::LANDING) { tables.edges_of(target).len() } else { 1 }
+}
+
+fn state_costs(tables: &Tables, cost_of: &dyn Fn(u16) -> u32) -> Vec<Vec<u32>> {
+    let mut costs: Vec<Vec<u32>> = alloc::vec![Vec::new(); tables.states.len() - 1];
+    let (mut best, mut has_changed) = (Vec::new(), true);
+    while core::mem::take(&mut has_changed) {
+        // Most edges lead to a later state.
+        for state in (0..costs.len()).rev() {
+            best.clone_from(&costs[state]);
+            let mut offer = |exit: usize, cost: u32| {
+                if cost < best.get(exit).copied().unwrap_or(UNREACHABLE) {
+                    best.resize(best.len().max(exit + 1), UNREACHABLE);
+                    (best[exit], has_changed) = (cost, true);
+                }
+            };
+            for edge in tables.edges_of(StateIndex::new(state)) {
+                let mut go_on = |cost: u32, target: StateIndex| {
+                    let rest = costs[target.index()].iter().enumerate();
+                    rest.for_each(|(exit, &rest)| offer(exit, cost.saturating_add(rest)));
+                };
+                let target = tables.target(edge);
+                match tables.instruction(edge) {
+                    Instruction::Return(exit) => offer(exit.index(), 0),
+                    Instruction::Token(token) => go_on(cost_of(token), target),
+                    Instruction::Call(callee) => {
+                        for (exit, &cost) in costs[tables.start(callee).index()].iter().enumerate()
+                        {
+                            go_on(cost, tables.resume(target, ExitIndex::new(exit)));
+                        }
+                    }
+                    _ => go_on(0, target),
+                }
+            }
+            costs[state].clone_from(&best);
+        }
+    }
+    costs
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::engine::Record;
+    use crate::engine::testing::{Letters, tables};
+    use crate::tables::FunctionIndex;
+
+    /// The fingerprint and the distance after each text.
+    fn outlooks<const N: usize>(texts: [&str; N]) -> [(u64, u32); N] {
+        let tables = tables(&["a|b|(A)|*+a"]);
+        let (mut engine, mut outlook) =
+            (Engine::new(tables, Record::Nothing), Outlook::new(tables, &|_| 1));
+        let start = engine.start(FunctionIndex(0), 0);
+        texts.map(|text| {
+            let mut cursor = start.clone();
+            engine.run(&mut cursor, &mut Letters(text.into()), text.len()).unwrap();
+            engine.pin();
+            (outlook.fingerprint(&engine, &cursor), outlook.distance(&engine, &cursor))
+        })
+    }
+
+    #[test]
+    fn the_distance_counts_the_tokens_still_needed() {
+        assert_eq!(
+            outlooks(["", "((", "((a", "((a)+", "a"]).map(|(_, distance)| distance),
+            [1, 3, 2, 2, 0]
+        );
+    }
+
+    #[test]
+    fn cursors_with_the_same_stacks_have_the_same_fingerprint() {
+        let [a, b, deeper] =
+            outlooks(["((a)+", "(b+a+", "(((a+"]).map(|(fingerprint, _)| fingerprint);
+        assert!(a == b && a != deeper);
+    }
+}

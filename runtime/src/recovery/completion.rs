@@ -1,0 +1,74 @@
+//! Finishing a sentence.
+//!
+//! Takes a cursor. Gives few tokens that end its sentence: `"x" ")" ")"` after `((`, for
+//! `e = "x" | "(" e ")"`. It always tries the token that leaves the least distance, and has to turn
+//! back only where a test or a greedy rule forbids that way.
+
+use alloc::collections::{BTreeSet, BinaryHeap};
+use alloc::vec::Vec;
+use core::cmp::Reverse;
+
+use super::explorer::Explorer;
+use crate::engine::{Cursor, Progress, TooComplex, UNREACHABLE};
+
+/// The most cursors that are tried since the last one that came closer than any before.
+const MOST_DETOURS: usize = 1_000;
+
+/// A cursor, and the supplied token that led to it from an earlier one.
+struct Attempt {
+    cursor: Cursor,
+    step: Option<(usize, u16)>,
+}
+
+impl Explorer<'_> {
+    /// The tokens after which `cursor` accepts the input, which must be at its end.
+    pub(super) fn completion(&mut self, cursor: &Cursor) -> Result<Option<Vec<u16>>, TooComplex> {
+        let mut attempts = alloc::vec![Attempt { cursor: cursor.clone(), step: None }];
+        let (mut queue, mut seen) = (BinaryHeap::from([Reverse((0, 0))]), BTreeSet::new());
+        let (mut closest, mut detours) = (UNREACHABLE, 0);
+        while let Some(Reverse((_, index))) = queue.pop().filter(|_| detours < MOST_DETOURS) {
+            let cursor = attempts[index].cursor.clone();
+            let distance = self.distance(&cursor);
+            if distance == 0 && self.run(&mut cursor.clone(), usize::MAX)? == Progress::Accepted {
+                let steps =
+                    core::iter::successors(attempts[index].step, |&(from, _)| attempts[from].step);
+                let mut tokens: Vec<u16> = steps.map(|(_, token)| token).collect();
+                tokens.reverse();
+                return Ok(Some(tokens));
+            }
+            (closest, detours) =
+                if distance < closest { (distance, 0) } else { (closest, detours + 1) };
+            for (token, cursor) in self.successors(&cursor)? {
+                let cost =
+                    self.distance(&cursor).saturating_add(Self::cost_of(self.recovery, token));
+                if cost < UNREACHABLE && seen.insert(self.fingerprint(&cursor)) {
+                    queue.push(Reverse((cost, attempts.len())));
+                    attempts.push(Attempt { cursor, step: Some((index, token)) });
+                }
+            }
+            self.engine.other_bytes = attempts.len() * 4 * size_of::<Attempt>();
+        }
+        Ok(None)
+    }
+
+    /// The first `count` steps towards the end of the sentence, each with the cursor after it.
+    pub(super) fn closing_steps(
+        &mut self,
+        cursor: &Cursor,
+        count: usize,
+    ) -> Result<Vec<(u16, Cursor)>, TooComplex> {
+        let mut steps: Vec<(u16, Cursor)> = Vec::new();
+        while steps.len() < count {
+            let cursor = steps.last().map_or(cursor, |(_, cursor)| cursor);
+            if self.distance(cursor) == 0 {
+                break;
+            }
+            let best = self.successors(cursor)?.into_iter().min_by_key(|(token, cursor)| {
+                self.distance(cursor).saturating_add(Self::cost_of(self.recovery, *token))
+            });
+            let Some(best) = best else { break };
+            steps.push(best);
+        }
+        Ok(steps)
+    }
+}

@@ -1,0 +1,130 @@
+//! Running candidate repairs side by side.
+//!
+//! Takes the cursors that some repairs lead to. Gives the cheapest of the repairs that get furthest.
+//! Cursors that come to have the same stacks run as one, so a race is soon down to a few.
+//!
+//! In `(a + b;`, supplying `)` and dropping `(` lead to the same stack after the `;`, and tie.
+
+use alloc::vec::Vec;
+
+use super::explorer::Explorer;
+use crate::engine::{Cursor, Progress, TooComplex};
+
+/// The most runners that go on from one lap to the next. The cheapest are kept.
+const MOST_RUNNERS: usize = 128;
+/// The same, once the laps are long.
+const MOST_LONG_RUNNERS: usize = 16;
+const LONG_LAP: usize = 256;
+
+/// A repair that is being tried.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Trial {
+    /// Which opening of the search it starts with.
+    pub opening: usize,
+    /// The position after the tokens that it drops.
+    pub next: usize,
+    pub cost: usize,
+}
+
+/// A cursor, and the cheapest trials that lead to it.
+struct Runner {
+    cursor: Cursor,
+    fingerprint: u64,
+    trials: Vec<Trial>,
+}
+
+#[derive(Default)]
+pub(super) struct Race {
+    runners: Vec<Runner>,
+    /// The furthest position at which a runner has stopped, and the cheapest trials that did.
+    furthest: usize,
+    winners: Vec<Trial>,
+}
+
+/// Keeps the cheapest of both lists in `trials`. All in one list cost the same.
+fn keep_cheapest(trials: &mut Vec<Trial>, others: &mut Vec<Trial>) {
+    match (trials.first(), others.first()) {
+        (Some(kept), Some(other)) if kept.cost == other.cost => trials.append(others),
+        (Some(kept), Some(other)) if kept.cost < other.cost => {}
+        _ => core::mem::swap(trials, others),
+    }
+}
+
+impl Race {
+    pub fn enter(&mut self, explorer: &mut Explorer, cursor: Cursor, trial: Trial) {
+        self.runners.push(Runner {
+            fingerprint: explorer.fingerprint(&cursor),
+            cursor,
+            trials: alloc::vec![trial],
+        });
+    }
+
+    /// Runs each runner up to the position `until`. One that is like the `loser` is given up.
+    pub fn lap(
+        &mut self,
+        explorer: &mut Explorer,
+        until: usize,
+        loser: Option<u64>,
+    ) -> Result<(), TooComplex> {
+        for runner in self.runners.iter_mut().filter(|runner| runner.cursor.position() < until) {
+            if explorer.run(&mut runner.cursor, until)? != Progress::Rejected {
+                runner.fingerprint = explorer.fingerprint(&runner.cursor);
+                continue;
+            }
+            let (at, mut trials) = (runner.cursor.position(), core::mem::take(&mut runner.trials));
+            if at > self.furthest {
+                (self.furthest, self.winners) = (at, trials);
+            } else if at == self.furthest {
+                keep_cheapest(&mut self.winners, &mut trials);
+            }
+        }
+        self.runners
+            .retain(|runner| !runner.trials.is_empty() && Some(runner.fingerprint) != loser);
+        self.runners.sort_unstable_by_key(|runner| runner.fingerprint);
+        self.runners.dedup_by(|runner, kept| {
+            let is_same = runner.fingerprint == kept.fingerprint;
+            if is_same {
+                keep_cheapest(&mut kept.trials, &mut runner.trials);
+            }
+            is_same
+        });
+        self.keep_at_most(MOST_RUNNERS);
+        Ok(())
+    }
+
+    fn keep_at_most(&mut self, count: usize) {
+        if self.runners.len() > count {
+            // Trials that drop up to a later position are nearer to the error.
+            let rank = |trial: &Trial| (trial.cost, usize::MAX - trial.next);
+            self.runners.sort_by_cached_key(|runner| runner.trials.iter().map(rank).min());
+            self.runners.truncate(count);
+        }
+    }
+
+    /// The cheapest trials that make the input a sentence.
+    pub fn finish_sentence(mut self, explorer: &mut Explorer) -> Result<Vec<Trial>, TooComplex> {
+        self.keep_at_most(MOST_LONG_RUNNERS);
+        self.lap(explorer, usize::MAX, None)?;
+        Ok(self.runners.pop().map_or(Vec::new(), |runner| runner.trials))
+    }
+
+    /// The winners, if they get past the position `error`.
+    pub fn finish(
+        mut self,
+        explorer: &mut Explorer,
+        error: usize,
+    ) -> Result<Vec<Trial>, TooComplex> {
+        let (mut until, mut length) = (error + 1, 1_usize);
+        loop {
+            self.lap(explorer, until, None)?;
+            match self.runners.len() {
+                0 if self.furthest > error => return Ok(self.winners),
+                0 => return Ok(Vec::new()),
+                1 => return Ok(self.runners.swap_remove(0).trials),
+                _ if length > LONG_LAP => self.keep_at_most(MOST_LONG_RUNNERS),
+                _ => {}
+            }
+            (until, length) = (until.saturating_add(length), length.saturating_mul(2));
+        }
+    }
+}
