@@ -38,6 +38,21 @@ leftward::grammar! {
     }
 
     #[tree]
+    pub mod strings {
+        skip SPACE = " +";
+        skip COMMENT = "#[a-z]*";
+        token ID = "[a-z]+";
+        token PLAIN = "[^'{]+";
+        token DIGIT = "[0-9]";
+        pub all = item*;
+        #[prefix] pub first = item;
+        item = ID | string | "<" digits ">" | "(" words ")";
+        #[raw] string = "'" (PLAIN | "{" item "}")* "'";
+        #[raw] #[text] digits = DIGIT*;
+        #[text] words = ID+;
+    }
+
+    #[tree]
     pub mod own {
         extern char;
         skip '_';
@@ -75,6 +90,27 @@ fn skipped_text_comes_in_named_pieces() {
     assert_eq!(second.child(calls::Rule::tag).unwrap().skipped_before().count(), 0);
     assert_eq!(pieces(&calls::all(" #").unwrap()), "[: ][LINE:#]");
     assert_eq!(pieces(&calls::all("").unwrap()), "");
+}
+
+#[test]
+fn what_a_raw_or_text_rule_matches_is_no_piece() {
+    for (text, expected) in [
+        (
+            " ' #a { #b c } ' ",
+            "[SPACE: ]' #a {[SPACE: ][COMMENT:#b][SPACE: ]c[SPACE: ]} '[SPACE: ]",
+        ),
+        ("< 12 >< ><>", "<[SPACE: ]12[SPACE: ]><[SPACE: ]><>"),
+        ("( a #b c )", "([SPACE: ]a #b c[SPACE: ])"),
+        ("\u{feff}''", "[:\u{feff}]''"),
+    ] {
+        assert_eq!(pieces(&strings::all(text).unwrap()), expected);
+    }
+}
+
+#[test]
+fn the_tree_of_a_prefix_ends_with_its_last_token() {
+    let (tree, end) = strings::first(" a #b €").unwrap();
+    assert_eq!((&*pieces(&tree), end), ("[SPACE: ]a", 2));
 }
 
 #[test]

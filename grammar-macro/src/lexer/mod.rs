@@ -106,7 +106,7 @@ pub fn build(grammar: &Grammar, report: &mut Report) -> Option<Lexer> {
     let dfa = dfa.ok().filter(|_| raw.len() + 1 == nfa.starts.len())?;
     let mut lexer =
         Lexer { patterns, dfa, raw, skippable: TerminalSet::default(), losers: Vec::new() };
-    lexer.skippable = overlaps::skippable(grammar, &lexer);
+    lexer.skippable = overlaps::skippable(grammar, &lexer, |_| true);
     lexer.losers = lexer.find_losers(grammar);
     Some(lexer)
 }
@@ -217,3 +217,6 @@ impl Lexer {
             .collect()
     }
 }
+
+#[cfg(test)]
+mod tests;

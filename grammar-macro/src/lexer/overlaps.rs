@@ -1,5 +1,8 @@
 //! Which terminals can match at the same place, because one of them is raw.
 //!
+//! Takes the automaton. Gives each terminal its overlaps, of which none is left out, and each tight
+//! terminal its own automaton, by which lookahead can read letter by letter.
+//!
 //! Two patterns overlap if some text starts with a match of each. That is found by running their
 //! automata side by side. `[0-9]+` overlaps `"0x"`, but `"true"` does not overlap `"try"`.
 
@@ -13,18 +16,18 @@ use super::Lexer;
 use super::dfa::{CONTEST, Letter, StateId};
 use crate::lower::{Grammar, Matching};
 
-/// What each state of the automaton accepts. In these sets, `END` stands for any skip.
-pub(super) struct Accepted<'a> {
+/// What each state of the automaton accepts. A skip is there by its kind, past the terminals.
+struct Accepted<'a> {
     lexer: &'a Lexer,
     here: IdVec<StateId, TerminalSet>,
     here_or_later: IdVec<StateId, TerminalSet>,
 }
 
 impl<'a> Accepted<'a> {
-    pub fn new(lexer: &'a Lexer) -> Self {
+    fn new(lexer: &'a Lexer) -> Self {
         let at = |state| {
             let contenders = lexer.contenders(state).iter();
-            contenders.map(|&id| lexer.patterns[id].terminal.unwrap_or(END)).collect()
+            contenders.map(|&id| TerminalId::new(lexer.patterns[id].kind)).collect()
         };
         let here: IdVec<StateId, TerminalSet> = lexer.dfa.states.ids().map(at).collect();
         let mut here_or_later = here.clone();
@@ -32,32 +35,23 @@ impl<'a> Accepted<'a> {
         Self { lexer, here, here_or_later }
     }
 
-    /// What can match from the start `other` where the raw terminal that starts at `raw` does, and
-    /// what can where it does not.
-    fn beside(&self, raw: StateId, other: StateId) -> (TerminalSet, TerminalSet) {
+    /// What can match from the start `other` where the raw terminal that starts at `raw` does.
+    fn beside(&self, raw: StateId, other: StateId) -> TerminalSet {
         let states = &self.lexer.dfa.states;
-        let (mut with, mut without) = (TerminalSet::default(), TerminalSet::default());
-        let (mut seen, mut todo) = (Set::new(), vec![(raw, other)]);
+        let (mut found, mut seen, mut todo) =
+            (TerminalSet::default(), Set::new(), vec![(raw, other)]);
         while let Some((raw, other)) = todo.pop() {
             if !states[raw].accepts.is_empty() {
-                with.add_all(&self.here_or_later[other]);
+                found.add_all(&self.here_or_later[other]);
                 continue;
             }
-            with.add_all(&self.here[other]);
-            without.add_all(&self.here[other]);
+            found.add_all(&self.here[other]);
             for (letter, &other) in states[other].next.iter() {
-                match states[raw].next.get(letter) {
-                    Some(&raw) => todo.extend(seen.insert((raw, other)).then_some((raw, other))),
-                    None => _ = without.add_all(&self.here_or_later[other]),
-                }
+                let pair = states[raw].next.get(letter).map(|&raw| (raw, other));
+                todo.extend(pair.filter(|&pair| seen.insert(pair)));
             }
         }
-        (with, without)
-    }
-
-    /// What matches from the start `other` only where the raw terminal that starts at `raw` does.
-    pub fn only_beside(&self, raw: StateId, other: StateId) -> TerminalSet {
-        self.here_or_later[other].difference(&self.beside(raw, other).1)
+        found
     }
 }
 
@@ -70,12 +64,19 @@ pub(super) fn with_twins(grammar: &Grammar, terminals: &TerminalSet) -> Terminal
     all
 }
 
-pub(super) fn skippable(grammar: &Grammar, lexer: &Lexer) -> TerminalSet {
+/// The raw terminals that can match where a skip does whose index `counts`.
+pub(super) fn skippable(
+    grammar: &Grammar,
+    lexer: &Lexer,
+    counts: impl Fn(usize) -> bool,
+) -> TerminalSet {
     if grammar.spec.spacing.is_none() {
         return TerminalSet::default();
     }
-    let accepted = Accepted::new(lexer);
-    let raw = lexer.raw.iter().filter(|&(_, &raw)| accepted.beside(raw, CONTEST).0.contains(END));
+    let (accepted, first_skip) = (Accepted::new(lexer), grammar.invalid_kind() + 1);
+    let is_counted = |kind: TerminalId| kind.index().checked_sub(first_skip).is_some_and(&counts);
+    let is_skippable = |start| accepted.beside(start, CONTEST).iter().any(is_counted);
+    let raw = lexer.raw.iter().filter(|&(_, &start)| is_skippable(start));
     with_twins(grammar, &raw.map(|(&terminal, _)| terminal).collect())
 }
 
@@ -91,9 +92,9 @@ pub(super) fn add_overlaps(grammar: &Grammar, lexer: &Lexer, alphabet: &mut Alph
         let earlier = starts[..index].iter().filter(|(_, first)| first.overlaps(&starts[index].1));
         let mut rivals = TerminalSet::default();
         for other in earlier.map(|&(other, _)| other).chain([CONTEST]) {
-            rivals.add_all(&accepted.beside(start, other).0);
+            rivals.add_all(&accepted.beside(start, other));
         }
-        let rivals = with_twins(grammar, &rivals.iter().filter(|&id| id != END).collect());
+        let rivals = with_twins(grammar, &rivals.intersection(&grammar.terminals.ids().collect()));
         relate(tight, &rivals);
         if let Some(spacing) = &grammar.spec.spacing {
             relate(spacing.loose[&tight], &rivals);

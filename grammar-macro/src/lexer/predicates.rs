@@ -1,14 +1,23 @@
 //! What the next terminal tells of a test.
 //!
-//! `!"{"` fails before `"{"`, and `&EOF` before any token. Of `&NEWLINE` the terminal tells nothing.
+//! Takes a test. Gives its *witnesses*: the terminals before which `&x` can hold, or before which
+//! `!x` cannot. The planner closes the test's edge to the rest, and errors leave them out.
+//!
+//! `!"{"` fails before `"{"`, and `&EOF` before any token. A raw `!DIGIT` fails before a raw `"0x"`.
+//! Of `&NEWLINE` the terminal tells nothing.
 
 use grammar_core::TerminalSet;
+use grammar_core::graph::reachable;
 use grammar_core::plan::{Alphabet, END};
+use grammar_core::sorted::Set;
 
-use super::Lexer;
-use super::dfa::CONTEST;
-use super::overlaps::{Accepted, with_twins};
+use super::dfa::{CONTEST, StateId};
+use super::overlaps::{skippable, with_twins};
+use super::{Lexer, Pattern};
 use crate::lower::{Grammar, Matching, Test};
+
+/// A search that gets larger than this finds no witness, which is safe.
+const MOST_PLACES: usize = 20_000;
 
 /// For `&x`, the terminals that can match where one in `x` does. For `!x`, those that match only
 /// where one does, if the test sees the place where they start.
@@ -23,6 +32,9 @@ pub fn witnesses(
         found.add_all(&lexer.map(|lexer| implying(grammar, lexer, test)).unwrap_or_default());
         return found;
     }
+    if let Some(lexer) = lexer.filter(|_| !test.skips.is_empty()) {
+        found.add_all(&skippable(grammar, lexer, |skip| test.skips.contains(&skip)));
+    }
     for (id, facts) in alphabet.terminals.iter() {
         if test.terminals.contains(id) && !(id == END && test.is_tight) {
             found.add_all(&facts.overlaps);
@@ -36,21 +48,100 @@ pub fn witnesses(
     found
 }
 
-/// The terminals whose every match starts with a match of one of the test's raw terminals.
+/// The terminals at whose every match the test finds what it looks for.
 fn implying(grammar: &Grammar, lexer: &Lexer, test: &Test) -> TerminalSet {
-    let may_refuse = |start| {
-        let mut refusing = lexer.patterns.values().filter(|pattern| pattern.callback.is_some());
-        refusing.any(|pattern| pattern.terminal.and_then(|id| lexer.raw.get(&id)) == Some(&start))
+    let is_sought = |pattern: &Pattern| match pattern.terminal {
+        Some(terminal) => test.terminals.contains(terminal),
+        None => test.skips.contains(&(pattern.kind - grammar.invalid_kind() - 1)),
     };
     let starts = test.terminals.iter().filter_map(|terminal| lexer.start_of(grammar, terminal));
-    let accepted = std::cell::LazyCell::new(|| Accepted::new(lexer));
+    let raw = Vec::from_iter(starts.filter(|&start| start != CONTEST));
+    let search = Search { lexer, is_sought: &is_sought, raw };
     let mut found = TerminalSet::default();
-    for raw in starts.filter(|&start| start != CONTEST && !may_refuse(start)) {
-        for &other in lexer.raw.values().chain([&CONTEST]) {
-            found.add_all(&accepted.only_beside(raw, other));
-        }
+    if !search.raw.is_empty() {
+        found = search.implying(CONTEST, false);
     }
-    with_twins(grammar, &found.iter().filter(|&id| id != END).collect())
+    let asks_contest = !test.skips.is_empty() || !test.is_tight;
+    for &start in lexer.raw.values() {
+        found.add_all(&search.implying(start, asks_contest));
+    }
+    with_twins(grammar, &found)
+}
+
+/// Looks for text that a terminal matches and in which a test finds nothing, by running their
+/// automata side by side.
+struct Search<'a> {
+    lexer: &'a Lexer,
+    is_sought: &'a dyn Fn(&Pattern) -> bool,
+    /// The starts of the test's raw terminals.
+    raw: Vec<StateId>,
+}
+
+/// The automata after some text.
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
+struct Place {
+    own: Scan,
+    contest: Scan,
+    raw: Vec<StateId>,
+}
+
+/// An automaton's state, if it is still running, and the last one that accepted.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Scan {
+    state: Option<StateId>,
+    matched: Option<StateId>,
+}
+
+impl Search<'_> {
+    /// The terminals of the automaton at `start` that have no such text.
+    fn implying(&self, start: StateId, asks_contest: bool) -> TerminalSet {
+        let Self { lexer, is_sought, .. } = self;
+        let states = &lexer.dfa.states;
+        let patterns = |scan: Scan| {
+            let ids = scan.matched.map_or(&[][..], |state| lexer.contenders(state));
+            ids.iter().map(|&id| &lexer.patterns[id])
+        };
+        let terminals = |scan| patterns(scan).filter_map(|pattern| pattern.terminal).collect();
+        // A callback may refuse its match.
+        let is_sure = |state| lexer.winner(state).is_some_and(|it| it.callback.is_none());
+        let scan = |state| Scan { state, matched: None };
+        let (own, contest) = (scan(Some(start)), scan(asks_contest.then_some(CONTEST)));
+        let mut todo = vec![Place { own, contest, raw: self.raw.clone() }];
+        let (mut seen, mut cleared) = (Set::new(), TerminalSet::default());
+        while let Some(Place { own, contest, raw }) = todo.pop() {
+            let winner = patterns(contest).next();
+            if !winner.is_some_and(|it| it.callback.is_none() && is_sought(it)) {
+                cleared.add_all(&terminals(own));
+            }
+            if start != CONTEST && !cleared.is_empty() {
+                return TerminalSet::default();
+            }
+            // After its match, more text can still change the winner of the contest.
+            let leader = own.matched.and(contest.state).or(own.state);
+            for letter in leader.iter().flat_map(|&state| states[state].next.keys()) {
+                let step = |state: StateId| states[state].next.get(letter).copied();
+                let advance = |scan: Scan| {
+                    let state = scan.state.and_then(step);
+                    let accepting = state.filter(|&state| !states[state].accepts.is_empty());
+                    Scan { state, matched: accepting.or(scan.matched) }
+                };
+                let raw = Vec::from_iter(raw.iter().copied().filter_map(step));
+                let place = Place { own: advance(own), contest: advance(contest), raw };
+                if !place.raw.iter().copied().any(is_sure) && seen.insert(place.clone()) {
+                    todo.push(place);
+                }
+            }
+            if seen.len() > MOST_PLACES {
+                return TerminalSet::default();
+            }
+        }
+        let reached = reachable(&lexer.dfa.graph, [start]);
+        let mut all = TerminalSet::default();
+        for state in states.ids().filter(|&state| reached[state]) {
+            all.add_all(&terminals(Scan { state: None, matched: Some(state) }));
+        }
+        all.difference(&cleared)
+    }
 }
 
 /// The next terminals before which the test cannot hold.

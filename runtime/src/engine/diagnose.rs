@@ -16,7 +16,7 @@ use super::source::{Gap, Reading, Source};
 use super::workspace::Engine;
 use crate::Error;
 use crate::error::{Cause, Lines};
-use crate::tables::{FunctionIndex, Tables};
+use crate::tables::{END, FunctionIndex, Tables};
 
 /// Where every parse has died.
 pub(crate) struct Failure {
@@ -99,6 +99,7 @@ impl Engine {
             let mut tokens = Vec::new();
             for token in 0..self.moves.tables.token_names.len() as u16 {
                 if !(is_after_gap && source.is_tight(token))
+                    && (token != END || source.may_end(at))
                     && self.could_take(cursor, source, token, gap)?
                 {
                     tokens.push(token);

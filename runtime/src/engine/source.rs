@@ -97,6 +97,11 @@ pub trait Source {
         at
     }
 
+    /// Whether a sentence may end at `at`. A prefix cannot end before its last token.
+    fn may_end(&self, _at: usize) -> bool {
+        true
+    }
+
     /// Whether no skipped text may stand before `token`.
     fn is_tight(&self, _token: u16) -> bool {
         false

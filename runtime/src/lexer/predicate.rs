@@ -20,8 +20,8 @@ impl Predicate {
         is_found != self.is_negated
     }
 
-    /// Whether it could hold before `token`, given whether one of its skips is in the gap.
-    pub(crate) fn holds_before(&self, token: u16, has_skip: bool) -> bool {
-        self.holds(has_skip || self.witnesses.binary_search(&token).is_ok())
+    /// Whether it could hold before `token`, given whether something in `x` is in the gap.
+    pub(crate) fn holds_before(&self, token: u16, is_in_gap: bool) -> bool {
+        self.holds(is_in_gap || self.witnesses.binary_search(&token).is_ok())
     }
 }

@@ -249,10 +249,14 @@ impl Source for LazyText<'_> {
         match gap {
             Gap::None => test.holds_before(token, false),
             // It looks at the gap's own text.
-            _ if test.is_tight && test.skips.is_empty() && self.gap_end(at) > at => {
-                self.holds(index, at)
+            _ if test.is_tight && self.gap_end(at) > at => self.holds(index, at),
+            Gap::Actual => {
+                let (gap_end, mut is_in_gap) = (self.gap_end(at), self.has_skip(test, at));
+                self.matches(at, &|token| test.tokens.contains(&token), &mut |_, reading| {
+                    is_in_gap |= reading.start < gap_end;
+                });
+                test.holds_before(token, is_in_gap)
             }
-            Gap::Actual => test.holds_before(token, self.has_skip(test, at)),
             Gap::Any => true,
         }
     }
@@ -269,6 +273,10 @@ impl Source for LazyText<'_> {
             true => (END, at),
             false => self.base.lexicon.letters.at(self.base.text, at),
         }
+    }
+
+    fn may_end(&self, at: usize) -> bool {
+        self.stop.is_none_or(|stop| stop == at)
     }
 
     fn is_tight(&self, token: u16) -> bool {

@@ -3,7 +3,7 @@
 use std::fmt::Debug;
 
 use oracle::grammar::cases;
-use oracle::outcome::{Shape, is_as_written};
+use oracle::outcome::{Rejection, Shape, is_as_written};
 use oracle::{Cutting, Oracle, inputs};
 
 use crate::copies::{ForestCopy, TreeCopy};
@@ -30,13 +30,22 @@ pub fn with_oracle<T: PartialEq + Debug>(parsers: &[Parser<T>], judge: Judge<T>)
             noting(on_heap, || format!("when the heap takes over after {levels} levels"))?;
         }
         let verdict = oracle.verdict(text)?;
-        same("error", verdict.as_ref().err(), outcome.as_ref().err())?;
+        if !is_one_dead_end(oracle, text, [verdict.as_ref().err(), outcome.as_ref().err()]) {
+            same("error", verdict.as_ref().err(), outcome.as_ref().err())?;
+        }
         let (Ok(sentence), Ok(((output, end), log))) = (verdict, outcome) else {
             return Ok(false);
         };
         same("end", oracle.reads_prefix.then(|| sentence.last_token_end()), end)?;
         judge(oracle, &sentence, output, &log).map(|()| true)
     });
+}
+
+/// Where tests let nothing come next, the error may stand on either side of the skipped text.
+fn is_one_dead_end(oracle: &Oracle, text: &str, errors: [Option<&Rejection>; 2]) -> bool {
+    let [Some(one), Some(other)] = errors else { return false };
+    let rest = |error: &Rejection| oracle.lexer.skip(&text[error.at..]);
+    one.expected.is_empty() && other.expected.is_empty() && rest(one) == rest(other)
 }
 
 fn displays(shapes: &[Shape], input: &Cutting) -> String {

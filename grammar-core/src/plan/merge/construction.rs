@@ -77,6 +77,12 @@ impl<'a, 's> Construction<'a, 's> {
             self.write_state(StateId::new(written));
             written += 1;
         }
+        // Tests can rule out all of a function's goals. Its calls lead to a state with no edge.
+        for id in self.machine.functions.ids() {
+            if self.machine.functions[id].exits.is_empty() {
+                self.machine.functions[id].exits.push(Vec::new());
+            }
+        }
         // With one exit there is nothing for a landing to tell.
         for id in self.machine.states.ids() {
             for index in 0..self.machine.states[id].edges.len() {

@@ -182,13 +182,13 @@ impl Lowering<'_> {
 
     fn instance(&mut self, name: &str, arguments: &[Symbol], scope: &Scope) -> usize {
         let template = self.grammar.rule(name);
-        let opens_gaps = template.is(Attribute::Raw) && !scope.raw;
         let lower = |written| {
             let argument = self.lower(written, true, scope);
-            if !opens_gaps {
+            let is_ordinary = matches!(argument, Sym::Token(it) if !self.plain.terminals[it].raw);
+            if !(is_ordinary && template.is(Attribute::Raw)) {
                 return argument;
             }
-            // It is an ordinary symbol wherever it comes to stand.
+            // Text may be skipped around an ordinary token, wherever it comes to stand.
             let group = self.helper(Origin::Group, scope);
             self.add(group, 0, vec![argument], vec![true]).inline = true;
             Sym::Rule(group)

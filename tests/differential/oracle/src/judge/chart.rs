@@ -150,7 +150,7 @@ impl<'a> Chart<'a> {
             Sym::Test(test) => {
                 let test = &self.grammar.tests[test];
                 let holds = (self.found_at(from) & test.any_of != 0) == test.positive;
-                Positions::from(holds || self.gap(from).unread) << from
+                Positions::from(holds || self.gap(from).unread && self.is_past_skips(from)) << from
             }
         }
     }

@@ -19,7 +19,7 @@ pub struct Piece {
 pub struct Gap {
     /// Left false if no rule is raw, since every gap is then open.
     pub skips: bool,
-    /// What comes next is not known yet, so every test is taken to hold.
+    /// What comes next is not known yet, so every test that looks there is taken to hold.
     pub unread: bool,
     /// What a test finds while it is closed.
     pub closed: Terminals,

@@ -101,7 +101,8 @@ impl Oracle {
     /// Whether some sentence begins so, if the tests hold that look further.
     fn is_viable(&self, pieces: &[Piece], last_gap: Gap) -> Result<bool, TooMany> {
         let unread = !self.grammar.tests.is_empty();
-        Ok(self.prefix(pieces, Gap { unread, ..last_gap.only(0) })?.viable)
+        let closed = if last_gap.skips { last_gap.closed } else { 0 };
+        Ok(self.prefix(pieces, Gap { unread, closed, open: 0, ..last_gap })?.viable)
     }
 
     pub fn is_sentence(&self, pieces: &[Piece], last_gap: Gap) -> Result<bool, TooMany> {

@@ -21,8 +21,9 @@ impl Samples {
             _ => None,
         });
         let words: Vec<_> = literals.chain(CHARACTERS).collect();
-        let pairs = words.iter().flat_map(|word| CHARACTERS.map(|next| format!("{word}{next}")));
         let usual = ["7", "id"].iter().chain(&words).chain(&["7.5", "1.0", "aab", "a.b", ".a."]);
+        let pairs = usual.clone().skip(2);
+        let pairs = pairs.flat_map(|word| CHARACTERS.map(|next| format!("{word}{next}")));
         let all: Vec<_> = usual.map(|&text| text.to_owned()).chain(pairs).collect();
         let (mut tokens, mut skips) = (vec![Vec::new(); grammar.terminals.len()], Vec::new());
         for text in &all {

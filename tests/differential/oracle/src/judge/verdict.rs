@@ -44,7 +44,8 @@ impl Oracle {
             let (pieces, spans, gap) = (Vec::new(), Vec::new(), self.gap(&text[at..]));
             Cutting { text: text.into(), pieces, spans, gap, skipped: at..at }
         };
-        let is_taken = || match self.grammar.has_raw_rules() {
+        let has_raw_tokens = self.grammar.terminals_where(|it| it.raw) & self.grammar.tokens() != 0;
+        let is_taken = || match has_raw_tokens || self.grammar.rules[self.entry].raw {
             true => Ok(!self.longer(&at(0))?.is_empty()),
             false => Ok(!self.lexer.contest(text).is_empty()),
         };
@@ -83,11 +84,16 @@ impl Oracle {
     /// The error stands as far as any cutting gets.
     fn rejection(&self, beginnings: &[Cutting]) -> Result<Rejection, TooMany> {
         let at = beginnings.iter().map(|cutting| cutting.skipped.end).max().unwrap();
+        let furthest = beginnings.iter().map(Cutting::last_token_end).max();
         let mut expected = Vec::new();
         for cutting in beginnings.iter().filter(|cutting| cutting.skipped.end == at) {
             let skipped = &cutting.text[cutting.skipped.clone()];
-            let gap = Gap { skips: cutting.gap.skips, ..self.gap(skipped) };
-            if self.is_sentence(&cutting.pieces, gap)? {
+            let mut gap = Gap { skips: cutting.gap.skips, ..self.gap(skipped) };
+            if gap.skips {
+                gap.closed = cutting.gap.closed;
+            }
+            let may_end = !self.reads_prefix || Some(cutting.last_token_end()) == furthest;
+            if may_end && self.is_sentence(&cutting.pieces, gap)? {
                 expected.push("end of input".to_owned());
             }
             for token in each(self.grammar.tokens()) {
