@@ -24,7 +24,7 @@ use crate::sorted::Set;
 use crate::{TerminalId, TerminalSet};
 
 /// How many steps all the proofs for one grammar may take.
-const BUDGET: usize = 400_000;
+const BUDGET: usize = 1_500_000;
 
 /// A state of the reading that carries on; `resumed` once it is back in the enclosing function.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
