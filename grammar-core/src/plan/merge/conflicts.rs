@@ -42,6 +42,15 @@ pub(super) struct Conflict {
     pub choice: StateId,
 }
 
+impl Conflict {
+    /// The next tokens of all its branches.
+    pub fn lookahead(&self, branches: &[Branch]) -> TerminalSet {
+        let mut tokens = TerminalSet::default();
+        self.branches.iter().for_each(|&index| _ = tokens.add_all(&branches[index].lookahead));
+        tokens
+    }
+}
+
 /// The first steps other than calls, each with the next tokens that lead to it. `None` is the step
 /// of taking that token.
 #[derive(Clone, Default)]
@@ -251,14 +260,14 @@ impl<'a> Conflicts<'a> {
             return TerminalSet::default();
         }
         let (shared, mut tokens) = (first.shared(second), TerminalSet::default());
+        // A branch takes all its moves, even those that were opened for other tokens.
         let size = a.step.iter().chain(&b.step).map(|step| self.size(step)).sum();
         for (one, other) in
             a.moves.iter().flat_map(|one| b.moves.iter().map(move |other| (one, other)))
         {
-            let both = shared.intersection(&one.lookahead).intersection(&other.lookahead);
             tokens.add_all(&self.to_merge(
                 [one.edge(), other.edge()],
-                &both.difference(&tokens),
+                &shared.difference(&tokens),
                 size,
             ));
         }

@@ -127,7 +127,11 @@ impl<'a, 's> Construction<'a, 's> {
     /// The copy of a function of the source.
     fn plain_function(&mut self, original: FunctionId) -> FunctionId {
         let model = self.source.machine.functions[original].clone();
-        self.function(vec![Goal { from: all(model.start), guard: None }], model, None)
+        self.function(
+            vec![Goal { from: all(model.start), guard: None, elsewhere: TerminalSet::default() }],
+            model,
+            None,
+        )
     }
 
     fn merged_function(&mut self, goals: Vec<Goal>, cause: StateId) -> FunctionId {
@@ -281,7 +285,8 @@ impl<'a, 's> Construction<'a, 's> {
         at_start: bool,
     ) -> Map<Goal, Vec<Item>> {
         let (source, mut goals) = (self.source, Map::<Goal, Vec<Item>>::new());
-        let corners = self.conflicts.rival_corners(branches, conflict);
+        let (corners, tokens) =
+            (self.conflicts.rival_corners(branches, conflict), conflict.lookahead(branches));
         for (&index, is_corner) in conflict.branches.iter().zip(corners) {
             for next in &branches[index].moves {
                 let (edge, at) = (source.edge(next), next.item.at);
@@ -303,7 +308,18 @@ impl<'a, 's> Construction<'a, 's> {
                     }
                     _ => (at, next.item.clone()),
                 };
-                goals.get_or_default(Goal { from, guard: next.guard.clone() }).push(item);
+                let elsewhere =
+                    edge.lookahead.intersection(&tokens).difference(&branches[index].lookahead);
+                let elsewhere = match edge.step {
+                    Step::Call(callee) if source.machine.start(callee).can_return => {
+                        TerminalSet::default()
+                    }
+                    Step::Call(_) => elsewhere,
+                    _ => TerminalSet::default(),
+                };
+                goals
+                    .get_or_default(Goal { from, guard: next.guard.clone(), elsewhere })
+                    .push(item);
             }
         }
         goals
@@ -318,9 +334,7 @@ impl<'a, 's> Construction<'a, 's> {
         let callee = self.merged_function(goals, cause);
         let landing = Kernel::Landing(callee, waiting);
         let to = self.state(self.machine.states[id].function, landing, Some(cause));
-        let mut lookahead = TerminalSet::default();
-        conflict.branches.iter().for_each(|&it| _ = lookahead.add_all(&branches[it].lookahead));
-        Edge::new(Step::Call(callee), to, None, lookahead)
+        Edge::new(Step::Call(callee), to, None, conflict.lookahead(branches))
     }
 
     fn plain_edge(&mut self, id: StateId, branch: &Branch) -> Edge {
@@ -371,13 +385,8 @@ impl<'a, 's> Construction<'a, 's> {
                 |item: &Item| Item { at: if is_call { item.at } else { end }, ..item.clone() };
             items.extend(waiting[goal].iter().map(resumed));
         }
-        let (to, all) = (self.successor(landing, items), self.source.spec.grammar.terminals());
+        let (to, all) = (self.successor(landing, items), self.source.all.clone());
         debug_assert_eq!(self.machine.states[landing].edges.len(), exit.index());
-        self.machine.states[landing].edges.push(Edge::new(
-            Step::Resume(exit),
-            to,
-            None,
-            all.collect(),
-        ));
+        self.machine.states[landing].edges.push(Edge::new(Step::Resume(exit), to, None, all));
     }
 }

@@ -22,6 +22,8 @@ pub(super) struct Position {
 pub(super) struct Goal {
     pub from: Position,
     pub guard: Option<Guard>,
+    /// First tokens with which the caller parses the same thing by another edge.
+    pub elsewhere: TerminalSet,
 }
 
 impl Goal {
@@ -61,6 +63,7 @@ pub(super) struct Source<'a> {
     pub spec: &'a Spec,
     pub machine: Machine,
     pub stubs: IdVec<FunctionId, StateId>,
+    pub all: TerminalSet,
 }
 
 impl<'a> Source<'a> {
@@ -76,8 +79,8 @@ impl<'a> Source<'a> {
             machine.states.push(state(Step::Call(id)))
         };
         let stubs = unmerged.functions.ids().map(stub).collect();
-        let next = NextTokens::new(&mut machine, all);
-        (Self { spec, machine, stubs }, next)
+        let next = NextTokens::new(&mut machine, all.clone());
+        (Self { spec, machine, stubs, all }, next)
     }
 
     pub fn edge(&self, next: &Move) -> &Edge {
@@ -113,7 +116,7 @@ impl<'a> Source<'a> {
     /// Adds the moves with which `goal` begins, as the goal of that index.
     pub fn begin(&self, index: usize, goal: &Goal, moves: &mut Vec<Move>) {
         let item = Item { goal: index, opened: Vec::new(), at: goal.from };
-        let mut lookahead: TerminalSet = self.spec.grammar.terminals().collect();
+        let mut lookahead = self.all.difference(&goal.elsewhere);
         if let Some(guard) = &goal.guard {
             lookahead = lookahead.difference(&guard.barred);
         }
