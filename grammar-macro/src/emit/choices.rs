@@ -16,6 +16,7 @@ use quote::quote;
 
 use super::bytes::{Lead, byte_pattern, number_pattern};
 use super::leads::Leads;
+use super::probes::Probes;
 use super::scanners::Scanners;
 use super::{Context, number};
 use crate::lower::Matching;
@@ -39,6 +40,7 @@ pub struct Chooser<'a, 'b> {
     pub cx: &'a Context<'a>,
     pub leads: &'b Leads,
     pub scanners: &'b mut Scanners<'a>,
+    pub probes: &'b mut Probes<'a>,
     pub id: StateId,
     pub state: &'b State,
 }
@@ -159,11 +161,13 @@ impl Chooser<'_, '_> {
         code
     }
 
-    fn verdict(&self, verdict: Verdict) -> TokenStream {
+    fn verdict(&mut self, verdict: Verdict) -> TokenStream {
         let state = number(self.id.index());
         match verdict {
             Verdict::Edge(edge) => number(edge),
-            Verdict::Ask => quote!(p.choose(#state)?),
+            // Only the runtime knows where a prefix ends.
+            Verdict::Ask if self.leads.has_prefix => quote!(p.choose(#state)?),
+            Verdict::Ask => self.probes.ask(self.id),
             Verdict::Refuse => quote!(return __rt::Err(__rt::Stop)),
         }
     }

@@ -20,6 +20,7 @@ mod lexicon;
 mod messages;
 mod openings;
 mod patterns;
+mod probes;
 mod reader;
 mod recovery;
 mod reducer;

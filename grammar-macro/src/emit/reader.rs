@@ -9,6 +9,7 @@ use quote::{format_ident, quote};
 use super::bytes::{Lead, byte_pattern, number_pattern};
 use super::choices::Chooser;
 use super::leads::Leads;
+use super::probes::Probes;
 use super::runs::Runs;
 use super::scanners::Scanners;
 use super::{Context, external, number, takers};
@@ -26,7 +27,7 @@ pub struct Reader<'a> {
     /// `None` with the user's own lexer.
     scanners: Option<Scanners<'a>>,
     /// For a grammar that is read lazily.
-    lazy: Option<(Leads, Runs<'a>)>,
+    lazy: Option<(Leads, Runs<'a>, Probes<'a>)>,
     /// The tokens that are taken, and whether for their value.
     taken: Set<(TerminalId, bool)>,
 }
@@ -39,7 +40,10 @@ impl<'a> Reader<'a> {
     pub fn new(cx: &'a Context<'a>, lexer: Option<&'a Lexer>) -> Self {
         let scanners = lexer.map(|lexer| Scanners::new(cx, lexer));
         let lazy = scanners.as_ref().filter(|_| cx.grammar.is_lazy());
-        let lazy = lazy.map(|scanners| (Leads::new(cx, scanners), Runs::new(cx, scanners.lexer)));
+        let lazy = lazy.map(|scanners| {
+            let probes = Probes::new(cx.machine, &scanners.lexer.dfa);
+            (Leads::new(cx, scanners), Runs::new(cx, scanners.lexer), probes)
+        });
         Self { cx, scanners, lazy, taken: Set::new() }
     }
 
@@ -57,10 +61,11 @@ impl<'a> Reader<'a> {
         if state.edges.len() == 1 && state.forbidden.is_empty() {
             return None;
         }
-        let (Some(scanners), Some((leads, runs))) = (&mut self.scanners, &self.lazy) else {
+        let (Some(scanners), Some((leads, runs, probes))) = (&mut self.scanners, &mut self.lazy)
+        else {
             return Some(self.by_cases(id, state));
         };
-        let choice = Chooser { cx: self.cx, leads, scanners, id, state }.choice();
+        let choice = Chooser { cx: self.cx, leads, scanners, probes, id, state }.choice();
         Some(runs.at(leads, id).map_or_else(|| choice.clone(), |run| quote!({ #run #choice })))
     }
 
@@ -162,6 +167,7 @@ impl<'a> Reader<'a> {
                 value,
             ));
         }
+        items.extend(self.lazy.map(|(_, _, probes)| probes.into_items()));
         items.extend(scanners.into_items());
         items
     }
