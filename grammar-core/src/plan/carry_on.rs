@@ -13,6 +13,9 @@
 //! s' -> "else" s {s.2}    # "else"
 //!     | {s.1}             # "else", end of input   =>   end of input
 //! ```
+//!
+//! Raw rules are often unsure which of two takes a space, as in `"," ws value` with
+//! `value = ws "[" …`. For them the proof also follows the other reading into its calls.
 
 use std::rc::Rc;
 
@@ -26,7 +29,18 @@ use crate::{TerminalId, TerminalSet};
 /// How many steps all the proofs for one grammar may take.
 const BUDGET: usize = 1_500_000;
 
-/// A state of the reading that carries on; `resumed` once it is back in the enclosing function.
+/// How many calls deep a proof follows the reading that leaves the token for later.
+const DEEPEST: usize = 12;
+
+/// Where the reading that carries on joins the other one, and where that takes it with no token.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Link {
+    /// A state of its own function, or `None` for its return.
+    from: Option<StateId>,
+    to: StateId,
+}
+
+/// A state of the reading that carries on; `resumed` once it has crossed the [`Link`].
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 struct Place {
     state: StateId,
@@ -36,8 +50,9 @@ struct Place {
 /// How far the reading that leaves the token for later has got.
 #[derive(Clone, Copy)]
 struct Path<'a> {
-    /// What it does next.
+    /// What it does next, and in which state.
     edge: &'a Edge,
+    from: StateId,
     /// The state at which the edge's function was resumed, if it is a caller.
     resumed: Option<StateId>,
     has_reduced: bool,
@@ -59,7 +74,7 @@ pub(super) fn drop_losers(spec: &Spec, machine: &mut Machine, next: &NextTokens)
                 || state.edges.iter().enumerate().filter(|(_, edge)| edge.viable.contains(token));
             for (index, loser) in rivals() {
                 if rivals()
-                    .any(|(other, winner)| other != index && prover.beats(winner, loser, token))
+                    .any(|(other, winner)| other != index && prover.beats(id, winner, loser, token))
                 {
                     beaten.push((id, index, token));
                 }
@@ -80,13 +95,50 @@ struct Prover<'a> {
     /// What [`Self::takers`] has answered for a return from each function.
     takers_after: FastMap<(FunctionId, TerminalId, bool), Option<Rc<[Path<'a>]>>>,
     /// What [`Self::covers`] has answered.
-    covered: FastMap<(StateId, Option<StateId>, StateId), bool>,
+    covered: FastMap<(StateId, Option<Link>, StateId), bool>,
 }
 
 impl<'a> Prover<'a> {
     /// Whether, before `token`, every parse by `loser` is beaten by one by `winner`.
-    fn beats(&mut self, winner: &Edge, loser: &'a Edge, token: TerminalId) -> bool {
-        self.shifts_first(winner, token) && self.covers_all(winner, loser, token).is_some()
+    fn beats(
+        &mut self,
+        from: StateId,
+        winner: &'a Edge,
+        loser: &'a Edge,
+        token: TerminalId,
+    ) -> bool {
+        let is_raw = self.spec.rules[self.machine.states[from].rule].is_raw;
+        let (rank, winner) =
+            if is_raw { self.past_reductions(winner, token) } else { (None, winner) };
+        let is_preferred = match rank {
+            None => self.shifts_first(winner, token),
+            Some(_) => rank < self.past_reductions(loser, token).0,
+        };
+        let first = Path { edge: loser, from, resumed: None, has_reduced: false };
+        let depth = if is_raw { DEEPEST } else { 0 };
+        is_preferred
+            && self.takers(first, token, true).is_some_and(|takers| {
+                takers.into_iter().all(|path| {
+                    let link = path.resumed.map(|to| Link { from: None, to });
+                    self.covers_taker(winner, path, link, token, depth).is_some()
+                })
+            })
+    }
+
+    /// Follows `edge` while it has no choice and only reduces. Gives the first rank and the last edge.
+    fn past_reductions(&self, mut edge: &'a Edge, token: TerminalId) -> (Option<u32>, &'a Edge) {
+        let mut rank = None;
+        for _ in 0..DEEPEST {
+            match edge.step {
+                Step::Reduce(production) => rank = rank.or(self.spec.productions[production].rank),
+                Step::Pass => {}
+                _ => break,
+            }
+            let mut edges = self.edges_before(edge.to, token);
+            let (Some(only), None) = (edges.next(), edges.next()) else { break };
+            edge = only;
+        }
+        (rank, edge)
     }
 
     /// Whether taking the token is the first thing that happens on this edge.
@@ -115,24 +167,46 @@ impl<'a> Prover<'a> {
         self.machine.states[state].edges.iter().filter(move |edge| edge.viable.contains(token))
     }
 
-    /// Whether the winner covers every edge by which the loser can come to take the token.
-    fn covers_all(&mut self, winner: &Edge, loser: &'a Edge, token: TerminalId) -> Option<()> {
-        let first = Path { edge: loser, resumed: None, has_reduced: false };
-        for Path { edge, resumed, has_reduced } in self.takers(first, token)? {
-            (has_reduced && edge.step == winner.step).then_some(())?;
-            let key = (winner.to, resumed, edge.to);
+    /// Whether the winner covers an edge by which the loser takes the token.
+    fn covers_taker(
+        &mut self,
+        winner: &Edge,
+        Path { edge, from, has_reduced, .. }: Path<'a>,
+        link: Option<Link>,
+        token: TerminalId,
+        depth: usize,
+    ) -> Option<()> {
+        if edge.step == winner.step {
+            has_reduced.then_some(())?;
+            let key = (winner.to, link, edge.to);
             if !self.covered.contains_key(&key) {
-                let is_covered = self.covers(winner.to, resumed, edge.to)?;
+                let is_covered = self.covers(winner.to, link, edge.to)?;
                 self.covered.insert(key, is_covered);
             }
-            self.covered[&key].then_some(())?;
+            return self.covered[&key].then_some(());
+        }
+        let Step::Call(callee) = edge.step else { return None };
+        let depth = depth.checked_sub(1).filter(|_| !is_conditional(edge))?;
+        let start = self.machine.functions[callee].start;
+        let link = Link { from: link.map_or(Some(from), |link| link.from), to: start };
+        for edge in self.edges_before(start, token) {
+            let first = Path { edge, from: start, resumed: None, has_reduced };
+            for path in self.takers(first, token, false)? {
+                self.covers_taker(winner, path, Some(link), token, depth)?;
+            }
         }
         Some(())
     }
 
-    /// Follows `first` to every edge that takes the token, in every caller. `None` if the winner, which
-    /// comes the same way with other tokens ahead, might be held up.
-    fn takers(&mut self, first: Path<'a>, token: TerminalId) -> Option<Vec<Path<'a>>> {
+    /// Follows `first` to every edge that takes the token: in its own function, and in every caller
+    /// if it `may_return`. `None` if the winner, which comes the same way with other tokens ahead,
+    /// might be held up.
+    fn takers(
+        &mut self,
+        first: Path<'a>,
+        token: TerminalId,
+        may_return: bool,
+    ) -> Option<Vec<Path<'a>>> {
         let (mut todo, mut seen, mut takers) = (vec![first], Set::new(), Vec::new());
         while let Some(mut path) = todo.pop() {
             self.budget = self.budget.checked_sub(1)?;
@@ -155,6 +229,7 @@ impl<'a> Prover<'a> {
             let points = match edge.step {
                 _ if is_conditional(edge) => return None,
                 Step::Call(callee) if !self.always_passes(callee) => return None,
+                Step::Return(_) if !may_return => continue,
                 Step::Return(_) => {
                     let function = self.machine.states[edge.to].function;
                     if !std::ptr::eq(edge, first.edge) && path.resumed.is_none() {
@@ -175,6 +250,7 @@ impl<'a> Prover<'a> {
                 if seen.insert((state, resumed, path.has_reduced)) {
                     todo.extend(self.edges_before(state, token).map(|edge| Path {
                         edge,
+                        from: state,
                         resumed,
                         ..path
                     }));
@@ -193,7 +269,7 @@ impl<'a> Prover<'a> {
     ) -> Option<Rc<[Path<'a>]>> {
         let key = (function, token, path.has_reduced);
         if !self.takers_after.contains_key(&key) {
-            let takers = self.takers(path, token).map(Rc::from);
+            let takers = self.takers(path, token, true).map(Rc::from);
             self.takers_after.insert(key, takers);
         }
         self.takers_after[&key].clone()
@@ -206,15 +282,9 @@ impl<'a> Prover<'a> {
     }
 
     /// Whether every path from `loser` to its return, as a sequence of tokens and calls, is also
-    /// one from `winner` to its return and on from `resumed`.
-    fn covers(
-        &mut self,
-        winner: StateId,
-        resumed: Option<StateId>,
-        loser: StateId,
-    ) -> Option<bool> {
-        let start =
-            self.closure(vec![Place { state: winner, resumed: resumed.is_none() }], resumed)?;
+    /// one from `winner` to the `link`, and on from there.
+    fn covers(&mut self, winner: StateId, link: Option<Link>, loser: StateId) -> Option<bool> {
+        let start = self.closure(vec![Place { state: winner, resumed: link.is_none() }], link)?;
         let (mut todo, mut seen) = (vec![(loser, start)], Set::new());
         while let Some((state, places)) = todo.pop() {
             let is_same = places.contains(&Place { state, resumed: true });
@@ -234,7 +304,7 @@ impl<'a> Prover<'a> {
                     Step::Return(_) => return Some(false),
                     Step::Token(_) | Step::Call(_) => match same_steps.collect::<Vec<_>>() {
                         next if next.is_empty() => return Some(false),
-                        next => todo.push((edge.to, self.closure(next, resumed)?)),
+                        next => todo.push((edge.to, self.closure(next, link)?)),
                     },
                     _ => todo.push((edge.to, places.clone())),
                 }
@@ -244,21 +314,24 @@ impl<'a> Prover<'a> {
     }
 
     /// The places that are reached without a token or a call.
-    fn closure(&mut self, mut todo: Vec<Place>, resumed: Option<StateId>) -> Option<Set<Place>> {
+    fn closure(&mut self, mut todo: Vec<Place>, link: Option<Link>) -> Option<Set<Place>> {
         let mut places = Set::new();
         while let Some(place) = todo.pop() {
             self.budget = self.budget.checked_sub(1)?;
             if !places.insert(place) {
                 continue;
             }
+            let across = |from: Option<StateId>| {
+                let link = link.filter(|link| link.from == from && !place.resumed);
+                link.map(|link| Place { state: link.to, resumed: true })
+            };
+            todo.extend(across(Some(place.state)));
             for edge in
                 self.machine.states[place.state].edges.iter().filter(|edge| !is_conditional(edge))
             {
-                match (&edge.step, resumed) {
-                    (Step::Return(_), Some(state)) if !place.resumed => {
-                        todo.push(Place { state, resumed: true })
-                    }
-                    (Step::Reduce(_) | Step::Sink(_) | Step::Pass, _) => {
+                match edge.step {
+                    Step::Return(_) => todo.extend(across(None)),
+                    Step::Reduce(_) | Step::Sink(_) | Step::Pass => {
                         todo.push(Place { state: edge.to, ..place })
                     }
                     _ => {}
