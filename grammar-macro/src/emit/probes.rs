@@ -129,6 +129,7 @@ impl<'a> Probes<'a> {
             let name = format_ident!("__ahead{}", first.index());
             quote! {
                 #[inline]
+                #[allow(unreachable_code)]
                 fn #name(text: &__rt::str, mut at: __rt::usize) -> __rt::Option<__rt::usize> { #body }
             }
         };

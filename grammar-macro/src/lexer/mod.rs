@@ -60,6 +60,8 @@ pub struct Lexer {
     pub raw: Map<TerminalId, StateId>,
     /// The raw terminals, tight or loose, that can match where a skip does.
     pub skippable: TerminalSet,
+    /// For each terminal, the others that can match from the same byte on.
+    rivals: IdVec<TerminalId, TerminalSet>,
     pub losers: Vec<Loser>,
 }
 
@@ -104,8 +106,9 @@ pub fn build(grammar: &Grammar, report: &mut Report) -> Option<Lexer> {
         }
     });
     let dfa = dfa.ok().filter(|_| raw.len() + 1 == nfa.starts.len())?;
-    let mut lexer =
-        Lexer { patterns, dfa, raw, skippable: TerminalSet::default(), losers: Vec::new() };
+    let (skippable, rivals, losers) = Default::default();
+    let mut lexer = Lexer { patterns, dfa, raw, skippable, rivals, losers };
+    lexer.rivals = overlaps::rivals(grammar, &lexer);
     lexer.skippable = overlaps::skippable(grammar, &lexer, |_| true);
     lexer.losers = lexer.find_losers(grammar);
     Some(lexer)

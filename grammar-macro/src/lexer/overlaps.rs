@@ -80,11 +80,16 @@ pub(super) fn skippable(
     with_twins(grammar, &raw.map(|(&terminal, _)| terminal).collect())
 }
 
-pub(super) fn add_overlaps(grammar: &Grammar, lexer: &Lexer, alphabet: &mut Alphabet) {
+/// For each terminal, the others that can match from the same byte on.
+pub(super) fn rivals(grammar: &Grammar, lexer: &Lexer) -> IdVec<TerminalId, TerminalSet> {
+    let mut all = IdVec::filled(grammar.terminals.len(), TerminalSet::default());
+    if lexer.raw.is_empty() {
+        return all;
+    }
     let accepted = Accepted::new(lexer);
     let mut relate = |one: TerminalId, others: &TerminalSet| {
-        alphabet.terminals[one].overlaps.add_all(others);
-        others.iter().for_each(|other| alphabet.terminals[other].overlaps.insert(one));
+        all[one].add_all(others);
+        others.iter().for_each(|other| all[other].insert(one));
     };
     let first = |start: StateId| letters(lexer.dfa.states[start].next.keys());
     let starts = Vec::from_iter(lexer.raw.values().map(|&start| (start, first(start))));
@@ -101,12 +106,25 @@ pub(super) fn add_overlaps(grammar: &Grammar, lexer: &Lexer, alphabet: &mut Alph
             relate(spacing.loose[&tight], &TerminalSet::from_iter([tight]));
         }
     }
+    all
+}
+
+pub(super) fn add_overlaps(grammar: &Grammar, lexer: &Lexer, alphabet: &mut Alphabet) {
     // Where one reading takes skippable text as a token, another may skip it and take anything.
     let can_follow_gap = |&id: &TerminalId| {
         id == END || !matches!(grammar.terminals[id].matching, Matching::Tight | Matching::Never)
     };
-    let loose = grammar.terminals.ids().filter(can_follow_gap).collect();
-    lexer.skippable.iter().for_each(|terminal| relate(terminal, &loose));
+    let after_gap: TerminalSet = grammar.terminals.ids().filter(can_follow_gap).collect();
+    for (id, rivals) in lexer.rivals.iter() {
+        let overlaps = &mut alphabet.terminals[id].overlaps;
+        overlaps.add_all(rivals);
+        if lexer.skippable.contains(id) {
+            overlaps.add_all(&after_gap);
+        }
+        if after_gap.contains(id) {
+            overlaps.add_all(&lexer.skippable);
+        }
+    }
 }
 
 /// The planner numbers letters as it does terminals, after the end of the input.

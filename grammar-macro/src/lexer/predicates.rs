@@ -32,13 +32,16 @@ pub fn witnesses(
         found.add_all(&lexer.map(|lexer| implying(grammar, lexer, test)).unwrap_or_default());
         return found;
     }
-    if let Some(lexer) = lexer.filter(|_| !test.skips.is_empty()) {
-        found.add_all(&skippable(grammar, lexer, |skip| test.skips.contains(&skip)));
+    if let Some(lexer) = lexer {
+        test.terminals.iter().for_each(|terminal| _ = found.add_all(&lexer.rivals[terminal]));
+        // A test that looks past skipped text may look past such a terminal's.
+        if !test.is_tight && !test.terminals.is_empty() {
+            found.add_all(&lexer.skippable);
+        } else if !test.skips.is_empty() {
+            found.add_all(&skippable(grammar, lexer, |skip| test.skips.contains(&skip)));
+        }
     }
     for (id, facts) in alphabet.terminals.iter() {
-        if test.terminals.contains(id) && !(id == END && test.is_tight) {
-            found.add_all(&facts.overlaps);
-        }
         let mut readings = facts.rereadings();
         readings.insert(id);
         if readings.overlaps(&test.terminals) {
@@ -153,6 +156,8 @@ pub(super) fn barred(
 ) -> TerminalSet {
     let witnesses = witnesses(grammar, lexer, alphabet, test);
     let has_prefix = grammar.has_prefix();
+    let may_be_in_gap =
+        !test.skips.is_empty() || lexer.is_some_and(|it| it.skippable.overlaps(&test.terminals));
     let is_barred = |id| match test.is_negated {
         // At the end of a prefix, any text may follow.
         _ if id == END && has_prefix => false,
@@ -160,7 +165,7 @@ pub(super) fn barred(
             witnesses.contains(id) && grammar.terminals[id].matching == Matching::Tight
         }
         true => witnesses.contains(id),
-        false => test.skips.is_empty() && !witnesses.contains(id),
+        false => !may_be_in_gap && !witnesses.contains(id),
     };
     grammar.terminals.ids().filter(|&id| is_barred(id)).collect()
 }

@@ -30,8 +30,9 @@ pub fn with_oracle<T: PartialEq + Debug>(parsers: &[Parser<T>], judge: Judge<T>)
             noting(on_heap, || format!("when the heap takes over after {levels} levels"))?;
         }
         let verdict = oracle.verdict(text)?;
-        if !is_one_dead_end(oracle, text, [verdict.as_ref().err(), outcome.as_ref().err()]) {
-            same("error", verdict.as_ref().err(), outcome.as_ref().err())?;
+        match (&verdict, &outcome) {
+            (Err(exact), Err(actual)) if is_allowed(oracle, text, exact, actual)? => {}
+            _ => same("error", verdict.as_ref().err(), outcome.as_ref().err())?,
         }
         let (Ok(sentence), Ok(((output, end), log))) = (verdict, outcome) else {
             return Ok(false);
@@ -41,11 +42,30 @@ pub fn with_oracle<T: PartialEq + Debug>(parsers: &[Parser<T>], judge: Judge<T>)
     });
 }
 
-/// Where tests let nothing come next, the error may stand on either side of the skipped text.
-fn is_one_dead_end(oracle: &Oracle, text: &str, errors: [Option<&Rejection>; 2]) -> bool {
-    let [Some(one), Some(other)] = errors else { return false };
-    let rest = |error: &Rejection| oracle.lexer.skip(&text[error.at..]);
-    one.expected.is_empty() && other.expected.is_empty() && rest(one) == rest(other)
+/// The two ways in which tests leave an error some room. Where they let nothing come after skipped
+/// text, it may stand before that. And it may list a raw token that no one test rules out.
+fn is_allowed(
+    oracle: &Oracle,
+    text: &str,
+    exact: &Rejection,
+    actual: &Rejection,
+) -> Result<bool, Problem> {
+    if exact == actual || oracle.grammar.tests.is_empty() {
+        return Ok(exact == actual);
+    }
+    if exact.at != actual.at {
+        let rest = |error: &Rejection| oracle.lexer.skip(&text[error.at..]);
+        return Ok(exact.expected.is_empty()
+            && actual.at < exact.at
+            && rest(exact) == rest(actual));
+    }
+    let within = |few: &Rejection, many: &Rejection| {
+        few.expected.iter().all(|name| many.expected.contains(name))
+    };
+    let lenient = oracle.lenient_verdict(text)?.err();
+    Ok(oracle.grammar.has_raw_rules()
+        && within(exact, actual)
+        && lenient.is_some_and(|lenient| within(actual, &lenient)))
 }
 
 fn displays(shapes: &[Shape], input: &Cutting) -> String {

@@ -147,10 +147,11 @@ impl<'a> Chart<'a> {
                 Some(piece) => (piece.tokens >> token & 1) << ((from | 1) + 1),
                 None => 1 << self.beyond(),
             },
-            Sym::Test(test) => {
-                let test = &self.grammar.tests[test];
+            Sym::Test(id) => {
+                let test = &self.grammar.tests[id];
+                let is_waived = self.gap(from).waived >> id & 1 == 1 && self.is_past_skips(from);
                 let holds = (self.found_at(from) & test.any_of != 0) == test.positive;
-                Positions::from(holds || self.gap(from).unread && self.is_past_skips(from)) << from
+                Positions::from(holds || is_waived) << from
             }
         }
     }

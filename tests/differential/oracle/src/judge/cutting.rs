@@ -19,8 +19,8 @@ pub struct Piece {
 pub struct Gap {
     /// Left false if no rule is raw, since every gap is then open.
     pub skips: bool,
-    /// What comes next is not known yet, so every test that looks there is taken to hold.
-    pub unread: bool,
+    /// The tests that are taken to hold if they look past the skipped text, one bit for each.
+    pub waived: u128,
     /// What a test finds while it is closed.
     pub closed: Terminals,
     /// What a test finds once it is open.

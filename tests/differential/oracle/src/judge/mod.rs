@@ -100,9 +100,9 @@ impl Oracle {
 
     /// Whether some sentence begins so, if the tests hold that look further.
     fn is_viable(&self, pieces: &[Piece], last_gap: Gap) -> Result<bool, TooMany> {
-        let unread = !self.grammar.tests.is_empty();
+        let waived = (1 << self.grammar.tests.len()) - 1;
         let closed = if last_gap.skips { last_gap.closed } else { 0 };
-        Ok(self.prefix(pieces, Gap { unread, closed, open: 0, ..last_gap })?.viable)
+        Ok(self.prefix(pieces, Gap { waived, closed, open: 0, ..last_gap })?.viable)
     }
 
     pub fn is_sentence(&self, pieces: &[Piece], last_gap: Gap) -> Result<bool, TooMany> {

@@ -11,9 +11,25 @@ const MOST_CUTTINGS: usize = 400;
 
 const BYTE_ORDER_MARK: &str = "\u{feff}";
 
+/// Whether one text of an expected token must satisfy all the tests before it.
+#[derive(Clone, Copy, PartialEq)]
+enum Tests {
+    Together,
+    Apart,
+}
+
 impl Oracle {
     /// The winning cutting of a sentence, or the syntax error.
     pub fn verdict(&self, text: &str) -> Result<Result<Cutting, Rejection>, TooMany> {
+        self.judge(text, Tests::Together)
+    }
+
+    /// The same, but that it expects a token if each test by itself could hold before it.
+    pub fn lenient_verdict(&self, text: &str) -> Result<Result<Cutting, Rejection>, TooMany> {
+        self.judge(text, Tests::Apart)
+    }
+
+    fn judge(&self, text: &str, tests: Tests) -> Result<Result<Cutting, Rejection>, TooMany> {
         let mut beginnings = Vec::new();
         let mut pending = vec![self.start(text)?];
         while let Some(cutting) = pending.pop() {
@@ -35,7 +51,7 @@ impl Oracle {
                 }
             }
         }
-        Ok(Err(self.rejection(&beginnings)?))
+        Ok(Err(self.rejection(&beginnings, tests)?))
     }
 
     /// The cutting with no tokens, which stands after a byte-order mark that nothing takes.
@@ -82,7 +98,7 @@ impl Oracle {
     }
 
     /// The error stands as far as any cutting gets.
-    fn rejection(&self, beginnings: &[Cutting]) -> Result<Rejection, TooMany> {
+    fn rejection(&self, beginnings: &[Cutting], tests: Tests) -> Result<Rejection, TooMany> {
         let at = beginnings.iter().map(|cutting| cutting.skipped.end).max().unwrap();
         let furthest = beginnings.iter().map(Cutting::last_token_end).max();
         let mut expected = Vec::new();
@@ -97,7 +113,7 @@ impl Oracle {
                 expected.push("end of input".to_owned());
             }
             for token in each(self.grammar.tokens()) {
-                if self.can_come(&cutting.pieces, gap, token)? {
+                if self.can_come(&cutting.pieces, gap, token, tests)? {
                     expected.push(self.grammar.terminals[token].name.clone());
                 }
             }
@@ -108,11 +124,25 @@ impl Oracle {
     }
 
     /// Whether some text of `token` can come in place of the end of the input, which `gap` sees.
-    fn can_come(&self, pieces: &[Piece], gap: Gap, token: usize) -> Result<bool, TooMany> {
+    fn can_come(
+        &self,
+        pieces: &[Piece],
+        gap: Gap,
+        token: usize,
+        tests: Tests,
+    ) -> Result<bool, TooMany> {
         let gap = gap.only(self.grammar.terminals_where(|terminal| terminal.source != Source::End));
-        for own in &self.gaps_before[token] {
+        let gaps = self.gaps_before[token].iter().map(|own| {
             let closed = gap.closed | if gap.skips { 0 } else { own.closed };
-            let before = Gap { closed, open: gap.open | own.open, ..gap };
+            Gap { closed, open: gap.open | own.open, ..gap }
+        });
+        let mut waived = 0;
+        for (id, test) in self.grammar.tests.iter().enumerate().filter(|_| tests == Tests::Apart) {
+            let mut findings = gaps.clone().flat_map(|gap| [gap.closed, gap.open]);
+            let may_hold = findings.any(|found| (found & test.any_of != 0) == test.positive);
+            waived |= u128::from(may_hold) << id;
+        }
+        for before in gaps.map(|gap| Gap { waived, ..gap }) {
             let next = Piece { before, tokens: 1 << token };
             if self.is_viable(&[pieces, &[next]].concat(), Gap::default())? {
                 return Ok(true);
