@@ -58,6 +58,7 @@ fn abnf_is_raw_and_keeps_its_counts() {
 #[test]
 fn a_repetition_of_what_may_be_empty_is_rewritten() {
     check("a = *( [%x61] b )\nb = *%x62 / %x63 %x64", &[r#"a = ("a" | "b" | "c" "d")*;"#], &[]);
+    check("a = 1*1001%x61", &[], &["count above 1000"]);
     check("a = b / %x61\nb = a", &[], &["will refuse `a`, which derives just itself"]);
 }
 

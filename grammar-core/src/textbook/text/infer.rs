@@ -28,10 +28,13 @@ pub(super) fn read(text: &str, findings: &mut Findings) -> Result<Written, Diagn
     if matches!(arrow, "<-" | "←") {
         findings.warn(1, "if this is a PEG, its ordered choices are read as choices with no order");
     }
-    let mut written = match ebnf::read(&text, findings)? {
-        Some(written) => written,
-        None => bnf::read(&text, findings)?,
-    };
+    let ebnf = ebnf::read(&text, findings)?;
+    let is_ebnf = ebnf.is_some();
+    let mut written = ebnf.map_or_else(|| bnf::read(&text, findings), Ok)?;
+    // An exception may take from a rule that has a range: `digit - "0"`.
     ranges::fill(&mut written, findings);
+    if is_ebnf {
+        ebnf::remove_exceptions(&mut written, findings);
+    }
     Ok(written)
 }

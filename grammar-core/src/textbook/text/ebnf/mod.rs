@@ -42,14 +42,12 @@ pub(super) fn read(text: &str, findings: &mut Findings) -> Result<Option<Written
         }
         file
     };
-    let mut written = parse::parse(&file, findings)?;
-    remove_exceptions(&mut written, findings);
-    Ok(Some(written))
+    parse::parse(&file, findings).map(Some)
 }
 
 /// `a - b` becomes a class if both are single characters. Otherwise it need not be context-free,
 /// so it becomes `a`, with a warning.
-fn remove_exceptions(written: &mut Written, findings: &mut Findings) {
+pub(super) fn remove_exceptions(written: &mut Written, findings: &mut Findings) {
     let characters = written.character_rules();
     for rule in written.rules.ids() {
         let mut definition = written.rules[rule].clone();

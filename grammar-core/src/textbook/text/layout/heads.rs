@@ -3,9 +3,11 @@
 use crate::text::scan::{ARROWS, SOFT_BREAK, angled, indentation, is_name_char, is_space, prefix};
 
 /// Each comes before those that it starts with. These are arrows only after a rule's name.
-const OTHER_ARROWS: [&str; 30] = [
+/// The last four are what pasting makes of the arrows of the fonts Symbol and Wingdings.
+const OTHER_ARROWS: [&str; 31] = [
     "==>", "=>", ":==", ":=", ":- ", "::", ":", "=", "<-", "←", "⇒", "⟹", "↦", "⩴", "∷=", "≔",
     "–>", "—>", "−>", "−→", "--->", "- >", "➔", "➝", "➞", "⭢", "🡪", "®", "\u{f0ae}", "\u{f0e0}",
+    "à ",
 ];
 /// No name or label is searched beyond this many characters.
 const LONGEST_NAME: usize = 200;

@@ -10,6 +10,9 @@ use crate::text::lower::lower;
 use crate::text::written::{Element, Matches, Times, Written};
 use crate::{Grammar, RuleId};
 
+/// The largest count that the macro takes.
+const LARGEST_COUNT: usize = 1000;
+
 /// Afterwards no alternative has yacc's `error`, none is just its own rule, and no repetition has
 /// a body that can be empty. A rule that is used but not defined has become a token.
 pub(super) fn repair(written: &mut Written, warnings: &mut Vec<Diagnostic>) {
@@ -138,6 +141,20 @@ fn name_faults(written: &Written, warnings: &mut Vec<Diagnostic>) {
     };
     for cycle in cycles(&grammar) {
         refuse(origins[cycle.path[0]], "derives just itself; remove a step of the cycle");
+    }
+    for (rule, definition) in written.rules.iter() {
+        let mut largest = 0;
+        definition.walk(&mut |element| {
+            if let Element::Repeat(_, count) = element {
+                largest = largest.max(count.max.unwrap_or(count.min));
+            }
+        });
+        if largest > LARGEST_COUNT {
+            refuse(
+                rule,
+                &format!("has a count above {LARGEST_COUNT}; check the length after the parse"),
+            );
+        }
     }
     let is_stuck = |&rule: &RuleId| {
         !shortest.is_productive(rule) && !written.rules[rule].alternatives.is_empty()
