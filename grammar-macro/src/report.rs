@@ -5,6 +5,14 @@ use std::fmt::Display;
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{quote, quote_spanned};
 
+/// How a lint's findings are reported.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum LintLevel {
+    Allow,
+    Warn,
+    Deny,
+}
+
 #[derive(Default)]
 pub struct Report {
     errors: Vec<syn::Error>,
@@ -36,6 +44,15 @@ impl Report {
                 let _ = #statement
             };
         });
+    }
+
+    /// Reports a lint's finding as its `level` says.
+    pub fn lint(&mut self, level: LintLevel, span: Span, topic: &str, message: &str) {
+        match level {
+            LintLevel::Allow => {}
+            LintLevel::Warn => self.warn(span, topic, message),
+            LintLevel::Deny => self.error(span, message),
+        }
     }
 
     pub fn into_tokens(self) -> TokenStream {

@@ -5,5 +5,6 @@
 mod attributes;
 mod bindings;
 mod fragments;
+mod names;
 mod token_patterns;
 mod types;

@@ -7,8 +7,8 @@ use grammar_core::{RuleId, Symbol};
 use super::certainties::{SureTest, can_follow, rereadings};
 use crate::lexer::Lexer;
 use crate::lower::Grammar;
-use crate::report::Report;
-use crate::syntax::{Level, Mode};
+use crate::report::{LintLevel, Report};
+use crate::syntax::Mode;
 
 pub fn ambiguity(
     grammar: &Grammar,
@@ -18,11 +18,11 @@ pub fn ambiguity(
     report: &mut Report,
 ) {
     let module = grammar.module;
-    let by_default = module.options.ambiguous.unwrap_or(Level::Warn);
+    let by_default = module.options.ambiguous.unwrap_or(LintLevel::Warn);
     let is_silent = module
         .rules
         .iter()
-        .all(|rule| rule.options.ambiguous.unwrap_or(by_default) == Level::Allow);
+        .all(|rule| rule.options.ambiguous.unwrap_or(by_default) == LintLevel::Allow);
     if is_silent || module.options.mode == Mode::Forest {
         return;
     }
@@ -41,11 +41,11 @@ pub fn ambiguity(
             matches!(found.reason, Reason::DefaultPrecedence | Reason::FirstDifference);
         let span = grammar.rules[found.rule].span;
         match level.unwrap_or(by_default) {
-            Level::Allow => {}
+            LintLevel::Allow => {}
             // Whichever tree is taken, the value is the same text.
             _ if grammar.declaration(found.rule).options.text.is_some() => {}
-            Level::Deny if can_be_denied => report.error(span, message(grammar, &found)),
-            Level::Deny | Level::Warn => {
+            LintLevel::Deny if can_be_denied => report.error(span, message(grammar, &found)),
+            LintLevel::Deny | LintLevel::Warn => {
                 report.warn(span, "AmbiguousGrammar", &message(grammar, &found))
             }
         }

@@ -7,7 +7,7 @@ use proc_macro2::{Delimiter, TokenStream, TokenTree};
 
 use crate::lexer::{self, Lexer, pattern};
 use crate::lower::{Grammar, Matching, TerminalSource, Test};
-use crate::syntax::{Pattern, is_punct};
+use crate::syntax::{TokenPattern, is_punct};
 
 /// When a test is sure to hold.
 pub struct SureTest<'a> {
@@ -79,8 +79,8 @@ fn from_text(grammar: &Grammar, lexer: &Lexer, token: TerminalId) -> Option<Vec<
     let text = match &grammar.terminals[token].source {
         TerminalSource::Literal(text, _) => text.clone(),
         TerminalSource::Declared(declaration) => match &declaration.pattern {
-            Pattern::Regex(regex) => pattern::example(&pattern::regex(&regex.value()).ok()?)?,
-            Pattern::Rust { .. } => return None,
+            TokenPattern::Regex(regex) => pattern::example(&pattern::regex(&regex.value()).ok()?)?,
+            TokenPattern::Rust { .. } => return None,
         },
         TerminalSource::Nothing => return None,
     };
@@ -108,8 +108,8 @@ fn from_text(grammar: &Grammar, lexer: &Lexer, token: TerminalId) -> Option<Vec<
 fn from_patterns(grammar: &Grammar, token: TerminalId) -> Option<TerminalId> {
     let pattern = |id: TerminalId| match grammar.terminals[id].source {
         TerminalSource::Declared(declaration) => match &declaration.pattern {
-            Pattern::Rust { pattern, guard } => Some((pattern, guard)),
-            Pattern::Regex(_) => None,
+            TokenPattern::Rust { pattern, guard } => Some((pattern, guard)),
+            TokenPattern::Regex(_) => None,
         },
         _ => None,
     };

@@ -4,8 +4,8 @@ use grammar_core::plan::{self, Cause, Machine, OpenChoice};
 use grammar_core::{Symbol, TerminalId};
 
 use crate::lower::Grammar;
-use crate::report::Report;
-use crate::syntax::{Level, Mode, Rule};
+use crate::report::{LintLevel, Report};
+use crate::syntax::{Mode, Rule};
 
 /// The most rivals that one message lists.
 const MOST_RIVALS: usize = 5;
@@ -13,19 +13,16 @@ const MOST_RIVALS: usize = 5;
 pub fn fallback(grammar: &Grammar, machine: &Machine, report: &mut Report) {
     let module = grammar.module;
     let level =
-        |rule: &Rule| rule.options.fallback.or(module.options.fallback).unwrap_or(Level::Allow);
+        |rule: &Rule| rule.options.fallback.or(module.options.fallback).unwrap_or(LintLevel::Allow);
     if module.options.mode == Mode::Forest
-        || module.rules.iter().all(|rule| level(rule) == Level::Allow)
+        || module.rules.iter().all(|rule| level(rule) == LintLevel::Allow)
     {
         return;
     }
     for choice in plan::open_choices(&grammar.spec, machine) {
-        let span = grammar.rules[choice.rule].span;
-        match level(grammar.declaration(choice.rule)) {
-            Level::Allow => {}
-            Level::Warn => report.warn(span, "Fallback", &message(grammar, &choice)),
-            Level::Deny => report.error(span, message(grammar, &choice)),
-        }
+        let (level, span) =
+            (level(grammar.declaration(choice.rule)), grammar.rules[choice.rule].span);
+        report.lint(level, span, "Fallback", &message(grammar, &choice));
     }
 }
 

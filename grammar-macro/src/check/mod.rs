@@ -1,6 +1,7 @@
 //! Errors and warnings about a grammar that parsed.
 
 mod ambiguity;
+mod braces;
 mod certainties;
 mod fallback;
 mod names;

@@ -4,8 +4,9 @@ use grammar_core::sorted::{Map, Set};
 use syn::Visibility;
 use syn::spanned::Spanned;
 
+use super::braces::{BRACES, braces_hold_symbols};
 use crate::report::Report;
-use crate::syntax::{Binding, Mode, Module, Rule, Term, spelling};
+use crate::syntax::{Binding, Mode, Module, Rule, Term, in_place_of_name, spelling};
 
 /// Suggestions are worked out for this many wrong names.
 const MOST_SUGGESTIONS: usize = 50;
@@ -110,12 +111,9 @@ fn check_rule(module: &Module, rule: &Rule, report: &mut Report) {
     if let Some(span) =
         rule.ty.as_ref().map(Spanned::span).or(actions.map(|action| action.span()).next())
     {
-        report.error(
-            span,
-            format!(
-                "a `{attribute}` module has no types or actions; remove them, or the attribute"
-            ),
-        );
+        let repeats = rule.alternatives.iter().any(|it| braces_hold_symbols(module, rule, it));
+        let mend = if repeats { BRACES } else { "remove them, or the attribute" };
+        report.error(span, format!("a `{attribute}` module has no types or actions; {mend}"));
     }
 }
 
@@ -123,16 +121,17 @@ fn mend<'a>(word: &str, known: impl Iterator<Item = &'a String>) -> String {
     let letters = |word: &str| word.to_lowercase().chars().take(100).collect::<Vec<char>>();
     let wanted = letters(word);
     let nearest = known.map(|name| (distance(&wanted, &letters(name)), name)).min();
+    // A name that differs only in its case is more likely to be meant than another notation's.
+    let is_other_case = matches!(nearest, Some((0, _)));
+    if let Some(mend) = in_place_of_name(word).filter(|_| !is_other_case) {
+        return mend;
+    }
     match nearest {
-        _ if matches!(word, "ε" | "ϵ" | "epsilon") => "the empty string is `()`".to_owned(),
-        _ if matches!(word, "EOF" | "EOI" | "SOI") => {
-            "leave it out, since a `pub` rule matches the whole input, or test for the end with `&EOF`".to_owned()
-        }
+        _ if word == "error" && !is_other_case => {
+ "for recovery, mark the module `#[recover]` and remove this alternative; or write a rule `error = ...;`".to_owned()
+ }
         _ if matches!(word, "skip" | "soft" | "use") => {
             "if it starts a new line of the grammar, a `;` is missing before it".to_owned()
-        }
-        _ if matches!(word, "_" | "__") => {
-            "to allow white space between tokens, declare `skip r\"\\s+\";`".to_owned()
         }
         Some((edits, name)) if edits <= wanted.len().max(name.chars().count()).div_ceil(2) => {
             format!("did you mean `{name}`?")

@@ -6,9 +6,10 @@ use regex_syntax::ast::{self, Ast, ClassSet, ClassSetItem};
 use regex_syntax::hir::Hir;
 use syn::LitStr;
 
+use super::braces::{BRACES, braces_hold_symbols};
 use crate::lexer::pattern::{self, matches};
-use crate::report::Report;
-use crate::syntax::{Level, Mode, Module, Options, Pattern, Term, TokenDecl, spelling};
+use crate::report::{LintLevel, Report};
+use crate::syntax::{Mode, Module, Options, Term, TokenDecl, TokenPattern, spelling};
 
 const SPACES: [&str; 4] = [" ", "\t", "\n", "\r\n"];
 
@@ -17,26 +18,37 @@ struct Declared<'a> {
     token: &'a TokenDecl,
     regex: &'a LitStr,
     hir: Hir,
+    level: LintLevel,
 }
 
 pub fn suspicious(module: &Module, report: &mut Report) {
     idle_attributes(module, report);
-    if module.external.is_some() || module.options.allow_suspicious {
+    let level = |options: &Options| {
+        options.suspicious.or(module.options.suspicious).unwrap_or(LintLevel::Warn)
+    };
+    for rule in &module.rules {
+        let misread = rule.alternatives.iter().filter(|it| braces_hold_symbols(module, rule, it));
+        for action in misread.flat_map(|alternative| &alternative.action) {
+            report.lint(level(&rule.options), action.span(), "SymbolsAsAction", BRACES);
+        }
+    }
+    if module.external.is_some() {
         return;
     }
     let declared = module.tokens.iter().filter_map(|token| match &token.pattern {
-        Pattern::Regex(regex) => {
-            Some(Declared { token, regex, hir: pattern::as_written(&regex.value()).ok()? })
+        TokenPattern::Regex(regex) => {
+            let hir = pattern::as_written(&regex.value()).ok()?;
+            Some(Declared { token, regex, hir, level: level(&token.options) })
         }
-        Pattern::Rust { .. } => None,
+        TokenPattern::Rust { .. } => None,
     });
     let declared: Vec<Declared> = declared.collect();
-    let heeded = || declared.iter().filter(|line| !line.token.options.allow_suspicious);
+    let heeded = || declared.iter().filter(|line| line.level != LintLevel::Allow);
     heeded().for_each(|line| void_pattern(line, report));
 
     let skips: Vec<&Declared> = heeded().filter(|line| line.token.name.is_none()).collect();
     let (mut literals, mut ordinary) = (Set::new(), Set::new());
-    for rule in module.rules.iter().filter(|rule| !rule.options.allow_suspicious) {
+    for rule in module.rules.iter().filter(|rule| level(&rule.options) != LintLevel::Allow) {
         // What a raw rule matches takes no part in the contest with skips.
         let is_ordinary = rule.options.raw.or(module.options.raw).is_none();
         let mut visit = |term: &Term| match term {
@@ -47,7 +59,7 @@ pub fn suspicious(module: &Module, report: &mut Report) {
                         "this literal matches only the text `{text}`; for a regex, declare `token NAME = {};` and write `NAME` here",
                         literal.token(),
                     );
-                    report.warn(literal.span(), "RegexAsLiteral", &message);
+                    report.lint(level(&rule.options), literal.span(), "RegexAsLiteral", &message);
                 }
                 let name = format!("{text:?}");
                 if is_ordinary && ordinary.insert(name.clone()) {
@@ -78,13 +90,13 @@ pub fn suspicious(module: &Module, report: &mut Report) {
     }
 }
 
-fn void_pattern(Declared { regex, hir, token }: &Declared, report: &mut Report) {
+fn void_pattern(Declared { regex, hir, token, level }: &Declared, report: &mut Report) {
     if matches(hir, "") {
         let message = "this pattern matches the empty string, which is never a token; write `+` in place of `*`";
-        report.warn(regex.span(), "EmptyPattern", message);
+        report.lint(*level, regex.span(), "EmptyPattern", message);
     } else if pattern::example(hir).is_none() && !token.options.allow_unused {
         let message = "this pattern matches no text at all: a class of characters in it is empty";
-        report.warn(regex.span(), "EmptyPattern", message);
+        report.lint(*level, regex.span(), "EmptyPattern", message);
     }
 }
 
@@ -121,7 +133,7 @@ fn swallowed(
         let message = format!(
             "this `skip` swallows {name}, which the rules need: the longest match wins, so all of {longer:?} is skipped; {mend}"
         );
-        report.warn(skip.regex.span(), "SwallowedToken", &message);
+        report.lint(skip.level, skip.regex.span(), "SwallowedToken", &message);
     }
 }
 
@@ -185,7 +197,7 @@ fn idle_attributes(module: &Module, report: &mut Report) {
     for (Options { ambiguous, fallback, .. }, span) in rules.chain([(&module.options, at)]) {
         if [ambiguous, fallback]
             .iter()
-            .any(|level| level.is_some_and(|level| level != Level::Allow))
+            .any(|level| level.is_some_and(|level| level != LintLevel::Allow))
         {
             warn(
                 span,

@@ -28,10 +28,14 @@ pub fn unused(grammar: &Grammar, lexer: Option<&Lexer>, report: &mut Report) {
         .collect();
     for (index, rule) in module.rules.iter().enumerate() {
         if !used.contains(&index) && !is_allowed(&rule.options) {
-            let message = format!(
-                "the rule `{}` is unused: no `pub` rule leads to it; use it, make it `pub`, or remove it",
-                spelling(&rule.name)
-            );
+            let name = spelling(&rule.name);
+            let mend = match &*name {
+                "WHITESPACE" | "COMMENT" | "WS" => {
+                    "to pass over such text everywhere, declare `skip r\"...\";` instead"
+                }
+                _ => "use it, make it `pub`, or remove it",
+            };
+            let message = format!("the rule `{name}` is unused: no `pub` rule leads to it; {mend}");
             report.warn(rule.name.span(), "UnusedRule", &message);
         }
     }

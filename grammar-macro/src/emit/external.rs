@@ -7,7 +7,7 @@ use quote::{format_ident, quote};
 use super::patterns::{Case, first_match};
 use super::{Context, lexicon, number};
 use crate::lower::TerminalSource;
-use crate::syntax::{Mode, Pattern};
+use crate::syntax::{Mode, TokenPattern};
 
 /// A function that gives the runtime's `TokenKinds`.
 pub fn kinds(cx: &Context) -> TokenStream {
@@ -17,7 +17,7 @@ pub fn kinds(cx: &Context) -> TokenStream {
     // Declared tokens are numbered in order, after the end of input, and skips after `invalid`.
     let (mut named, mut skips) = (0, grammar.invalid_kind());
     let cases = grammar.module.tokens.iter().enumerate().filter_map(|(index, declaration)| {
-        let Pattern::Rust { pattern, guard } = &declaration.pattern else {
+        let TokenPattern::Rust { pattern, guard } = &declaration.pattern else {
             return None;
         };
         let counter = if declaration.name.is_some() { &mut named } else { &mut skips };
@@ -50,7 +50,7 @@ fn payload<'a>(cx: &Context<'a>, terminal: TerminalId) -> Option<(&'a TokenStrea
         return None;
     };
     match (&declaration.pattern, &declaration.then) {
-        (Pattern::Rust { pattern, .. }, Some(value)) => Some((pattern, quote!(#value))),
+        (TokenPattern::Rust { pattern, .. }, Some(value)) => Some((pattern, quote!(#value))),
         _ => None,
     }
 }

@@ -17,7 +17,7 @@
 //!   Otherwise a method of a user's trait could come first.
 
 use grammar_core::sorted::Set;
-use proc_macro2::{Ident, Span, TokenStream, TokenTree};
+use proc_macro2::{Delimiter, Ident, Span, TokenStream, TokenTree};
 use quote::quote;
 
 use crate::lower::PLAIN_MACROS;
@@ -25,13 +25,23 @@ use crate::syntax::{Module, is_punct, spelling};
 
 /// The items of a module. `outer` holds all of the user's code but types. It reaches `inner` only
 /// through `impl __Parser`. `data` is more of `inner`, which binds no names.
-pub fn enclose(outer: &TokenStream, inner: &TokenStream, data: &TokenStream) -> TokenStream {
+pub fn enclose(
+    module: &Module,
+    outer: &TokenStream,
+    inner: &TokenStream,
+    data: &TokenStream,
+) -> TokenStream {
     let texts = [outer, inner].map(TokenStream::to_string);
     let [outside, inside] = texts.each_ref().map(|text| pieces(text));
     let beside =
         reserve(declared(&outside).into_iter().filter(|name| name.starts_with("__")).collect());
-    let names = declared(&inside).into_iter().chain(matched(&inside));
-    let within = reserve(names.filter(|name| !name.starts_with("__")).collect());
+    let names = Set::from_iter(declared(&inside).into_iter().chain(matched(&inside))).into_iter();
+    let called = in_constants(module);
+    let within = reserve(
+        names
+            .filter(|name| !name.starts_with("__") && !called.contains(&name.to_string()))
+            .collect(),
+    );
     quote! {
         #beside
         #outer
@@ -75,6 +85,31 @@ fn may_mention(tokens: TokenStream, word: &str) -> bool {
         }
     }
     false
+}
+
+/// The words of the constant expressions in the user's types, which have to keep their meaning: the
+/// function `len` of `[u8; len()]` or of `Buffer<{ len() }>`.
+fn in_constants(module: &Module) -> Set<String> {
+    let rules = module.rules.iter().flat_map(|rule| &rule.ty);
+    let tokens = module.tokens.iter().flat_map(|token| &token.ty);
+    let arguments = module.arguments.iter().map(|argument| &argument.ty);
+    let types = rules.chain(tokens).chain(arguments).chain(&module.external);
+    let (mut todo, mut words) = (Vec::from_iter(types.map(|ty| (quote!(#ty), false))), Set::new());
+    while let Some((tokens, mut is_constant)) = todo.pop() {
+        for token in tokens {
+            match token {
+                TokenTree::Group(group) => {
+                    todo.push((
+                        group.stream(),
+                        is_constant || group.delimiter() == Delimiter::Brace,
+                    ));
+                }
+                TokenTree::Ident(word) if is_constant => _ = words.insert(spelling(&word)),
+                other => is_constant |= is_punct(&other, ";"),
+            }
+        }
+    }
+    words
 }
 
 fn reserve(names: Set<&str>) -> TokenStream {

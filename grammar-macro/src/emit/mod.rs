@@ -147,9 +147,9 @@ pub fn module(
         outer.extend([actions::items(&cx), external::value_functions(&cx)]);
     }
     inner.extend(reader.into_items());
-    let mut data = tables::item(&cx, lexer);
+    let mut data = tables::item(&cx, &messages::fields(grammar, lexer, machine));
     data.extend(recovery::item(&cx));
-    let items = hygiene::enclose(&outer, &inner, &data);
+    let items = hygiene::enclose(module, &outer, &inner, &data);
     interface::module(module, &plan::print(&grammar.spec, machine), &items)
 }
 

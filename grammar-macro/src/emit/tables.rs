@@ -12,9 +12,8 @@ use leftward_runtime::tables::{
 use proc_macro2::TokenStream;
 use quote::quote;
 
+use super::Context;
 use super::calls::Calls;
-use super::{Context, messages};
-use crate::lexer::Lexer;
 use crate::lower::{Grammar, Reduction};
 use crate::syntax::Mode;
 
@@ -102,9 +101,10 @@ impl<'a> Encoder<'a> {
     }
 }
 
-pub fn item(cx: &Context, lexer: Option<&Lexer>) -> TokenStream {
+/// `__TABLES`, with the `fields` that are not arrays of numbers.
+pub fn item(cx: &Context, fields: &TokenStream) -> TokenStream {
     let writer = write(cx.grammar, cx.machine, &cx.calls, cx.grammar.invalid_kind());
-    let tables = expression(&writer, &messages::fields(cx.grammar, lexer, cx.machine));
+    let tables = expression(&writer, fields);
     quote!(static __TABLES: __rt::Tables = #tables;)
 }
 

@@ -140,7 +140,7 @@ fn read_patterns(grammar: &Grammar, report: &mut Report) -> Vec<(Hir, Vec<Patter
     let mut kind = grammar.invalid_kind();
     for (index, declaration) in grammar.module.tokens.iter().enumerate() {
         kind += usize::from(declaration.name.is_none());
-        let syntax::Pattern::Regex(regex) = &declaration.pattern else { continue };
+        let syntax::TokenPattern::Regex(regex) = &declaration.pattern else { continue };
         let (span, may_lose) = (regex.span(), declaration.options.allow_unused);
         let callback = declaration.then.as_ref().map(|_| index);
         let terminals = declared.remove(&std::ptr::from_ref(declaration).addr());

@@ -26,6 +26,8 @@ pub fn as_written(pattern: &str) -> Result<Hir, String> {
         let is_sign = pattern.chars().all(|c| c.is_ascii_punctuation());
         let mend = if is_sign {
             format!("; to match this text itself, write `{pattern:?}` in a rule")
+        } else if problem.starts_with("look-around") {
+            "; put a test after the token in the rule, as in `NAME !\"(\"`".to_owned()
         } else {
             String::new()
         };

@@ -10,7 +10,7 @@ use grammar_core::{RuleId, Symbol};
 use proc_macro2::Span;
 use quote::quote;
 
-use super::helpers::{Case, Repeated, Shape};
+use super::helpers::{HelperProduction, Repeated, Shape};
 use super::{Lowering, Reduction, Scope, Ty};
 use crate::syntax::Count;
 
@@ -45,11 +45,15 @@ impl Lowering<'_, '_> {
                 let symbols = [Some(item), separator, Some(Symbol::Rule(rest))];
                 let symbols = Vec::from_iter(symbols.into_iter().flatten());
                 let reduction = Reduction::Push { list: symbols.len() - 1, item: 0 };
-                cases.push(Case { symbols, rank: Some(again), reduction });
+                cases.push(HelperProduction { symbols, rank: Some(again), reduction });
             }
             if before + 1 >= least {
                 let rank = self.implied_empty(scope);
-                cases.push(Case { symbols: vec![item], rank, reduction: Reduction::NewList });
+                cases.push(HelperProduction {
+                    symbols: vec![item],
+                    rank,
+                    reduction: Reduction::NewList,
+                });
             }
             let (least, most) =
                 (least.saturating_sub(before).max(1), most.map(|most| most - before));
@@ -72,10 +76,15 @@ impl Lowering<'_, '_> {
     ) -> RuleId {
         let symbols = vec![Symbol::Rule(list)];
         let name = self.describe(&symbols, "") + if may_be_empty { "?" } else { "" };
-        let mut cases = vec![Case { symbols, rank: None, reduction: Reduction::Reverse }];
+        let mut cases =
+            vec![HelperProduction { symbols, rank: None, reduction: Reduction::Reverse }];
         if may_be_empty {
             let rank = self.implied_empty(scope);
-            cases.push(Case { symbols: Vec::new(), rank, reduction: Reduction::NewList });
+            cases.push(HelperProduction {
+                symbols: Vec::new(),
+                rank,
+                reduction: Reduction::NewList,
+            });
         }
         let shape = Shape::Reversed(list, may_be_empty);
         self.helper(scope, (shape, keep), &name, ty.clone(), span, cases)

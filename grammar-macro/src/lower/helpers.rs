@@ -52,8 +52,8 @@ pub(super) struct Repeated {
     pub keep: bool,
 }
 
-/// A helper's production.
-pub(super) struct Case<'a> {
+/// A production of a helper rule that is yet to be added.
+pub(super) struct HelperProduction<'a> {
     pub symbols: Vec<Symbol>,
     pub rank: Option<Rank>,
     pub reduction: Reduction<'a>,
@@ -76,8 +76,12 @@ impl<'a> Lowering<'a, '_> {
                 let (name, ty) =
                     (format!("{}?", self.grammar.name_of(item)), self.grammar.type_of(item));
                 let cases = vec![
-                    Case { symbols: vec![item], rank: Some(rank), reduction: Reduction::Present },
-                    Case { symbols: vec![], rank: empty, reduction: Reduction::Absent },
+                    HelperProduction {
+                        symbols: vec![item],
+                        rank: Some(rank),
+                        reduction: Reduction::Present,
+                    },
+                    HelperProduction { symbols: vec![], rank: empty, reduction: Reduction::Absent },
                 ];
                 self.helper(
                     scope,
@@ -112,13 +116,13 @@ impl<'a> Lowering<'a, '_> {
         let Repeated { item, separator, span, keep, .. } = repeated;
         let rank = self.implied_empty(scope);
         let items = self.items(scope, repeated);
-        let mut cases = vec![Case {
+        let mut cases = vec![HelperProduction {
             symbols: vec![Symbol::Rule(items)],
             rank,
             reduction: Reduction::Forward(0, span),
         }];
         let rank = if separator.is_some() { self.implied_empty(scope) } else { rank };
-        cases.extend(may_be_empty.then_some(Case {
+        cases.extend(may_be_empty.then_some(HelperProduction {
             symbols: vec![],
             rank,
             reduction: Reduction::NewList,
@@ -140,8 +144,8 @@ impl<'a> Lowering<'a, '_> {
         let key = (Shape::Items(item, separator), keep);
         let itself = Symbol::Rule(RuleId::new(self.grammar.rules.len()));
         let cases = vec![
-            Case { symbols: vec![item], rank: None, reduction: Reduction::NewList },
-            Case {
+            HelperProduction { symbols: vec![item], rank: None, reduction: Reduction::NewList },
+            HelperProduction {
                 symbols: [Some(itself), separator, Some(item)].into_iter().flatten().collect(),
                 rank: Some(again),
                 reduction: Reduction::Push { list: 0, item: 1 + usize::from(separator.is_some()) },
@@ -198,7 +202,7 @@ impl<'a> Lowering<'a, '_> {
                 _ => (Reduction::Tuple(values, at), Ty::new(quote!((#(#types),*)))),
             };
             ty.get_or_insert(own);
-            cases.push(Case { symbols, rank, reduction });
+            cases.push(HelperProduction { symbols, rank, reduction });
         }
         let bodies: Vec<Vec<Symbol>> = cases.iter().map(|case| case.symbols.clone()).collect();
         let words: Vec<String> = bodies.iter().map(|symbols| self.describe(symbols, " ")).collect();
@@ -221,7 +225,7 @@ impl<'a> Lowering<'a, '_> {
         name: &str,
         ty: Ty,
         span: Span,
-        cases: Vec<Case<'a>>,
+        cases: Vec<HelperProduction<'a>>,
     ) -> RuleId {
         let is_raw = self.is_raw(scope);
         let key = Key { shape, keep, is_raw };
@@ -235,7 +239,7 @@ impl<'a> Lowering<'a, '_> {
             info,
         );
         self.helpers.insert(key, rule);
-        for Case { symbols, rank, reduction } in cases {
+        for HelperProduction { symbols, rank, reduction } in cases {
             self.add_production(
                 rule,
                 symbols,

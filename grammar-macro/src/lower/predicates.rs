@@ -5,7 +5,7 @@ use grammar_core::plan::{END, Machine, TestId};
 use grammar_core::{RuleId, Symbol, TerminalSet};
 use proc_macro2::Span;
 
-use super::helpers::{Case, Shape};
+use super::helpers::{HelperProduction, Shape};
 use super::{Grammar, Lowering, Matching, Reduction, Scope, Ty};
 use crate::syntax::{TokenName, spelling};
 
@@ -50,7 +50,11 @@ impl Lowering<'_, '_> {
             _ => format!("{sign}({})", names.join(" | ")),
         };
         let id = self.add_test(test);
-        let cases = vec![Case { symbols: Vec::new(), rank: None, reduction: Reduction::Nothing }];
+        let cases = vec![HelperProduction {
+            symbols: Vec::new(),
+            rank: None,
+            reduction: Reduction::Nothing,
+        }];
         let rule = self.helper(scope, (Shape::Test(id), false), &name, Ty::unit(), span, cases);
         let spec = &mut self.grammar.spec;
         spec.productions[spec.rules[rule].productions[0]].test = Some(id);

@@ -14,10 +14,11 @@ use grammar_core::{ProductionId, RuleId, Symbol};
 use super::{Grammar, Reduction};
 
 /// A production, and an index into its symbols.
-type Place = (ProductionId, usize);
+type Occurrence = (ProductionId, usize);
 
 pub fn keep_lengths(grammar: &mut Grammar) {
-    let mut uses: IdVec<RuleId, Vec<Place>> = IdVec::filled(grammar.spec.rules.len(), Vec::new());
+    let mut uses: IdVec<RuleId, Vec<Occurrence>> =
+        IdVec::filled(grammar.spec.rules.len(), Vec::new());
     let loops: Set<ProductionId> =
         grammar.repetitions.iter().map(|repetition| repetition.production).collect();
     for (id, production) in grammar.spec.productions.iter() {
@@ -46,7 +47,7 @@ pub fn keep_lengths(grammar: &mut Grammar) {
 /// start is in doubt if their number varies.
 fn start_is_in_doubt(
     spec: &Spec,
-    uses: &IdVec<RuleId, Vec<Place>>,
+    uses: &IdVec<RuleId, Vec<Occurrence>>,
     loops: &Set<ProductionId>,
     again: ProductionId,
 ) -> bool {
@@ -123,7 +124,7 @@ fn items_can_merge(spec: &Spec, again: ProductionId) -> bool {
 /// `items = item | item separator items`. The vector is built backwards, and its users reverse it.
 fn turn_round(
     grammar: &mut Grammar,
-    uses: &IdVec<RuleId, Vec<Place>>,
+    uses: &IdVec<RuleId, Vec<Occurrence>>,
     again: ProductionId,
     rank: u32,
 ) {

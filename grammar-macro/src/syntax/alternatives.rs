@@ -7,10 +7,10 @@ use syn::parse::ParseStream;
 use syn::token::{Brace, Paren};
 use syn::{Attribute, Error, Result, Token};
 
-use super::attributes::{self, Place};
+use super::attributes::{self, Target};
 use super::fragments::is_punct;
 use super::heads::{
-    binding_length, braces, ends_sequence, starts_declaration, starts_next_alternative,
+    binding_length, braces, ends_sequence, names_rule, starts_declaration, starts_next_alternative,
 };
 use super::terms::{BARE, term};
 use super::{Alternative, Binding, Item, Rule, Term, habits};
@@ -28,7 +28,7 @@ pub fn parse(
     loop {
         attributes.extend(input.call(Attribute::parse_outer)?);
         let is_off = attributes::turn_off(&attributes);
-        let options = attributes::interpret(attributes, report, Place::Alternative);
+        let options = attributes::interpret(attributes, report, Target::Alternative);
         let level = levels.last_mut().expect("there is a first level");
         match options.assoc {
             Some((assoc, _)) if is_first_of_level => level.assoc = Some(assoc),
@@ -40,6 +40,9 @@ pub fn parse(
             _ if is_off => is_any_off = true,
             Some(mark) => add_error_alternative(rule, alternative, mark, report),
             None if alternative.items.is_empty() && alternative.action.is_none() => {
+                if names_rule(input) {
+                    return Err(input.error("a binding is `name:symbol`; if this starts the next rule, the one before it lacks an alternative and a `;`"));
+                }
                 report.error(before, BARE)
             }
             None => level.alternatives.push(alternative),

@@ -7,12 +7,12 @@ use syn::punctuated::Punctuated;
 use syn::spanned::Spanned;
 use syn::{AttrStyle, Attribute, Error, LitBool, LitStr, Meta, Result, Token};
 
-use super::{Level, Mode, Options};
-use crate::report::Report;
+use super::{Mode, Options};
+use crate::report::{LintLevel, Report};
 
 /// What an attribute stands before.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Place {
+pub enum Target {
     Module,
     Rule,
     Token,
@@ -23,17 +23,17 @@ pub enum Place {
 const OWN_LINTS: [&str; 2] = ["ambiguous", "fallback"];
 
 /// The grammar's own attributes, and where each belongs.
-fn home(name: &str) -> Option<(&'static [Place], &'static str)> {
+fn home(name: &str) -> Option<(&'static [Target], &'static str)> {
     Some(match name {
         "tree" | "forest" | "ignore_case" | "stack_limit" | "leftward" | "recover" => {
-            (&[Place::Module], "before `mod`")
+            (&[Target::Module], "before `mod`")
         }
-        "raw" | "collapse" => (&[Place::Module, Place::Rule], "before `mod` or a rule's name"),
-        "greedy" | "text" | "prefix" | "hidden" => (&[Place::Rule], "before a rule's name"),
-        "display" => (&[Place::Token, Place::Rule], "before `token` or a rule's name"),
-        "error" => (&[Place::Alternative], "before an alternative that is only an action"),
+        "raw" | "collapse" => (&[Target::Module, Target::Rule], "before `mod` or a rule's name"),
+        "greedy" | "text" | "prefix" | "hidden" => (&[Target::Rule], "before a rule's name"),
+        "display" => (&[Target::Token, Target::Rule], "before `token` or a rule's name"),
+        "error" => (&[Target::Alternative], "before an alternative that is only an action"),
         "left" | "right" | "nonassoc" => {
-            (&[Place::Alternative], "before the first alternative of a level, after `=` or `>`")
+            (&[Target::Alternative], "before the first alternative of a level, after `=` or `>`")
         }
         _ => return None,
     })
@@ -70,14 +70,15 @@ pub fn turn_off(attributes: &[Attribute]) -> bool {
     attributes.iter().any(|attribute| condition(attribute) == Some(false))
 }
 
-pub fn interpret(attributes: Vec<Attribute>, report: &mut Report, place: Place) -> Options {
+pub fn interpret(attributes: Vec<Attribute>, report: &mut Report, target: Target) -> Options {
     let mut options = Options::default();
     for attribute in attributes.into_iter().filter(|attribute| condition(attribute).is_none()) {
         // The compiler judges whatever else stands inside a module or in its `cfg_attr`.
         let is_inner = matches!(attribute.style, AttrStyle::Inner(_));
         let carried = carried(&attribute);
-        let may_be_foreign = place == Place::Module && (is_inner || carried.is_some());
-        if let Err(error) = options.add(carried.unwrap_or(attribute), place, may_be_foreign, report)
+        let may_be_foreign = target == Target::Module && (is_inner || carried.is_some());
+        if let Err(error) =
+            options.add(carried.unwrap_or(attribute), target, may_be_foreign, report)
         {
             report.push(error);
         }
@@ -104,7 +105,7 @@ impl Options {
     fn add(
         &mut self,
         attribute: Attribute,
-        place: Place,
+        target: Target,
         may_be_foreign: bool,
         report: &mut Report,
     ) -> Result<()> {
@@ -112,7 +113,7 @@ impl Options {
         let span = attribute.path().span();
         let refuse = |message: String| Err(Error::new(span, message));
         match home(&name) {
-            Some((home, words)) if !home.contains(&place) => {
+            Some((home, words)) if !home.contains(&target) => {
                 return refuse(format!("`#[{name}]` belongs {words}"));
             }
             Some(_) if !matches!(&*name, "stack_limit" | "leftward" | "display") => {
@@ -161,8 +162,8 @@ impl Options {
             "left" => self.assoc = Some((Assoc::Left, span)),
             "right" => self.assoc = Some((Assoc::Right, span)),
             "nonassoc" => self.assoc = Some((Assoc::None, span)),
-            "allow" | "expect" | "warn" | "deny" | "forbid" if place != Place::Alternative => {
-                self.add_lints(&name, &attribute, place, report)?;
+            "allow" | "expect" | "warn" | "deny" | "forbid" if target != Target::Alternative => {
+                self.add_lints(&name, &attribute, target, report)?;
             }
             "cfg" => {
                 return refuse(
@@ -171,21 +172,22 @@ impl Options {
             }
             "cfg_attr" => return refuse("write `#[cfg_attr(condition, attribute)]`".to_owned()),
             _ if may_be_foreign
-                || place == Place::Module && matches!(&*name, "deprecated" | "rustfmt :: skip") =>
+                || target == Target::Module
+                    && matches!(&*name, "deprecated" | "rustfmt :: skip") =>
             {
                 let meta = attribute.meta;
                 self.others.push(quote!(#[#meta]));
             }
             _ => {
-                let known = match place {
-                    Place::Module => {
+                let known = match target {
+                    Target::Module => {
                         "`tree`, `forest`, `raw`, `collapse`, `recover`, `ignore_case`, `stack_limit`, `leftward`, `cfg` and lint levels"
                     }
-                    Place::Rule => {
+                    Target::Rule => {
                         "`greedy`, `raw`, `text`, `prefix`, `hidden`, `collapse`, `display`, `cfg` and lint levels"
                     }
-                    Place::Token => "`display`, `cfg` and lint levels",
-                    Place::Alternative => "`left`, `right`, `nonassoc`, `error` and `cfg`",
+                    Target::Token => "`display`, `cfg` and lint levels",
+                    Target::Alternative => "`left`, `right`, `nonassoc`, `error` and `cfg`",
                 };
                 return refuse(format!(
                     "unknown attribute `{name}`; here the grammar takes {known}"
@@ -200,19 +202,19 @@ impl Options {
         &mut self,
         name: &str,
         attribute: &Attribute,
-        place: Place,
+        target: Target,
         report: &mut Report,
     ) -> Result<()> {
         let level = match name {
-            "allow" | "expect" => Level::Allow,
-            "warn" => Level::Warn,
-            _ => Level::Deny,
+            "allow" | "expect" => LintLevel::Allow,
+            "warn" => LintLevel::Warn,
+            _ => LintLevel::Deny,
         };
         let lints = attribute.parse_args_with(Punctuated::<Meta, Token![,]>::parse_terminated)?;
         let is_among =
             |lint: &Meta, names: &[&str]| names.iter().any(|name| lint.path().is_ident(name));
         let names = |names: &[&str]| lints.iter().any(|lint| is_among(lint, names));
-        let allows_all = level == Level::Allow && names(&["warnings"]);
+        let allows_all = level == LintLevel::Allow && names(&["warnings"]);
         if names(&["ambiguous"]) || allows_all {
             self.ambiguous = Some(level);
         }
@@ -220,13 +222,17 @@ impl Options {
             self.fallback = Some(level);
         }
         if names(&["unused", "dead_code"]) || allows_all {
-            (self.allow_unused, self.warn_unused) = (level == Level::Allow, level != Level::Allow);
+            (self.allow_unused, self.warn_unused) =
+                (level == LintLevel::Allow, level != LintLevel::Allow);
         }
-        self.allow_suspicious |= allows_all || level == Level::Allow && names(&["suspicious"]);
+        if names(&["suspicious"]) || allows_all {
+            self.suspicious = Some(level);
+        }
         let (own, rest): (Vec<_>, Vec<_>) = lints
             .iter()
             .partition(|lint| is_among(lint, &OWN_LINTS) || is_among(lint, &["suspicious"]));
-        for lint in own.iter().filter(|lint| place == Place::Token && is_among(lint, &OWN_LINTS)) {
+        for lint in own.iter().filter(|lint| target == Target::Token && is_among(lint, &OWN_LINTS))
+        {
             let message = "this lint is about rules, so its level has no effect on a token; move it to a rule or the module";
             report.warn(lint.span(), "UnusedAttribute", message);
         }

@@ -20,7 +20,8 @@ pub fn in_place_of_symbol(input: ParseStream) -> String {
             '=' if input.peek(Token![=>]) => "an action is a block with no `=>`: `n:NUM { n.parse()? }`",
             '-' if after == ">" => "`->` gives a rule's type, before its `=`; text to pass over is declared as `skip r\"...\";`",
             '-' if after.starts_with(|c: char| c == '"' || c.is_alphabetic()) && after.len() < 40 => {
-                return format!("for \"but not\", put a test before the symbol: `!{after} x`; for the character, write `\"-\"`");
+                let hyphen = if after.starts_with('"') { "" } else { "in a name, write `_` for `-`; " };
+                return format!("{hyphen}for \"but not\", put a test before the symbol: `!{after} x`; for the character, write `\"-\"`");
             }
             '%' if after == "prec" => "there is no `%prec`; put the alternative on the level where it belongs, with `>` between levels",
             '%' if after == "empty" => "the empty string is `()`",
@@ -29,16 +30,22 @@ pub fn in_place_of_symbol(input: ParseStream) -> String {
             }
             '%' if after.starts_with('"') => return format!("a separated list is `x ++ {after}`; for the character, write `\"%\"`"),
             '*' | '+' | '?' => return format!("`{punct}` follows its symbol, as in `x{punct}`; for the character, write `\"{punct}\"`"),
+            '.' if input.peek(Token![..]) => "to repeat a symbol, write `x+` or `x*`",
             '.' => "a rule ends with `;`; for any character declare `token ANY = r\"(?s).\";`, and for a dot write `\".\"`",
             '^' if after.starts_with('"') => "to match literals in any case, mark the module `#[ignore_case]`; for the character, write `\"^\"`",
             '/' => "divide alternatives with `|`; for the character, write `\"/\"`",
+            '~' if after.starts_with('[') => "for any character but these, declare `token NAME = r\"[^...]\";`",
             '~' | ',' => return format!("symbols follow one another with nothing between; for the character, write `\"{punct}\"`"),
             '<' => "a name has no angle brackets, and a binding is `name:symbol`; for the character, write `\"<\"`",
             '!' | '&' => return format!("a test cannot stand here, but a group may hold one; for the character, write `\"{punct}\"`"),
-            '$' => "a token's value is already its text; for the bytes of an alternative, write `at:@`",
+            '$' if after.starts_with(|c: char| c.is_alphabetic() || "([\"".contains(c)) => {
+                "a token's value is already its text; for that of several symbols, put them in a `#[text]` rule"
+            }
+            '$' => "a `pub` rule already matches the whole input; elsewhere, test for its end with `&EOF`",
             '@' => "`@` stands only in a rule's own alternative, bound: `at:@`",
             ':' if input.peek(Token![::]) => "write `=` in place of `::=`, and end the rule before it with `;`",
             ':' => "the name comes first in a binding: `name:symbol`",
+            '#' if !after.starts_with('[') => "a comment starts with `//`, and an alternative has no label; for the character, write `\"#\"`",
             '#' => "an attribute goes before an alternative's first symbol",
             '\'' => "write text in double quotes",
             '|' | '>' | ';' => "expected a symbol before this",
@@ -72,6 +79,8 @@ pub fn in_place_of_equals(input: ParseStream) -> &'static str {
     match (first.as_deref(), second.as_deref()) {
         (Some(":"), Some(":")) => "write `=` in place of `::=`",
         (Some(":"), Some("=")) => "write `=` in place of `:=`",
+        (Some("<"), Some("-")) => "write `=` in place of `<-`, and `|` in place of `/`",
+        (Some("-"), _) => "in a name, write `_` for `-`",
         (Some(":"), _) => {
             "write `name = alternatives;`, or with a type `name -> Type = alternatives;`"
         }
@@ -80,6 +89,51 @@ pub fn in_place_of_equals(input: ParseStream) -> &'static str {
         }
         _ => "expected `=`: a rule is `name = alternatives;` or `name -> Type = alternatives;`",
     }
+}
+
+/// The mend for a rule's body that starts with another notation's sign: ABNF's `=/`, or pest's `@{`.
+pub fn after_equals(input: ParseStream) -> Option<&'static str> {
+    let (first, second) = first_two(input);
+    let has_braces = second.is_some_and(|second| second.starts_with('{'));
+    Some(match &*first? {
+        "/" => "there is no `=/`; add the alternative to the rule's one definition, after `|`",
+        "@" | "$" if has_braces => {
+            "a rule has no braces; for one in which nothing is skipped, write `#[raw] name = a b;`, and add `#[text]` for its text"
+        }
+        "_" if has_braces => {
+            "a rule has no braces; for one that adds no node to a tree, write `#[hidden] name = a b;`"
+        }
+        "precedence" if input.peek2(Token![!]) => {
+            "write the levels in the rule itself, tightest first: `e = NUM > e \"*\" e > e \"+\" e;`"
+        }
+        _ => return None,
+    })
+}
+
+/// The mend for a name that is not defined, but is built into another notation.
+pub fn in_place_of_name(word: &str) -> Option<String> {
+    let regex = match word.strip_prefix("ASCII_").unwrap_or(word) {
+        "DIGIT" => "[0-9]",
+        "NONZERO_DIGIT" => "[1-9]",
+        "HEXDIG" | "HEX_DIGIT" => "[0-9A-Fa-f]",
+        "ALPHA" => "[A-Za-z]",
+        "ALPHANUMERIC" => "[0-9A-Za-z]",
+        "WSP" => r"[ \t]",
+        "CRLF" => r"\r\n",
+        "NEWLINE" => r"\r\n|\n|\r",
+        "ANY" => "(?s).",
+        "ε" | "ϵ" | "epsilon" => return Some("the empty string is `()`".to_owned()),
+        "EOF" | "EOI" | "SOI" => {
+            return Some("leave it out, since a `pub` rule matches the whole input, or test for the end with `&EOF`".to_owned());
+        }
+        "_" | "__" => {
+            return Some(
+                "to allow white space between tokens, declare `skip r\"\\s+\";`".to_owned(),
+            );
+        }
+        _ => return None,
+    };
+    Some(format!("no token is built in, so declare `token {word} = r\"{regex}\";`"))
 }
 
 fn first_two(input: ParseStream) -> (Option<String>, Option<String>) {
@@ -100,6 +154,18 @@ pub fn in_place_of_action(inside: TokenStream, is_last: bool) -> Option<String> 
     {
         let count: String = tokens.iter().map(ToString::to_string).collect();
         return Some(format!("braces hold an action; a count is written `x*<{count}>`"));
+    }
+    if tokens.first().is_some_and(|first| is_punct(first, "?")) {
+        return Some(
+            "leave out the `?` after the brace: any action may fail, with `?` or `return Err(..)`"
+                .to_owned(),
+        );
+    }
+    if tokens
+        .windows(2)
+        .any(|pair| is_punct(&pair[0], "$") && (is_punct(&pair[1], "$") || is_number(&pair[1])))
+    {
+        return Some("there is no `$$` or `$1`; bind the symbols and end with the value: `l:e \"+\" r:e { l + r }`".to_owned());
     }
     if tokens.iter().any(|token| is_punct(token, "~")) {
         return Some(

@@ -6,7 +6,7 @@ use syn::ext::IdentExt;
 use syn::parse::{ParseStream, Parser};
 use syn::{Attribute, Error, Generics, Result, Token, Visibility};
 
-use super::attributes::{self, Place};
+use super::attributes::{self, Target};
 use super::heads::{braces, is_word, names_rule, parameters, starts_declaration, until};
 use super::token_lines::{token, token_name};
 use super::{Argument, Module, Rule, alternatives, habits, spelling, types};
@@ -66,7 +66,7 @@ fn module(input: ParseStream, report: &mut Report) -> Result<Option<Module>> {
         if attributes::turn_off(&attributes) {
             return input.parse::<TokenStream>().map(|_| false);
         }
-        module.options = attributes::interpret(attributes, report, Place::Module);
+        module.options = attributes::interpret(attributes, report, Target::Module);
         while !input.is_empty() {
             let start = input.fork();
             if let Err(error) = declaration(input, &mut module, report) {
@@ -123,7 +123,7 @@ fn declaration(input: ParseStream, module: &mut Module, report: &mut Report) -> 
             }
         }
         Some(keyword) => {
-            let options = attributes::interpret(attributes, report, Place::Token);
+            let options = attributes::interpret(attributes, report, Target::Token);
             let token =
                 token(input, report, keyword == "skip", module.external.is_some(), options)?;
             module.tokens.push(token);
@@ -160,6 +160,9 @@ fn pass_over(input: ParseStream, is_rule: bool) -> Result<()> {
 fn rule_body(input: ParseStream, rule: &mut Rule, report: &mut Report) -> Result<()> {
     let attributes = input.call(Attribute::parse_outer)?;
     equals(input)?;
+    if let Some(mend) = habits::after_equals(input) {
+        return Err(input.error(mend));
+    }
     alternatives::parse(input, report, rule, attributes)?;
     if rule.alternatives.iter().any(|alternative| alternative.action.is_some()) {
         refuse_impl(rule, report);
@@ -188,7 +191,7 @@ fn refuse_impl(rule: &mut Rule, report: &mut Report) {
 }
 
 fn rule_head(input: ParseStream, attributes: Vec<Attribute>, report: &mut Report) -> Result<Rule> {
-    let options = attributes::interpret(attributes, report, Place::Rule);
+    let options = attributes::interpret(attributes, report, Target::Rule);
     let visibility = if names_rule(input) { Visibility::Inherited } else { input.parse()? };
     if is_word(input, "rule") && input.peek2(Ident::peek_any) {
         report.error(
@@ -209,7 +212,17 @@ fn rule_head(input: ParseStream, attributes: Vec<Attribute>, report: &mut Report
     if matches!(&*spelling(&name), "self" | "Self" | "super" | "crate" | "mut" | "_") {
         return Err(Error::new(name.span(), format!("`{name}` cannot name a rule")));
     }
-    let parameters = if input.peek(Token![<]) { parameters(input)? } else { Vec::new() };
+    if name == "fragment" && input.peek(Ident::peek_any) {
+        return Err(Error::new(
+            name.span(),
+            "leave out `fragment`: write the part in its token's regex, or as a `#[raw]` rule",
+        ));
+    }
+    let parameters = if input.peek(Token![<]) && !input.peek(Token![<-]) {
+        parameters(input)?
+    } else {
+        Vec::new()
+    };
     let mut ty = None;
     if let Some(arrow) = input.parse::<Option<Token![->]>>()? {
         ty = types::of_value(input).ok().filter(|_| input.peek(Token![=]) || input.peek(Token![#]));

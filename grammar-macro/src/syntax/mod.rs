@@ -18,8 +18,10 @@ use syn::{Attribute, Generics, LitStr, Type, Visibility};
 
 pub use self::conditions::{ask, settle};
 pub use self::fragments::{is_punct, rebuild, with_stream};
+pub use self::habits::in_place_of_name;
 pub use self::items::parse;
 pub use self::types::lends_input;
+use crate::report::LintLevel;
 
 pub struct Module {
     pub options: Options,
@@ -46,25 +48,18 @@ pub enum Mode {
     Forest,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Level {
-    Allow,
-    Warn,
-    Deny,
-}
-
 /// What the attributes of a module, rule, token or alternative say.
 #[derive(Default)]
 pub struct Options {
     pub docs: Vec<Attribute>,
     /// Attributes for the compiler, such as levels of its lints.
     pub others: Vec<TokenStream>,
-    pub ambiguous: Option<Level>,
+    pub ambiguous: Option<LintLevel>,
     pub allow_unused: bool,
     /// Whether `unused` is asked for here, whatever the module allows.
     pub warn_unused: bool,
-    /// Whether to keep quiet about what cannot mean what it seems to.
-    pub allow_suspicious: bool,
+    /// The level of the lint that reports what cannot mean what it seems to.
+    pub suspicious: Option<LintLevel>,
     pub mode: Mode,
     pub ignore_case: bool,
     pub stack_limit: Option<TokenStream>,
@@ -73,7 +68,7 @@ pub struct Options {
     /// What errors call the token or rule.
     pub display: Option<String>,
     /// The level of the lint that reports choices left to the engine.
-    pub fallback: Option<Level>,
+    pub fallback: Option<LintLevel>,
     /// Each of these is the place of the attribute of that name, if it was written.
     pub raw: Option<Span>,
     pub text: Option<Span>,
@@ -105,12 +100,12 @@ pub struct TokenDecl {
     /// The name in `skip NAME = ...;`.
     pub skip_name: Option<Ident>,
     pub ty: Option<Type>,
-    pub pattern: Pattern,
+    pub pattern: TokenPattern,
     /// What follows `=>`: a callback, or with the user's own lexer the token's value.
     pub then: Option<TokenStream>,
 }
 
-pub enum Pattern {
+pub enum TokenPattern {
     Regex(LitStr),
     Rust { pattern: TokenStream, guard: Option<TokenStream> },
 }

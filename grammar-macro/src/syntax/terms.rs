@@ -38,6 +38,9 @@ pub fn term(input: ParseStream, report: &mut Report, depth: usize) -> Result<Ter
     if has_suffix(input) {
         return Err(input.error(match separator {
             Some(_) => "a separator takes no `?`, `*` or `+`; use a group, like `(x ++ \",\")?`",
+            None if sign != '?' && input.peek(Token![?]) => {
+                "a repetition is never lazy, and gives back what the rest needs, so leave out the `?`; for an optional one, write `(x+)?`"
+            }
             None => {
                 "a symbol takes only one of `?`, `*`, `+`, `**` and `++`; use a group, like `(x+)?`"
             }
@@ -142,7 +145,10 @@ fn atom(input: ParseStream, report: &mut Report, depth: usize) -> Result<Term> {
         if input.peek(Token![:]) {
             return Err(input.error("the name comes first in a binding: `name:symbol`"));
         }
-        if input.peek(Token![..]) {
+        if input.peek(Token![.]) && input.peek2(Ident::peek_any) && input.peek3(Token![+]) {
+            return Err(input.error(format!("a separated list is `x ++ {}`", literal.token())));
+        }
+        if input.peek(Token![..]) && !input.peek(Token![...]) {
             return Err(
                 input.error("a range of characters is a token: declare `token NAME = r\"[a-z]\";`")
             );
@@ -193,6 +199,10 @@ pub fn string(input: ParseStream, report: &mut Report) -> Result<LitStr> {
     let refuse = |message: String| Err(Error::new(literal.span(), message));
     match &literal {
         Lit::Str(text) if text.suffix().is_empty() => Ok(text.clone()),
+        Lit::Str(text) if text.suffix() == "i" => refuse(format!(
+            "for any letter case, mark the module `#[ignore_case]`, or declare `token NAME = r\"(?i){}\";`; if `i` is a rule, put a space before it",
+            regex_syntax::escape(&text.value()),
+        )),
         Lit::Str(text) => refuse(format!("Rust reads this as one token; put a space before `{}`", text.suffix())),
         Lit::Char(c) => {
             let text = c.value().to_string();

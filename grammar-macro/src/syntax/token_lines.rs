@@ -8,7 +8,7 @@ use syn::{Error, Lit, Result, Token};
 
 use super::heads::{names_rule, until};
 use super::terms::string;
-use super::{Options, Pattern, TokenDecl, TokenName, types};
+use super::{Options, TokenDecl, TokenName, TokenPattern, types};
 use crate::report::Report;
 
 pub fn token_name(input: ParseStream, report: &mut Report) -> Result<TokenName> {
@@ -36,7 +36,9 @@ pub fn token(
         if input.parse::<Option<Token![->]>>()?.is_some() {
             ty = Some(types::of_value(input)?);
         }
-        input.parse::<Token![=]>()?;
+        if input.parse::<Option<Token![=]>>()?.is_none() {
+            return Err(input.error("expected `=`: a token is `token NAME = r\"regex\";`"));
+        }
     }
     let pattern = if is_external {
         let pattern = until(input, |input| input.peek(Token![=>]) || input.peek(Token![if]))?;
@@ -46,9 +48,9 @@ pub fn token(
         let guard = input
             .parse::<Option<Token![if]>>()?
             .map(|_| until(input, |input| input.peek(Token![=>])));
-        Pattern::Rust { pattern, guard: guard.transpose()? }
+        TokenPattern::Rust { pattern, guard: guard.transpose()? }
     } else if input.peek(Lit) {
-        Pattern::Regex(string(input, report)?)
+        TokenPattern::Regex(string(input, report)?)
     } else {
         let message = "expected a regex in a string, like r\"[0-9]+\"; for tokens from your own lexer, first write `extern TokenType;`";
         return Err(input.error(message));
@@ -74,8 +76,8 @@ pub fn token(
     let lints = &options.others;
     let under_lints = |code| if lints.is_empty() { code } else { quote!({ #(#lints)* { #code } }) };
     let pattern = match pattern {
-        Pattern::Rust { pattern, guard } => {
-            Pattern::Rust { pattern, guard: guard.map(under_lints) }
+        TokenPattern::Rust { pattern, guard } => {
+            TokenPattern::Rust { pattern, guard: guard.map(under_lints) }
         }
         regex => regex,
     };

@@ -100,6 +100,11 @@ fn precedence_that_cuts_an_operand_in_another_rule_is_reported() {
 }
 
 #[test]
+fn an_ambiguity_among_merged_rules_is_reported() {
+    says(r#"pub a = a b | "x"; b = c | a; c = "x" "y" | c "y" "x";"#, &["is ambiguous"]);
+}
+
+#[test]
 fn two_ways_to_be_empty_are_reported() {
     says(
         r#"#![deny(ambiguous)] pub s = n s "x" | "y"; n = a | b; a = (); b = ();"#,
@@ -160,6 +165,24 @@ fn a_regex_in_place_of_a_literal_is_reported() {
 }
 
 #[test]
+fn braces_round_symbols_are_reported_even_if_they_could_be_rust() {
+    says(r#"token ID = "[a-z]+"; pub s = ID { ID };"#, &["`( ... )*`"]);
+    says(r#"pub s = { "a" | "b" };"#, &["`( ... )*`"]);
+    says(r#"#![tree] pub s = "(" { s };"#, &["error: ", "`( ... )*`"]);
+    is_silent(r#"pub Null -> Null = "null" { Null };"#);
+    is_silent(r#"pub s = "a" { done() } | "b" {};"#);
+}
+
+#[test]
+fn a_suspicious_grammar_can_be_denied() {
+    says(r#"#[deny(suspicious)] pub s = "[0-9]+";"#, &["error: "]);
+    says(
+        r#"#![allow(suspicious)] pub s = "[a-z]+"; #[warn(suspicious)] pub t = "[0-9]+";"#,
+        &["0-9"],
+    );
+}
+
+#[test]
 fn a_pattern_that_can_be_no_token_is_reported() {
     says(r#"token T = "x*|[a&&b]"; pub s = T;"#, &["empty string"]);
     says(r#"token T = r"[^\s\S]"; pub s = T | "x";"#, &["matches no text"]);
@@ -193,11 +216,33 @@ fn a_habit_from_another_notation_gets_its_spelling_here() {
         ("%empty", "`()`"),
         ("ID %prec ID", "level"),
         ("{ ID ~ ID }", "no `~`"),
+        ("x=ID", "`name:symbol`"),
+        ("ID { $$ = $1; }", "bind the symbols"),
+        ("ID {? Ok(()) }", "any action may fail"),
+        ("@{ ID }", "`#[raw] name"),
+        ("_{ ID }", "`#[hidden] name"),
+        ("precedence! { ID }", "tightest first"),
+        ("$(ID+)", "`#[text]`"),
+        ("ID $", "`&EOF`"),
+        ("ID ...", "`x+`"),
+        ("ID*?", "never lazy"),
+        (r#"",".ID+"#, r#"`x ++ ","`"#),
+        (r#""a.b"i"#, r"(?i)a\.b"),
+        ("~[ab]", "[^...]"),
+        ("ID # Label", "no label"),
+        ("ID-list", "`_` for `-`"),
+        ("/ ID", "no `=/`"),
+        ("ASCII_DIGIT+", r#"`token ASCII_DIGIT = r"[0-9]";`"#),
+        (r#"ID | error ";""#, "`#[recover]`"),
         ("Name(a):ID", "`(Name(..)):symbol`"),
     ];
     for (habit, spelling) in habits {
         says(&format!(r#"token ID = "[a-z]+"; pub s = {habit};"#), &["error: ", spelling]);
     }
+    says(r#"pub s <- "a";"#, &["error: ", "in place of `<-`"]);
+    says(r#"pub a-list = "a";"#, &["error: ", "`_` for `-`"]);
+    says(r#"token T = "a(?!b)"; pub s = T;"#, &["error: ", "put a test"]);
+    says(r#"pub s = "a"; WHITESPACE = " ";"#, &["declare `skip"]);
     says(r#"%left "+"; pub s = "a";"#, &["error: ", "tightest first"]);
     is_silent(r#"pub s -> usize = n:"a" { n.len() as usize } | "b" { 4 } | f:"c" { f(f)[0] };"#);
 }

@@ -35,7 +35,8 @@ pub(super) fn note(
     expected: &[&str],
 ) -> Option<String> {
     let vocabulary = tables.vocabulary?;
-    let notes = Notes { lexicon: vocabulary.lexicon, vocabulary, token_names: tables.token_names };
+    let notes =
+        Explainer { lexicon: vocabulary.lexicon, vocabulary, token_names: tables.token_names };
     let (found, lexeme) = (&text[span.clone()], notes.scan(text, span.start));
     let is_token =
         lexeme.end == span.end && lexeme.kind < notes.lexicon.invalid && !found.is_empty();
@@ -44,13 +45,13 @@ pub(super) fn note(
     notes.unclosed(text, span.start).or_else(|| is_token.then(about_token)?)
 }
 
-struct Notes {
+struct Explainer {
     lexicon: &'static Lexicon,
     vocabulary: &'static Vocabulary,
     token_names: &'static [&'static str],
 }
 
-impl Notes {
+impl Explainer {
     fn scan(&self, text: &str, at: usize) -> Lexeme {
         (self.lexicon.scan)(text, at, &Memo::new(text))
     }

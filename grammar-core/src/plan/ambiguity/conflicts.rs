@@ -12,8 +12,13 @@ use crate::plan::precedence::{self, Encoding};
 /// How many steps the search may take.
 const BUDGET: usize = 48_000;
 
-/// Searches the rules that have default levels, and then `suspects`.
-pub(super) fn find(judge: &Judge, suspects: &[RuleId]) -> Option<Vec<Ambiguity>> {
+/// Searches the rules that have default levels, then `suspects`, and then the rest if there
+/// `may_be_others` with a conflict.
+pub(super) fn find(
+    judge: &Judge,
+    suspects: &[RuleId],
+    may_be_others: bool,
+) -> Option<Vec<Ambiguity>> {
     let spec = judge.spec;
     let defaulted = precedence::defaulted(spec);
     let suspects = [&defaulted, suspects].concat();
@@ -59,8 +64,11 @@ pub(super) fn find(judge: &Judge, suspects: &[RuleId]) -> Option<Vec<Ambiguity>>
         Some(())
     };
     // Rules with default levels may have been written in place of a call, anywhere.
-    let scope =
-        search::Scope { suspects: &suspects, then_all: !defaulted.is_empty(), budget: BUDGET };
+    let scope = search::Scope {
+        suspects: &suspects,
+        then_all: may_be_others || !defaulted.is_empty(),
+        budget: BUDGET,
+    };
     search::each_candidate(spec, &machine, &next, scope, &mut prove);
     Some(found)
 }

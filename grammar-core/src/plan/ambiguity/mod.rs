@@ -72,14 +72,16 @@ pub fn ambiguities(spec: &Spec, certainties: &Certainties, parser: &Machine) -> 
             || state.choice.prefers
             || state.edges.iter().any(|edge| edge.viable != edge.lookahead)
     };
-    let mut suspects: Vec<RuleId> =
-        parser.states.values().filter(is_open).map(|state| state.rule).collect();
+    let open = || parser.states.values().filter(is_open);
+    let mut suspects: Vec<RuleId> = open().map(|state| state.rule).collect();
+    // A state of a merged function stands for those of several rules, and names only one.
+    let may_be_others = open().any(|state| parser.functions[state.function].is_merged);
     sort(&mut suspects);
     suspects.dedup();
 
     let (judge, shortest) = (Judge { spec, parser, certainties }, ShortestTrees::new(spec));
     let all = [
-        conflicts::find(&judge, &suspects).unwrap_or_default(),
+        conflicts::find(&judge, &suspects, may_be_others).unwrap_or_default(),
         soft::find(&judge, &suspects).unwrap_or_default(),
         empty::find(&judge, &shortest),
         operands::find(&judge, &shortest),
