@@ -128,8 +128,8 @@ fn mend<'a>(word: &str, known: impl Iterator<Item = &'a String>) -> String {
     }
     match nearest {
         _ if word == "error" && !is_other_case => {
- "for recovery, mark the module `#[recover]` and remove this alternative; or write a rule `error = ...;`".to_owned()
- }
+            "for recovery, mark the module `#[recover]` and remove this alternative; or write a rule `error = ...;`".to_owned()
+        }
         _ if matches!(word, "skip" | "soft" | "use") => {
             "if it starts a new line of the grammar, a `;` is missing before it".to_owned()
         }
