@@ -99,11 +99,21 @@ pub fn exact_byte_test(leads: &Set<Lead>) -> TokenStream {
     quote!((#table[byte as __rt::usize] == b'x'))
 }
 
+/// Where a run stands, which hints at its length.
+#[derive(Clone, Copy)]
+pub enum RunPlace {
+    Skip,
+    /// No other run comes before it in its token, as with the whole part of a number.
+    First,
+    /// As with a fraction, which tends to be longer.
+    Later,
+}
+
 /// A statement that moves `at` past a run of the set, if it is simple enough.
-pub fn run(leads: &Set<Lead>, is_skipped: bool) -> Option<TokenStream> {
-    let function = match leads.len() <= MOST_IN_SMALL_CLASS {
-        true if !is_skipped => quote!(short_run_end),
-        true if leads.contains(&Lead::Ascii(b' ')) => quote!(space_run_end),
+pub fn run(leads: &Set<Lead>, place: RunPlace) -> Option<TokenStream> {
+    let function = match (leads.len() <= MOST_IN_SMALL_CLASS, place) {
+        (true, RunPlace::First) => quote!(short_run_end),
+        (true, RunPlace::Skip) if leads.contains(&Lead::Ascii(b' ')) => quote!(space_run_end),
         _ => quote!(run_end),
     };
     byte_class(leads).map(|class| quote!(at = __rt::#function(text.as_bytes(), at, #class);))

@@ -8,11 +8,16 @@
 //!
 //! In `list = item "," list | item; item = "x" | "(" list ")"`, the first call of `list` is a jump,
 //! the second is guarded, and the call of `item` is plain.
+//!
+//! A function whose recursive calls all start with [base cases](super::base_cases) is a *bridge*.
+//! The guard moves from the calls of a bridge to those that it makes, so that base cases meet none.
 
 use grammar_core::graph::{Components, Graph, reachable, reversed};
 use grammar_core::ids::IdVec;
 use grammar_core::plan::{Edge, FunctionId, Machine, StateId, Step};
 use grammar_core::sorted::Set;
+
+use super::base_cases::{self, BaseCases};
 
 /// The most edges in a chain of functions with no guard between them, unless one has most of them.
 const MOST_UNGUARDED_EDGES: usize = 400;
@@ -28,6 +33,9 @@ pub struct Calls<'a> {
     pub is_called: IdVec<FunctionId, bool>,
     /// Whether the fallback may be asked during a call, and so must be told of it.
     pub may_fall_back: IdVec<FunctionId, bool>,
+    /// The base cases that stand before the function's guard.
+    pub base_cases: IdVec<FunctionId, Option<BaseCases>>,
+    is_bridge: IdVec<FunctionId, bool>,
     /// The calls from one group to another that end a long chain.
     long_chains: Set<(FunctionId, FunctionId)>,
     /// For each group, the edges in the longest chain of plain calls that starts with it.
@@ -40,7 +48,7 @@ pub struct Calls<'a> {
 }
 
 impl<'a> Calls<'a> {
-    pub fn new(machine: &'a Machine) -> Self {
+    pub fn new(machine: &'a Machine, is_small: bool) -> Self {
         let (count, all) = (machine.functions.len(), machine.calls(|_, _| true));
         let askers = machine.states.values().filter(|state| state.choice.uses_fallback());
         let mut calls = Self {
@@ -49,11 +57,17 @@ impl<'a> Calls<'a> {
             cycles: Components::new(&all),
             is_called: IdVec::filled(count, false),
             may_fall_back: reachable(&reversed(&all), askers.map(|state| state.function)),
+            base_cases: IdVec::filled(count, None),
+            is_bridge: IdVec::filled(count, false),
             long_chains: Set::new(),
             chains: IdVec::default(),
             has_guard: IdVec::filled(count, false),
             is_inlined: IdVec::filled(count, false),
         };
+        // A trace would show a function with base cases being entered twice.
+        if is_small && !cfg!(feature = "trace") {
+            calls.choose_base_cases();
+        }
         calls.cut_long_chains();
         for (from, edge) in machine.edges() {
             if let (Step::Call(callee), false) = (&edge.step, calls.is_jump(from, edge)) {
@@ -92,8 +106,19 @@ impl<'a> Calls<'a> {
 
     pub fn is_guarded(&self, from: StateId, edge: &Edge) -> bool {
         let caller = self.group_of(from);
-        self.nests(from, edge)
+        self.is_level(from, edge)
             || matches!(edge.step, Step::Call(callee) if self.long_chains.contains(&(caller, self.first_of(callee))))
+    }
+
+    /// Whether the call is guarded because it is recursive.
+    pub fn is_level(&self, from: StateId, edge: &Edge) -> bool {
+        match edge.step {
+            _ if self.is_bridge[self.machine.states[from].function] => {
+                self.is_within(&self.cycles, from, edge)
+            }
+            Step::Call(callee) => self.nests(from, edge) && !self.is_bridge[callee],
+            _ => false,
+        }
     }
 
     /// Whether the edge calls a function on a cycle of `parts` with its own.
@@ -134,12 +159,36 @@ impl<'a> Calls<'a> {
         sizes
     }
 
+    /// Keeps the base cases whose copies stay small together, and finds the bridges.
+    fn choose_base_cases(&mut self) {
+        let recursive = self.machine.calls(|from, edge| self.is_within(&self.cycles, from, edge));
+        let nesting = reversed(&self.machine.calls(|from, edge| self.nests(from, edge)));
+        let callers = reversed(&recursive);
+        for (function, cases) in base_cases::find(self.machine).iter() {
+            self.base_cases[function] = cases.clone().filter(|cases| {
+                !nesting[function].is_empty()
+                    && cases.tokens * callers[function].len() <= MOST_COPIED_TOKENS
+            });
+        }
+        for (function, callees) in recursive.iter() {
+            self.is_bridge[function] = !nesting[function].is_empty()
+                && !self.groups.on_cycle[function]
+                && self.base_cases[function].is_none()
+                && callees.iter().all(|&callee| self.base_cases[callee].is_some());
+        }
+    }
+
     /// Works from the callees up, so that small functions, which are called most, get no guard.
     fn cut_long_chains(&mut self) {
-        let plain = self.graph(|from, edge| !self.nests(from, edge));
+        let plain = self.graph(|from, edge| !self.is_level(from, edge));
         let order = Components::new(&plain);
         debug_assert!(order.cycles().next().is_none(), "every cycle of Rust calls nests");
         let mut chain = self.sizes(|_| true);
+        // Base cases run before their guard, so the caller's must make room for them.
+        for (caller, callees) in self.machine.calls(|from, edge| self.is_level(from, edge)).iter() {
+            let cases = callees.iter().filter_map(|&callee| self.base_cases[callee].as_ref());
+            chain[self.first_of(caller)] += cases.map(|it| it.states.len()).max().unwrap_or(0);
+        }
         for caller in order.members.into_iter().flatten() {
             let own = chain[caller];
             for &callee in &plain[caller] {

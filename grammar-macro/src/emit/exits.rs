@@ -2,6 +2,7 @@
 //!
 //! The function of a rule returns the rule's value. A merged function returns a tuple of the values
 //! that its callers need; if it has several exits, that is wrapped in an enum with a variant for each.
+//! What an inlined function returns is wrapped in the runtime's `Whole`.
 
 use grammar_core::Symbol;
 use grammar_core::plan::{ExitId, FunctionId};
@@ -41,7 +42,20 @@ impl Exits<'_> {
     /// The expression, or the pattern, for returning `payload` by `exit`.
     pub fn wrap(self, exit: ExitId, payload: &TokenStream) -> TokenStream {
         let (name, variant) = (self.name(), variant(exit));
-        if self.ids().len() == 1 { payload.clone() } else { quote!(#name::#variant(#payload)) }
+        match self.ids().len() {
+            1 if self.is_whole() => quote!(__rt::Whole::Value(#payload)),
+            1 => payload.clone(),
+            _ => quote!(#name::#variant(#payload)),
+        }
+    }
+
+    fn is_whole(self) -> bool {
+        let Self { cx: Context { calls, grammar, machine, is_small, .. }, function, .. } = self;
+        let has_value = |symbol: &Symbol| !grammar.type_of(*symbol).is_unit();
+        *is_small
+            && calls.is_inlined[function]
+            && !machine.entries.contains(&function)
+            && machine.functions[function].exits.values().flatten().any(has_value)
     }
 
     /// An expression for the whole result, by the exit whose index is `exit`.
@@ -61,7 +75,11 @@ impl Exits<'_> {
 
     pub fn ty(self) -> TokenStream {
         let (name, (types, _)) = (self.name(), self.types());
-        if self.ids().len() == 1 { quote!(#(#types)*) } else { quote!(#name<#(#types),*>) }
+        match self.ids().len() {
+            1 if self.is_whole() => quote!(__rt::Whole<#(#types)*>),
+            1 => quote!(#(#types)*),
+            _ => quote!(#name<#(#types),*>),
+        }
     }
 
     /// The enum, if there is one. It is generic, so that it need not know the grammar's lifetimes.

@@ -12,6 +12,8 @@ use proc_macro2::{Ident, Span, TokenStream};
 use quote::{format_ident, quote};
 use syn::Lifetime;
 
+use super::number;
+
 /// Code that would nest more deeply than this becomes one flat loop instead.
 const DEEPEST: usize = 96;
 
@@ -50,6 +52,16 @@ impl Arm {
 }
 
 impl Exit {
+    /// Goes to the target whose index is `on`.
+    pub fn by_index(on: TokenStream, targets: Vec<BlockId>) -> Self {
+        if let [only] = targets[..] {
+            return Exit::Jump(only);
+        }
+        let patterns = (1..targets.len()).map(|index| number(index - 1)).chain([quote!(_)]);
+        let arms = patterns.zip(targets).map(|(pattern, to)| Arm::plain(pattern, to));
+        Exit::Switch(on, arms.collect())
+    }
+
     fn targets_mut(&mut self) -> Vec<&mut BlockId> {
         match self {
             Exit::Leave => Vec::new(),

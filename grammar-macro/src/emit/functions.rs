@@ -6,6 +6,7 @@ use grammar_core::sorted::{Map, sort};
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
+use super::base_cases::{self, BaseCases};
 use super::calls::Calls;
 use super::exits::Exits;
 use super::flow::{Arm, Block, BlockId, Exit, Flow, carrier};
@@ -33,25 +34,18 @@ pub fn items<'a>(cx: &'a Context<'a>, reader: &mut Reader<'a>) -> TokenStream {
     cx.machine.states.iter().for_each(|(id, state)| states[state.function].push(id));
     let mut groups: Vec<&Vec<FunctionId>> = calls.groups.members.iter().collect();
     sort(&mut groups);
-    let write = |members: &Vec<FunctionId>| {
-        let group = Group {
-            cx,
-            calls,
-            slots: &slots,
-            entries: members.iter().copied().filter(|&member| calls.is_called[member]).collect(),
-            steps: Steps::new(cx, &slots),
-            flow: Flow::default(),
-            blocks: Map::new(),
-            returns: Map::new(),
-            resumptions: Map::new(),
-        };
-        group.write(
-            reader,
-            members,
-            members.iter().flat_map(|&member| states[member].iter().copied()).collect(),
-        )
-    };
-    let mut items: TokenStream = groups.into_iter().map(write).collect();
+    let mut items = TokenStream::new();
+    for members in groups {
+        let entries = members.iter().copied().filter(|&member| calls.is_called[member]).collect();
+        let states = members.iter().flat_map(|&member| states[member].iter().copied()).collect();
+        items.extend(Group::new(cx, &slots, entries, None).write(reader, members, states));
+    }
+    for (function, cases) in calls.base_cases.iter() {
+        let Some(cases) = cases else { continue };
+        let states = cases.states.iter().copied().chain([cx.machine.functions[function].start]);
+        let group = Group::new(cx, &slots, vec![function], Some(cases));
+        items.extend(group.write(reader, &[function], states.collect()));
+    }
     let exits = |function: FunctionId| Exits { cx, slots: &slots, function };
     items.extend(cx.machine.functions.ids().filter_map(|function| exits(function).declaration()));
     let options = &cx.grammar.module.options;
@@ -74,6 +68,8 @@ struct Group<'a> {
     calls: &'a Calls<'a>,
     slots: &'a Slots,
     entries: Vec<FunctionId>,
+    /// If only these cases of the one entry are being written.
+    base_cases: Option<&'a BaseCases>,
     steps: Steps<'a>,
     flow: Flow,
     blocks: Map<StateId, BlockId>,
@@ -94,6 +90,17 @@ struct Resumption {
 }
 
 impl<'a> Group<'a> {
+    fn new(
+        cx: &'a Context<'a>,
+        slots: &'a Slots,
+        entries: Vec<FunctionId>,
+        base_cases: Option<&'a BaseCases>,
+    ) -> Self {
+        let (calls, steps, flow) = (&cx.calls, Steps::new(cx, slots), Flow::default());
+        let (blocks, returns, resumptions) = (Map::new(), Map::new(), Map::new());
+        Self { cx, calls, slots, entries, base_cases, steps, flow, blocks, returns, resumptions }
+    }
+
     fn exits(&self, function: FunctionId) -> Exits<'a> {
         Exits { cx: self.cx, slots: self.slots, function }
     }
@@ -124,7 +131,7 @@ impl<'a> Group<'a> {
             .iter()
             .map(|&entry| self.blocks[&machine.functions[entry].start])
             .collect();
-        let exit = switch(quote!(entry), starts);
+        let exit = Exit::by_index(quote!(entry), starts);
         let start = self.flow.add(TokenStream::new(), exit);
 
         let frames = Vec::from_iter(
@@ -143,6 +150,13 @@ impl<'a> Group<'a> {
             |function: FunctionId| signature(&name(self.cx, function), quote!(), type_of(function));
         let inline = self.calls.is_inlined[members[0]].then_some(&self.cx.inline);
         if let [only] = self.entries[..] {
+            if self.base_cases.is_some() {
+                let signature = signature(&base_cases::name(only), quote!(), type_of(only));
+                return TokenStream::from_iter([
+                    self.cx.inline.clone(),
+                    quote!(#signature { #body }),
+                ]);
+            }
             let signature = own(only);
             return quote!(#inline #signature { #body });
         }
@@ -168,8 +182,18 @@ impl<'a> Group<'a> {
     fn state(&mut self, reader: &mut Reader, id: StateId) {
         let state = &self.cx.machine.states[id];
         let function = &self.cx.machine.functions[state.function];
-        let targets: Vec<BlockId> =
-            state.edges.iter().map(|edge| self.edge(reader, id, edge)).collect();
+        let cases = self.base_cases.filter(|_| function.start == id);
+        let to_guard = cases.map(|cases| {
+            let (Context { turbofish, forwarded, .. }, guard) =
+                (self.cx, guards::name(state.function));
+            let call = quote!(return __rt::Ok(#guard #turbofish(p, #forwarded)?););
+            (cases, self.flow.add(call, Exit::Leave))
+        });
+        let target = |(position, edge)| match to_guard {
+            Some((cases, block)) if !cases.edges.contains(&position) => block,
+            _ => self.edge(reader, id, edge),
+        };
+        let targets: Vec<BlockId> = state.edges.iter().enumerate().map(target).collect();
         let code = if function.start == id {
             trace(|| format!("enter {}", function.name))
         } else {
@@ -182,7 +206,7 @@ impl<'a> Group<'a> {
             (Some(choice), &[only]) => {
                 Exit::Jump(self.flow.add(quote!(let _: __rt::usize = #choice;), Exit::Jump(only)))
             }
-            (choice, _) => switch(choice.unwrap_or_default(), targets),
+            (choice, _) => Exit::by_index(choice.unwrap_or_default(), targets),
         };
         let block = &mut self.flow.blocks[self.blocks[&id]];
         (block.code, block.exit) = (code, exit);
@@ -240,6 +264,9 @@ impl<'a> Group<'a> {
             return Exit::Jump(self.blocks[&machine.functions[callee].start]);
         }
         let function = match self.calls.is_guarded(from, edge) {
+            true if self.calls.base_cases[callee].is_some() && self.calls.is_level(from, edge) => {
+                base_cases::name(callee)
+            }
             true => guards::name(callee),
             false => name(self.cx, callee),
         };
@@ -248,6 +275,7 @@ impl<'a> Group<'a> {
             Vec::from_iter(exits.ids().map(|exit| self.resume(callee, exit, edge.to, slot)));
         match &mut arms[..] {
             [Arm { pattern, code: store, to }] => {
+                let pattern = exits.wrap(ExitId::new(0), pattern);
                 code.extend(quote!(let #pattern = #call; #store));
                 Exit::Jump(*to)
             }
@@ -312,15 +340,6 @@ fn output_name(first_entry: FunctionId) -> Ident {
 
 fn variant(function: FunctionId) -> Ident {
     format_ident!("F{}", function.index())
-}
-
-/// Goes to the target whose index is `on`.
-fn switch(on: TokenStream, targets: Vec<BlockId>) -> Exit {
-    if let [only] = targets[..] {
-        return Exit::Jump(only);
-    }
-    let patterns = (1..targets.len()).map(|index| number(index - 1)).chain([quote!(_)]);
-    Exit::Switch(on, patterns.zip(targets).map(|(pattern, to)| Arm::plain(pattern, to)).collect())
 }
 
 fn trace(event: impl FnOnce() -> String) -> TokenStream {

@@ -66,7 +66,7 @@ fn naming(grammar: &Grammar, parser: &Machine) -> Option<TokenStream> {
     let tests = [TestIndex::INPUT, TestIndex::NO_INPUT].map(|test| TestId::new(test.index()));
     let machine = (!displays.is_empty()).then(|| plan::naming(&grammar.spec, &token, tests))??;
     let names = [token_names(grammar), vec![""], displays].concat();
-    let mut writer = tables::write(grammar, &machine, &Calls::new(&machine), names.len());
+    let mut writer = tables::write(grammar, &machine, &Calls::new(&machine, false), names.len());
     for (entry, own) in parser.entries.iter().zip(&machine.entries) {
         writer.counterparts.push([entry.index() as u32, own.index() as u32]);
     }

@@ -4,6 +4,7 @@
 //! says how their names are kept apart.
 
 mod actions;
+mod base_cases;
 mod bytes;
 mod calls;
 mod choices;
@@ -27,6 +28,7 @@ mod reducer;
 mod runs;
 mod scanners;
 mod signature;
+mod skips;
 mod slots;
 mod steps;
 mod tables;
@@ -47,8 +49,8 @@ use crate::lexer::Lexer;
 use crate::lower::{Grammar, Reduction, Test};
 use crate::syntax::{Argument, Mode, Module, spelling};
 
-/// In a parser that takes tokens in more places than this, the compiler decides what to inline.
-const MOST_FUSED_TOKENS: usize = 100;
+/// A parser is *small* if it takes tokens in at most so many places.
+const MOST_PLACES_IF_SMALL: usize = 100;
 
 /// What all the generated functions have in common.
 struct Context<'a> {
@@ -70,6 +72,8 @@ struct Context<'a> {
     /// The grammar's arguments, declared and passed on. Each ends with a comma.
     parameters: TokenStream,
     forwarded: TokenStream,
+    /// Whether we choose what is inlined. In a large parser, the compiler does.
+    is_small: bool,
     /// The attribute for the lexer's small functions.
     inline: TokenStream,
     /// Whether any span is asked for.
@@ -104,12 +108,13 @@ pub fn module(
         None if grammar.is_lazy() => quote!(__rt::LazyText<'input>),
         None => quote!(__rt::Text<'input>),
     };
+    let is_small = takes <= MOST_PLACES_IF_SMALL;
     let cx = Context {
         grammar,
         alphabet,
         machine,
         with_stand_ins,
-        calls: Calls::new(machine),
+        calls: Calls::new(machine, is_small),
         tests: grammar.tests_in(&Vec::from_iter([machine].into_iter().chain(with_stand_ins))),
         declared: &signature.declared,
         generics: &signature.generics,
@@ -119,7 +124,8 @@ pub fn module(
         input,
         parameters: quote!(#(#names: #types,)*),
         forwarded: quote!(#(#names,)*),
-        inline: match takes <= MOST_FUSED_TOKENS {
+        is_small,
+        inline: match is_small {
             true => quote!(#[cfg_attr(not(debug_assertions), inline(always))]),
             false => quote!(#[inline]),
         },

@@ -59,7 +59,8 @@ pub fn item(cx: &Context) -> Option<TokenStream> {
     let grammar = cx.grammar;
     grammar.module.options.recover?;
     let tables = cx.with_stand_ins.map_or(quote!(__TABLES), |machine| {
-        let writer = tables::write(grammar, machine, &Calls::new(machine), grammar.invalid_kind());
+        let writer =
+            tables::write(grammar, machine, &Calls::new(machine, false), grammar.invalid_kind());
         tables::expression(&writer, &quote!(..__TABLES))
     });
     let supplies = grammar.terminals.ids().filter(|_| grammar.module.options.mode == Mode::Values);

@@ -13,7 +13,7 @@ use proc_macro2::TokenStream;
 use quote::quote;
 
 use super::Context;
-use super::bytes::{Lead, exact_byte_test, run};
+use super::bytes::{Lead, RunPlace, exact_byte_test, run};
 use super::leads::Leads;
 use crate::lexer::Lexer;
 use crate::lower::Reduction;
@@ -61,7 +61,7 @@ impl<'a> Runs<'a> {
         if class.is_empty() {
             return None;
         }
-        let scan = run(&class, false).unwrap_or_else(|| {
+        let scan = run(&class, RunPlace::First).unwrap_or_else(|| {
             let test = exact_byte_test(&class);
             quote!(loop { let byte = __rt::byte(text, at); if !#test { break; } at += 1; })
         });

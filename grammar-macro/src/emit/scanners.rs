@@ -10,10 +10,10 @@ use grammar_core::sorted::{Map, Set};
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
-use super::bytes::{Lead, byte_pattern, byte_test, number_pattern, run};
+use super::bytes::{Lead, RunPlace, byte_pattern, number_pattern, run};
 use super::flow::{Arm, BlockId, Exit, Flow};
 use super::openings::{Opening, openings, targets};
-use super::{Context, lexicon, number};
+use super::{Context, lexicon, number, skips};
 use crate::lexer::dfa::{CONTEST, StateId};
 use crate::lexer::{Lexer, Overruns};
 
@@ -21,6 +21,8 @@ pub struct Scanners<'a> {
     cx: &'a Context<'a>,
     pub lexer: &'a Lexer,
     overruns: Overruns,
+    /// Whether the state can be reached from another that has a move to itself.
+    follows_run: IdVec<StateId, bool>,
     pub openings: Map<Lead, Opening>,
     /// By their first state, and the first bytes that they take.
     partial: Map<(StateId, Set<Lead>), Ident>,
@@ -44,7 +46,11 @@ impl<'a> Scanners<'a> {
     pub fn new(cx: &'a Context<'a>, lexer: &'a Lexer) -> Self {
         let goes_on = cx.grammar.is_lazy() || cx.grammar.module.options.recover.is_some();
         let overruns = Overruns::new(lexer, goes_on);
-        Self { cx, lexer, overruns, openings: openings(lexer), partial: Map::new() }
+        let graph = &lexer.dfa.graph;
+        let runs = graph.iter().filter(|(id, targets)| targets.contains(id));
+        let exits = runs.flat_map(|(id, targets)| targets.iter().filter(move |&&to| to != id));
+        let follows_run = reachable(graph, exits.copied());
+        Self { cx, lexer, overruns, follows_run, openings: openings(lexer), partial: Map::new() }
     }
 
     /// The contest's scanner for text that starts with one of `leads`.
@@ -63,7 +69,7 @@ impl<'a> Scanners<'a> {
     }
 
     pub fn into_items(mut self) -> TokenStream {
-        let (mut items, inline) = (self.skip(), &self.cx.inline);
+        let (mut items, inline) = (skips::items(self.cx, &mut self), &self.cx.inline);
         let signature =
             quote!((text: &__rt::str, start: __rt::usize, memo: &__rt::Memo) -> __rt::Lexeme);
         for ((start, leads), name) in self.partial.iter() {
@@ -83,70 +89,9 @@ impl<'a> Scanners<'a> {
         items
     }
 
-    /// Having nothing or one space to skip takes no call.
-    fn skip(&mut self) -> TokenStream {
-        let skipping = self.skipping();
-        let is_sure = |lead: &Lead| *lead != Lead::Wide && self.openings[lead].tokens.is_empty();
-        let (sure, unsure): (Set<Lead>, Set<Lead>) = skipping.iter().copied().partition(is_sure);
-        let mut arms = TokenStream::new();
-        if !unsure.is_empty() {
-            let pattern = byte_pattern(&unsure);
-            arms.extend(quote!(#pattern => __scan(text, at, memo),));
-        }
-        if !sure.is_empty() {
-            let (pattern, scanner) = (byte_pattern(&sure), self.partial(sure));
-            arms.extend(quote!(#pattern => #scanner(text, at, memo),));
-        }
-        let (inline, invalid) = (&self.cx.inline, number(self.cx.grammar.invalid_kind()));
-        if arms.is_empty() {
-            return quote!(#inline fn __skip(_: &__rt::str, at: __rt::usize, _: &__rt::Memo) -> __rt::usize { at });
-        }
-        let (starts, space) = (byte_test(&skipping), self.lone_space());
-        quote! {
-            #inline fn __skip(text: &__rt::str, at: __rt::usize, memo: &__rt::Memo) -> __rt::usize {
-                let byte = __rt::byte(text, at);
-                if !#starts {
-                    return at;
-                }
-                #space
-                __skip_all(text, at, memo)
-            }
-            #[cold]
-            #[inline(never)]
-            fn __skip_all(text: &__rt::str, mut at: __rt::usize, memo: &__rt::Memo) -> __rt::usize {
-                loop {
-                    let lexeme = match __rt::byte(text, at) { #arms _ => return at };
-                    if lexeme.kind <= #invalid {
-                        return at;
-                    }
-                    at = lexeme.end;
-                }
-            }
-        }
-    }
-
     /// The bytes with which skipped text can start.
     pub fn skipping(&self) -> Set<Lead> {
         self.openings.iter().filter(|(_, opening)| opening.skips).map(|(&lead, _)| lead).collect()
-    }
-
-    /// Returns early from a space that is skipped by itself, with nothing more to skip after it.
-    fn lone_space(&self) -> Option<TokenStream> {
-        let state = targets(self.lexer, CONTEST, Lead::Ascii(b' ')).pop_last()?;
-        let winner = self.lexer.winner(state)?;
-        let mut more: Set<Lead> = self.moves(state, Lead::all()).into_values().flatten().collect();
-        more.extend(self.skipping());
-        let more = byte_test(&more);
-        (winner.terminal.is_none() && winner.callback.is_none()).then(|| {
-            quote! {
-                if byte == b' ' {
-                    let byte = __rt::byte(text, at + 1);
-                    if !#more {
-                        return at + 1;
-                    }
-                }
-            }
-        })
     }
 
     /// The longest match from the state `first`, of text that starts with one of `leads`.
@@ -173,8 +118,12 @@ impl<'a> Scanners<'a> {
                 quote!(best = __rt::Lexeme { kind: #kind, end: at };)
             });
             let mut moves = self.moves(id, Lead::all());
-            let is_skip = winner.is_some_and(|winner| winner.terminal.is_none());
-            let run = moves.get(&Move::To(id)).and_then(|leads| run(leads, is_skip));
+            let place = match winner {
+                Some(winner) if winner.terminal.is_none() => RunPlace::Skip,
+                _ if self.follows_run[id] => RunPlace::Later,
+                _ => RunPlace::First,
+            };
+            let run = moves.get(&Move::To(id)).and_then(|leads| run(leads, place));
             if run.is_some() {
                 moves.remove(&Move::To(id));
             }

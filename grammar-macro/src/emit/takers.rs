@@ -7,7 +7,7 @@ use quote::quote;
 
 use super::bytes::Lead;
 use super::scanners::Scanners;
-use super::{Context, number};
+use super::{Context, number, skips};
 use crate::lower::Matching;
 use crate::syntax::Mode;
 
@@ -54,7 +54,8 @@ pub fn taker(
         true => (quote!(&'input __rt::str), quote!(__rt::slice(text, start, end))),
         false => (quote!(()), quote!(())),
     };
-    let next = if grammar.is_lazy() { quote!(end) } else { quote!(__skip(text, end, &#base.memo)) };
+    let skip = skips::after(cx, scanners, terminal);
+    let next = if grammar.is_lazy() { quote!(end) } else { quote!(#skip(text, end, &#base.memo)) };
     quote! {
         #inline fn #name<'input>(p: &mut __rt::Parser<#input<'input>>, #state) -> __rt::Result<#ty, __rt::Stop> {
             let text = #base.text;

@@ -50,31 +50,66 @@ pub fn run_end<const N: usize>(bytes: &[u8], at: usize, class: ByteClass<N>) -> 
 /// The same, for runs that are mostly short. A vector's result takes as long to arrive as several
 /// bytes take one by one, so those are tried first.
 #[cfg_attr(not(debug_assertions), inline(always))]
+#[allow(unsafe_code)]
 pub fn short_run_end<const N: usize>(bytes: &[u8], at: usize, class: ByteClass<N>) -> usize {
     const FIRST: usize = 7;
-    let Some(first) = bytes.get(at..).and_then(<[u8]>::first_chunk::<FIRST>) else {
-        return by_bytes(bytes, at, class);
-    };
-    for (index, &byte) in first.iter().enumerate() {
-        if !class.contains(byte) {
-            return at + index;
+    assert!(at <= bytes.len());
+    let end = 'found: {
+        let Some(first) = bytes.get(at..at + FIRST) else {
+            break 'found by_bytes(bytes, at, class);
+        };
+        for (index, &byte) in first.iter().enumerate() {
+            if !class.contains(byte) {
+                break 'found at + index;
+            }
         }
+        run_end(bytes, at + FIRST, class)
+    };
+    // SAFETY: each path starts within `bytes`, and moves on only past bytes that it has read.
+    // Knowing this, the compiler drops two checks from `slice`.
+    unsafe {
+        core::hint::assert_unchecked(at <= end);
+        core::hint::assert_unchecked(end <= bytes.len());
     }
-    run_end(bytes, at + FIRST, class)
+    end
 }
 
 /// The same, for a class that holds the space. Indentation alone is the quickest to find.
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub fn space_run_end<const N: usize>(bytes: &[u8], at: usize, class: ByteClass<N>) -> usize {
-    let at = run_end(bytes, at, ByteClass { ranges: [(b' ', b' ')], negated: false });
+    let at = indentation_end(bytes, at);
     match bytes.get(at) {
         Some(&byte) if class.contains(byte) => run_end(bytes, at, class),
         _ => at,
     }
 }
 
+/// The first position from `at` on that is not a space. Near the end it may stop short of that.
+/// A word's result arrives sooner than a vector's.
+#[inline]
+pub fn indentation_end(bytes: &[u8], mut at: usize) -> usize {
+    while let Some(word) = bytes.get(at..at.wrapping_add(8)).and_then(<[u8]>::first_chunk) {
+        let others = u64::from_le_bytes(*word) ^ u64::from_le_bytes([b' '; 8]);
+        if others != 0 {
+            return at + others.trailing_zeros() as usize / 8;
+        }
+        at += 8;
+    }
+    at
+}
+
+/// The position after the space at `at`, or else `at`, and the byte there if there is one. It does
+/// not branch on the space.
+#[inline]
+pub fn past_space(text: &str, at: usize) -> Option<(usize, u8)> {
+    let bytes = text.as_bytes();
+    let end = core::hint::select_unpredictable(*bytes.get(at)? == b' ', at + 1, at);
+    Some((end, *bytes.get(end)?))
+}
+
+// Each unit of compilation gets a copy, and so knows that a call changes no memory.
 #[cold]
-#[inline(never)]
+#[inline]
 fn by_bytes<const N: usize>(bytes: &[u8], mut at: usize, class: ByteClass<N>) -> usize {
     while let Some(&byte) = bytes.get(at)
         && class.contains(byte)

@@ -18,7 +18,9 @@ use core::ops::Range;
 
 pub use self::builders::{Matched, Outputs, Slot};
 pub(crate) use self::builders::{Nodes, Reducer, Values};
-pub use self::bytes::{ByteClass, byte, run_end, short_run_end, slice, space_run_end};
+pub use self::bytes::{
+    ByteClass, byte, indentation_end, past_space, run_end, short_run_end, slice, space_run_end,
+};
 use self::depth::Depth;
 pub use self::depth::{NATIVE_BYTES, StackLimit, unoptimised_frames};
 pub(crate) use self::driver::Builder;
@@ -28,7 +30,7 @@ pub use self::pending::Pending;
 pub use self::prefix::find_prefix;
 pub use self::text::Text;
 pub use self::tokens::{IntoToken, TokenKinds, Tokens, lexed};
-pub use self::values::{Discarded, Lent, list, never};
+pub use self::values::{Discarded, Lent, Whole, list, never};
 use crate::__private::ActionError;
 use crate::engine::{CallStack, Fallback, Halt, Reading, Source, Tables, diagnose};
 use crate::error::Cause;

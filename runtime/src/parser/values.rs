@@ -3,12 +3,19 @@
 use alloc::vec::Vec;
 
 /// The start of a repetition's vector.
-#[inline]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn list<T>(first: T) -> Vec<T> {
     // Unlike `vec![first]`, this leaves room for the next few items.
     let mut list = Vec::with_capacity(if size_of::<T>() <= 1024 { 4 } else { 1 });
     list.push(first);
     list
+}
+
+/// What an inlined function returns. A `Result` keeps its tag in this one's, and not in a niche of
+/// `T`. Otherwise `?` would copy `T` in odd pieces around that niche, which stalls the processor.
+#[repr(usize)]
+pub enum Whole<T> {
+    Value(T),
 }
 
 /// Has any type, and is never called.
