@@ -4,16 +4,18 @@
 //! The contest cuts a gap into pieces. A tight terminal starts at the position, an ordinary one at
 //! the end of the gap, and a loose one at any boundary between pieces.
 
+mod matches;
+
 use alloc::vec::Vec;
-use core::cmp::Reverse;
 use core::ops::Range;
 
+use self::matches::Preference;
 use super::prefix::Prefixed;
 use super::text::{BYTE_ORDER_MARK, Text};
 use super::{Input, Parser, Stop, byte};
 use crate::engine::{Gap, Grain, Reading, Source, furthest};
 use crate::error::Cause;
-use crate::lexer::{Lexeme, Lexicon, Memo, Predicate, RawTerminal};
+use crate::lexer::{Lexeme, Lexicon, Memo, RawTerminal};
 use crate::tables::{END, Tables, TestIndex};
 use crate::tree::Skips;
 
@@ -30,25 +32,6 @@ pub struct LazyText<'input> {
     ordinary_end: Option<usize>,
     /// Scratch space for sorting readings.
     ranked: Vec<(Preference, Reading)>,
-}
-
-/// The lower is preferred: at the first piece in which two readings differ, the longer one wins,
-/// and a token wins against a skip of the same length.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-struct Preference {
-    place: Place,
-    end: Reverse<usize>,
-    /// How many soft tokens were passed over.
-    rereadings: u16,
-}
-
-/// Where a token starts.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Place {
-    /// At the end of the gap, or at a skipped piece that it is at least as long as.
-    Winning(usize),
-    /// At a longer piece.
-    Losing(Reverse<usize>),
 }
 
 impl<'input> LazyText<'input> {
@@ -89,73 +72,6 @@ impl<'input> LazyText<'input> {
         if is_ordinary {
             self.ordinary_end = Some(end);
         }
-    }
-
-    /// The skipped pieces from `at` on, each with its start.
-    fn pieces(&self, at: usize) -> impl Iterator<Item = (usize, Lexeme)> {
-        let Text { text, memo, lexicon, .. } = &self.base;
-        let piece = move |at| Some((at, lexicon.piece(text, at, memo)?));
-        core::iter::successors(piece(at), move |(_, last)| piece(last.end))
-    }
-
-    /// The raw terminals that can start at `at`.
-    fn raw_at(&self, at: usize) -> impl Iterator<Item = &'static RawTerminal> + use<> {
-        let lexicon = self.base.lexicon;
-        let letter = lexicon.letters.at(self.base.text, at).0;
-        let indices = lexicon.raw_by_letter.get(usize::from(letter)).copied().unwrap_or(&[]);
-        indices.iter().map(|&index| &lexicon.raw[usize::from(index)])
-    }
-
-    /// Shows `visit` each wanted reading at `at`, with its preference. The end of the input is where
-    /// the text ends.
-    fn matches(
-        &mut self,
-        at: usize,
-        wanted: &dyn Fn(u16) -> bool,
-        visit: &mut dyn FnMut(Preference, Reading),
-    ) {
-        let gap_end = self.gap_end(at);
-        let Text { text, memo, lexicon, .. } = &self.base;
-        let mut found = |token, start, end, rereadings| {
-            let piece = (start < gap_end).then(|| lexicon.piece(text, start, memo)).flatten();
-            let place = match piece {
-                Some(piece) if piece.end > end => Place::Losing(Reverse(start)),
-                _ => Place::Winning(start),
-            };
-            let reading = Reading { token, rank: 0, at, next: end, start, end };
-            visit(Preference { place, end: Reverse(end), rereadings }, reading);
-        };
-        let mut try_raw = |raw: &RawTerminal, token: Option<u16>, start| {
-            if let Some(token) = token.filter(|&token| wanted(token))
-                && let Lexeme { kind, end } = lexicon.longest(text, raw.start, start, memo)
-                && kind == raw.tight
-            {
-                found(token, start, end, 0);
-            }
-        };
-        self.raw_at(at).for_each(|raw| try_raw(raw, Some(raw.tight), at));
-        let is_wanted_in_gap =
-            |raw: &RawTerminal| raw.is_skippable && raw.loose.is_some_and(wanted);
-        if gap_end > at && lexicon.raw.iter().any(is_wanted_in_gap) {
-            for (start, _) in self.pieces(at) {
-                self.raw_at(start).for_each(|raw| try_raw(raw, raw.loose, start));
-            }
-        }
-        self.raw_at(gap_end).for_each(|raw| try_raw(raw, raw.loose, gap_end));
-
-        let (winner, mut rereadings) = (lexicon.probe(text, gap_end, memo), 0);
-        let mut ordinary = |Lexeme { kind, end }| {
-            if kind < lexicon.invalid && wanted(kind) {
-                found(kind, gap_end, end, rereadings);
-            }
-            rereadings += 1;
-        };
-        ordinary(winner);
-        lexicon.rereadings(text, (gap_end, winner), memo, &mut ordinary);
-    }
-
-    fn has_skip(&self, test: &Predicate, at: usize) -> bool {
-        !test.skips.is_empty() && self.pieces(at).any(|(_, piece)| test.skips.contains(&piece.kind))
     }
 }
 
