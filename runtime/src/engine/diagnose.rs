@@ -117,21 +117,25 @@ impl Engine {
     }
 }
 
-/// The syntax error in what should be a sentence of `function` from `at` on, if there is one.
+/// The syntax error in what should be a sentence of `function` from `at` on, if there is one. Some
+/// parse is known to get as far as the position `reached`.
 pub(crate) fn diagnose(
     tables: &'static Tables,
     source: &mut dyn Source,
     text: &str,
     (function, at): (u32, usize),
+    reached: usize,
 ) -> Option<Error> {
     let mut engine = Engine::new(tables, Record::Nothing);
     let mut cursor = engine.start(FunctionIndex(function), at);
-    match engine.run_to_failure(&mut cursor, source) {
+    let replayed = engine.replay(&mut cursor, source, reached);
+    match replayed.and_then(|()| engine.run_to_failure(&mut cursor, source)) {
         Ok(None) => None,
         Ok(Some(failure)) => {
             drop(engine);
             let namer = Namer::new(tables, FunctionIndex(function), at);
-            let names = namer.and_then(|mut namer| namer.names(source, &failure));
+            let names =
+                namer.and_then(|namer| namer.replay(source, reached)?.names(source, &failure));
             Some(failure.into_error(tables, source, &mut Lines::new(text)).listing(names))
         }
         Err(TooComplex) => Some(too_complex(source, text, &cursor)),

@@ -15,6 +15,8 @@
 //! | `prefer` | picks among the ways that have met |
 //! | `compact` | forgets what no head needs |
 //! | `cursor` | runs over the input |
+//! | `replay` | runs quickly over input that is known to be right |
+//! | `lookahead` | runs the lookahead automata, for `replay` and the parser |
 //!
 //! Its users are `fallback`, for the choices that lookahead cannot settle; `diagnose`, for the
 //! place of a syntax error and the expected tokens; `naming`, for the rules that a message names;
@@ -25,12 +27,14 @@ mod compact;
 mod cursor;
 mod diagnose;
 mod fallback;
+mod lookahead;
 mod memory;
 mod merge;
 mod moves;
 mod naming;
 mod outlook;
 mod prefer;
+mod replay;
 mod source;
 mod stack;
 mod steering;
@@ -44,6 +48,7 @@ mod workspace;
 pub(crate) use self::cursor::{Cursor, Progress};
 pub(crate) use self::diagnose::{diagnose, furthest, too_complex};
 pub(crate) use self::fallback::{Fallback, Halt};
+pub(crate) use self::lookahead::Scans;
 pub(crate) use self::memory::{Grow, TooComplex};
 pub(crate) use self::moves::{Event, MoveEnd, Moves, Record};
 pub(crate) use self::naming::Namer;

@@ -31,6 +31,12 @@ impl Namer {
         Some(Self { engine, cursor, first_rule: tables.token_names.len() })
     }
 
+    /// Goes quickly towards `until`, which the parser has reached.
+    pub fn replay(mut self, source: &mut dyn Source, until: usize) -> Option<Self> {
+        self.engine.replay(&mut self.cursor, source, until).ok()?;
+        Some(self)
+    }
+
     /// Goes on past a repair at `at`, which leads to the position `next`. `None` if it cannot.
     pub fn follow(
         mut self,

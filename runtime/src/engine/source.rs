@@ -61,6 +61,12 @@ pub trait Source {
         None
     }
 
+    /// The token and the next position, if there is one reading, it is a real token, and this source
+    /// has a quick way to tell.
+    fn only_token(&mut self, _at: usize) -> Option<(u16, usize)> {
+        None
+    }
+
     /// The token that an error at `at` names.
     fn found(&mut self, at: usize) -> Reading {
         let mut readings = Vec::new();

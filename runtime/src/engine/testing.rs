@@ -108,6 +108,10 @@ impl Source for Letters {
         }));
     }
 
+    fn only_token(&mut self, at: usize) -> Option<(u16, usize)> {
+        Some((token(self.0[at..].chars().next().filter(|&letter| letter != 'd')?), at + 1))
+    }
+
     fn fault(&mut self, _: usize) -> Cause {
         Cause::InvalidText
     }

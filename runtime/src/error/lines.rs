@@ -2,6 +2,9 @@
 
 use core::ops::Range;
 
+/// Line breaks are counted in blocks of so many bytes, whose sum fits a byte.
+const BLOCK: usize = if cfg!(test) { 3 } else { 224 };
+
 /// Finds the lines and columns of places in a text. Places that are asked for in order cost one
 /// pass over the text between them.
 pub(crate) struct Lines<'a> {
@@ -23,13 +26,30 @@ impl<'a> Lines<'a> {
             *self = Self::new(self.text);
         }
         let mut counted = self.at.max(first_line_start(self.text).min(at));
-        for index in (self.at..at).filter(|&index| ends_line(self.text, index)) {
-            (self.line, self.column, counted) = (self.line + 1, 1, index + 1);
+        let mut last_with_break = 0..0;
+        for start in (self.at..at).step_by(BLOCK) {
+            let block = start..at.min(start + BLOCK);
+            let breaks = count_breaks(self.text, block.clone());
+            self.line += breaks;
+            last_with_break = if breaks > 0 { block } else { last_with_break };
+        }
+        if let Some(index) = last_with_break.rfind(|&index| ends_line(self.text, index)) {
+            (self.column, counted) = (1, index + 1);
         }
         self.column += self.text[counted..at].chars().count();
         self.at = at;
         (self.line, self.column)
     }
+}
+
+/// The line breaks that end within `block`, in a form that the compiler turns into vector code.
+fn count_breaks(text: &str, block: Range<usize>) -> usize {
+    let Some(nexts) = text.as_bytes().get(block.start + 1..block.end + 1) else {
+        return block.filter(|&index| ends_line(text, index)).count();
+    };
+    let pairs = text.as_bytes()[block].iter().zip(nexts);
+    let ends = pairs.map(|(&byte, &next)| (byte == b'\n') | (byte == b'\r') & (next != b'\n'));
+    ends.map(u8::from).sum::<u8>().into()
 }
 
 /// Whether the byte at `index` is the last of a line break.

@@ -85,7 +85,7 @@ impl Chart {
             });
         }
         drop((engine, leaves));
-        let error = outcome.ok().and_then(|_| diagnose(tables, source, text, (function, at)));
+        let error = outcome.ok().and_then(|_| diagnose(tables, source, text, (function, at), at));
         Err(error.unwrap_or_else(|| too_complex(source, text, &cursor)))
     }
 

@@ -59,6 +59,11 @@ impl Lexicon {
         Table { automaton: &self.automaton, letters: &self.letters, soft: self.soft }
     }
 
+    #[inline]
+    pub(crate) fn is_soft(&self, kind: u16) -> bool {
+        self.soft.binary_search(&kind).is_ok()
+    }
+
     /// The longest match from `state`, by the table.
     pub(crate) fn longest(&self, text: &str, state: u16, at: usize, memo: &Memo) -> Lexeme {
         let mut best = None;
@@ -110,7 +115,7 @@ impl Lexicon {
         memo: &Memo,
         visit: &mut dyn FnMut(Lexeme),
     ) {
-        if self.soft.binary_search(&winner.kind).is_err() {
+        if !self.is_soft(winner.kind) {
             return;
         }
         let mut is_over = false;

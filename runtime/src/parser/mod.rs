@@ -5,7 +5,6 @@ mod bytes;
 mod depth;
 mod driver;
 mod lazy;
-mod lookahead;
 mod pending;
 mod prefix;
 mod text;
@@ -25,14 +24,13 @@ use self::depth::Depth;
 pub use self::depth::{NATIVE_BYTES, StackLimit, unoptimised_frames};
 pub(crate) use self::driver::Builder;
 pub use self::lazy::LazyText;
-use self::lookahead::Scans;
 pub use self::pending::Pending;
 pub use self::prefix::find_prefix;
 pub use self::text::Text;
 pub use self::tokens::{IntoToken, TokenKinds, Tokens, lexed};
 pub use self::values::{Discarded, Lent, Whole, list, never};
 use crate::__private::ActionError;
-use crate::engine::{CallStack, Fallback, Halt, Reading, Source, Tables, diagnose};
+use crate::engine::{CallStack, Fallback, Halt, Reading, Scans, Source, Tables, diagnose};
 use crate::error::Cause;
 use crate::tables::{Outcome, StateIndex, TestIndex};
 use crate::tree::{Labels, Skips, TreeBuilder};
@@ -48,6 +46,9 @@ pub trait Input<'input>: Source {
 
     /// Whether recovery has changed the tokens. A lookahead automaton may then find no way.
     const IS_REPAIRED: bool = false;
+
+    /// Whether tokens are cut without the parser's help, so that [`Source::only_token`] finds most.
+    const HAS_PLAIN_TOKENS: bool = false;
 
     fn text(&self) -> &'input str;
 
@@ -276,8 +277,9 @@ impl<'input, I: Input<'input>> Parser<I> {
             return Error::new(cause, text, span, Vec::new());
         }
         let start = (function, self.input.first());
+        let reached = if I::HAS_PLAIN_TOKENS { self.at } else { start.1 };
         // The two disagree only if a token's callback is not pure.
-        let diagnosis = diagnose(self.tables, &mut self.input, text, start);
+        let diagnosis = diagnose(self.tables, &mut self.input, text, start, reached);
         diagnosis.unwrap_or_else(|| {
             Error::new(Cause::UnexpectedToken, text, self.next_span(), Vec::new())
         })

@@ -100,6 +100,12 @@ impl<'input> Text<'input> {
         if has_mark { BYTE_ORDER_MARK.len() } else { 0 }
     }
 
+    /// Whether `kind` is a token that cannot be read as another.
+    #[inline]
+    fn is_plain(&self, kind: u16) -> bool {
+        kind != END && kind < self.lexicon.invalid && !self.lexicon.is_soft(kind)
+    }
+
     #[inline]
     fn skip(&self, at: usize) -> usize {
         (self.lexicon.skip)(self.text, at, &self.memo)
@@ -108,6 +114,11 @@ impl<'input> Text<'input> {
 
 impl Source for Text<'_> {
     fn read(&mut self, at: usize, readings: &mut Vec<Reading>) {
+        let Lexeme { kind, end } = self.lexeme(at, self.lexicon.scan);
+        if self.is_plain(kind) {
+            let next = self.skip(end);
+            return readings.push(Reading { token: kind, rank: 0, at, next, start: at, end });
+        }
         let mut rank = 0;
         self.lexemes(at, &mut |lexeme| {
             let mut reading = Reading { rank, ..self.reading(at, lexeme) };
@@ -127,6 +138,11 @@ impl Source for Text<'_> {
         } else {
             (self.lexicon.invalid, at)
         })
+    }
+
+    fn only_token(&mut self, at: usize) -> Option<(u16, usize)> {
+        let Lexeme { kind, end } = self.scan(at, self.lexicon.scan);
+        self.is_plain(kind).then(|| (kind, self.skip(end)))
     }
 
     fn droppable(&mut self, at: usize, _: Grain) -> Option<Reading> {
@@ -155,6 +171,8 @@ impl Source for Text<'_> {
 
 impl<'input> Input<'input> for Text<'input> {
     type Token = ();
+
+    const HAS_PLAIN_TOKENS: bool = true;
 
     #[inline]
     fn text(&self) -> &'input str {

@@ -212,6 +212,12 @@ impl<T> Source for Tokens<'_, '_, T> {
         (self.get(at).kind != END).then(|| self.found(at))
     }
 
+    fn only_token(&mut self, at: usize) -> Option<(u16, usize)> {
+        let kind = self.get(at).kind;
+        let is_real = kind != END && kind < self.kinds.invalid;
+        (is_real && self.other_kinds(at).next().is_none()).then_some((kind, at + 1))
+    }
+
     fn fault(&mut self, at: usize) -> Cause {
         self.error_at(at).and_then(Option::take).map_or(Cause::UnexpectedToken, Cause::Lexer)
     }
@@ -247,6 +253,8 @@ impl<'input, T> Prefixed<'input> for Tokens<'_, 'input, T> {
 
 impl<'input, T> Input<'input> for Tokens<'_, 'input, T> {
     type Token = T;
+
+    const HAS_PLAIN_TOKENS: bool = true;
 
     fn text(&self) -> &'input str {
         self.text

@@ -11,7 +11,7 @@
 use alloc::collections::BTreeMap;
 use alloc::vec::Vec;
 
-use crate::engine::{Reading, Source};
+use super::source::{Reading, Source};
 use crate::tables::{END, Outcome, ProbeIndex, Question, Tables};
 
 /// A scan neither reads nor leaves notes in its first so many steps.
@@ -20,7 +20,7 @@ const SHORT_SCAN: usize = 16;
 const STRIDE: usize = 64;
 
 #[derive(Default)]
-pub(super) struct Scans {
+pub(crate) struct Scans {
     notes: BTreeMap<(usize, ProbeIndex), Option<Outcome>>,
     /// For long bracketed stretches: the positions after the two brackets, or `None` if it never ends.
     closings: BTreeMap<usize, Option<usize>>,
