@@ -4,6 +4,7 @@
 
 leftward::grammar! {
     #[tree]
+    #[recover]
     pub mod lua {
         skip r"[ \t\r\n\v\f]+";
         // A line comment is any that does not open a long bracket.

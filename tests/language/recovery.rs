@@ -16,10 +16,11 @@ leftward::grammar! {
 }
 
 /// The leaves, with `<` and `>` round those that were supplied, and `~` before those dropped.
-fn repaired<R: Copy>(result: Recovered<Tree<'_, R>>) -> String {
+fn repaired<R: Copy + std::fmt::Debug>(result: Recovered<Tree<'_, R>>) -> String {
     let tree = result.value.unwrap();
     let leaves = tree.root().walk().filter_map(|(node, _)| {
-        let name = node.token()?.trim_matches('"');
+        let rule = node.rule().filter(|_| node.is_missing()).map(|rule| format!("{rule:?}"));
+        let name = rule.or(node.token().map(|name| name.trim_matches('"').to_owned()))?;
         Some(match node.parent()?.is_error() {
             true => format!("~{}", node.text()),
             false if node.is_missing() => format!("<{name}>"),
@@ -66,6 +67,15 @@ fn the_cheapest_of_the_furthest_repairs_wins() {
 }
 
 #[test]
+fn indentation_shows_where_a_bracket_was_lost() {
+    let text = "if a {\n  if b {\n    let c = d;\n  let e = f;\n}\nlet g = h;\n";
+    assert_eq!(
+        repaired(code::recover::block(text)),
+        "if a { if b { let c = d ; <}> let e = f ; } let g = h ;"
+    );
+}
+
+#[test]
 fn input_that_stops_short_is_completed() {
     let text = "if a {\n  if b + (c) {\n    let c = ((d + e));\n  }\n}";
     for end in (1..text.len())
@@ -75,6 +85,23 @@ fn input_that_stops_short_is_completed() {
         assert_eq!(Vec::from_iter(result.errors.iter().map(|error| error.span().start)), [end]);
         assert!(!repaired(result).contains('~'));
     }
+}
+
+#[test]
+fn every_message_names_rules_and_says_what_the_repair_was() {
+    let text = "let a = (b;\nlet c = ;\nlet d = e);\nlet f = g;\nh + i { }";
+    let errors = code::recover::block(text).errors;
+    assert_eq!(errors[1].to_string(), r#"line 2, column 9: expected an expression, found ";""#);
+    let note = |error: &leftward::Error| {
+        error.render(text).to_string().split_once("note: ").unwrap().1.to_owned()
+    };
+    let expected = [
+        r#"a ")" seems to be missing here"#,
+        "ID seems to be missing here",
+        r#"")" seems not to belong here"#,
+        r#"an "if" seems to be missing here"#,
+    ];
+    assert_eq!(Vec::from_iter(errors.iter().map(note)), expected);
 }
 
 #[test]
@@ -116,6 +143,13 @@ fn actions_run_once_and_a_stand_in_covers_what_is_dropped() {
 }
 
 #[test]
+fn a_stand_in_covers_an_end_that_cannot_be_supplied() {
+    let mut seen = Vec::new();
+    let result = list::recover::checks("!1; !", &mut seen);
+    assert_eq!((result.value, result.errors.len(), seen), (Some(()), 1, vec![1]));
+}
+
+#[test]
 fn only_a_literal_is_made_up() {
     assert_eq!(list::recover::sign("()", &mut Vec::new()).value, Some("-"));
     assert_eq!(list::recover::one("7)", &mut Vec::new()).value, Some("7"));
@@ -152,20 +186,27 @@ leftward::grammar! {
         #[prefix] pub first = e ";";
         e = ID | string | time > e "+" e;
         #[raw] string = "\"" (PLAIN | "${" e "}")* "\"";
-        #[raw] time = DIGIT DIGIT ":" DIGIT DIGIT;
+        #[raw] #[text] time = DIGIT DIGIT ":" DIGIT DIGIT;
     }
 }
 
 #[test]
 fn raw_rules_are_repaired_by_the_character() {
     for (text, expected) in [
-        (r#""a ${b + } c"; d;"#, r#"" a  ${ b + <ID> }  c " ; d ;"#),
+        (r#""a ${b + } c"; d;"#, r#"" a  ${ b + <e> }  c " ; d ;"#),
         ("12 :30; d;", "1 2 ~  : 3 0 ; d ;"),
         ("1230; d;", "1 2 <:> 3 0 ; d ;"),
         (r#""a; d;"#, r#"" a <\> ; d ;"#),
     ] {
         assert_eq!(repaired(raw::recover::block(text)), expected);
     }
+}
+
+#[test]
+fn a_text_rule_is_a_leaf_only_while_it_is_whole() {
+    let tree = raw::recover::block("12:30; 1230;").value.unwrap();
+    let expected = r#"(block (e "12:30") ";" (e (time "1" "2" (MISSING ":") "3" "0")) ";")"#;
+    assert_eq!(tree.to_string(), expected);
 }
 
 #[test]

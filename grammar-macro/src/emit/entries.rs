@@ -77,7 +77,7 @@ fn run(cx: &Context, index: usize, flavor: Flavor) -> TokenStream {
         (Mode::Tree, Flavor::Plain) => quote!(#parse p.finish_tree(#function, result, &__LABELS)),
         (Mode::Values, Flavor::Plain) => quote!(#parse #value),
         (Mode::Tree, Flavor::Recovering) => {
-            let entry = recovery::entry(cx, index);
+            let entry = recovery::entry(cx, index, &name);
             quote! {
                 let limit: __rt::StackLimit = __rt::Into::into(limit);
                 #parse
@@ -85,7 +85,7 @@ fn run(cx: &Context, index: usize, flavor: Flavor) -> TokenStream {
             }
         }
         (Mode::Values, Flavor::Recovering) => {
-            let (entry, mend) = (recovery::entry(cx, index), recovery::mender(index));
+            let (entry, mend) = (recovery::entry(cx, index, &name), recovery::mender(index));
             quote! {
                 let limit: __rt::StackLimit = __rt::Into::into(limit);
                 match __rt::find_damage(source, #entry, limit) {

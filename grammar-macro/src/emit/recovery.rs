@@ -11,8 +11,8 @@ use super::{Context, external, number, tables};
 use crate::lower::TerminalSource;
 use crate::syntax::{Mode, TokenName};
 
-/// The runtime's `Entry` for the entry point with this `index`.
-pub fn entry(cx: &Context, index: usize) -> TokenStream {
+/// The runtime's `Entry` for the entry point with this `index`, whose function is `parse`.
+pub fn entry(cx: &Context, index: usize, parse: &Ident) -> TokenStream {
     let rule = cx.grammar.spec.grammar.starts()[index];
     let stand_in = cx.grammar.stand_ins.iter().find(|stand_in| stand_in.rule == rule);
     let stand_in = stand_in.map(|stand_in| number(stand_in.terminal.index()));
@@ -20,9 +20,19 @@ pub fn entry(cx: &Context, index: usize) -> TokenStream {
     let [function, plain] = [cx.with_stand_ins.unwrap_or(cx.machine), cx.machine]
         .map(|machine| number(machine.entries[index].index()));
     let rule = number(cx.grammar.rules[rule].declaration.unwrap_or(0));
+    let module = cx.grammar.module;
+    let needs_only_text = module.external.is_none()
+        && module.arguments.is_empty()
+        && module.generics.params.is_empty();
+    let rerun = match module.options.mode == Mode::Tree && needs_only_text && !cx.grammar.is_lazy()
+    {
+        true => quote!(__rt::Some(__rt::Rerun { lexicon: &__LEXICON, parse: |p| #parse(p) })),
+        false => quote!(__rt::None),
+    };
     quote!({
         static __ENTRY: __rt::Entry = __rt::Entry {
             recovery: &__RECOVERY, function: #function, plain_function: #plain, rule: #rule, stand_in: #stand_in,
+            rerun: #rerun,
         };
         &__ENTRY
     })

@@ -13,7 +13,7 @@ use super::stack::{ACCEPTED, FrameId, Head, TrailId};
 use super::workspace::Engine;
 use crate::tables::{FunctionIndex, StateIndex, Tables, TestIndex};
 
-#[derive(Clone, Debug)]
+#[derive(Debug)]
 pub(crate) struct Cursor {
     /// There is at least one.
     pub(super) heads: Vec<Head>,
@@ -26,6 +26,17 @@ pub(crate) enum Progress {
     Accepted,
     /// No parse can take the next token. The cursor is left before it.
     Rejected,
+}
+
+impl Clone for Cursor {
+    fn clone(&self) -> Self {
+        Self { heads: self.heads.clone() }
+    }
+
+    #[inline]
+    fn clone_from(&mut self, other: &Self) {
+        self.heads.clone_from(&other.heads);
+    }
 }
 
 impl Cursor {
@@ -43,7 +54,7 @@ impl Cursor {
 }
 
 /// Whether some head at `at` has an edge for `token`.
-fn is_wanted(tables: &Tables, heads: &[Head], at: usize, token: u16) -> bool {
+pub(super) fn is_wanted(tables: &Tables, heads: &[Head], at: usize, token: u16) -> bool {
     let mut edges =
         heads.iter().filter(|head| head.at == at).flat_map(|head| tables.edges_of(head.state));
     edges.any(|edge| tables.contains(tables.lookahead(edge), token))

@@ -97,7 +97,7 @@ impl Engine {
         let gap_end = source.gap_end(at);
         let mut takers = |gap: Gap, is_after_gap: bool| {
             let mut tokens = Vec::new();
-            for token in 0..self.moves.tables.token_names.len() as u16 {
+            for token in 0..self.expectable {
                 if !(is_after_gap && source.is_tight(token))
                     && (token != END || source.may_end(at))
                     && self.could_take(cursor, source, token, gap)?

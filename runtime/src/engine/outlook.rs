@@ -11,7 +11,7 @@ use alloc::vec::Vec;
 use super::cursor::Cursor;
 use super::stack::{ACCEPTED, ACCEPTING, CallStack, Caller, FrameId, RETURNING};
 use super::workspace::Engine;
-use crate::tables::{ExitIndex, Instruction, StateFlags, StateIndex, Tables};
+use crate::tables::{EdgeIndex, ExitIndex, Instruction, StateFlags, StateIndex, Tables};
 
 /// The distance of a cursor that no tokens can finish.
 pub(crate) const UNREACHABLE: u32 = u32::MAX;
@@ -48,6 +48,9 @@ impl<T: Copy> ByFrame<T> {
         frame: FrameId,
         mut value: impl FnMut(&Self, FrameId) -> T,
     ) -> T {
+        if let Some(&Known::Yes(known)) = self.values.get(frame.index()) {
+            return known;
+        }
         self.values.resize(self.values.len().max(stack.top().index() + 1), Known::No);
         self.todo.push(frame);
         while let Some(&frame) = self.todo.last() {
@@ -87,16 +90,27 @@ pub(crate) struct Outlook {
     /// For each frame, the distance after it has returned by each exit.
     frame_costs: ByFrame<Exits>,
     exit_costs: Vec<u32>,
+    /// For each token, the set of those that can follow it somewhere, in `words` words.
+    followers: Vec<u32>,
+    words: usize,
 }
 
 impl Outlook {
     pub fn new(tables: &Tables, cost_of: &dyn Fn(u16) -> u32) -> Self {
+        let words = tables.token_names.len() / 32 + 1;
         Self {
+            followers: followers(tables, words),
+            words,
             fingerprints: ByFrame::new(0),
             state_costs: state_costs(tables, cost_of),
             frame_costs: ByFrame::new((0, 1)),
             exit_costs: alloc::vec![0],
         }
+    }
+
+    pub fn may_follow(&self, token: u16, next: u16) -> bool {
+        self.followers[usize::from(token) * self.words + usize::from(next / 32)] >> (next % 32) & 1
+            == 1
     }
 
     /// Forgets the frames after `frame`, which are about to move.
@@ -117,9 +131,13 @@ impl Outlook {
             };
             callers(&engine.stack, frame).map(of_caller).fold(0, u64::wrapping_add)
         };
-        cursor.heads.iter().fold(0, |sum: u64, head| {
+        let tables = engine.moves.tables;
+        cursor.heads.iter().filter(|head| head.state != ACCEPTED).fold(0, |sum: u64, head| {
             let frame = self.fingerprints.work_out(&engine.stack, head.frame, of_frame);
-            sum.wrapping_add(mix(mix(head.at as u64, head.state.0.into()), frame))
+            sum.wrapping_add(mix(
+                mix(head.at as u64, next_choice(tables, head.state).0.into()),
+                frame,
+            ))
         })
     }
 
@@ -166,6 +184,32 @@ impl Outlook {
         }
         least
     }
+}
+
+/// Where `state` leads by steps that change no stack. Paths that differ only in those have one future.
+fn next_choice(tables: &Tables, mut state: StateIndex) -> StateIndex {
+    while tables.has(state, StateFlags::HAS_NO_CHOICE) {
+        let edge = tables.edge(state, 0);
+        match tables.instruction(edge) {
+            Instruction::Reduce(_) | Instruction::Sink(_) | Instruction::Pass => {
+                state = tables.target(edge)
+            }
+            _ => break,
+        }
+    }
+    state
+}
+
+fn followers(tables: &Tables, words: usize) -> Vec<u32> {
+    let mut followers = alloc::vec![0; tables.token_names.len() * words];
+    for edge in (0..tables.edges.len()).map(EdgeIndex::new) {
+        let Instruction::Token(token) = tables.instruction(edge) else { continue };
+        for next in tables.edges_of(tables.target(edge)) {
+            let known = followers[usize::from(token) * words..][..words].iter_mut();
+            known.zip(tables.words(tables.lookahead(next))).for_each(|(word, more)| *word |= more);
+        }
+    }
+    followers
 }
 
 /// By how many exits a call whose edge leads to `target` can return.

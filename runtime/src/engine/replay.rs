@@ -44,7 +44,7 @@ struct Replay<'a> {
 
 impl Engine {
     /// Moves `cursor` towards `until`, which some parse reaches. It may stop short. The grammar must have no raw rules.
-    pub(super) fn replay(
+    pub fn replay(
         &mut self,
         cursor: &mut Cursor,
         source: &mut dyn Source,

@@ -80,6 +80,11 @@ pub trait Source {
         Some(self.found(at)).filter(|found| found.token != END)
     }
 
+    /// A position after `at` and up to `limit`, such that no token between the two starts a line.
+    fn line_end(&mut self, at: usize, _limit: usize) -> usize {
+        at + 1
+    }
+
     /// Why there is no token at `at`.
     fn fault(&mut self, at: usize) -> Cause;
 

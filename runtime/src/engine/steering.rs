@@ -3,7 +3,7 @@
 
 use alloc::vec::Vec;
 
-use super::cursor::{Cursor, Progress};
+use super::cursor::{Cursor, Progress, is_wanted};
 use super::memory::TooComplex;
 use super::source::{Gap, Reading, Source};
 use super::stack::FrameId;
@@ -27,20 +27,30 @@ impl Engine {
     /// The tokens for which some head of the next column has an edge.
     pub fn wanted(&self, cursor: &Cursor) -> Vec<u16> {
         let (tables, at) = (self.moves.tables, cursor.position());
-        let mut words = alloc::vec![0_u32; tables.token_names.len().div_ceil(32)];
-        for edge in cursor
-            .heads
-            .iter()
-            .filter(|head| head.at == at)
-            .flat_map(|head| tables.edges_of(head.state))
-        {
-            words
-                .iter_mut()
-                .zip(tables.words(tables.lookahead(edge)))
-                .for_each(|(word, more)| *word |= more);
+        let (count, mut tokens) = (tables.token_names.len(), Vec::with_capacity(32));
+        for index in 0..count.div_ceil(32) {
+            let edges = cursor
+                .heads
+                .iter()
+                .filter(|head| head.at == at)
+                .flat_map(|head| tables.edges_of(head.state));
+            let mut word =
+                edges.fold(0, |word, edge| word | tables.words(tables.lookahead(edge))[index]);
+            while word != 0 {
+                tokens.push(index as u16 * 32 + word.trailing_zeros() as u16);
+                word &= word - 1;
+            }
         }
-        let tokens = 0..tables.token_names.len() as u16;
-        tokens.filter(|&token| words[usize::from(token / 32)] >> (token % 32) & 1 == 1).collect()
+        tokens.retain(|&token| usize::from(token) < count);
+        tokens
+    }
+
+    /// Whether some head of the next column has an edge for one of the `readings`.
+    pub fn wants_any(&self, cursor: &Cursor, readings: &[Reading]) -> bool {
+        let at = cursor.position();
+        readings
+            .iter()
+            .any(|reading| is_wanted(self.moves.tables, &cursor.heads, at, reading.token))
     }
 
     /// Moves the earliest heads past a token that the input does not have. They stay at their position.

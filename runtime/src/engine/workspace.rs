@@ -44,6 +44,9 @@ pub(crate) struct Engine {
     /// The number of frames and links at which to compact next.
     pub(super) compact_at: usize,
 
+    /// An error expects only tokens below this number. The others are stand-ins.
+    pub expectable: u16,
+
     /// The readings of the latest column.
     pub readings: Vec<Reading>,
     pub(super) items: Vec<Item>,
@@ -74,6 +77,7 @@ impl Engine {
             pinned: FrameId::ROOT,
             origin: 0,
             compact_at: 0,
+            expectable: tables.token_names.len() as u16,
             readings: Vec::new(),
             items: Vec::new(),
             item_index: PairMap::default(),

@@ -44,7 +44,7 @@ pub trait Input<'input>: Source {
     /// The token of the user's lexer, or `()`.
     type Token;
 
-    /// Whether recovery has changed the tokens. A lookahead automaton may then find no way.
+    /// Whether recovery has changed the tokens. The lookahead automata hold only for what a lexer can give.
     const IS_REPAIRED: bool = false;
 
     /// Whether tokens are cut without the parser's help, so that [`Source::only_token`] finds most.
@@ -185,10 +185,9 @@ impl<'input, I: Input<'input>> Parser<I> {
     /// Which of `state`'s edges to take, by its lookahead automaton or else by the fallback.
     #[inline(never)]
     pub fn choose(&mut self, state: u32) -> Result<usize, Stop> {
-        let outcome = match self.tables.automaton(StateIndex(state)) {
+        let outcome = match self.tables.automaton(StateIndex(state)).filter(|_| !I::IS_REPAIRED) {
             Some(first) => {
-                let outcome = self.scans.run(self.tables, &mut self.input, first, self.at);
-                outcome.or(I::IS_REPAIRED.then_some(Outcome::Fallback)).ok_or(Stop)?
+                self.scans.run(self.tables, &mut self.input, first, self.at).ok_or(Stop)?
             }
             None => Outcome::Fallback,
         };

@@ -21,7 +21,7 @@ impl SkipScanner for Lexicon {
 pub struct Text<'input> {
     pub text: &'input str,
     pub memo: Memo,
-    pub(super) lexicon: &'static Lexicon,
+    pub(crate) lexicon: &'static Lexicon,
     /// Recent scans with their positions, so that lookahead and the steps after it share them.
     scanned: [(usize, Lexeme); SCANS_KEPT],
 }
@@ -107,7 +107,7 @@ impl<'input> Text<'input> {
     }
 
     #[inline]
-    fn skip(&self, at: usize) -> usize {
+    pub(crate) fn skip(&self, at: usize) -> usize {
         (self.lexicon.skip)(self.text, at, &self.memo)
     }
 }
@@ -148,6 +148,13 @@ impl Source for Text<'_> {
     fn droppable(&mut self, at: usize, _: Grain) -> Option<Reading> {
         let reading = (at < self.text.len()).then(|| self.token_or_invalid(at))?;
         Some(Reading { next: self.skip(reading.end), ..reading })
+    }
+
+    fn line_end(&mut self, at: usize, limit: usize) -> usize {
+        let rest = &self.text.as_bytes()[at + 1..limit];
+        rest.iter()
+            .position(|byte| matches!(byte, b'\n' | b'\r'))
+            .map_or(limit, |length| at + 1 + length)
     }
 
     fn fault(&mut self, at: usize) -> Cause {

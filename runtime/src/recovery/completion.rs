@@ -8,28 +8,47 @@ use alloc::collections::{BTreeSet, BinaryHeap};
 use alloc::vec::Vec;
 use core::cmp::Reverse;
 
-use super::explorer::Explorer;
+use super::explorer::{Explorer, FORBIDDEN_COST};
 use crate::engine::{Cursor, Progress, TooComplex, UNREACHABLE};
 
 /// The most cursors that are tried since the last one that came closer than any before.
-const MOST_DETOURS: usize = 1_000;
+const MOST_DETOURS: usize = 200;
 
 /// A cursor, and the supplied token that led to it from an earlier one.
 struct Attempt {
     cursor: Cursor,
     step: Option<(usize, u16)>,
+    /// The least distance on the way here, and the number of tokens since.
+    least: u32,
+    strayed: u32,
 }
 
 impl Explorer<'_> {
-    /// The tokens after which `cursor` accepts the input, which must be at its end.
-    pub(super) fn completion(&mut self, cursor: &Cursor) -> Result<Option<Vec<u16>>, TooComplex> {
-        let mut attempts = alloc::vec![Attempt { cursor: cursor.clone(), step: None }];
+    /// The tokens after which `cursor` accepts the input, if it then passes over all up to the position
+    /// `end`. There is at least one, unless the list `may_be_empty`.
+    pub(super) fn completion(
+        &mut self,
+        cursor: &Cursor,
+        end: usize,
+        may_be_empty: bool,
+    ) -> Result<Option<Vec<u16>>, TooComplex> {
+        let mut attempts = alloc::vec![Attempt {
+            cursor: cursor.clone(),
+            step: None,
+            least: UNREACHABLE,
+            strayed: 0
+        }];
         let (mut queue, mut seen) = (BinaryHeap::from([Reverse((0, 0))]), BTreeSet::new());
         let (mut closest, mut detours) = (UNREACHABLE, 0);
         while let Some(Reverse((_, index))) = queue.pop().filter(|_| detours < MOST_DETOURS) {
             let cursor = attempts[index].cursor.clone();
             let distance = self.distance(&cursor);
-            if distance == 0 && self.run(&mut cursor.clone(), usize::MAX)? == Progress::Accepted {
+            let mut jumped = cursor.clone();
+            jumped.jump(end);
+            if distance == 0
+                && (index > 0 || may_be_empty)
+                && self.run(&mut jumped, usize::MAX)? == Progress::Accepted
+            {
                 let steps =
                     core::iter::successors(attempts[index].step, |&(from, _)| attempts[from].step);
                 let mut tokens: Vec<u16> = steps.map(|(_, token)| token).collect();
@@ -39,11 +58,13 @@ impl Explorer<'_> {
             (closest, detours) =
                 if distance < closest { (distance, 0) } else { (closest, detours + 1) };
             for (token, cursor) in self.successors(&cursor)? {
-                let cost =
-                    self.distance(&cursor).saturating_add(Self::cost_of(self.recovery, token));
-                if cost < UNREACHABLE && seen.insert(self.fingerprint(&cursor)) {
-                    queue.push(Reverse((cost, attempts.len())));
-                    attempts.push(Attempt { cursor, step: Some((index, token)) });
+                let distance = self.distance(&cursor);
+                if distance < FORBIDDEN_COST && seen.insert(self.fingerprint(&cursor)) {
+                    let Attempt { least, strayed, .. } = attempts[index];
+                    let (least, strayed) =
+                        if distance < least { (distance, 0) } else { (least, strayed + 1) };
+                    queue.push(Reverse((distance + strayed, attempts.len())));
+                    attempts.push(Attempt { cursor, step: Some((index, token)), least, strayed });
                 }
             }
             self.engine.other_bytes = attempts.len() * 4 * size_of::<Attempt>();
@@ -60,12 +81,9 @@ impl Explorer<'_> {
         let mut steps: Vec<(u16, Cursor)> = Vec::new();
         while steps.len() < count {
             let cursor = steps.last().map_or(cursor, |(_, cursor)| cursor);
-            if self.distance(cursor) == 0 {
-                break;
-            }
-            let best = self.successors(cursor)?.into_iter().min_by_key(|(token, cursor)| {
-                self.distance(cursor).saturating_add(Self::cost_of(self.recovery, *token))
-            });
+            let distance = self.distance(cursor);
+            let successors = if distance > 0 { self.successors(cursor)? } else { Vec::new() };
+            let best = successors.into_iter().find(|(_, cursor)| self.distance(cursor) < distance);
             let Some(best) = best else { break };
             steps.push(best);
         }

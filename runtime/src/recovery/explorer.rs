@@ -2,13 +2,14 @@
 
 use alloc::vec::Vec;
 
+use super::history::Starters;
 use super::repair::{Recovery, Supply};
 use crate::engine::{
-    Cursor, END, Engine, FrameId, Grain, Outlook, Progress, Record, Source, TooComplex,
+    Cursor, END, Engine, FrameId, Grain, Outlook, Progress, Reading, Record, Source, TooComplex,
 };
 
-/// What a token that must not be made up adds to a distance, so that other ways are tried first.
-const FORBIDDEN_COST: u32 = 64;
+/// What a token that must not be made up adds to a distance, while there is hope of a value.
+pub(super) const FORBIDDEN_COST: u32 = 1 << 24;
 
 pub(super) struct Explorer<'a> {
     pub recovery: &'a Recovery,
@@ -16,25 +17,47 @@ pub(super) struct Explorer<'a> {
     pub text: &'a str,
     pub engine: Engine,
     /// Whether there is still hope of a value, so that no forbidden token is supplied.
-    pub is_strict: bool,
+    is_strict: bool,
+    pub starters: Starters,
+    has_raw_tokens: bool,
     /// It is made at the first error.
     outlook: Option<Outlook>,
 }
 
 impl<'a> Explorer<'a> {
     pub fn new(recovery: &'a Recovery, source: &'a mut dyn Source, text: &'a str) -> Self {
-        let engine = Engine::new(recovery.tables, Record::Nothing);
-        Self { recovery, source, text, engine, is_strict: true, outlook: None }
+        let mut engine = Engine::new(recovery.tables, Record::Nothing);
+        engine.expectable -=
+            recovery.supplies.iter().filter(|&&it| it == Supply::StandIn).count() as u16;
+        let mut tokens = 0..recovery.tables.token_names.len() as u16;
+        let has_raw_tokens = tokens.any(|token| source.is_tight(token));
+        Self {
+            recovery,
+            source,
+            text,
+            engine,
+            is_strict: true,
+            starters: Starters::default(),
+            has_raw_tokens,
+            outlook: None,
+        }
     }
 
-    pub fn cost_of(recovery: &Recovery, token: u16) -> u32 {
-        if recovery.supply(token) == Supply::Forbidden { FORBIDDEN_COST } else { 1 }
+    /// Gives up the hope of a value. False if that was done before.
+    pub fn relax(&mut self) -> bool {
+        self.outlook = None;
+        core::mem::take(&mut self.is_strict)
     }
 
+    #[inline]
     fn outlook(&mut self) -> (&mut Outlook, &Engine) {
-        let recovery = self.recovery;
-        let new = || Outlook::new(recovery.tables, &|token| Self::cost_of(recovery, token));
-        (self.outlook.get_or_insert_with(new), &self.engine)
+        let is_forbidden =
+            |token| self.is_strict && self.recovery.supply(token) == Supply::Forbidden;
+        let cost = |token| if is_forbidden(token) { FORBIDDEN_COST } else { 1 };
+        (
+            self.outlook.get_or_insert_with(|| Outlook::new(self.recovery.tables, &cost)),
+            &self.engine,
+        )
     }
 
     pub fn fingerprint(&mut self, cursor: &Cursor) -> u64 {
@@ -47,6 +70,12 @@ impl<'a> Explorer<'a> {
         outlook.distance(engine, cursor)
     }
 
+    /// False if no sentence has one of the `readings` straight after `token`.
+    pub fn may_precede(&mut self, token: u16, readings: &[Reading]) -> bool {
+        let outlook = self.outlook().0;
+        readings.iter().any(|reading| outlook.may_follow(token, reading.token))
+    }
+
     pub fn advance(&mut self, cursor: &mut Cursor) -> Result<Progress, TooComplex> {
         self.run(cursor, cursor.position().saturating_add(1))
     }
@@ -56,18 +85,38 @@ impl<'a> Explorer<'a> {
         self.engine.run(cursor, self.source, until)
     }
 
+    /// Moves `cursor` quickly towards `reached`, which some parse gets to. Beyond such a position it
+    /// may follow only the preferred parse.
+    pub fn replay(&mut self, cursor: &mut Cursor, reached: usize) -> Result<(), TooComplex> {
+        self.engine.pin();
+        self.engine.replay(cursor, self.source, reached)
+    }
+
     /// Whether `cursor`, whose heads are at one position, has taken `token`.
     pub fn supply(&mut self, cursor: &mut Cursor, token: u16) -> Result<bool, TooComplex> {
         self.engine.pin();
         Ok(self.engine.supply(cursor, self.source, token)? == Progress::Moved)
     }
 
+    /// The tokens that are worth offering to `cursor`. Stand-ins come first, since they make up least.
+    pub fn suppliable(&self, cursor: &Cursor) -> Vec<u16> {
+        let (mut tokens, supply) =
+            (self.engine.wanted(cursor), |token| self.recovery.supply(token));
+        tokens.retain(|&token| {
+            token != END && (!self.is_strict || supply(token) != Supply::Forbidden)
+        });
+        // They have the highest numbers.
+        let stand_ins =
+            tokens.iter().rev().take_while(|&&token| token >= self.engine.expectable).count();
+        tokens.rotate_right(stand_ins);
+        tokens
+    }
+
     /// Each token that may be supplied to `cursor`, with the cursor after it.
     pub fn successors(&mut self, cursor: &Cursor) -> Result<Vec<(u16, Cursor)>, TooComplex> {
         let (mut successors, mut next) = (Vec::new(), cursor.clone());
-        for token in self.engine.wanted(cursor) {
-            let is_allowed = !self.is_strict || self.recovery.supply(token) != Supply::Forbidden;
-            if token != END && is_allowed && self.supply(&mut next, token)? {
+        for token in self.suppliable(cursor) {
+            if self.supply(&mut next, token)? {
                 successors.push((token, core::mem::replace(&mut next, cursor.clone())));
             }
         }
@@ -76,14 +125,23 @@ impl<'a> Explorer<'a> {
 
     /// Within a raw rule there are no tokens to drop, only characters.
     pub fn grain(&self, cursor: &Cursor) -> Grain {
-        let tokens = 0..self.recovery.tables.token_names.len() as u16;
-        let is_raw = tokens.clone().any(|token| self.source.is_tight(token))
-            && self
-                .engine
-                .wanted(cursor)
-                .into_iter()
-                .all(|token| token == END || self.source.is_tight(token));
+        let is_tight =
+            |token| token == END || token >= self.engine.expectable || self.source.is_tight(token);
+        let is_raw = self.has_raw_tokens && self.engine.wanted(cursor).into_iter().all(is_tight);
         if is_raw { Grain::Character } else { Grain::Token }
+    }
+
+    /// The end of the skipped text at `at`, if it matters that supplied tokens may stand after that
+    /// text: a raw token that follows them allows none before it.
+    pub fn past_gap(&mut self, at: usize, grain: Grain) -> Option<usize> {
+        let matters = self.has_raw_tokens && grain == Grain::Token;
+        matters.then(|| self.source.gap_end(at)).filter(|&end| end > at)
+    }
+
+    /// The position `count` tokens after `at`, or that after the last token.
+    pub fn after_tokens(&mut self, at: usize, count: usize) -> usize {
+        let mut next = |at| self.source.droppable(at, Grain::Token).map(|token| token.next);
+        (0..count).try_fold(at, |at, _| next(at).ok_or(at)).unwrap_or_else(|last| last)
     }
 
     /// Gives up every cursor that has moved since `mark` was pinned.

@@ -1,4 +1,4 @@
-//! How well a parse fits the indentation of its text.
+//! How well a parse fits the layout of its text.
 //!
 //! A line's *level* is how much it would take to end the sentence there, which grows with the
 //! nesting in any language. A line should have the level of the last line that is indented alike,
@@ -9,74 +9,97 @@
 //!     b;      level 1
 //! c;          level 1: a misfit, unless a "}" is supplied before it
 //! ```
+//!
+//! A lesser sign of a mistake is a *stranger*: a line whose first token has begun no line before.
 
 use alloc::vec::Vec;
-use core::cmp::Ordering;
+use core::cmp::{Ordering, Reverse};
 
 const TAB_WIDTH: usize = 8;
 
 /// The indentation of the token at the byte `start`, if it is the first of its line.
 pub(super) fn indent_at(text: &str, start: usize) -> Option<usize> {
-    let before = text.get(..start)?;
+    // In a raw rule, the indentation itself may be tokens.
+    let before =
+        text.get(..start).filter(|_| !text[start..].starts_with([' ', '\t', '\r', '\n']))?;
     let line_start = before.trim_end_matches([' ', '\t']);
     let is_first = line_start.ends_with(['\n', '\r']) || matches!(line_start, "" | "\u{feff}");
-    let widen = |width: usize, byte| {
-        if byte == b'\t' { (width + 1).next_multiple_of(TAB_WIDTH) } else { width + 1 }
+    let widen = |width: usize, byte| match byte {
+        b'\t' => (width + 1).next_multiple_of(TAB_WIDTH),
+        _ => width + 1,
     };
     is_first.then(|| before[line_start.len()..].bytes().fold(0, widen))
 }
 
+/// The lower is the better.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Fit {
+    pub misfits: u32,
+    strangers: u32,
+}
+
 #[derive(Clone, Copy)]
-struct Line {
+pub(super) struct Line {
     /// The position of its first token.
-    at: usize,
-    indent: usize,
-    level: u32,
+    pub at: usize,
+    pub indent: usize,
+    pub level: u32,
+    pub is_stranger: bool,
+}
+
+#[derive(Clone, Copy)]
+struct Judged {
+    line: Line,
     /// The last earlier line that is indented no more.
     model: Option<usize>,
-    /// Among the lines up to and with this one.
-    misfits: u32,
+    /// Of the lines up to and with this one.
+    fit: Fit,
 }
 
 #[derive(Clone, Default)]
 pub(super) struct Layout {
-    lines: Vec<Line>,
+    lines: Vec<Judged>,
 }
 
 impl Layout {
-    pub fn add_line(&mut self, at: usize, indent: usize, level: u32) {
+    pub fn add(&mut self, line: Line) {
         let mut model = self.lines.len().checked_sub(1);
-        while let Some(line) =
-            model.map(|index| self.lines[index]).filter(|line| line.indent > indent)
+        while let Some(deeper) =
+            model.map(|index| self.lines[index]).filter(|it| it.line.indent > line.indent)
         {
-            model = line.model;
+            model = deeper.model;
         }
-        let line = Line { at, indent, level, model, misfits: self.misfits() };
-        let misfits = line.misfits + u32::from(self.is_misfit(line, 0));
-        self.lines.push(Line { misfits, ..line });
+        let mut judged = Judged { line, model, fit: self.fit() };
+        judged.fit.misfits += u32::from(self.is_misfit(judged, 0));
+        judged.fit.strangers += u32::from(line.is_stranger);
+        self.lines.push(judged);
     }
 
-    pub fn misfits(&self) -> u32 {
-        self.lines.last().map_or(0, |line| line.misfits)
+    pub fn fit(&self) -> Fit {
+        self.lines.last().map_or(Fit::default(), |line| line.fit)
+    }
+
+    pub fn lines(&self) -> impl DoubleEndedIterator<Item = Line> + ExactSizeIterator {
+        self.lines.iter().map(|judged| judged.line)
     }
 
     /// Forgets the lines from the position `at` on.
     pub fn truncate(&mut self, at: usize) {
-        self.lines.truncate(self.lines.partition_point(|line| line.at < at));
+        self.lines.truncate(self.lines.partition_point(|judged| judged.line.at < at));
     }
 
-    /// Whether `line` would be a misfit if its level changed by `shift`, and its model's did not.
-    fn is_misfit(&self, line: Line, shift: i64) -> bool {
-        line.model.map(|index| self.lines[index]).is_some_and(|model| {
+    /// Whether the line would be a misfit if its level changed by `shift`, and its model's did not.
+    fn is_misfit(&self, Judged { line, model, .. }: Judged, shift: i64) -> bool {
+        model.map(|index| self.lines[index].line).is_some_and(|model| {
             let expected =
                 if line.indent == model.indent { Ordering::Equal } else { Ordering::Greater };
             (i64::from(line.level) + shift).cmp(&model.level.into()) != expected
         })
     }
 
-    /// The line from which on a change of all levels by `shift` would mend the most misfits, if any:
-    /// the position of the line before it, and its own.
-    pub fn suspect(&self, shift: i64) -> Option<[usize; 2]> {
+    /// The lines from which on a change of all levels by `shift` would mend more misfits than it
+    /// makes, the most gainful first. The first line is never among them.
+    pub fn suspects(&self, shift: i64) -> Vec<usize> {
         // A change that begins between a line and its model tells on that line alone.
         let mut changes = alloc::vec![0; self.lines.len() + 1];
         for (index, &line) in self.lines.iter().enumerate() {
@@ -84,13 +107,17 @@ impl Layout {
             changes[line.model.map_or(0, |model| model + 1)] += gain;
             changes[index + 1] -= gain;
         }
-        let gains = changes.iter().scan(0, |gain, change| {
-            *gain += change;
-            Some(*gain)
-        });
-        let (index, _) =
-            gains.enumerate().filter(|&(_, gain)| gain > 0).max_by_key(|&(_, gain)| gain)?;
-        Some([self.lines[index - 1].at, self.lines[index].at])
+        let mut gain = 0;
+        let gains = Vec::from_iter(changes.iter().map(|change| {
+            gain += change;
+            gain
+        }));
+        // Of a run of lines that gain alike, the last is where the text shows the change.
+        let mut peaks = Vec::from_iter(
+            (0..self.lines.len()).filter(|&index| gains[index] > gains[index + 1].max(0)),
+        );
+        peaks.sort_unstable_by_key(|&index| Reverse((gains[index], index)));
+        peaks
     }
 }
 
@@ -100,22 +127,19 @@ mod tests {
 
     #[test]
     fn only_the_first_token_of_a_line_has_an_indent() {
-        let indents = [0, 2, 7, 10].map(|start| indent_at("a b\r\n \tc\rd", start));
-        assert_eq!(indents, [Some(0), None, Some(8), None]);
+        let indents = [0, 2, 5, 7, 9].map(|start| indent_at("a b\r\n \tc\rd", start));
+        assert_eq!(indents, [Some(0), None, None, Some(8), Some(0)]);
     }
 
     #[test]
     fn a_lost_closer_is_suspected_where_the_text_steps_out() {
         // Two blocks, of which the inner one is not closed before the fifth line.
         let mut layout = Layout::default();
-        for (at, (indent, level)) in
-            [(0, 0), (2, 1), (4, 2), (4, 2), (2, 2), (2, 2), (0, 1)].into_iter().enumerate()
-        {
-            layout.add_line(at, indent, level);
+        let lines = [(0, 0), (2, 1), (4, 2), (4, 2), (2, 2), (2, 2), (0, 1)];
+        for (at, (indent, level)) in lines.into_iter().enumerate() {
+            layout.add(Line { at, indent, level, is_stranger: false });
         }
-        assert_eq!(
-            (layout.misfits(), layout.suspect(-1), layout.suspect(1)),
-            (2, Some([3, 4]), None)
-        );
+        assert_eq!((layout.fit().misfits, layout.suspects(-1)[0]), (2, 4));
+        assert_eq!(layout.suspects(1), []);
     }
 }

@@ -1,29 +1,37 @@
 //! Recovery from syntax errors.
 //!
 //! Takes input that is no sentence. Gives its errors, and the tree or value of a sentence that is
-//! near it. The engine finds all the repairs first, and the table-driven parser then reads the
-//! repaired input once. For `a = (b; c = d e;` it supplies `)`, and then supplies or drops a token
-//! after `d`.
+//! near it. The engine finds all the repairs first, and a parser then reads the repaired input once.
+//! For `a = (b; c = d e;` it supplies `)`, and then supplies or drops a token after `d`.
 //!
 //! | File | Job |
 //! |---|---|
 //! | `survey` | finds each error in turn |
-//! | `search` | finds the repair for one error, with `race`, `completion` and `indentation` |
-//! | `explorer` | moves the search's cursors |
-//! | `repaired` | shows the repaired input to the parser |
+//! | `history` | retraces the parse up to an error, line by line |
+//! | `indentation` | judges how well a parse fits those lines |
+//! | `search` | picks the repair for one error |
+//! | `trials`, `race` | make the small repairs, and find those that get furthest |
+//! | `resync`, `completion` | drop tokens until the parse can go on, and finish a sentence |
+//! | `explorer` | moves the cursors of all these |
+//! | `patched` | builds a tree in generated code, from a repaired copy of the text |
+//! | `repaired` | shows the repaired tokens to the table-driven parser, in all other cases |
 
 mod completion;
 mod explorer;
+mod history;
 mod indentation;
+mod patched;
 mod race;
 mod repair;
 mod repaired;
+mod resync;
 mod search;
 mod survey;
+mod trials;
 
 use alloc::vec::Vec;
 
-pub use self::repair::{Entry, Recovery, Supply};
+pub use self::repair::{Entry, Recovery, Rerun, Supply};
 use self::repaired::{Mend, Mending, Repaired, Repairs};
 use self::survey::{Remedy, Survey, survey};
 use crate::parser::{Input, Nodes, Parser, Reducer, Slot, StackLimit, Stop, Values};
@@ -65,15 +73,11 @@ pub struct Damaged<I> {
 
 /// Gives `input` back if it has no syntax error. No action may run until that is known.
 pub fn find_damage<'input, I: Input<'input>>(
-    mut input: I,
+    input: I,
     entry: &'static Entry,
     limit: StackLimit,
 ) -> Result<Damaged<I>, I> {
-    let (text, first) = (input.text(), input.first());
-    match survey(entry, &mut input, text, first) {
-        Some(survey) => Ok(Damaged { input, entry, survey, limit }),
-        None => Err(input),
-    }
+    Damaged::new(input, None, entry, limit)
 }
 
 /// Turns the `result` of the plain parser into that of an entry point of `recover`.
@@ -87,7 +91,7 @@ pub fn recover_tree<'input, I: Input<'input>, R>(
 ) -> Recovered<Tree<'input, R>> {
     if parser.has_syntax_error(&result) {
         parser.tree = TreeBuilder::default();
-        match find_damage(parser.input, entry, limit) {
+        match Damaged::new(parser.input, Some(parser.at), entry, limit) {
             Ok(damaged) => return damaged.into_tree(labels),
             Err(input) => parser.input = input,
         }
@@ -96,16 +100,41 @@ pub fn recover_tree<'input, I: Input<'input>, R>(
 }
 
 impl<'input, I: Input<'input>> Damaged<I> {
+    #[inline(never)]
+    fn new(
+        mut input: I,
+        reached: Option<usize>,
+        entry: &'static Entry,
+        limit: StackLimit,
+    ) -> Result<Self, I> {
+        let (text, first) = (input.text(), input.first());
+        let reached = if I::HAS_PLAIN_TOKENS { reached } else { Some(first) };
+        match survey(entry, &mut input, text, (first, reached)) {
+            Some(survey) => Ok(Self { input, entry, survey, limit }),
+            None => Err(input),
+        }
+    }
+
     #[cold]
     fn into_tree<R>(mut self, labels: &'static Labels<R>) -> Recovered<Tree<'input, R>> {
-        let Remedy::Nothing(dropped) = &self.survey.remedy else {
-            let function = self.entry.function;
-            return self
-                .parse(Nodes, |parser, result, _| parser.finish_tree(function, result, labels));
+        let (entry, text) = (self.entry, self.input.matched_text());
+        let tree = match (&self.survey.remedy, &entry.rerun) {
+            (Remedy::Nothing(dropped), _) => {
+                let mut tree = TreeBuilder::default();
+                tree.missing_rule(entry.rule);
+                dropped.iter().for_each(|token| tree.dropped(token.token, token.start, token.end));
+                Some(tree)
+            }
+            (Remedy::Repairs(repairs), Some(rerun)) => {
+                patched::tree(text, repairs, rerun, entry.recovery.tables, self.limit)
+            }
+            _ => None,
         };
-        let (mut tree, text) = (TreeBuilder::default(), self.input.matched_text());
-        tree.missing_rule(self.entry.rule);
-        dropped.iter().for_each(|token| tree.dropped(token.token, token.start, token.end));
+        let Some(tree) = tree else {
+            return self.parse(Nodes, |parser, result, _| {
+                parser.finish_tree(entry.function, result, labels)
+            });
+        };
         let value = tree.fits(text).then(|| tree.finish(text, labels, self.input.skips()));
         Recovered { value, errors: self.survey.errors }
     }

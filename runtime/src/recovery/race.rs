@@ -42,21 +42,26 @@ pub(super) struct Race {
 }
 
 /// Keeps the cheapest of both lists in `trials`. All in one list cost the same.
-fn keep_cheapest(trials: &mut Vec<Trial>, others: &mut Vec<Trial>) {
+fn keep_cheapest(trials: &mut Vec<Trial>, others: &[Trial]) {
     match (trials.first(), others.first()) {
-        (Some(kept), Some(other)) if kept.cost == other.cost => trials.append(others),
-        (Some(kept), Some(other)) if kept.cost < other.cost => {}
-        _ => core::mem::swap(trials, others),
+        (Some(kept), Some(other)) if kept.cost < other.cost => return,
+        (Some(kept), Some(other)) if kept.cost > other.cost => trials.clear(),
+        _ => {}
     }
+    trials.extend_from_slice(others);
 }
 
 impl Race {
-    pub fn enter(&mut self, explorer: &mut Explorer, cursor: Cursor, trial: Trial) {
-        self.runners.push(Runner {
-            fingerprint: explorer.fingerprint(&cursor),
-            cursor,
-            trials: alloc::vec![trial],
-        });
+    pub fn enter(&mut self, explorer: &mut Explorer, cursor: &Cursor, trial: Trial) {
+        let fingerprint = explorer.fingerprint(cursor);
+        match self.runners.iter_mut().rfind(|runner| runner.fingerprint == fingerprint) {
+            Some(runner) => keep_cheapest(&mut runner.trials, &[trial]),
+            None => self.runners.push(Runner {
+                fingerprint,
+                cursor: cursor.clone(),
+                trials: alloc::vec![trial],
+            }),
+        }
     }
 
     /// Runs each runner up to the position `until`. One that is like the `loser` is given up.
@@ -71,11 +76,11 @@ impl Race {
                 runner.fingerprint = explorer.fingerprint(&runner.cursor);
                 continue;
             }
-            let (at, mut trials) = (runner.cursor.position(), core::mem::take(&mut runner.trials));
+            let (at, trials) = (runner.cursor.position(), core::mem::take(&mut runner.trials));
             if at > self.furthest {
                 (self.furthest, self.winners) = (at, trials);
             } else if at == self.furthest {
-                keep_cheapest(&mut self.winners, &mut trials);
+                keep_cheapest(&mut self.winners, &trials);
             }
         }
         self.runners
@@ -84,7 +89,7 @@ impl Race {
         self.runners.dedup_by(|runner, kept| {
             let is_same = runner.fingerprint == kept.fingerprint;
             if is_same {
-                keep_cheapest(&mut kept.trials, &mut runner.trials);
+                keep_cheapest(&mut kept.trials, &runner.trials);
             }
             is_same
         });
@@ -101,11 +106,19 @@ impl Race {
         }
     }
 
-    /// The cheapest trials that make the input a sentence.
-    pub fn finish_sentence(mut self, explorer: &mut Explorer) -> Result<Vec<Trial>, TooComplex> {
-        self.keep_at_most(MOST_LONG_RUNNERS);
-        self.lap(explorer, usize::MAX, None)?;
-        Ok(self.runners.pop().map_or(Vec::new(), |runner| runner.trials))
+    /// Runs laps of growing length past the position `error`, until at most one runner is left.
+    fn thin_out(&mut self, explorer: &mut Explorer, error: usize) -> Result<(), TooComplex> {
+        let (mut until, mut length) = (error + 1, 1_usize);
+        loop {
+            self.lap(explorer, until, None)?;
+            if self.runners.len() <= 1 {
+                return Ok(());
+            }
+            if length > LONG_LAP {
+                self.keep_at_most(MOST_LONG_RUNNERS);
+            }
+            (until, length) = (until.saturating_add(length), length.saturating_mul(2));
+        }
     }
 
     /// The winners, if they get past the position `error`.
@@ -114,17 +127,22 @@ impl Race {
         explorer: &mut Explorer,
         error: usize,
     ) -> Result<Vec<Trial>, TooComplex> {
-        let (mut until, mut length) = (error + 1, 1_usize);
-        loop {
-            self.lap(explorer, until, None)?;
-            match self.runners.len() {
-                0 if self.furthest > error => return Ok(self.winners),
-                0 => return Ok(Vec::new()),
-                1 => return Ok(self.runners.swap_remove(0).trials),
-                _ if length > LONG_LAP => self.keep_at_most(MOST_LONG_RUNNERS),
-                _ => {}
-            }
-            (until, length) = (until.saturating_add(length), length.saturating_mul(2));
-        }
+        self.thin_out(explorer, error)?;
+        Ok(match self.runners.pop() {
+            Some(last) => last.trials,
+            None if self.furthest > error => self.winners,
+            None => Vec::new(),
+        })
+    }
+
+    /// The winners, if they make the input a sentence.
+    pub fn finish_sentence(
+        mut self,
+        explorer: &mut Explorer,
+        error: usize,
+    ) -> Result<Vec<Trial>, TooComplex> {
+        self.thin_out(explorer, error)?;
+        self.lap(explorer, usize::MAX, None)?;
+        Ok(self.runners.pop().map_or(Vec::new(), |runner| runner.trials))
     }
 }

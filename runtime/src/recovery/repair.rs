@@ -5,6 +5,8 @@ use alloc::string::String;
 use alloc::vec::Vec;
 
 use crate::engine::{Reading, Tables};
+use crate::lexer::Lexicon;
+use crate::parser::{Parser, Stop, Text};
 
 /// The most supplied tokens that a note names.
 const MOST_NAMED: usize = 4;
@@ -32,6 +34,16 @@ impl Recovery {
     pub(super) fn supply(&self, token: u16) -> Supply {
         self.supplies.get(usize::from(token)).copied().unwrap_or(Supply::Literal(""))
     }
+
+    /// Which of the `supplied` tokens of a repair covers its dropped ones: the first stand-in.
+    pub(super) fn cover(&self, supplied: &[u16]) -> Option<usize> {
+        supplied.iter().position(|&token| self.supply(token) == Supply::StandIn)
+    }
+
+    /// A stand-in counts as one, together with the first token that it covers.
+    pub(super) fn cost(&self, supplied: &[u16], dropped: usize) -> usize {
+        supplied.len() + dropped.saturating_sub(self.cover(supplied).is_some().into())
+    }
 }
 
 /// A `pub` rule.
@@ -44,6 +56,13 @@ pub struct Entry {
     /// Its number in a tree.
     pub rule: u16,
     pub stand_in: Option<u16>,
+    pub rerun: Option<Rerun>,
+}
+
+/// The generated code of a `pub` rule that builds a tree, and needs nothing but a text.
+pub struct Rerun {
+    pub lexicon: &'static Lexicon,
+    pub parse: fn(&mut Parser<Text>) -> Result<(), Stop>,
 }
 
 /// Tokens that are supplied at one position, and then tokens that are dropped.
@@ -52,14 +71,11 @@ pub(super) struct Repair {
     pub at: usize,
     pub supplied: Vec<u16>,
     pub dropped: Vec<Reading>,
+    /// The position at which the input goes on. Only skipped text lies between the dropped tokens and it.
+    pub next: usize,
 }
 
 impl Repair {
-    /// The position at which the input goes on.
-    pub fn next(&self) -> usize {
-        self.dropped.last().map_or(self.at, |last| last.next)
-    }
-
     /// What seems to be wrong, as the start of a sentence that ends with the place.
     pub fn describe(&self, tables: &Tables, text: &str) -> Option<String> {
         let names: Vec<_> = self
@@ -69,9 +85,15 @@ impl Repair {
             .map(|&token| tables.token_names[usize::from(token)])
             .collect();
         let supplied = match (&names[..], self.supplied.len() - names.len()) {
-            ([name], _) if name.starts_with('"') => format!("a {name}"),
-            (_, 0) => names.join(" "),
-            (_, more) => format!("{} and {more} more", names.join(" ")),
+            ([name], _) if name.starts_with('"') => {
+                let is_vowel = name[1..].starts_with(|c: char| "aeiouAEIOU".contains(c));
+                format!("{} {name}", if is_vowel { "an" } else { "a" })
+            }
+            ([first @ .., last], 0) if !first.is_empty() => {
+                format!("{} and {last}", first.join(", "))
+            }
+            (_, 0) => names.concat(),
+            (_, more) => format!("{} and {more} more", names.join(", ")),
         };
         let dropped = match &self.dropped[..] {
             [] => None,

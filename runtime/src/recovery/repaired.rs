@@ -39,7 +39,7 @@ impl Repairs {
     pub fn new(recovery: &'static Recovery, repairs: Vec<Repair>) -> Self {
         let (mut shifts, mut starts) = (alloc::vec![0], Vec::new());
         for (index, repair) in repairs.iter().enumerate() {
-            debug_assert!(index == 0 || repairs[index - 1].next() < repair.at);
+            debug_assert!(index == 0 || repairs[index - 1].next < repair.at);
             starts.push(repair.at + shifts[index]);
             shifts.push(shifts[index] + repair.supplied.len());
         }
@@ -51,25 +51,24 @@ impl Repairs {
         let Some(last) = count.checked_sub(1) else { return Origin::Input(at, 0) };
         match self.repairs[last].supplied.get(at - self.starts[last]) {
             Some(&token) => Origin::Supplied(token, last),
-            None => Origin::Input(self.repairs[last].next().max(at - self.shifts[count]), count),
+            None => Origin::Input(self.repairs[last].next.max(at - self.shifts[count]), count),
         }
     }
 
     /// The position in the input of the next token that is not supplied.
     fn original(&self, at: usize) -> usize {
         match self.origin(at) {
-            Origin::Supplied(_, repair) => self.repairs[repair].next(),
+            Origin::Supplied(_, repair) => self.repairs[repair].next,
             Origin::Input(at, _) => at,
         }
     }
 
-    /// The bytes that the token at `at` covers, if it is a stand-in for dropped tokens.
+    /// The bytes that a stand-in covers, if the token at `at` is that or is supplied before it.
     fn covered(&self, at: usize) -> Option<Range<usize>> {
-        let Origin::Supplied(token, index) = self.origin(at) else { return None };
+        let Origin::Supplied(_, index) = self.origin(at) else { return None };
         let Repair { supplied, dropped, .. } = &self.repairs[index];
-        let covers = self.recovery.supply(token) == Supply::StandIn
-            && at + 1 == self.starts[index] + supplied.len();
-        covers.then_some(dropped.first()?.start..dropped.last()?.end)
+        let span = dropped.first()?.start..dropped.last()?.end;
+        (at <= self.starts[index] + self.recovery.cover(supplied)?).then_some(span)
     }
 
     fn read(
@@ -137,16 +136,6 @@ impl<I: Source> Source for Repaired<I> {
         self.repairs.read(&mut self.input, at, wanted, readings);
     }
 
-    fn peek(&mut self, at: usize) -> Option<(u16, usize)> {
-        match self.repairs.origin(at) {
-            Origin::Supplied(token, _) => Some((token, at + 1)),
-            Origin::Input(original, count) => self
-                .input
-                .peek(original)
-                .map(|(token, next)| (token, next + self.repairs.shifts[count])),
-        }
-    }
-
     fn found(&mut self, at: usize) -> Reading {
         let found = self.input.found(self.repairs.original(at));
         match self.repairs.origin(at) {
@@ -159,18 +148,6 @@ impl<I: Source> Source for Repaired<I> {
 
     fn fault(&mut self, _: usize) -> Cause {
         Cause::InvalidText
-    }
-
-    /// A character that a repair has touched is no letter at all, which sends the choice to the
-    /// fallback.
-    fn letter(&mut self, at: usize) -> (u16, usize) {
-        match self.repairs.origin(at) {
-            Origin::Input(original, count) if self.repairs.starts[..count].last() != Some(&at) => {
-                let (letter, next) = self.input.letter(original);
-                (letter, next + self.repairs.shifts[count])
-            }
-            _ => (u16::MAX, at),
-        }
     }
 
     fn holds(&mut self, test: TestIndex, at: usize) -> bool {
@@ -272,7 +249,9 @@ impl<'input, I: Input<'input>, B: Mend<I>> Builder<Repaired<I>> for Mending<B> {
         let Origin::Supplied(token, _) = repairs.origin(reading.at) else {
             return self.0.shift(parser, reading);
         };
-        repairs.end = repairs.covered(reading.at).map_or(repairs.end, |span| span.end);
+        if repairs.recovery.supply(token) == Supply::StandIn {
+            repairs.end = repairs.covered(reading.at).map_or(repairs.end, |span| span.end);
+        }
         parser.end = repairs.end;
         self.0.supplied(parser, token);
     }

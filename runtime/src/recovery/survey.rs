@@ -6,8 +6,9 @@
 use alloc::vec::Vec;
 
 use super::explorer::Explorer;
+use super::history::History;
 use super::repair::{Entry, Repair, Supply};
-use super::search::Search;
+use super::search::{Found, Search};
 use crate::Error;
 use crate::engine::{Cursor, Grain, Namer, Progress, Reading, Source, TooComplex, too_complex};
 use crate::error::{Cause, Lines};
@@ -27,18 +28,18 @@ pub(super) enum Remedy {
     Unknown,
 }
 
-/// `None` if no syntax error is found.
+/// `None` if no syntax error is found. If the plain parser has run, it has `reached` that position.
 pub(super) fn survey(
     entry: &Entry,
     source: &mut dyn Source,
     text: &str,
-    first: usize,
+    (first, reached): (usize, Option<usize>),
 ) -> Option<Survey> {
     let mut explorer = Explorer::new(entry.recovery, source, text);
     let mut cursor = explorer.engine.start(FunctionIndex(entry.function), first);
     let namer = Namer::new(entry.recovery.tables, FunctionIndex(entry.plain_function), first);
     let mut errors = Vec::new();
-    let outcome = explorer.repair_all(&mut cursor, namer, &mut errors);
+    let outcome = explorer.repair_all(&mut cursor, reached, namer, &mut errors);
     let last_start = errors.last()?.span().start;
     let is_given = |&token: &u16| entry.recovery.supply(token) != Supply::Forbidden;
     let remedy = match outcome {
@@ -48,11 +49,15 @@ pub(super) fn survey(
         Ok(_) => {
             let dropped = all_tokens(source, first);
             match entry.stand_in {
-                Some(token) => Remedy::Repairs(alloc::vec![Repair {
-                    at: first,
-                    supplied: alloc::vec![token],
-                    dropped
-                }]),
+                Some(token) => {
+                    let next = source.gap_end(dropped.last().map_or(first, |last| last.next));
+                    Remedy::Repairs(alloc::vec![Repair {
+                        at: first,
+                        supplied: alloc::vec![token],
+                        dropped,
+                        next
+                    }])
+                }
                 None => Remedy::Nothing(dropped),
             }
         }
@@ -78,27 +83,31 @@ impl Explorer<'_> {
     fn repair_all(
         &mut self,
         cursor: &mut Cursor,
+        reached: Option<usize>,
         mut namer: Option<Namer>,
         errors: &mut Vec<Error>,
     ) -> Result<Option<Vec<Repair>>, TooComplex> {
         let (recovery, text) = (self.recovery, self.text);
         let (mut repairs, mut lines) = (Vec::new(), Lines::new(text));
-        loop {
+        let mut reached = reached.map_or_else(|| self.scout(cursor), Ok)?;
+        while reached < usize::MAX {
             let (mark, mut failing) = (self.engine.pin(), cursor.clone());
-            let Some(mut failure) = self.engine.run_to_failure(&mut failing, self.source)? else {
+            self.replay(&mut failing, core::mem::take(&mut reached))?;
+            let Some(failure) = self.engine.run_to_failure(&mut failing, self.source)? else {
                 return Ok(Some(repairs));
             };
             self.engine.rewind(mark);
-            failure.expected.retain(|&token| recovery.supply(token) != Supply::StandIn);
             let place = failure.found.at.max(failing.position());
             let names = namer.as_mut().and_then(|namer| namer.names(self.source, &failure));
             errors
                 .push(failure.into_error(recovery.tables, self.source, &mut lines).listing(names));
 
-            let mut search = Search::new(self, cursor.clone(), failing.position(), place)?;
-            let Some(repair) = search.best_repair()? else { return Ok(None) };
-            *cursor = search.apply(&repair)?;
-            let progress = self.run(cursor, place.max(repair.next()) + 1)?;
+            let history = History::new(self, cursor.clone(), failing.position())?;
+            let Some(Found { repair, cursor: after }) =
+                Search::new(self, history, place)?.best_repair()?
+            else {
+                return Ok(None);
+            };
             if let (Some(error), Some(note)) =
                 (errors.last_mut(), repair.describe(recovery.tables, text))
             {
@@ -106,14 +115,26 @@ impl Explorer<'_> {
                 error.note_repair(note, self.source.found(at).start);
             }
             namer = namer.and_then(|namer| {
-                namer.follow(self.source, repair.at, &repair.supplied, repair.next())
+                namer.follow(self.source, repair.at, &repair.supplied, repair.next)
             });
+            let passed = place.max(repair.next) + 1;
             repairs.push(repair);
-            match progress {
+            let Some(after) = after else { return Ok(Some(repairs)) };
+            *cursor = after;
+            match self.run(cursor, passed)? {
                 Progress::Moved => self.keep_only(cursor, mark)?,
                 Progress::Accepted => return Ok(Some(repairs)),
                 Progress::Rejected => return Ok(None),
             }
         }
+        Ok(Some(repairs))
+    }
+
+    /// A position that some parse reaches, found quickly. It is past all others if that parse is whole.
+    fn scout(&mut self, start: &Cursor) -> Result<usize, TooComplex> {
+        let (mark, mut cursor) = (self.engine.pin(), start.clone());
+        self.replay(&mut cursor, usize::MAX)?;
+        self.engine.rewind(mark);
+        Ok(cursor.position())
     }
 }

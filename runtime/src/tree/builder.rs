@@ -76,6 +76,26 @@ impl TreeBuilder {
         self.damage.get_or_insert_default().drop_token(&self.nodes, leaf);
     }
 
+    /// A copy in which `replace` has added one leaf in place of each token. It may drop tokens first.
+    pub(crate) fn with_leaves(
+        self,
+        replace: &mut impl FnMut(&mut Self, u16, Range<usize>) -> Option<()>,
+    ) -> Option<Self> {
+        let nodes = Vec::with_capacity(self.nodes.len());
+        let mut copy = Self { nodes, sinks: self.sinks, damage: Some(Damage::default()) };
+        for node in self.nodes {
+            match node.label {
+                Label::Token(token) => replace(
+                    &mut copy,
+                    token,
+                    node.start_or_descendants as usize..node.last_end as usize,
+                )?,
+                _ => copy.nodes.push(node),
+            }
+        }
+        Some(copy)
+    }
+
     fn missing(&mut self, label: Label) {
         self.damage.get_or_insert_default();
         self.nodes.push(Stored::new(label, 0, 0));
@@ -130,7 +150,7 @@ impl TreeBuilder {
             self.place_empty_rules(text.len());
         }
         let mut nodes = match self.damage {
-            Some(damage) => damage.place(&self.nodes, text.len()),
+            Some(damage) => damage.place(&self.nodes, labels.shapes, text.len()),
             None => self.nodes,
         };
         if !labels.shapes.is_empty() {

@@ -2,13 +2,15 @@
 //!
 //! Takes the tree of the repaired sentence and the dropped tokens. Each run of those becomes an
 //! error node, as high in the tree as it can be, so that it lies at the edge of no node but the
-//! root. All spans are then worked out from the tokens of the input alone.
+//! root. A rule all of whose tokens were supplied becomes one missing node. All spans are then worked
+//! out from the tokens of the input alone.
 //!
 //! For `a ? (b`, the tree `(list (item "a") (item "(" "b" (MISSING ")")))` gains `(ERROR "?")`
 //! between its items, and the missing `)` is put at the end of `b`.
 
 use alloc::vec::Vec;
 
+use super::labels::Shape;
 use super::stored::{Label, Stored, first};
 
 #[derive(Default)]
@@ -38,35 +40,52 @@ impl Damage {
         2 * self.dropped.len() + 1
     }
 
-    pub fn place(self, nodes: &[Stored], text_length: usize) -> Vec<Stored> {
-        let mut nodes = self.insert_errors(nodes);
+    pub fn place(self, nodes: &[Stored], shapes: &[Shape], text_length: usize) -> Vec<Stored> {
+        let mut nodes = self.insert_errors(nodes, shapes);
         set_spans(&mut nodes, text_length as u32);
         nodes
     }
 
-    fn insert_errors(&self, nodes: &[Stored]) -> Vec<Stored> {
+    fn insert_errors(&self, nodes: &[Stored], shapes: &[Shape]) -> Vec<Stored> {
         let root = nodes.len() - 1;
         let openings = openings(&nodes[..root], is_leaf);
         let mut runs = self.dropped.chunk_by(|a, b| a.0 == b.0).peekable();
         let mut placed = Vec::with_capacity(nodes.len() + self.most_nodes());
         let mut new_index = Vec::with_capacity(nodes.len());
+        // The last placed token of the input, and the last missing node.
+        let (mut last_token, mut last_missing) = (None, None);
         for (index, node) in nodes.iter().enumerate() {
             let is_due =
                 |run: &&[(usize, Stored)]| *openings.get(run[0].0).unwrap_or(&root) == index;
             while let Some(run) = runs.next_if(is_due) {
                 placed.extend(run.iter().map(|(_, token)| token.clone()));
+                last_token = Some(placed.len() - 1);
                 placed.push(Stored::new(Label::Error, run.len(), 0));
             }
             new_index.push(placed.len());
             let first = if index == root { 0 } else { new_index[first(nodes, index)] };
-            placed.push(match (node.label, placed.len() - first) {
+            let is_supplied = last_token < Some(first) && last_missing >= Some(first);
+            let is_hidden = |rule: u16| {
+                index != root && shapes.get(usize::from(rule)).is_some_and(|it| it.is_hidden)
+            };
+            let node = match (node.label, placed.len() - first) {
                 (_, 0) => node.clone(),
+                (Label::Rule(rule), _) if is_supplied && !is_hidden(rule) => {
+                    placed.truncate(first);
+                    Stored::new(Label::MissingRule(rule), 0, 0)
+                }
                 // Only the root can be a missing rule with children.
                 (Label::Rule(rule) | Label::EmptyRule(rule) | Label::MissingRule(rule), count) => {
                     Stored::new(Label::Rule(rule), count, 0)
                 }
                 _ => unreachable!("the repaired sentence has no error nodes"),
-            });
+            };
+            match node.label {
+                Label::Token(_) => last_token = Some(placed.len()),
+                label if label.is_missing() => last_missing = Some(placed.len()),
+                _ => {}
+            }
+            placed.push(node);
         }
         placed
     }

@@ -1,7 +1,8 @@
 //! `#[hidden]`, `#[collapse]` and `#[text]`.
 //!
 //! Takes a whole tree, and removes the nodes of hidden rules but for the root, and then those of
-//! collapsing rules whose only child is a rule's node. The node of a text rule becomes a leaf.
+//! collapsing rules whose only child is a rule's node. The node of a text rule becomes a leaf,
+//! unless recovery has changed a part of it.
 //! With `atom` hidden and `sum` collapsing, `(sum (atom (name "a")))` becomes `(name "a")`.
 
 use alloc::vec::Vec;
@@ -13,11 +14,16 @@ pub(super) fn reshape(nodes: &mut Vec<Stored>, shapes: &[Shape]) {
     let root = nodes.len() - 1;
     // For each node so far: how many before it were kept, and its start.
     let mut seen: Vec<(u32, u32)> = Vec::with_capacity(nodes.len());
-    let mut kept = 0;
+    let (mut kept, mut last_repair) = (0, None);
     for index in 0..=root {
         let mut node = nodes[index].clone();
         seen.push((kept as u32, node.start_or_descendants));
-        if let Label::Rule(rule) | Label::EmptyRule(rule) = node.label {
+        if node.label.is_missing() || node.label == Label::Error {
+            last_repair = Some(index);
+        }
+        if let Label::MissingRule(rule) = node.label {
+            node.label = shapes[usize::from(rule)].leaf.map_or(node.label, Label::MissingToken);
+        } else if let Label::Rule(rule) | Label::EmptyRule(rule) = node.label {
             let (first, start) = seen[index - node.descendants()];
             let below = &nodes[first as usize..kept];
             let has_lone_rule = below.last().is_some_and(|child| {
@@ -25,7 +31,7 @@ pub(super) fn reshape(nodes: &mut Vec<Stored>, shapes: &[Shape]) {
             });
             let Shape { is_hidden, collapses, leaf } = shapes[usize::from(rule)];
             let (start, end) = (start as usize, node.last_end as usize);
-            match leaf {
+            match leaf.filter(|_| last_repair < Some(index - node.descendants())) {
                 Some(token) => {
                     (node, kept) = (Stored::new(Label::Token(token), start, end), first as usize)
                 }

@@ -11,7 +11,7 @@ use super::{Labels, Node, Shape, Skips, Tree, TreeBuilder};
 type TestNode<'a> = Node<'a, 'a, u16>;
 
 const fn shape(is_hidden: bool, collapses: bool) -> Shape {
-    Shape { is_hidden, collapses }
+    Shape { is_hidden, collapses, leaf: None }
 }
 
 static PLAIN: Labels<u16> = Labels {
@@ -20,6 +20,7 @@ static PLAIN: Labels<u16> = Labels {
     token_names: &["T"],
     skip_names: &[],
     shapes: &[],
+    is_lazy: false,
 };
 static SHAPED: Labels<u16> = Labels {
     shapes: &[shape(false, false), shape(true, false), shape(false, true), shape(true, true)],
@@ -63,8 +64,16 @@ impl Sample {
         }
     }
 
+    fn token(&mut self) {
+        let (start, end) = self.write("x");
+        self.builder.leaf(0, start, end);
+        self.last_end = end;
+        self.printed += "\"x\"";
+    }
+
     fn rule(&mut self, depth: usize) {
         let (rule, mark) = (self.rng.u16(..4), self.builder.mark());
+        let first = self.printed.len();
         self.printed += &format!("({}", PLAIN.rule_names[usize::from(rule)]);
         for _ in 0..self.rng.usize(..4) {
             self.maybe_drop();
@@ -79,14 +88,14 @@ impl Sample {
                     self.printed += "(MISSING hidden)";
                 }
                 3.. if depth > 0 => self.rule(depth - 1),
-                _ => {
-                    let (start, end) = self.write("x");
-                    self.builder.leaf(0, start, end);
-                    self.last_end = end;
-                    self.printed += "\"x\"";
-                }
+                _ => self.token(),
             }
             self.maybe_drop();
+        }
+        // A rule that is supplied whole has a test of its own.
+        if self.printed[first..].contains("MISSING") && !self.printed[first..].contains('x') {
+            self.printed += " ";
+            self.token();
         }
         self.printed += ")";
         self.builder.node(rule, mark, self.last_end, self.text.len());
@@ -213,7 +222,7 @@ fn shaped(node: TestNode<'_>) -> Vec<(String, bool)> {
         return alloc::vec![(node.to_string(), node.rule().is_some())];
     };
     let children: Vec<_> = node.children().flat_map(shaped).collect();
-    let Shape { is_hidden, collapses } = SHAPED.shapes[rule];
+    let Shape { is_hidden, collapses, .. } = SHAPED.shapes[rule];
     if is_hidden && node.parent().is_some() || collapses && matches!(children[..], [(_, true)]) {
         return children;
     }
@@ -224,4 +233,19 @@ fn shaped(node: TestNode<'_>) -> Vec<(String, bool)> {
 #[test]
 fn hidden_rules_vanish_and_lone_parents_collapse() {
     for_samples(|plain, tree, _| assert_eq!(shaped(plain.root()), [(tree.to_string(), true)]));
+}
+
+#[test]
+fn a_rule_of_supplied_tokens_is_one_missing_node_unless_it_is_hidden() {
+    let printed = |inner: u16| {
+        let mut builder = TreeBuilder::default();
+        builder.leaf(0, 0, 1);
+        builder.missing_token(0);
+        builder.missing_token(0);
+        builder.node(inner, 1, 0, 0);
+        builder.node(0, 0, 0, 0);
+        builder.finish("x", &SHAPED, Skips::Listed(Vec::new())).to_string()
+    };
+    assert_eq!(printed(2), r#"(kept "x" (MISSING collapsing))"#);
+    assert_eq!(printed(1), r#"(kept "x" (MISSING T) (MISSING T))"#);
 }

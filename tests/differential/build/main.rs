@@ -36,7 +36,7 @@ fn main() {
     let token_sets: Vec<_> = (first..first + count.div_ceil(4)).map(token_set).collect();
 
     // A title ends in its seed, so a grammar is built alike when it is run alone.
-    let one_in = number("LEFTWARD_RECOVER", 0);
+    let one_in = number("LEFTWARD_RECOVER", 3);
     let recovers = |title: &str| {
         let seed = title.rsplit(' ').next().and_then(|last| last.parse().ok());
         one_in > 0 && Rng::with_seed(seed.unwrap_or(title.len() as u64)).u64(..) % one_in == 0

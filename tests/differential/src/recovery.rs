@@ -64,6 +64,10 @@ pub fn tree(oracle: &Oracle, repair: &Repair<TreeCopy>) -> Result<(), Problem> {
     };
     let check = || {
         same("leaves and skipped pieces", repair.text, &tree.pieces(repair.text))?;
+        if tree.root.kept().next().is_none() && !is_context_free(oracle) {
+            // No sentence may be within reach, and the grammar may have none at all.
+            return Ok(());
+        }
         let nodes = tree.root.all();
         for node in &nodes {
             let is_root = std::ptr::eq(*node, &tree.root);
@@ -78,7 +82,7 @@ pub fn tree(oracle: &Oracle, repair: &Repair<TreeCopy>) -> Result<(), Problem> {
             "nothing is dropped from input that stops short",
             !repair.stops_short || dropped == 0,
         )?;
-        if oracle.reads_words() && is_context_free(oracle) {
+        if oracle.can_spell() && is_context_free(oracle) && !oracle.written.has(Attribute::Text) {
             is_tree_of_its_tokens(oracle, &tree.root)?;
             let words: Vec<_> =
                 repair.text.trim_start_matches('\u{feff}').split_whitespace().collect();

@@ -70,6 +70,21 @@ impl Oracle {
         Ok(chart.last().any(|end| chart.rule_matches(self.entry, 0, end)))
     }
 
+    /// Whether any tokens can be spelt by their usual texts, with a space between each two.
+    pub fn can_spell(&self) -> bool {
+        let starts_with = |text: String, length: usize, skipped: bool| {
+            let pieces = self.lexer.pieces(&text);
+            !pieces.is_empty()
+                && pieces.iter().all(|it| (it.length, it.skipped) == (length, skipped))
+        };
+        let stands_apart = |word: &String| {
+            starts_with(format!("{word} {word}"), word.len(), false)
+                && starts_with(format!(" {word}"), 1, true)
+        };
+        let mut words = each(self.grammar.tokens()).map(|token| self.samples.tokens[token].first());
+        self.reads_words() && words.all(|word| word.is_some_and(stands_apart))
+    }
+
     /// Whether to drop one of these words, or to supply one token among them, makes a sentence.
     pub fn is_one_edit_away(&self, words: &[&str]) -> Result<bool, TooMany> {
         let tokens = each(self.grammar.tokens()).filter_map(|t| self.samples.tokens[t].first());
