@@ -56,6 +56,13 @@ fn abnf_is_raw_and_keeps_its_counts() {
 }
 
 #[test]
+fn rules_with_small_names_beneath_camel_case_spell_tokens() {
+    let source = r#"Block = "{" { Item } "}" . Item = number | call .
+        number = digit { [ "_" ] digit } . digit = "0" | "1" . call = "call" number ."#;
+    check(source, &["#[raw] number =", "; call ="], &[]);
+}
+
+#[test]
 fn a_repetition_of_what_may_be_empty_is_rewritten() {
     check("a = *( [%x61] b )\nb = *%x62 / %x63 %x64", &[r#"a = ("a" | "b" | "c" "d")*;"#], &[]);
     check("a = 1*1001%x61", &[], &["count above 1000"]);

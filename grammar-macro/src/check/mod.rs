@@ -1,4 +1,12 @@
-//! Errors and warnings about a grammar that parsed.
+//! Errors and warnings about a grammar that parsed. A check adds to the `Report`, and changes nothing.
+//!
+//! | Check | Takes | Reports |
+//! |---|---|---|
+//! | `names` | the syntax | names that are undefined or defined twice; actions in a `#[tree]` |
+//! | `shapes`, `raw`, `recovery` | the syntax | attributes and tests that cannot act where they stand |
+//! | `structure` | productions | cycles and rules that cannot finish, which the planner must not see |
+//! | `suspicious`, `unused` | a grammar with no errors | the lints of those names |
+//! | `ambiguity`, `fallback` | the planner's machine | likewise |
 
 mod ambiguity;
 mod braces;

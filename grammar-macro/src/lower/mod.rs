@@ -1,4 +1,13 @@
 //! From the syntax tree to plain productions, each with the way to build its value.
+//!
+//! Takes a module, even one with errors: a placeholder stands for what is wrong. Gives a [`Grammar`] in
+//! which every template is instantiated, and every group, option, repetition and test is a *helper*
+//! rule. Each production has a [`Reduction`], and a rank if it has a say in the choice among trees.
+//!
+//! ```text
+//! call = ID "(" ID? ")";      =>      call -> ID "(" ID? ")"
+//!                                     ID?  -> ID | ε
+//! ```
 
 mod counts;
 mod helpers;
@@ -8,6 +17,8 @@ mod repetitions;
 mod rules;
 mod stand_ins;
 mod terminals;
+#[cfg(test)]
+mod tests;
 mod types;
 
 use std::collections::VecDeque;
@@ -303,7 +314,9 @@ impl<'a> Lowering<'a, '_> {
         for repetition in &self.grammar.repetitions {
             self.grammar.spec.productions[repetition.production].rank = None;
         }
-        let Grammar { module, spec, .. } = &self.grammar;
+        let Grammar { module, spec, rules, reductions, .. } = &self.grammar;
+        debug_assert_eq!(rules.len(), spec.rules.len());
+        debug_assert_eq!(reductions.len(), spec.productions.len());
         let names = module.rules.len().max(self.grammar.terminals.len() + module.tokens.len());
         if spec.productions.len() > MOST_PRODUCTIONS || names > MOST_NAMES {
             let limits = format!(

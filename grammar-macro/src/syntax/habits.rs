@@ -103,7 +103,7 @@ pub fn after_equals(input: ParseStream) -> Option<&'static str> {
         "_" if has_braces => {
             "a rule has no braces; for one that adds no node to a tree, write `#[hidden] name = a b;`"
         }
-        "precedence" if input.peek2(Token![!]) => {
+        "precedence" if input.peek2(Token![!]) && input.peek3(syn::token::Brace) => {
             "write the levels in the rule itself, tightest first: `e = NUM > e \"*\" e > e \"+\" e;`"
         }
         _ => return None,

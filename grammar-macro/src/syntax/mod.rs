@@ -1,4 +1,16 @@
-//! The macro's input, as written, with spans.
+//! Parsing the macro's input.
+//!
+//! Takes tokens whose `cfg` conditions are settled. Gives each [`Module`] as it is written, with spans
+//! and without what `cfg` turns off. Names are not looked up, and the user's Rust stays as tokens. After
+//! an error the rest of the module is still read, so that one run reports all its faults.
+//!
+//! | File | Job |
+//! |---|---|
+//! | `conditions` | has the compiler settle `cfg`, before all else |
+//! | `items`, `token_lines`, `alternatives`, `terms` | the parser, from a module down to a symbol |
+//! | `heads` | looks ahead for the start of a declaration or a binding |
+//! | `attributes`, `types`, `fragments` | the Rust in a grammar |
+//! | `habits` | the mend for what another notation writes |
 
 mod alternatives;
 mod attributes;

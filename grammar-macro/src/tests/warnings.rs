@@ -239,6 +239,7 @@ fn a_habit_from_another_notation_gets_its_spelling_here() {
     for (habit, spelling) in habits {
         says(&format!(r#"token ID = "[a-z]+"; pub s = {habit};"#), &["error: ", spelling]);
     }
+    is_silent(r#"pub s = precedence !"b"; precedence = fragment; fragment = "a";"#);
     says(r#"pub s <- "a";"#, &["error: ", "in place of `<-`"]);
     says(r#"pub a-list = "a";"#, &["error: ", "`_` for `-`"]);
     says(r#"token T = "a(?!b)"; pub s = T;"#, &["error: ", "put a test"]);

@@ -1,7 +1,7 @@
 //! Where white space may stand. Only ABNF says; for the others it is inferred from the rules.
 
 use crate::RuleId;
-use crate::graph::{Components, reachable};
+use crate::graph::{Components, Graph, reachable};
 use crate::ids::IdVec;
 use crate::text::charset::CharSet;
 use crate::text::vocabulary::{LINE_END, SPACE, token_pattern};
@@ -19,11 +19,7 @@ pub(super) enum Whitespace {
 pub(super) fn spacing(written: &Written) -> Whitespace {
     let (characters, mentions) = (written.character_rules(), written.mentions());
     let blanks = CharSet::of([' ', '\t', '\r', '\n']);
-    // The W3C and ANTLR name in capitals the rules that spell tokens.
-    let is_capital =
-        |rule: &Definition| rule.name.len() > 1 && !rule.name.contains(char::is_lowercase);
-    let has_both_cases = written.rules.values().any(|rule| rule.name.contains(char::is_lowercase));
-    let spells_token = |rule: RuleId| has_both_cases && is_capital(&written.rules[rule]);
+    let spells_token = named_as_tokens(written, &mentions);
 
     let mut is_space = IdVec::filled(written.rules.len(), false);
     let mut is_lexical = is_space.clone();
@@ -47,13 +43,13 @@ pub(super) fn spacing(written: &Written) -> Whitespace {
             .alternatives
             .iter()
             .all(|a| matches!(a.elements[..], [Element::Rule(_) | Element::Terminal(_)]));
-        if has_space && has_other && !is_choice && !spells_token(rule) {
+        if has_space && has_other && !is_choice && !spells_token[rule] {
             return Whitespace::Explicit;
         }
         let uses_only_lexical =
             mentions[rule].iter().all(|&used| is_lexical[used] || characters[used].is_some());
         is_lexical[rule] = uses_only_lexical
-            && (spells_token(rule) || spells_a_word(definition, written, &characters));
+            && (spells_token[rule] || spells_a_word(definition, written, &characters));
     }
 
     let is_used = written.used_terminals();
@@ -67,6 +63,37 @@ pub(super) fn spacing(written: &Written) -> Whitespace {
     let pattern = blanks.minus(&CharSet::of(needed)).pattern() + "+";
     let is_raw = reachable(&mentions, written.rules.ids().filter(|&rule| is_lexical[rule]));
     Whitespace::Skipped { pattern, is_raw }
+}
+
+/// The rules whose names say that they spell tokens. The W3C and ANTLR write those in capitals, among
+/// rules that are not. Go and Oberon start them with a small letter, beneath rules in `CamelCase`.
+fn named_as_tokens(written: &Written, mentions: &Graph<RuleId>) -> IdVec<RuleId, bool> {
+    let name = |rule: RuleId| &written.rules[rule].name;
+    let has_small = |rule: RuleId| name(rule).contains(char::is_lowercase);
+    let starts_small = |rule: RuleId| name(rule).starts_with(char::is_lowercase);
+    let ids = || written.rules.ids();
+    let has_both_cases = ids().any(has_small);
+    let small_is_lexical = ids().filter(|&rule| has_small(rule) && !starts_small(rule)).count() > 1
+        && ids()
+            .filter(|&rule| starts_small(rule))
+            .flat_map(|rule| &mentions[rule])
+            .all(|&used| starts_small(used));
+    let has_keyword = |rule: RuleId| {
+        let mut found = false;
+        written.rules[rule].walk(&mut |element| {
+            if let Element::Terminal(id) = *element {
+                let WrittenTerminal { name, matches, .. } = &written.terminals[id];
+                let is_word = name.len() > 1 && name.chars().all(char::is_alphabetic);
+                found |= is_word && !matches!(matches, Matches::Class(_));
+            }
+        });
+        found
+    };
+    let is_token = |rule: RuleId| match has_small(rule) {
+        true => small_is_lexical && starts_small(rule) && !has_keyword(rule),
+        false => has_both_cases && name(rule).len() > 1,
+    };
+    ids().map(is_token).collect()
 }
 
 /// Whether `terminal` is a token whose name suggests `pattern`.
