@@ -9,6 +9,7 @@ Leftward is the last commit, as a git dependency, which cargo builds as it does 
 import argparse
 import json
 import os
+import resource
 import shutil
 import statistics
 import subprocess
@@ -76,19 +77,25 @@ def write_crate(crate: Crate, folder: Path) -> Path:
     return Path(shutil.copy(crate.grammar, source / f"grammar{crate.grammar.suffix}"))
 
 
-def cargo(command: list[str], folder: Path) -> float:
-    """Returns the seconds that the command took."""
+def processor_seconds() -> float:
+    """The time that all finished child processes have spent on any core."""
+    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return usage.ru_utime + usage.ru_stime
+
+
+def cargo(command: list[str], folder: Path) -> tuple[float, float]:
+    """Returns the seconds that the command took, by the clock and on the processor."""
     environment = dict(os.environ, CARGO_TARGET_DIR=str(folder / "target"), RUSTC_WRAPPER="")
-    start = time.perf_counter()
+    start, spent = time.perf_counter(), processor_seconds()
     done = subprocess.run(
         ["cargo", *command], cwd=folder, env=environment, capture_output=True, text=True
     )
     if done.returncode != 0:
         sys.exit(f"cargo {command[0]} failed for {folder.name}:\n{done.stderr}")
-    return time.perf_counter() - start
+    return time.perf_counter() - start, processor_seconds() - spent
 
 
-def build_twice(crate: Crate, folder: Path, build: list[str]) -> tuple[float, float]:
+def build_twice(crate: Crate, folder: Path, build: list[str]) -> tuple[float, ...]:
     """The seconds of a clean build, and of one after the division operator is respelt."""
     grammar = write_crate(crate, folder)
     cargo(["fetch"], folder)
@@ -98,7 +105,7 @@ def build_twice(crate: Crate, folder: Path, build: list[str]) -> tuple[float, fl
     if after == before:
         sys.exit(f"{crate.grammar} has no division operator to edit")
     grammar.write_text(after)
-    return clean, cargo(build, folder)
+    return *clean, *cargo(build, folder)
 
 
 def main() -> None:
@@ -112,7 +119,7 @@ def main() -> None:
         parser.error(f"give at least one round, and crates among: {' '.join(CRATES)}")
 
     build = ["build", "--release"] if options.release else ["build"]
-    times: dict[str, list[tuple[float, float]]] = {name: [] for name in options.crates or CRATES}
+    times: dict[str, list[tuple[float, ...]]] = {name: [] for name in options.crates or CRATES}
     for _ in range(options.rounds):
         for name, samples in times.items():
             crate = CRATES[name]
@@ -122,10 +129,11 @@ def main() -> None:
             with tempfile.TemporaryDirectory() as scratch:
                 samples.append(build_twice(crate, Path(scratch) / name, build))
 
-    print("| crate | clean build, s | after a grammar edit, s |\n|---|--:|--:|")
+    print("| crate | clean build, s | its CPU s | after a grammar edit, s | its CPU s |")
+    print("|---|--:|--:|--:|--:|")
     for name, samples in times.items():
-        clean, edited = map(statistics.median, zip(*samples))
-        print(f"| {name:8} | {clean:6.2f} | {edited:5.2f} |")
+        medians = (f"{statistics.median(column):6.2f}" for column in zip(*samples))
+        print(f"| {name:8} | {' | '.join(medians)} |")
 
 
 if __name__ == "__main__":

@@ -13,18 +13,15 @@ mod dot;
 mod engine;
 mod error;
 mod forest;
-mod ids;
-#[doc(hidden)]
 #[allow(missing_docs)]
-pub mod lexer;
+mod lexer;
 #[allow(missing_docs)]
 mod parser;
 #[allow(missing_docs)]
 mod recovery;
 mod render;
-#[doc(hidden)]
 #[allow(missing_docs)]
-pub mod tables;
+mod tables;
 mod tree;
 
 pub use error::{Error, ErrorKind};

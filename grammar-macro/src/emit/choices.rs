@@ -23,14 +23,14 @@ use crate::lower::Matching;
 
 /// What to do about the candidates that a byte leaves.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
-struct Plan {
+struct Trials {
     /// Edges, each with the terminals that settle it by matching.
     tries: Vec<(usize, TerminalSet)>,
-    otherwise: Verdict,
+    otherwise: Otherwise,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Verdict {
+enum Otherwise {
     Edge(usize),
     Ask,
     Refuse,
@@ -83,9 +83,9 @@ impl Chooser<'_, '_> {
             let open = self.state.edges.iter().enumerate();
             let mut open = open.filter(|(_, edge)| edge.lookahead.contains(END));
             let verdict = match (open.next(), open.next()) {
-                (None, _) => Verdict::Refuse,
-                (Some((edge, _)), None) => Verdict::Edge(edge),
-                (Some(_), Some(_)) => Verdict::Ask,
+                (None, _) => Otherwise::Refuse,
+                (Some((edge, _)), None) => Otherwise::Edge(edge),
+                (Some(_), Some(_)) => Otherwise::Ask,
             };
             let at_stop = self.verdict(verdict);
             code = quote!(if p.is_at_stop() { #at_stop } else { #code });
@@ -100,21 +100,21 @@ impl Chooser<'_, '_> {
         candidates: Vec<(TerminalSet, &[Lead])>,
         extra: Option<(TokenStream, TokenStream)>,
     ) -> TokenStream {
-        let mut plans: Map<Plan, Set<Lead>> = Map::new();
+        let mut plans: Map<Trials, Set<Lead>> = Map::new();
         for (set, leads) in candidates {
             if let Some(plan) = self.plan(&set) {
                 plans.get_or_default(plan).extend(leads.iter().copied());
             }
         }
         // Any edge will find the error that an unlisted byte is, but for a left-recursive one.
-        let is_plain = |plan: &Plan| {
+        let is_plain = |plan: &Trials| {
             plan.tries.is_empty()
-                && matches!(plan.otherwise, Verdict::Edge(_))
+                && matches!(plan.otherwise, Otherwise::Edge(_))
                 && !self.cx.machine.starts_left_recursion(self.id)
         };
         let plain = plans.iter().filter(|(plan, _)| is_plain(plan));
         let default = plain.max_by_key(|(_, leads)| leads.len()).map(|(plan, _)| plan.otherwise);
-        let default = Plan { tries: Vec::new(), otherwise: default.unwrap_or(Verdict::Refuse) };
+        let default = Trials { tries: Vec::new(), otherwise: default.unwrap_or(Otherwise::Refuse) };
         plans.remove(&default);
         let arms = plans.iter().map(|(plan, leads)| (byte_pattern(leads), self.code(plan)));
         let (patterns, codes): (Vec<_>, Vec<_>) = arms.chain(extra).unzip();
@@ -123,13 +123,13 @@ impl Chooser<'_, '_> {
     }
 
     /// `None` if the candidates are errors that any edge would find.
-    fn plan(&self, candidates: &TerminalSet) -> Option<Plan> {
+    fn plan(&self, candidates: &TerminalSet) -> Option<Trials> {
         let edges = self.state.edges.iter().enumerate();
         let open = edges.filter(|(_, edge)| edge.lookahead.overlaps(candidates));
         let open =
             Vec::from_iter(open.map(|(i, edge)| (i, edge.lookahead.intersection(candidates))));
         let must_check = self.state.forbidden.overlaps(candidates);
-        let (mut tries, mut otherwise) = (Vec::new(), Verdict::Refuse);
+        let (mut tries, mut otherwise) = (Vec::new(), Otherwise::Refuse);
         for (index, own) in &open {
             let is_sure = |&terminal: &TerminalId| {
                 let rivals = &self.leads.rivals[terminal];
@@ -141,18 +141,18 @@ impl Chooser<'_, '_> {
             };
             let sure: TerminalSet = own.iter().filter(is_sure).collect();
             if sure != *own {
-                otherwise = Verdict::Ask;
+                otherwise = Otherwise::Ask;
             }
             tries.extend((!sure.is_empty()).then_some((*index, sure)));
         }
-        if otherwise == Verdict::Refuse && !must_check {
+        if otherwise == Otherwise::Refuse && !must_check {
             let widest = (0..tries.len()).max_by_key(|&index| tries[index].1.iter().count())?;
-            otherwise = Verdict::Edge(tries.remove(widest).0);
+            otherwise = Otherwise::Edge(tries.remove(widest).0);
         }
-        Some(Plan { tries, otherwise })
+        Some(Trials { tries, otherwise })
     }
 
-    fn code(&mut self, plan: &Plan) -> TokenStream {
+    fn code(&mut self, plan: &Trials) -> TokenStream {
         let mut code = self.verdict(plan.otherwise);
         for (edge, terminals) in plan.tries.iter().rev() {
             let (condition, edge) = (self.any_matches(terminals), number(*edge));
@@ -161,14 +161,14 @@ impl Chooser<'_, '_> {
         code
     }
 
-    fn verdict(&mut self, verdict: Verdict) -> TokenStream {
+    fn verdict(&mut self, verdict: Otherwise) -> TokenStream {
         let state = number(self.id.index());
         match verdict {
-            Verdict::Edge(edge) => number(edge),
+            Otherwise::Edge(edge) => number(edge),
             // Only the runtime knows where a prefix ends.
-            Verdict::Ask if self.leads.has_prefix => quote!(p.choose(#state)?),
-            Verdict::Ask => self.probes.ask(self.id),
-            Verdict::Refuse => quote!(return __rt::Err(__rt::Stop)),
+            Otherwise::Ask if self.leads.has_prefix => quote!(p.choose(#state)?),
+            Otherwise::Ask => self.probes.ask(self.id),
+            Otherwise::Refuse => quote!(return __rt::Err(__rt::Stop)),
         }
     }
 

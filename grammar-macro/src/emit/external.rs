@@ -4,7 +4,7 @@ use grammar_core::{Symbol, TerminalId, TerminalSet};
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{format_ident, quote};
 
-use super::patterns::{Case, first_match};
+use super::patterns::{PatternCase, first_match};
 use super::{Context, lexicon, number};
 use crate::lower::TerminalSource;
 use crate::syntax::{Mode, TokenPattern};
@@ -24,7 +24,7 @@ pub fn kinds(cx: &Context) -> TokenStream {
         *counter += 1;
         let kind = number(*counter);
         let (index, guard) = (number(index), guard.as_ref());
-        Some(Case {
+        Some(PatternCase {
             pattern,
             guard,
             condition: quote!(#from <= #index),

@@ -111,7 +111,7 @@ impl Flow {
         let all = self.order(entry);
         self.find_loops(&all, entry, 0)?;
         let order = self.order(entry);
-        let code = Writer::new(&self, &order).subtree(entry, 0)?;
+        let code = Nester::new(&self, &order).subtree(entry, 0)?;
         let declarations = &self.declarations;
         Some(quote!(#declarations #code))
     }
@@ -212,7 +212,7 @@ impl Flow {
     }
 }
 
-struct Writer<'a> {
+struct Nester<'a> {
     flow: &'a Flow,
     place: IdVec<BlockId, usize>,
     /// Whether the block is written after a labelled block that jumps to it leave.
@@ -221,7 +221,7 @@ struct Writer<'a> {
     followers: IdVec<BlockId, Vec<BlockId>>,
 }
 
-impl<'a> Writer<'a> {
+impl<'a> Nester<'a> {
     fn new(flow: &'a Flow, order: &[BlockId]) -> Self {
         let count = flow.blocks.len();
         let mut place = IdVec::filled(count, 0);

@@ -2,7 +2,7 @@
 
 use grammar_core::TerminalSet;
 use grammar_core::sorted::{Map, Set};
-use leftward_runtime::lexer::AutomatonWriter;
+use leftward_tables::AutomatonWriter;
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
@@ -73,7 +73,7 @@ pub fn callbacks(cx: &Context, lexer: &Lexer) -> TokenStream {
 }
 
 /// `__LEXICON` and what it refers to, but for the scanners and the callbacks.
-pub fn items(cx: &Context, lexer: &Lexer, can_be_wary: bool) -> TokenStream {
+pub fn items(cx: &Context, lexer: &Lexer, skip: &TokenStream, can_be_wary: bool) -> TokenStream {
     let (grammar, callbacks, mut items) = (cx.grammar, with_callbacks(lexer), TokenStream::new());
     let has_soft = grammar.terminals.values().any(|terminal| terminal.soft);
     let mut fields = TokenStream::new();
@@ -94,7 +94,7 @@ pub fn items(cx: &Context, lexer: &Lexer, can_be_wary: bool) -> TokenStream {
     items.extend(quote! {
         static __WIDE: &[(__rt::u32, __rt::u16)] = &#wide;
         static __LEXICON: __rt::Lexicon = __rt::Lexicon {
-            scan: __scan, skip: __skip, invalid: #invalid, skips: #skips, soft: &#soft, tests: &#tests,
+            scan: __scan, skip: #skip, invalid: #invalid, skips: #skips, soft: &#soft, tests: &#tests,
             #fields
             ..__rt::Lexicon::PLAIN
         };

@@ -2,7 +2,7 @@
 
 use grammar_core::plan::{self, Machine, TestId};
 use grammar_core::{RuleId, Symbol, TerminalId};
-use leftward_runtime::tables::TestIndex;
+use leftward_tables::TestIndex;
 use proc_macro2::TokenStream;
 use quote::quote;
 

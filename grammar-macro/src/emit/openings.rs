@@ -14,15 +14,15 @@ const MOST_INLINED_STATES: usize = 6;
 
 /// What can win the contest among the ordinary tokens and skips, after one [`Lead`].
 #[derive(Clone, Default)]
-pub struct Opening {
+pub struct Contenders {
     pub tokens: TerminalSet,
     pub skips: bool,
     /// Whether scanning twice costs less than remembering the result.
     pub is_short: bool,
 }
 
-pub fn openings(lexer: &Lexer) -> Map<Lead, Opening> {
-    let (mut openings, mut by_targets) = (Map::<Lead, Opening>::new(), Map::new());
+pub fn openings(lexer: &Lexer) -> Map<Lead, Contenders> {
+    let (mut openings, mut by_targets) = (Map::<Lead, Contenders>::new(), Map::new());
     for lead in Lead::all() {
         let targets = targets(lexer, CONTEST, lead);
         let opening = by_targets.get_or_insert_with(targets, |targets| opening(lexer, targets));
@@ -38,13 +38,15 @@ pub fn targets(lexer: &Lexer, from: StateId, lead: Lead) -> Set<StateId> {
     lead.letters(&lexer.dfa).iter().filter_map(|letter| next.get(letter).copied()).collect()
 }
 
-fn opening(lexer: &Lexer, targets: &Set<StateId>) -> Opening {
+fn opening(lexer: &Lexer, targets: &Set<StateId>) -> Contenders {
     let graph = &lexer.dfa.graph;
     let reached = reachable(graph, targets.iter().copied());
     let states: Vec<StateId> = reached.ids().filter(|&id| reached[id]).collect();
     let loops = states.iter().any(|&id| graph[id].contains(&id));
-    let mut opening =
-        Opening { is_short: states.len() <= MOST_INLINED_STATES && !loops, ..Opening::default() };
+    let mut opening = Contenders {
+        is_short: states.len() <= MOST_INLINED_STATES && !loops,
+        ..Contenders::default()
+    };
     for winner in states.iter().filter_map(|&id| lexer.winner(id)) {
         opening.is_short &= winner.callback.is_none();
         match winner.terminal {

@@ -15,7 +15,7 @@ use quote::quote;
 use crate::syntax::{is_punct, rebuild, with_stream};
 
 /// A pattern and its guard; a further condition; and what to return if all three hold.
-pub struct Case<'a> {
+pub struct PatternCase<'a> {
     pub pattern: &'a TokenStream,
     pub guard: Option<&'a TokenStream>,
     pub condition: TokenStream,
@@ -23,7 +23,7 @@ pub struct Case<'a> {
 }
 
 /// Statements that return the result of the first case that holds for `token`, a reference.
-pub fn first_match(token: &Ident, cases: &[Case]) -> TokenStream {
+pub fn first_match(token: &Ident, cases: &[PatternCase]) -> TokenStream {
     let arms: Vec<(bool, TokenStream)> = cases.iter().map(arm).collect();
     let one_match = |arms: &[(bool, TokenStream)]| {
         let (star, arms) = (arms[0].0.then(|| quote!(*)), arms.iter().map(|(_, arm)| arm));
@@ -33,7 +33,7 @@ pub fn first_match(token: &Ident, cases: &[Case]) -> TokenStream {
 }
 
 /// Whether the case is matched against the place, and its arm.
-fn arm(Case { pattern, guard, condition, result }: &Case) -> (bool, TokenStream) {
+fn arm(PatternCase { pattern, guard, condition, result }: &PatternCase) -> (bool, TokenStream) {
     let tokens = flattened(pattern);
     // A pattern may also be written for the reference, as `&"go"` is for a `&str`.
     let takes_reference = tokens.first().is_some_and(|first| is_punct(first, "&"));

@@ -17,7 +17,7 @@ use crate::lexer::Lexer;
 
 /// What a token leads to: one of a choice's cases, or an error.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Arm {
+enum Branch {
     Case(usize),
     Refuse,
 }
@@ -72,18 +72,19 @@ impl<'a> Reader<'a> {
     /// The choice where one token comes next, as the planner has made it.
     fn by_cases(&mut self, id: StateId, state: &State) -> TokenStream {
         let cases = &state.choice.cases;
-        let sets = cases.iter().enumerate().map(|(index, (tokens, _))| (Arm::Case(index), tokens));
-        let arms: Vec<(Arm, &TerminalSet)> =
-            sets.chain([(Arm::Refuse, &state.forbidden)]).collect();
-        let code = |arm: Arm| match arm {
-            Arm::Case(index) => outcome(id, cases[index].1),
-            Arm::Refuse => quote!(return __rt::Err(__rt::Stop)),
+        let sets =
+            cases.iter().enumerate().map(|(index, (tokens, _))| (Branch::Case(index), tokens));
+        let arms: Vec<(Branch, &TerminalSet)> =
+            sets.chain([(Branch::Refuse, &state.forbidden)]).collect();
+        let code = |arm: Branch| match arm {
+            Branch::Case(index) => outcome(id, cases[index].1),
+            Branch::Refuse => quote!(return __rt::Err(__rt::Stop)),
         };
         // Text that is no token takes the default arm, so a state that must catch it has none.
         let has_default = !self.cx.machine.starts_left_recursion(id);
-        let is_plain = |arm: &Arm| {
+        let is_plain = |arm: &Branch| {
             has_default
-                && matches!(arm, Arm::Case(index) if matches!(cases[*index].1, Outcome::Edge(_)))
+                && matches!(arm, Branch::Case(index) if matches!(cases[*index].1, Outcome::Edge(_)))
         };
         let Some(scanners) = &mut self.scanners else {
             let widest = arms
@@ -94,19 +95,19 @@ impl<'a> Reader<'a> {
             return by_kind(
                 &quote!(p.kind_after(0)),
                 &listed,
-                widest.map_or(Arm::Refuse, |&(arm, _)| arm),
+                widest.map_or(Branch::Refuse, |&(arm, _)| arm),
                 code,
             );
         };
 
         // A byte whose tokens all lead the same way settles the choice before any is scanned.
-        let mut direct: Map<Arm, Set<Lead>> = Map::new();
-        let (mut short, mut long) = (Vec::new(), (Set::new(), Map::<Arm, TerminalSet>::new()));
+        let mut direct: Map<Branch, Set<Lead>> = Map::new();
+        let (mut short, mut long) = (Vec::new(), (Set::new(), Map::<Branch, TerminalSet>::new()));
         for (&lead, opening) in
             scanners.openings.iter().filter(|(_, opening)| !opening.tokens.is_empty())
         {
             let open = arms.iter().filter(|(_, tokens)| tokens.overlaps(&opening.tokens));
-            let open: Map<Arm, TerminalSet> =
+            let open: Map<Branch, TerminalSet> =
                 open.map(|&(arm, tokens)| (arm, tokens.intersection(&opening.tokens))).collect();
             match (open.keys().next(), open.len()) {
                 (None, _) => {}
@@ -122,7 +123,7 @@ impl<'a> Reader<'a> {
         let plain = arms.iter().map(|&(arm, _)| arm).filter(is_plain);
         let default = plain
             .max_by_key(|arm| direct.get(arm).map_or(0, |leads| leads.len()))
-            .unwrap_or(Arm::Refuse);
+            .unwrap_or(Branch::Refuse);
         let mut lines = Vec::new();
         for (&arm, leads) in direct.iter().filter(|(arm, _)| **arm != default) {
             lines.push((byte_pattern(leads), code(arm)));
@@ -175,9 +176,9 @@ impl<'a> Reader<'a> {
 
 fn by_kind(
     kind: &TokenStream,
-    arms: &Map<Arm, TerminalSet>,
-    default: Arm,
-    code: impl Fn(Arm) -> TokenStream,
+    arms: &Map<Branch, TerminalSet>,
+    default: Branch,
+    code: impl Fn(Branch) -> TokenStream,
 ) -> TokenStream {
     let listed = arms.iter().filter(|(arm, tokens)| **arm != default && !tokens.is_empty());
     let (patterns, codes): (Vec<_>, Vec<_>) =

@@ -197,7 +197,7 @@ impl<'a> Reducer<'a> {
     /// The enum of the types with a `__get` function for each, and the enum as a type.
     fn value_enum(&self) -> (TokenStream, TokenStream) {
         let types = &self.types;
-        let generics = needed_generics(&self.cx.declared, types);
+        let generics = needed_generics(self.cx.declared, types);
         let (declared, passed, bounds) = generics.split_for_impl();
         let lifetimes = generics.lifetimes().map(|parameter| &parameter.lifetime);
         let parameters = generics.type_params().map(|parameter| &parameter.ident);
@@ -244,7 +244,9 @@ fn needed_generics(generics: &syn::Generics, types: &[&Ty]) -> syn::Generics {
         }
     }
     let mut needed = generics.clone();
-    needed.params = (generics.params.iter().cloned())
+    needed.params = generics
+        .params
+        .iter()
         .filter(|parameter| match parameter {
             syn::GenericParam::Lifetime(parameter) => {
                 let name = parameter.lifetime.ident.to_token_stream().to_string();
@@ -252,6 +254,7 @@ fn needed_generics(generics: &syn::Generics, types: &[&Ty]) -> syn::Generics {
             }
             _ => true,
         })
+        .cloned()
         .collect();
     needed
 }

@@ -6,13 +6,14 @@
 
 use grammar_core::graph::reachable;
 use grammar_core::ids::IdVec;
+use grammar_core::plan::END;
 use grammar_core::sorted::{Map, Set};
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
 use super::bytes::{Lead, RunPlace, byte_pattern, number_pattern, run};
 use super::flow::{Arm, BlockId, Exit, Flow};
-use super::openings::{Opening, openings, targets};
+use super::openings::{Contenders, openings, targets};
 use super::{Context, lexicon, number, skips};
 use crate::lexer::dfa::{CONTEST, StateId};
 use crate::lexer::{Lexer, Overruns};
@@ -23,13 +24,13 @@ pub struct Scanners<'a> {
     overruns: Overruns,
     /// Whether the state can be reached from another that has a move to itself.
     follows_run: IdVec<StateId, bool>,
-    pub openings: Map<Lead, Opening>,
+    pub openings: Map<Lead, Contenders>,
     /// By their first state, and the first bytes that they take.
     partial: Map<(StateId, Set<Lead>), Ident>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Move {
+enum Advance {
     /// One byte on.
     To(StateId),
     /// Look up the letter of a character beyond ASCII.
@@ -85,7 +86,8 @@ impl<'a> Scanners<'a> {
                 #body
             }
         });
-        items.extend(lexicon::items(self.cx, self.lexer, self.overruns.is_risky[CONTEST]));
+        let skip = skips::after(self.cx, &self, END);
+        items.extend(lexicon::items(self.cx, self.lexer, &skip, self.overruns.is_risky[CONTEST]));
         items
     }
 
@@ -123,9 +125,9 @@ impl<'a> Scanners<'a> {
                 _ if self.follows_run[id] => RunPlace::Later,
                 _ => RunPlace::First,
             };
-            let run = moves.get(&Move::To(id)).and_then(|leads| run(leads, place));
+            let run = moves.get(&Advance::To(id)).and_then(|leads| run(leads, place));
             if run.is_some() {
-                moves.remove(&Move::To(id));
+                moves.remove(&Advance::To(id));
             }
             let block = body.blocks[id].expect("it is reached");
             let exit = self.branch(&mut body, id, moves, false);
@@ -144,22 +146,24 @@ impl<'a> Scanners<'a> {
         }
     }
 
-    fn moves(&self, from: StateId, leads: impl Iterator<Item = Lead>) -> Map<Move, Set<Lead>> {
+    fn moves(&self, from: StateId, leads: impl Iterator<Item = Lead>) -> Map<Advance, Set<Lead>> {
         let dfa = &self.lexer.dfa;
         let next = &dfa.states[from].next;
-        let mut moves: Map<Move, Set<Lead>> = Map::new();
+        let mut moves: Map<Advance, Set<Lead>> = Map::new();
         for lead in leads.filter(|_| !next.is_empty()) {
             let step = match lead {
                 Lead::Ascii(byte) => {
-                    next.get(&dfa.ascii[usize::from(byte)]).map(|&to| Move::To(to))
+                    next.get(&dfa.ascii[usize::from(byte)]).map(|&to| Advance::To(to))
                 }
                 // A state that stays put on every wide character can take them a byte at a time.
                 Lead::Wide if dfa.wide.iter().all(|letter| next.get(letter) == Some(&from)) => {
-                    Some(Move::To(from))
+                    Some(Advance::To(from))
                 }
-                Lead::Wide => {
-                    dfa.wide.iter().any(|letter| next.contains_key(letter)).then_some(Move::Decode)
-                }
+                Lead::Wide => dfa
+                    .wide
+                    .iter()
+                    .any(|letter| next.contains_key(letter))
+                    .then_some(Advance::Decode),
                 Lead::End => None,
             };
             if let Some(step) = step {
@@ -174,7 +178,7 @@ impl<'a> Scanners<'a> {
         &self,
         Body { flow, blocks }: &mut Body,
         from: StateId,
-        moves: Map<Move, Set<Lead>>,
+        moves: Map<Advance, Set<Lead>>,
         is_first: bool,
     ) -> Exit {
         let waste = (self.overruns.wastes[from] && !is_first)
@@ -195,8 +199,8 @@ impl<'a> Scanners<'a> {
         for (step, leads) in moves {
             let pattern = byte_pattern(&leads);
             arms.push(match step {
-                Move::To(to) => go(pattern, quote!(at += 1;), to),
-                Move::Decode => {
+                Advance::To(to) => go(pattern, quote!(at += 1;), to),
+                Advance::Decode => {
                     let (dfa, mut letters) = (&self.lexer.dfa, Map::<StateId, Vec<usize>>::new());
                     for letter in &dfa.wide {
                         if let Some(&to) = dfa.states[from].next.get(letter) {

@@ -1,13 +1,13 @@
-//! The machine as numbers, in the format that the runtime's `tables` module defines.
+//! The machine as numbers, in the format that `leftward-tables` defines.
 
 use std::collections::HashMap;
 
 use grammar_core::TerminalSet;
 use grammar_core::ids::IdVec;
 use grammar_core::plan::{Case, Machine, Outcome, Probe, Question, StateId, Step};
-use leftward_runtime::tables::{
-    self, ExitIndex, FunctionIndex, Instruction, ProbeIndex, ProductionIndex, SetIndex, StateFlags,
-    StateIndex, TableWriter, TestIndex,
+use leftward_tables::{
+    self as tables, ExitIndex, FunctionIndex, Instruction, ProbeIndex, ProductionIndex, SetIndex,
+    StateFlags, StateIndex, TableWriter, TestIndex,
 };
 use proc_macro2::TokenStream;
 use quote::quote;

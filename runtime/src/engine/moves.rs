@@ -12,7 +12,7 @@ use alloc::vec::Vec;
 use super::memory::{Grow, PairMap, TooComplex};
 use super::source::Reading;
 use super::stack::{ACCEPTED, ACCEPTING};
-use crate::ids::ids;
+use crate::tables::ids;
 use crate::tables::{
     END, EdgeIndex, ExitIndex, FunctionIndex, Instruction, ProductionIndex, SetIndex, StateFlags,
     StateIndex, Tables, TestIndex,

@@ -7,7 +7,7 @@
 use alloc::vec::Vec;
 
 use super::memory::{Grow, TooComplex};
-use crate::ids::ids;
+use crate::tables::ids;
 use crate::tables::{StateFlags, StateIndex, Tables};
 
 /// The state of a head whose start rule has returned. Only the end of the input can come next.

@@ -9,7 +9,7 @@ use alloc::vec::Vec;
 use super::memory::{Grow, TooComplex, filled};
 use super::moves::MoveId;
 pub(crate) use super::stack::TrailId;
-use crate::ids::ids;
+use crate::tables::ids;
 
 ids! {
     /// A trail's link, other than its first.

@@ -8,8 +8,8 @@ use crate::engine::{
     Cursor, END, Engine, Event, Grow, Link, MoveEnd, Moves, Piece, Progress, Record, Source,
     Tables, TooComplex, TrailId, Trails, diagnose, too_complex,
 };
-use crate::ids::ids;
 use crate::tables::FunctionIndex;
+use crate::tables::ids;
 
 ids! {
     /// One reading of the token at one position.

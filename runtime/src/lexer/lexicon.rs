@@ -1,9 +1,9 @@
 //! A generated lexer, and the scans that the runtime makes with it.
 
-use super::automaton::{Automaton, Letters};
 use super::memo::{Lexeme, Memo, Table};
 use super::predicate::Predicate;
 use crate::tables::END;
+use crate::tables::{Automaton, Letters};
 
 /// A kind is a terminal's number, or `invalid`, or `invalid + 1 + n` for the `n`th skip.
 pub struct Lexicon {

@@ -11,7 +11,7 @@ use alloc::collections::BTreeMap;
 use alloc::vec::Vec;
 use core::cell::Cell;
 
-use super::automaton::{Automaton, Letters};
+use crate::tables::{Automaton, Letters};
 
 /// The distance between checkpoints, in bytes.
 const BLOCK: usize = 32;
@@ -152,7 +152,7 @@ mod tests {
     use alloc::string::String;
 
     use super::*;
-    use crate::lexer::automaton::AutomatonWriter;
+    use crate::tables::AutomatonWriter;
 
     /// `a` is letter 1, and `b` letter 2.
     const LETTERS: Letters = {

@@ -4,12 +4,11 @@
 //! grammars that need one: to rank the readings of a soft token, to match raw terminals for the
 //! engine, and to stay linear on input that direct scanning would read again and again.
 
-mod automaton;
 mod lexicon;
 mod memo;
 mod predicate;
 
-pub use self::automaton::{Automaton, AutomatonWriter, Letters, wide_letter};
 pub use self::lexicon::{Lexicon, RawTerminal, callback};
 pub use self::memo::{Lexeme, Memo};
 pub use self::predicate::Predicate;
+pub use crate::tables::{Automaton, Letters, wide_letter};

@@ -98,7 +98,7 @@ impl<'input> Matched<'_, 'input> {
 }
 
 /// The generated function that makes a production's value from its children's.
-pub type Reducer<'a, 'input, T, V> = &'a mut dyn FnMut(
+pub type ReduceFn<'a, 'input, T, V> = &'a mut dyn FnMut(
     u32,
     &mut [Slot<'input, T, V>],
     &mut Matched<'_, 'input>,
@@ -107,7 +107,7 @@ pub type Reducer<'a, 'input, T, V> = &'a mut dyn FnMut(
 /// Keeps a value for each slot. A slot's start is the position of its first token.
 pub(crate) struct Values<'a, 'input, T, V> {
     pub slots: Vec<Slot<'input, T, V>>,
-    pub reducer: Reducer<'a, 'input, T, V>,
+    pub reducer: ReduceFn<'a, 'input, T, V>,
 }
 
 impl<'input, I: Input<'input>, V> Builder<I> for Values<'_, 'input, I::Token, V> {
@@ -180,7 +180,7 @@ impl<'input, I: Input<'input>> Parser<I> {
     pub fn drive_values<V>(
         &mut self,
         function: u32,
-        reducer: Reducer<'_, 'input, I::Token, V>,
+        reducer: ReduceFn<'_, 'input, I::Token, V>,
     ) -> Result<Outputs<'input, I::Token, V>, Stop> {
         let mut values = Values { slots: Vec::new(), reducer };
         let returned = self.drive(FunctionIndex(function), &mut values)?;

@@ -16,7 +16,7 @@ use alloc::vec::Vec;
 use core::ops::Range;
 
 pub use self::builders::{Matched, Outputs, Slot};
-pub(crate) use self::builders::{Nodes, Reducer, Values};
+pub(crate) use self::builders::{Nodes, ReduceFn, Values};
 pub use self::bytes::{
     ByteClass, byte, indentation_end, past_space, run_end, short_run_end, slice, space_run_end,
 };

@@ -34,7 +34,7 @@ use alloc::vec::Vec;
 pub use self::repair::{Entry, Recovery, Rerun, Supply};
 use self::repaired::{Mend, Mending, Repaired, Repairs};
 use self::survey::{Remedy, Survey, survey};
-use crate::parser::{Input, Nodes, Parser, Reducer, Slot, StackLimit, Stop, Values};
+use crate::parser::{Input, Nodes, Parser, ReduceFn, Slot, StackLimit, Stop, Values};
 use crate::tables::FunctionIndex;
 use crate::tree::{Labels, TreeBuilder};
 use crate::{Error, Tree};
@@ -143,7 +143,7 @@ impl<'input, I: Input<'input>> Damaged<I> {
     #[cold]
     pub fn into_value<V, T>(
         self,
-        reducer: Reducer<'_, 'input, I::Token, V>,
+        reducer: ReduceFn<'_, 'input, I::Token, V>,
         take: impl FnOnce(&mut [Slot<'input, I::Token, V>]) -> T,
     ) -> Recovered<T> {
         let function = self.entry.function;

@@ -13,8 +13,8 @@ use crate::parser::text::Text;
 /// The lower is preferred: at the first piece in which two readings differ, the longer one wins,
 /// and a token wins against a skip of the same length.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Preference {
-    place: Place,
+pub(super) struct ReadingOrder {
+    place: Standing,
     end: Reverse<usize>,
     /// How many soft tokens were passed over.
     rereadings: u16,
@@ -22,7 +22,7 @@ pub(super) struct Preference {
 
 /// Where a token starts.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Place {
+enum Standing {
     /// At the end of the gap, or at a skipped piece that it is at least as long as.
     Winning(usize),
     /// At a longer piece.
@@ -51,18 +51,18 @@ impl LazyText<'_> {
         &mut self,
         at: usize,
         wanted: &dyn Fn(u16) -> bool,
-        visit: &mut dyn FnMut(Preference, Reading),
+        visit: &mut dyn FnMut(ReadingOrder, Reading),
     ) {
         let gap_end = self.gap_end(at);
         let Text { text, memo, lexicon, .. } = &self.base;
         let mut found = |token, start, end, rereadings| {
             let piece = (start < gap_end).then(|| lexicon.piece(text, start, memo)).flatten();
             let place = match piece {
-                Some(piece) if piece.end > end => Place::Losing(Reverse(start)),
-                _ => Place::Winning(start),
+                Some(piece) if piece.end > end => Standing::Losing(Reverse(start)),
+                _ => Standing::Winning(start),
             };
             let reading = Reading { token, rank: 0, at, next: end, start, end };
-            visit(Preference { place, end: Reverse(end), rereadings }, reading);
+            visit(ReadingOrder { place, end: Reverse(end), rereadings }, reading);
         };
         let mut try_raw = |raw: &RawTerminal, token: Option<u16>, start| {
             if let Some(token) = token.filter(|&token| wanted(token))

@@ -9,7 +9,7 @@ mod matches;
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use self::matches::Preference;
+use self::matches::ReadingOrder;
 use super::prefix::Prefixed;
 use super::text::{BYTE_ORDER_MARK, Text};
 use super::{Input, Parser, Stop, byte};
@@ -31,7 +31,7 @@ pub struct LazyText<'input> {
     /// Where the last ordinary token ended, if the grammar needs spans.
     ordinary_end: Option<usize>,
     /// Scratch space for sorting readings.
-    ranked: Vec<(Preference, Reading)>,
+    ranked: Vec<(ReadingOrder, Reading)>,
 }
 
 impl<'input> LazyText<'input> {

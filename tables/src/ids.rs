@@ -1,6 +1,7 @@
 //! Typed indices.
 
 /// Declares indices of 32 bits, each into one kind of list.
+#[macro_export]
 macro_rules! ids {
     ($($(#[$doc:meta])* $vis:vis $name:ident;)*) => {$(
         $(#[$doc])*
@@ -21,5 +22,3 @@ macro_rules! ids {
         }
     )*};
 }
-
-pub(crate) use ids;

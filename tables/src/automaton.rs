@@ -1,4 +1,4 @@
-//! The lexer's automaton as arrays. This is the only definition of their format: the macro fills an
+//! The lexer's automaton as arrays. The macro fills an
 //! [`AutomatonWriter`], and prints it as the fields of a static [`Automaton`].
 
 use alloc::vec::Vec;
@@ -7,7 +7,7 @@ use core::fmt::{self, Display};
 /// Where a state's moves start, and where its accepted kinds do.
 type Row = (u32, u32);
 /// The letters from the first to the second, inclusive, lead to the third, a state.
-type Move = (u16, u16, u16);
+type Transition = (u16, u16, u16);
 
 /// The *letter* of each character: its class among those that no pattern tells apart. Letter 0 is
 /// the end of the input.
@@ -20,7 +20,7 @@ pub struct Letters {
 impl Letters {
     /// The letter at `at`, and where it ends.
     #[inline]
-    pub(crate) fn at(&self, text: &str, at: usize) -> (u16, usize) {
+    pub fn at(&self, text: &str, at: usize) -> (u16, usize) {
         match text.as_bytes().get(at) {
             None => (0, at),
             Some(&byte @ ..0x80) => (self.ascii[usize::from(byte)], at + 1),
@@ -41,13 +41,13 @@ pub fn wide_letter(text: &str, at: usize, wide: &[(u32, u16)]) -> (u16, usize) {
 pub struct Automaton {
     /// One more row ends the last state.
     pub rows: &'static [Row],
-    pub moves: &'static [Move],
+    pub moves: &'static [Transition],
     pub accepted: &'static [u16],
 }
 
 impl Automaton {
     #[inline]
-    pub(super) fn next(&self, state: u16, letter: u16) -> Option<u16> {
+    pub fn next(&self, state: u16, letter: u16) -> Option<u16> {
         let state = usize::from(state);
         let moves = &self.moves[self.rows[state].0 as usize..self.rows[state + 1].0 as usize];
         let &(low, _, target) = moves.get(moves.partition_point(|&(_, high, _)| high < letter))?;
@@ -56,7 +56,7 @@ impl Automaton {
 
     /// The kind that wins at `state`, and for as long as they are soft the next best.
     #[inline]
-    pub(super) fn accepted(&self, state: u16) -> &'static [u16] {
+    pub fn accepted(&self, state: u16) -> &'static [u16] {
         let state = usize::from(state);
         &self.accepted[self.rows[state].1 as usize..self.rows[state + 1].1 as usize]
     }
@@ -65,7 +65,7 @@ impl Automaton {
 #[derive(Default)]
 pub struct AutomatonWriter {
     rows: Vec<Row>,
-    moves: Vec<Move>,
+    moves: Vec<Transition>,
     accepted: Vec<u16>,
 }
 
@@ -83,8 +83,8 @@ impl AutomatonWriter {
         self.rows.push((self.moves.len() as u32, self.accepted.len() as u32));
     }
 
-    #[cfg(test)]
-    pub(super) fn leak(self) -> Automaton {
+    /// An automaton for a test.
+    pub fn leak(self) -> Automaton {
         Automaton {
             rows: self.rows.leak(),
             moves: self.moves.leak(),
