@@ -173,3 +173,25 @@ fn miette_labels_the_last_text_for_an_error_at_the_end() {
     let label = noted::all("(ab\n").unwrap_err().labels().unwrap().next().unwrap();
     assert_eq!((label.offset(), label.len()), (2, 1));
 }
+
+#[test]
+fn any_error_can_be_named_and_rendered_even_beside_another_text() {
+    let pieces =
+        "let at ( ) = / * \" ' [= =[ ]=] \\ # é 1 . x \u{feff} \n \r [ ] - { ; fn".split(' ');
+    let pieces: Vec<&str> = pieces.chain([" "]).collect();
+    let mut rng = fastrand::Rng::with_seed(1);
+    let (mut notes, mut names) = (0, 0);
+    for _ in 0..3_000 {
+        let [text, other]: [String; 2] = [(); 2]
+            .map(|()| (0..rng.usize(..7)).map(|_| pieces[rng.usize(..pieces.len())]).collect());
+        for error in
+            [noted::all(&text).err(), named::block(&format!("{{{text}")).err()].iter().flatten()
+        {
+            let shown = error.render(&text).to_string();
+            assert!(error.render(&other).to_string().starts_with(&format!("error: {error}\n")));
+            notes += usize::from(shown.contains("= note: "));
+            names += usize::from(shown.contains("a statement"));
+        }
+    }
+    assert!(notes > 100 && names > 100, "{notes} notes, {names} names");
+}

@@ -119,3 +119,21 @@ forward!(n, m);
 fn names_from_different_macros_are_different_names() {
     assert_eq!(hygiene::all("xyyzzz", &4, 5), Ok([1, 2, 3, 4, 5]));
 }
+
+macro_rules! with_statements {
+    ($declare:stmt, $change:stmt, $name:ident) => {
+        leftward::grammar! {
+            mod statements {
+                pub value -> i32 = counted<"x">;
+                counted<X> -> i32 = x:X { $declare $change let text: X = x; $name + i32::from(text == "x") };
+            }
+        }
+    };
+}
+
+with_statements!(let mut n = 1, n *= 5, n);
+
+#[test]
+fn a_statement_needs_no_semicolon_in_the_action_of_a_template() {
+    assert_eq!(statements::value("x"), Ok(6));
+}

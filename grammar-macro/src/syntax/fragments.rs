@@ -5,7 +5,7 @@
 //! again without need. Where tokens have to be, the brackets lose their force: `2 * $e` with
 //! `3 + 1` would be 7. [`rebuild`] gives such an operand real ones.
 
-use proc_macro2::{Delimiter, Group, Span, TokenStream, TokenTree};
+use proc_macro2::{Delimiter, Group, Punct, Spacing, Span, TokenStream, TokenTree};
 use syn::parse::{ParseStream, Parser};
 use syn::{Attribute, Lifetime, Token, Visibility};
 
@@ -21,7 +21,8 @@ pub fn with_stream(group: &Group, stream: TokenStream) -> Group {
     other
 }
 
-/// Puts tokens together again, with parentheses round each fragment that an operator could split.
+/// Puts tokens together again, with parentheses round each fragment that an operator could split, and
+/// a `;` after each statement that would run into the next.
 pub fn rebuild(tokens: &[TokenTree]) -> TokenStream {
     let keep = |(index, token): (usize, &TokenTree)| match token {
         TokenTree::Group(fragment)
@@ -34,9 +35,26 @@ pub fn rebuild(tokens: &[TokenTree]) -> TokenStream {
             group.set_span(fragment.span().resolved_at(Span::mixed_site()));
             group.into()
         }
+        TokenTree::Group(fragment)
+            if fragment.delimiter() == Delimiter::None
+                && lacks_semicolon(fragment, &tokens[index + 1..]) =>
+        {
+            let semicolon = TokenTree::from(Punct::new(';', Spacing::Alone));
+            with_stream(fragment, fragment.stream().into_iter().chain([semicolon]).collect()).into()
+        }
         other => other.clone(),
     };
     tokens.iter().enumerate().map(keep).collect()
+}
+
+/// Whether the fragment is a statement that only its brackets end: a `let`, or what a `let` follows.
+fn lacks_semicolon(fragment: &Group, after: &[TokenTree]) -> bool {
+    let is_let =
+        |token: Option<&TokenTree>| matches!(token, Some(TokenTree::Ident(word)) if word == "let");
+    let tokens = Vec::from_iter(fragment.stream());
+    let is_ended = tokens.last().into_iter().chain(after.first()).any(|token| is_punct(token, ";"));
+    let may_be_item = matches!(tokens.last(), Some(TokenTree::Group(last)) if last.delimiter() == Delimiter::Brace);
+    !is_ended && (is_let(tokens.first()) || is_let(after.first()) && !may_be_item)
 }
 
 /// Whether an operator touches the fragment. Only an expression, a type or a pattern can stand so.

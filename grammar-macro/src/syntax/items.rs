@@ -84,7 +84,14 @@ fn module(input: ParseStream, report: &mut Report) -> Result<Option<Module>> {
 }
 
 fn argument(input: ParseStream) -> Result<Argument> {
-    let (mutability, name) = (input.parse()?, input.parse()?);
+    if input.peek(Token![#]) {
+        return Err(input.error("an argument takes no attributes; put a `cfg` on an alias for its type, or on the module"));
+    }
+    let mutability = input.parse()?;
+    if !input.peek(Ident::peek_any) || !input.peek2(Token![:]) {
+        return Err(input.error("an argument is `name: Type`; take its value apart in the actions"));
+    }
+    let name = input.parse()?;
     input.parse::<Token![:]>()?;
     let is_reference = input.peek(Token![&]);
     Ok(Argument { mutability, name, ty: types::parse(input)?, is_reference })

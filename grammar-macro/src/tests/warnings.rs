@@ -183,6 +183,16 @@ fn a_suspicious_grammar_can_be_denied() {
 }
 
 #[test]
+fn an_argument_is_only_a_name_and_a_type() {
+    for (argument, mend) in
+        [("(a, b): (u8, u8)", "`name: Type`"), ("#[cfg(true)] a: u8", "no attributes")]
+    {
+        let found = messages(&format!(r#"mod g({argument}) {{ pub s = "a"; }}"#));
+        assert!(found[0].contains(mend), "{found:?}");
+    }
+}
+
+#[test]
 fn a_pattern_that_can_be_no_token_is_reported() {
     says(r#"token T = "x*|[a&&b]"; pub s = T;"#, &["empty string"]);
     says(r#"token T = r"[^\s\S]"; pub s = T | "x";"#, &["matches no text"]);
