@@ -36,6 +36,8 @@ mod manual {
     mod raw {}
     #[doc = include_str!("../docs/recipes.md")]
     mod recipes {}
+    #[doc = include_str!("../docs/recovery.md")]
+    mod recovery {}
     #[doc = include_str!("../docs/rules.md")]
     mod rules {}
     #[doc = include_str!("../docs/rust.md")]

@@ -1,9 +1,9 @@
 //! Java, with the rules of its specification: real files beside tree-sitter, and long constructs.
 
 #[path = "../../examples/java/escapes.rs"]
-mod escapes;
+pub mod escapes;
 #[path = "../../examples/java/grammar.rs"]
-mod grammar;
+pub mod grammar;
 
 use std::fs;
 use std::hint::black_box;

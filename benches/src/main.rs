@@ -17,6 +17,7 @@ mod lambda;
 mod lua;
 mod measure;
 mod race;
+mod recovery;
 #[cfg(feature = "toml")]
 mod toml;
 
@@ -46,6 +47,11 @@ const ROWS: &[Row] = &[
     ("growth-time", growth::time),
     ("growth-memory", growth::memory),
     ("error-at-end", growth::error_at_end),
+    ("recovery-lua", recovery::lua),
+    #[cfg(feature = "java")]
+    ("recovery-java", recovery::java),
+    ("recovery-growth", recovery::growth::growth),
+    ("recovery-typed", recovery::growth::typed),
     ("forest-cubic", forest::cubic),
     ("forest-linear", forest::linear),
     ("forest-first", forest::first_tree),

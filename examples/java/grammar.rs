@@ -8,6 +8,7 @@ leftward::grammar! {
     // The specification leaves some choices to the meaning of names: `a.b` may be a package or a
     // type, and an annotation may belong to a declaration or to its type.
     #[tree]
+    #[recover]
     #[allow(ambiguous)]
     pub mod java {
         // §3 Lexical structure

@@ -1,22 +1,21 @@
 //! Checks the syntax of Java SE 17 files: `cargo run --release --example java -- FILE...`.
 //!
-//! It prints nothing and exits with 0 if all of them parse.
+//! It reports every error of each. It prints nothing and exits with 0 if all of them parse.
 
 mod escapes;
 mod grammar;
 
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
-use std::{env, fs};
+use std::{env, fs, io};
 
-fn check(path: &Path) -> Result<(), String> {
-    let bytes = fs::read(path).map_err(|error| error.to_string())?;
+/// A message for each error.
+fn check(path: &Path) -> io::Result<Vec<String>> {
+    let bytes = fs::read(path)?;
     let source = String::from_utf8_lossy(&bytes);
     let source = escapes::translate(&source);
-    match grammar::java::CompilationUnit(&source) {
-        Ok(_) => Ok(()),
-        Err(error) => Err(error.render(&source).to_string()),
-    }
+    let errors = grammar::java::recover::CompilationUnit(&source).errors;
+    Ok(errors.iter().map(|error| error.render(&source).to_string()).collect())
 }
 
 fn main() -> ExitCode {
@@ -27,7 +26,7 @@ fn main() -> ExitCode {
     }
     let mut status = ExitCode::SUCCESS;
     for path in paths {
-        if let Err(message) = check(&path) {
+        for message in check(&path).unwrap_or_else(|error| vec![error.to_string()]) {
             eprintln!("{}: {message}", path.display());
             status = ExitCode::FAILURE;
         }

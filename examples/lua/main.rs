@@ -1,23 +1,23 @@
 //! Checks the syntax of Lua 5.4 files: `cargo run --release --example lua -- FILE...`.
 //!
-//! It prints nothing and exits with 0 if all of them parse.
+//! It reports every error of each. It prints nothing and exits with 0 if all of them parse.
 
 mod grammar;
 
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
-use std::{env, fs};
+use std::{env, fs, io};
 
-fn check(path: &Path) -> Result<(), String> {
-    let bytes = fs::read(path).map_err(|error| error.to_string())?;
+/// A message for each error.
+fn check(path: &Path) -> io::Result<Vec<String>> {
+    let bytes = fs::read(path)?;
     let source = grammar::decode(&bytes);
-    match grammar::lua::chunk(&source) {
-        Ok(_) => Ok(()),
-        Err(_) if bytes.iter().take(4).any(|&byte| byte == 0) => {
-            Err("this looks like UTF-16 or UTF-32, which Lua cannot read; save it as UTF-8".into())
-        }
-        Err(error) => Err(error.render(&source).to_string()),
+    if bytes.iter().take(4).any(|&byte| byte == 0) && grammar::lua::chunk(&source).is_err() {
+        let advice = "this looks like UTF-16 or UTF-32, which Lua cannot read; save it as UTF-8";
+        return Err(io::Error::other(advice));
     }
+    let errors = grammar::lua::recover::chunk(&source).errors;
+    Ok(errors.iter().map(|error| error.render(&source).to_string()).collect())
 }
 
 fn main() -> ExitCode {
@@ -28,7 +28,7 @@ fn main() -> ExitCode {
     }
     let mut status = ExitCode::SUCCESS;
     for path in paths {
-        if let Err(message) = check(&path) {
+        for message in check(&path).unwrap_or_else(|error| vec![error.to_string()]) {
             eprintln!("{}: {message}", path.display());
             status = ExitCode::FAILURE;
         }

@@ -119,10 +119,11 @@ fn the_command_names_each_faulty_file() {
     let folder = Path::new(env!("CARGO_TARGET_TMPDIR"));
     let [valid, invalid] = ["Valid.java", "Invalid.java"].map(|name| folder.join(name));
     fs::write(&valid, "\u{feff}cl\\u0061ss A {}\r\n").unwrap();
-    fs::write(&invalid, "class A {\n  int x = ;\n}").unwrap();
+    fs::write(&invalid, "class A {\n  int x = ;\n  int y = 1;\n  int z = f(1;\n}").unwrap();
     assert_eq!(printed(example("java").arg(&valid).output().unwrap()), "");
     let output = example("java").args([&invalid, &valid]).output().unwrap();
-    assert_refused(output, "Invalid.java: ");
+    assert_eq!(String::from_utf8_lossy(&output.stderr).matches("Invalid.java: ").count(), 2);
+    assert_refused(output, r#"note: a ")" seems to be missing here"#);
     assert_refused(
         example("java").arg(folder.join("Absent.java")).output().unwrap(),
         "Absent.java",

@@ -114,6 +114,9 @@ fn the_command_checks_every_file() {
     assert_refused(check(&["bad.lua", "good.lua"]), "x = = 1");
     assert_refused(check(&["good.lua", "absent.lua"]), "absent.lua");
     assert_refused(check(&["wide.lua"]), "UTF-16");
+    fs::write(scratch.join("worse.lua"), "f(1\nlocal x = 2\nif x\n  g()\nend\n").unwrap();
+    assert_refused(check(&["worse.lua"]), r#"note: a ")" seems to be missing"#);
+    assert_refused(check(&["worse.lua"]), r#"note: a "then" seems to be missing"#);
 }
 
 fn luac(source: &str) -> Output {

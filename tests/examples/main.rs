@@ -9,6 +9,7 @@ mod files;
 mod interpreter;
 mod java;
 mod json;
+mod jsonc;
 mod lua;
 mod readings;
 mod run;

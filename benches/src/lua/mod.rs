@@ -1,7 +1,7 @@
 //! Parses Lua files to trees, beside `lua5.4`, which compiles them to bytecode.
 
 #[path = "../../../examples/lua/grammar.rs"]
-mod grammar;
+pub mod grammar;
 
 use std::fs;
 use std::process::Command;

@@ -15,7 +15,12 @@ pub struct Edit {
 
 impl Edit {
     /// An edit at one of `places`. A new token is drawn from all the `tokens` of the `source`.
-    pub fn random(rng: &mut Rng, source: &str, tokens: &[Range<usize>], places: Range<usize>) -> Self {
+    pub fn random(
+        rng: &mut Rng,
+        source: &str,
+        tokens: &[Range<usize>],
+        places: Range<usize>,
+    ) -> Self {
         let place = tokens[rng.usize(places)].clone();
         let token = &source[tokens[rng.usize(..tokens.len())].clone()];
         let (old, token) = match rng.u8(..3) {
@@ -24,7 +29,9 @@ impl Edit {
             _ => (place, token),
         };
         // Spaces keep the neighbours from running into one token.
-        let space = |neighbour: Option<char>| if neighbour.is_some_and(|c| !c.is_whitespace()) { " " } else { "" };
+        let space = |neighbour: Option<char>| {
+            if neighbour.is_some_and(|c| !c.is_whitespace()) { " " } else { "" }
+        };
         let before = space(source[..old.start].chars().next_back());
         let after = space(source[old.end..].chars().next().filter(|_| !token.is_empty()));
         Self { new: [before, token, after].concat(), old }
@@ -38,7 +45,11 @@ impl Edit {
     fn moved(&self, span: &Range<usize>) -> Option<Range<usize>> {
         let shift = |at: usize| at + self.new.len() - self.old.len();
         let contains = span.start <= self.old.start && self.old.end <= span.end;
-        let moved = if span.start < self.old.end { span.clone() } else { shift(span.start)..shift(span.end) };
+        let moved = if span.start < self.old.end {
+            span.clone()
+        } else {
+            shift(span.start)..shift(span.end)
+        };
         (!contains).then_some(moved)
     }
 }
@@ -59,10 +70,11 @@ impl Outline {
     /// A statement's kind is its rule, and the rule or token that it starts with.
     pub fn of<R: Copy + Hash>(parse: &Recovered<Tree<R>>, is_statement: fn(R) -> bool) -> Self {
         let nodes = parse.value.iter().flat_map(|tree| tree.root().walk());
-        let statements = nodes.filter(|(node, _)| node.rule().is_some_and(is_statement)).map(|(node, _)| {
-            let first = node.children().next().map(|first| (first.rule(), first.token()));
-            (kind((node.rule(), first)), node.span())
-        });
+        let statements =
+            nodes.filter(|(node, _)| node.rule().is_some_and(is_statement)).map(|(node, _)| {
+                let first = node.children().next().map(|first| (first.rule(), first.token()));
+                (kind((node.rule(), first)), node.span())
+            });
         Self { errors: parse.errors.len(), statements: statements.collect() }
     }
 

@@ -9,7 +9,8 @@ use crate::{Report, Result, heap};
 
 const SIZES: [usize; 2] = [20_000, 200_000];
 
-const WORDS: &str = "a b 1 'c' = == , ; . : ( ) { } [ ] + - if then else end do function local return ? \n";
+const WORDS: &str =
+    "a b 1 'c' = == , ; . : ( ) { } [ ] + - if then else end do function local return ? \n";
 
 const BROKEN_LINES: [&str; 6] = [
     "local a = f(b, c\n",
@@ -31,13 +32,19 @@ fn jumble(pieces: &[&str], size: usize) -> String {
 
 pub fn growth(report: &mut Report) -> Result {
     println!("Ten times the length should take ten times the time and memory.\n");
-    println!("| Lua | bytes | errors | ms | times a tenth's | peak heap, times a tenth's |\n|---|--:|--:|--:|--:|--:|");
+    println!(
+        "| Lua | bytes | errors | ms | times a tenth's | peak heap, times a tenth's |\n|---|--:|--:|--:|--:|--:|"
+    );
     let words: Vec<_> = WORDS.split_inclusive(' ').collect();
     for (name, pieces) in [("noise", &words[..]), ("an error in every line", &BROKEN_LINES)] {
         let texts = SIZES.map(|size| jumble(pieces, size));
-        let [(_, small), (result, large)] = texts.each_ref().map(|text| heap::usage(|| lua::recover::chunk(text)));
+        let [(_, small), (result, large)] =
+            texts.each_ref().map(|text| heap::usage(|| lua::recover::chunk(text)));
         let trials = texts.each_ref().map(|text| {
-            (name.to_owned(), trial(text.as_str(), lua::recover::chunk, |result| result.value.is_some()))
+            (
+                name.to_owned(),
+                trial(text.as_str(), lua::recover::chunk, |result| result.value.is_some()),
+            )
         });
         let seconds = medians(&trials, report.rounds.min(3))?;
         println!(
@@ -80,7 +87,15 @@ pub fn typed(report: &mut Report) -> Result {
     let text = crate::json::records(1_000_000);
     let value = json::value(&text)?;
     let mut race = Race::new("valid JSON to an enum", text.len());
-    race.enter("recover", Role::Ours, trial(text.as_str(), json::recover::value, |it| it.value.as_ref() == Some(&value)));
-    race.enter("the plain function", Role::Peer { goal: 1.0 / 1.1 }, trial(text.as_str(), json::value, |it| it.as_ref() == Ok(&value)));
+    race.enter(
+        "recover",
+        Role::Ours,
+        trial(text.as_str(), json::recover::value, |it| it.value.as_ref() == Some(&value)),
+    );
+    race.enter(
+        "the plain function",
+        Role::Peer { goal: 1.0 / 1.1 },
+        trial(text.as_str(), json::value, |it| it.as_ref() == Ok(&value)),
+    );
     race.run(report.rounds).map(drop)
 }

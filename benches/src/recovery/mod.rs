@@ -53,15 +53,21 @@ pub fn java(report: &mut Report) -> Result {
     use crate::java::escapes::translate;
     use crate::java::grammar::java::{self, Rule};
     let language = Language {
-        sources: read("LEFTWARD_JAVA", "java", |bytes| translate(&String::from_utf8_lossy(bytes)).into())?,
+        sources: read("LEFTWARD_JAVA", "java", |bytes| {
+            translate(&String::from_utf8_lossy(bytes)).into()
+        })?,
         parse: |text| java::CompilationUnit(text),
         recover: |text| java::recover::CompilationUnit(text),
         is_statement: |rule| {
             use Rule::*;
             matches!(
                 rule,
-                BlockStatement | Statement | ClassBodyDeclaration | InterfaceMemberDeclaration
-                    | ImportDeclaration | TopLevelClassOrInterfaceDeclaration
+                BlockStatement
+                    | Statement
+                    | ClassBodyDeclaration
+                    | InterfaceMemberDeclaration
+                    | ImportDeclaration
+                    | TopLevelClassOrInterfaceDeclaration
             )
         },
         #[cfg(feature = "tree-sitter")]
@@ -102,7 +108,9 @@ impl<R: Copy + Hash> Language<R> {
             self.damage(&mut rng, &tokens, BROKEN_FILES, 1)?,
             self.damage(&mut rng, &tokens, MUCH_BROKEN_FILES, EDITS)?,
         );
-        println!("| parser | one edit: clean | no error found | five edits: five errors |\n|---|--:|--:|--:|");
+        println!(
+            "| parser | one edit: clean | no error found | five edits: five errors |\n|---|--:|--:|--:|"
+        );
         let print = |name: &str, outline: &dyn Fn(&str) -> Outline| {
             let (mut clean, mut missed) = (0, 0);
             for Damaged { source, edits, text } in &broken {
@@ -110,7 +118,8 @@ impl<R: Copy + Hash> Language<R> {
                 clean += usize::from(damaged.is_clean(&outline(source), &edits[0]));
                 missed += usize::from(damaged.errors == 0);
             }
-            let exact = much_broken.iter().filter(|file| outline(&file.text).errors == EDITS).count();
+            let exact =
+                much_broken.iter().filter(|file| outline(&file.text).errors == EDITS).count();
             let [clean, missed] = [clean, missed].map(|count| percent(count, BROKEN_FILES));
             println!("| {name:11} | {clean} | {missed} | {} |", percent(exact, MUCH_BROKEN_FILES));
         };
@@ -127,7 +136,10 @@ impl<R: Copy + Hash> Language<R> {
 
         println!();
         let texts: Vec<String> = broken.iter().map(|file| file.text.clone()).collect();
-        let mut race = Race::new(&format!("{BROKEN_FILES} files with one edit"), texts.iter().map(String::len).sum());
+        let mut race = Race::new(
+            &format!("{BROKEN_FILES} files with one edit"),
+            texts.iter().map(String::len).sum(),
+        );
         race.enter("recover", Role::Ours, timed(&texts, self.recover));
         #[cfg(feature = "tree-sitter")]
         race.enter("tree-sitter", Role::Peer { goal }, timed(&texts, peer));
@@ -135,17 +147,31 @@ impl<R: Copy + Hash> Language<R> {
 
         println!();
         let sources = &self.sources;
-        let mut race = Race::new(&format!("{} valid files", sources.len()), sources.iter().map(String::len).sum());
+        let mut race = Race::new(
+            &format!("{} valid files", sources.len()),
+            sources.iter().map(String::len).sum(),
+        );
         race.enter("recover", Role::Ours, timed(sources, self.recover));
-        race.enter("the plain function", Role::Peer { goal: 1.0 / 1.1 }, timed(sources, self.parse));
+        race.enter(
+            "the plain function",
+            Role::Peer { goal: 1.0 / 1.1 },
+            timed(sources, self.parse),
+        );
         race.run(rounds).map(drop)
     }
 
     /// So many `files`, each with `count` edits that are far apart. Each edit alone is an error.
-    fn damage(&self, rng: &mut Rng, tokens: &[Vec<Range<usize>>], files: usize, count: usize) -> Result<Vec<Damaged<'_>>> {
+    fn damage(
+        &self,
+        rng: &mut Rng,
+        tokens: &[Vec<Range<usize>>],
+        files: usize,
+        count: usize,
+    ) -> Result<Vec<Damaged<'_>>> {
         let margin = if count > 1 { APART } else { 0 };
         let sources = self.sources.iter().zip(tokens);
-        let suited: Vec<_> = sources.filter(|(_, tokens)| tokens.len() > 2 * count * margin).collect();
+        let suited: Vec<_> =
+            sources.filter(|(_, tokens)| tokens.len() > 2 * count * margin).collect();
         let mut damaged = Vec::new();
         while damaged.len() < files {
             let &(source, tokens) = rng.choice(&suited).ok_or("no file is long enough")?;

@@ -12,7 +12,9 @@ pub fn outline(tree: &Tree, is_statement: fn(Node) -> bool) -> Outline {
         if is_statement(node) {
             outline.statements.insert((kind(node.kind_id()), node.byte_range()));
         }
-        todo.extend(node.children(&mut node.walk()).map(|child| (child, is_in_error || node.is_error())));
+        todo.extend(
+            node.children(&mut node.walk()).map(|child| (child, is_in_error || node.is_error())),
+        );
     }
     // A missing token that has no name is flagged, but is no node.
     outline.errors = outline.errors.max(tree.root_node().has_error().into());
@@ -21,7 +23,8 @@ pub fn outline(tree: &Tree, is_statement: fn(Node) -> bool) -> Outline {
 
 pub fn is_lua_statement(node: Node) -> bool {
     let is_call_statement = || {
-        node.kind() == "function_call" && node.parent().is_some_and(|parent| matches!(parent.kind(), "block" | "chunk"))
+        node.kind() == "function_call"
+            && node.parent().is_some_and(|parent| matches!(parent.kind(), "block" | "chunk"))
     };
     is_java_statement(node) || is_call_statement()
 }
