@@ -50,9 +50,9 @@ impl Exits<'_> {
     }
 
     fn is_whole(self) -> bool {
-        let Self { cx: Context { calls, grammar, machine, is_small, .. }, function, .. } = self;
+        let Self { cx: Context { calls, grammar, machine, .. }, function, .. } = self;
         let has_value = |symbol: &Symbol| !grammar.type_of(*symbol).is_unit();
-        *is_small
+        self.cx.is_small()
             && calls.is_inlined[function]
             && !machine.entries.contains(&function)
             && machine.functions[function].exits.values().flatten().any(has_value)

@@ -10,7 +10,7 @@ use super::base_cases::{self, BaseCases};
 use super::calls::Calls;
 use super::exits::Exits;
 use super::flow::{Arm, Block, BlockId, Exit, Flow, carrier};
-use super::reader::Reader;
+use super::reader::{Reader, Selector};
 use super::reducer::Reducer;
 use super::slots::Slots;
 use super::steps::Steps;
@@ -142,6 +142,7 @@ impl<'a> Group<'a> {
             quote!(#then let mut pending = __rt::Pending::EMPTY;)
         });
         let (code, variables) = (self.flow.into_code(start), self.steps.declarations());
+        let code = self.cx.size.body(code);
         let body = quote!(#pending #variables #code);
         let signature = |name: &Ident, extra: TokenStream, ty: TokenStream| quote!(fn #name #generics(p: &mut #parser, #parameters #extra) -> __rt::Result<#ty, __rt::Stop> #bounds);
         let type_of =
@@ -203,10 +204,15 @@ impl<'a> Group<'a> {
             (_, []) => {
                 Exit::Jump(self.flow.add(quote!(return __rt::Err(__rt::Stop);), Exit::Leave))
             }
-            (Some(choice), &[only]) => {
+            (None, &[only, ..]) => Exit::Jump(only),
+            (Some(Selector::Patterns(on, arms)), _) => Exit::Switch(
+                on,
+                arms.into_iter().map(|(it, edge)| Arm::plain(it, targets[edge])).collect(),
+            ),
+            (Some(Selector::Index(choice)), &[only]) => {
                 Exit::Jump(self.flow.add(quote!(let _: __rt::usize = #choice;), Exit::Jump(only)))
             }
-            (choice, _) => Exit::by_index(choice.unwrap_or_default(), targets),
+            (Some(Selector::Index(choice)), _) => Exit::by_index(choice, targets),
         };
         let block = &mut self.flow.blocks[self.blocks[&id]];
         (block.code, block.exit) = (code, exit);
@@ -253,7 +259,7 @@ impl<'a> Group<'a> {
         let (slot, point) = (machine.states[from].stack.len(), number(edge.to.index()));
         code.extend(self.steps.open(edge.to, slot));
         if self.calls.may_fall_back[callee] {
-            code.extend(quote!((&mut p.context).push(&__TABLES, #point);));
+            code.extend(quote!(__rt::call(p, #point);));
         }
         if self.calls.is_jump(from, edge) {
             let variant = format_ident!("T{}", self.resumptions.len());
@@ -270,13 +276,13 @@ impl<'a> Group<'a> {
             true => guards::name(callee),
             false => name(self.cx, callee),
         };
-        let (call, exits) = (quote!(#function #turbofish(p, #forwarded)?), self.exits(callee));
+        let (call, exits) = (quote!(#function #turbofish(p, #forwarded)), self.exits(callee));
         let mut arms =
             Vec::from_iter(exits.ids().map(|exit| self.resume(callee, exit, edge.to, slot)));
         match &mut arms[..] {
             [Arm { pattern, code: store, to }] => {
                 let pattern = exits.wrap(ExitId::new(0), pattern);
-                code.extend(quote!(let #pattern = #call; #store));
+                code.extend([self.cx.size.bind(&pattern, &call), store.clone()]);
                 Exit::Jump(*to)
             }
             arms => {
@@ -284,7 +290,8 @@ impl<'a> Group<'a> {
                     pattern: exits.wrap(exit, &arm.pattern),
                     ..arm.clone()
                 };
-                Exit::Switch(call, exits.ids().zip(&*arms).map(wrapped).collect())
+                code.extend(self.cx.size.bind(&quote!(exit), &call));
+                Exit::Switch(quote!(exit), exits.ids().zip(&*arms).map(wrapped).collect())
             }
         }
     }
@@ -292,12 +299,15 @@ impl<'a> Group<'a> {
     /// Takes the payload of `exit` into the slots from `first` on, and goes on after the call.
     fn resume(&mut self, callee: FunctionId, exit: ExitId, point: StateId, first: usize) -> Arm {
         let (state, mut code) = (self.cx.machine.resume(point, exit), TokenStream::new());
-        let pattern = self.exits(callee).payload(exit, &mut |slot, _| {
+        let pattern = self.exits(callee).payload(exit, &mut |slot, symbol| {
+            if self.cx.grammar.type_of(symbol).is_unit() {
+                return quote!(());
+            }
             let value = format_ident!("returned{slot}");
             code.extend(self.steps.store(state, first + slot, &quote!(#value)));
             quote!(#value)
         });
-        code.extend(self.calls.may_fall_back[callee].then(|| quote!((&mut p.context).pop();)));
+        code.extend(self.calls.may_fall_back[callee].then(|| quote!(__rt::resume(p);)));
         Arm { pattern, code, to: self.blocks[&state] }
     }
 

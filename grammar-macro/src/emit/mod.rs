@@ -28,6 +28,7 @@ mod reducer;
 mod runs;
 mod scanners;
 mod signature;
+mod size;
 mod skips;
 mod slots;
 mod steps;
@@ -45,12 +46,10 @@ use self::calls::Calls;
 use self::interface::Flavor;
 use self::reader::Reader;
 use self::signature::Signature;
+use self::size::Size;
 use crate::lexer::Lexer;
 use crate::lower::{Grammar, Reduction, Test};
 use crate::syntax::{Argument, Mode, Module, spelling};
-
-/// A parser is *small* if it takes tokens in at most so many places.
-const MOST_PLACES_IF_SMALL: usize = 100;
 
 /// What all the generated functions have in common.
 struct Context<'a> {
@@ -72,8 +71,7 @@ struct Context<'a> {
     /// The grammar's arguments, declared and passed on. Each ends with a comma.
     parameters: TokenStream,
     forwarded: TokenStream,
-    /// Whether we choose what is inlined. In a large parser, the compiler does.
-    is_small: bool,
+    size: Size,
     /// The attribute for the lexer's small functions.
     inline: TokenStream,
     /// Whether any span is asked for.
@@ -81,6 +79,10 @@ struct Context<'a> {
 }
 
 impl Context<'_> {
+    fn is_small(&self) -> bool {
+        self.size == Size::Small
+    }
+
     /// Whether `edge` is a test that fails wherever `terminal` matches.
     fn is_refuted(&self, edge: &Edge, terminal: TerminalId) -> bool {
         let Step::Test(test) = edge.step else { return false };
@@ -102,19 +104,18 @@ pub fn module(
     let names: Vec<Ident> =
         (0..module.arguments.len()).map(|index| format_ident!("argument{index}")).collect();
     let types = module.arguments.iter().map(Argument::passed_type);
-    let takes = machine.edges().filter(|(_, edge)| matches!(edge.step, Step::Token(_))).count();
     let input = match &module.external {
         Some(ty) => quote!(__rt::Tokens<'_, 'input, #ty>),
         None if grammar.is_lazy() => quote!(__rt::LazyText<'input>),
         None => quote!(__rt::Text<'input>),
     };
-    let is_small = takes <= MOST_PLACES_IF_SMALL;
+    let size = Size::of(machine);
     let cx = Context {
         grammar,
         alphabet,
         machine,
         with_stand_ins,
-        calls: Calls::new(machine, is_small),
+        calls: Calls::new(machine, size == Size::Small),
         tests: grammar.tests_in(&Vec::from_iter([machine].into_iter().chain(with_stand_ins))),
         declared: &signature.declared,
         generics: &signature.generics,
@@ -124,11 +125,8 @@ pub fn module(
         input,
         parameters: quote!(#(#names: #types,)*),
         forwarded: quote!(#(#names,)*),
-        is_small,
-        inline: match is_small {
-            true => quote!(#[cfg_attr(not(debug_assertions), inline(always))]),
-            false => quote!(#[inline]),
-        },
+        size,
+        inline: size.inline(),
         needs_ends: grammar.reductions.values().any(Reduction::needs_span),
     };
 

@@ -12,14 +12,26 @@ use super::leads::Leads;
 use super::probes::Probes;
 use super::runs::Runs;
 use super::scanners::Scanners;
+use super::size::Size;
 use super::{Context, external, number, takers};
 use crate::lexer::Lexer;
+use crate::syntax::Mode;
 
-/// What a token leads to: one of a choice's cases, or an error.
+/// What a token leads to.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Branch {
-    Case(usize),
+    Edge(usize),
+    /// The runtime must look further.
+    Ask,
     Refuse,
+}
+
+/// How a state's code picks its edge.
+pub enum Selector {
+    /// An expression for the edge's index.
+    Index(TokenStream),
+    /// An expression, and a pattern for each edge that it can lead to.
+    Patterns(TokenStream, Vec<(TokenStream, usize)>),
 }
 
 pub struct Reader<'a> {
@@ -47,17 +59,41 @@ impl<'a> Reader<'a> {
         Self { cx, scanners, lazy, taken: Set::new() }
     }
 
-    /// An expression that takes the token in the state `from`, or stops the parse.
-    pub fn take(&mut self, from: StateId, terminal: TerminalId, with_value: bool) -> TokenStream {
-        self.taken.insert((terminal, with_value));
-        let name = taker(terminal, with_value);
-        let types = self.scanners.is_none().then_some(&self.cx.turbofish);
-        let state = takers::may_ask(self.cx, terminal).then(|| number(from.index()));
-        quote!(#name #types(p, #state)?)
+    /// Whether the runtime's own functions read the tokens.
+    fn is_outlined(&self) -> bool {
+        self.cx.size == Size::Large && self.scanners.is_some() && self.lazy.is_none()
     }
 
-    /// An expression for the index of the edge to take; `None` if there is nothing to decide.
-    pub fn choose(&mut self, id: StateId, state: &State) -> Option<TokenStream> {
+    /// A statement that takes the token in the state `from`, or stops the parse.
+    pub fn take(
+        &mut self,
+        from: StateId,
+        terminal: TerminalId,
+        into: Option<Ident>,
+    ) -> TokenStream {
+        let call = if self.is_outlined() {
+            let kind = number(terminal.index());
+            match (&into, self.cx.grammar.module.options.mode) {
+                (Some(_), _) => quote!(__rt::take(p, #kind)),
+                (None, Mode::Tree) => return quote!(if !__rt::leaf(p, #kind) { break 'stop }),
+                (None, _) => return quote!(if !__rt::pass(p, #kind) { break 'stop }),
+            }
+        } else {
+            self.taken.insert((terminal, into.is_some()));
+            let name = taker(terminal, into.is_some());
+            let types = self.scanners.is_none().then_some(&self.cx.turbofish);
+            let state = takers::may_ask(self.cx, terminal).then(|| number(from.index()));
+            quote!(#name #types(p, #state))
+        };
+        match (into, self.cx.size) {
+            (Some(variable), _) => quote!(#variable = #call?;),
+            (None, Size::Large) => Size::Large.bind(&quote!(()), &call),
+            (None, _) => quote!(#call?;),
+        }
+    }
+
+    /// `None` if there is nothing to decide.
+    pub fn choose(&mut self, id: StateId, state: &State) -> Option<Selector> {
         if state.edges.len() == 1 && state.forbidden.is_empty() {
             return None;
         }
@@ -66,38 +102,42 @@ impl<'a> Reader<'a> {
             return Some(self.by_cases(id, state));
         };
         let choice = Chooser { cx: self.cx, leads, scanners, probes, id, state }.choice();
-        Some(runs.at(leads, id).map_or_else(|| choice.clone(), |run| quote!({ #run #choice })))
+        Some(Selector::Index(
+            runs.at(leads, id).map_or_else(|| choice.clone(), |run| quote!({ #run #choice })),
+        ))
     }
 
     /// The choice where one token comes next, as the planner has made it.
-    fn by_cases(&mut self, id: StateId, state: &State) -> TokenStream {
-        let cases = &state.choice.cases;
-        let sets =
-            cases.iter().enumerate().map(|(index, (tokens, _))| (Branch::Case(index), tokens));
-        let arms: Vec<(Branch, &TerminalSet)> =
-            sets.chain([(Branch::Refuse, &state.forbidden)]).collect();
-        let code = |arm: Branch| match arm {
-            Branch::Case(index) => outcome(id, cases[index].1),
-            Branch::Refuse => quote!(return __rt::Err(__rt::Stop)),
-        };
+    fn by_cases(&mut self, id: StateId, state: &State) -> Selector {
+        let mut branches: Map<Branch, TerminalSet> = Map::new();
+        for (tokens, outcome) in &state.choice.cases {
+            let branch = match *outcome {
+                Outcome::Edge(index) => Branch::Edge(index),
+                Outcome::Probe(_) | Outcome::Fallback => Branch::Ask,
+            };
+            branches.get_or_default(branch).add_all(tokens);
+        }
+        if !state.forbidden.is_empty() {
+            branches.insert(Branch::Refuse, state.forbidden.clone());
+        }
+        let arms = Vec::from_iter(branches.iter().map(|(&branch, tokens)| (branch, tokens)));
+        let code = |branch: Branch| branch.code(id);
         // Text that is no token takes the default arm, so a state that must catch it has none.
         let has_default = !self.cx.machine.starts_left_recursion(id);
-        let is_plain = |arm: &Branch| {
-            has_default
-                && matches!(arm, Branch::Case(index) if matches!(cases[*index].1, Outcome::Edge(_)))
+        let is_plain = |branch: &Branch| has_default && matches!(branch, Branch::Edge(_));
+        let (is_outlined, kind) = match self.is_outlined() {
+            true => (true, quote!(__rt::kind(p))),
+            false => (false, quote!(p.kind_after(0))),
         };
-        let Some(scanners) = &mut self.scanners else {
-            let widest = arms
-                .iter()
-                .filter(|(arm, _)| is_plain(arm))
-                .max_by_key(|(_, tokens)| tokens.iter().count());
-            let listed = arms.iter().map(|&(arm, tokens)| (arm, tokens.clone())).collect();
-            return by_kind(
-                &quote!(p.kind_after(0)),
-                &listed,
-                widest.map_or(Branch::Refuse, |&(arm, _)| arm),
-                code,
-            );
+        let Some(scanners) = self.scanners.as_mut().filter(|_| !is_outlined) else {
+            let plain = arms.iter().filter(|(branch, _)| is_plain(branch));
+            let widest = plain.max_by_key(|(_, tokens)| tokens.iter().count());
+            let default = widest.map_or(Branch::Refuse, |&(branch, _)| branch);
+            // The code of every edge must be reachable, or the types of its variables are not known.
+            let is_direct = branches.keys().copied().eq((0..state.edges.len()).map(Branch::Edge));
+            return patterns(&kind, &branches, default)
+                .filter(|_| is_direct)
+                .unwrap_or_else(|| Selector::Index(by_kind(&kind, &branches, default, code)));
         };
 
         // A byte whose tokens all lead the same way settles the choice before any is scanned.
@@ -148,7 +188,7 @@ impl<'a> Reader<'a> {
         }
         let ((patterns, codes), default): ((Vec<_>, Vec<_>), _) =
             (lines.into_iter().unzip(), code(default));
-        quote!(match (&*p).byte() { #(#patterns => #codes,)* _ => #default })
+        Selector::Index(quote!(match (&*p).byte() { #(#patterns => #codes,)* _ => #default }))
     }
 
     pub fn into_items(self) -> TokenStream {
@@ -191,11 +231,30 @@ fn kinds(tokens: &TerminalSet) -> TokenStream {
     number_pattern(tokens.iter().map(TerminalId::index))
 }
 
-/// The edge that `outcome` picks.
-fn outcome(state: StateId, outcome: Outcome) -> TokenStream {
-    let state = number(state.index());
-    match outcome {
-        Outcome::Edge(index) => number(index),
-        Outcome::Probe(_) | Outcome::Fallback => quote!(p.choose(#state)?),
+/// `None` unless every token leads straight to an edge.
+fn patterns(
+    kind: &TokenStream,
+    branches: &Map<Branch, TerminalSet>,
+    default: Branch,
+) -> Option<Selector> {
+    let listed = branches.iter().filter(|(branch, _)| **branch != default);
+    let arms =
+        listed.map(|(&branch, tokens)| (kinds(tokens), branch)).chain([(quote!(_), default)]);
+    let arms = arms.map(|(pattern, branch)| match branch {
+        Branch::Edge(index) => Some((pattern, index)),
+        Branch::Ask | Branch::Refuse => None,
+    });
+    Some(Selector::Patterns(kind.clone(), arms.collect::<Option<_>>()?))
+}
+
+impl Branch {
+    /// An expression for the index of the edge of `state`.
+    fn code(self, state: StateId) -> TokenStream {
+        let state = number(state.index());
+        match self {
+            Branch::Edge(index) => number(index),
+            Branch::Ask => quote!(p.choose(#state)?),
+            Branch::Refuse => quote!(return __rt::Err(__rt::Stop)),
+        }
     }
 }

@@ -30,7 +30,7 @@ pub fn after(cx: &Context, scanners: &Scanners, terminal: TerminalId) -> TokenSt
 
 fn has_uneven_spaces(cx: &Context, scanners: &Scanners) -> bool {
     let is_operator = |terminal| matches!(literal(cx, terminal), "+" | "-" | "*" | "/");
-    cx.is_small
+    cx.is_small()
         && !cx.grammar.is_lazy()
         && cx.grammar.terminals.ids().any(is_operator)
         && after_space(scanners).is_some()
@@ -55,7 +55,7 @@ pub fn items(cx: &Context, scanners: &mut Scanners) -> TokenStream {
         quote!(let byte = __rt::byte(text, end); if !#more { return end; })
     };
     let space = after_space(scanners).map(stop_unless).into_iter();
-    let line = after_indentation(scanners).filter(|_| cx.is_small).map(stop_unless).into_iter();
+    let line = after_indentation(scanners).filter(|_| cx.is_small()).map(stop_unless).into_iter();
     let starts = byte_test(&skipping);
     let mut items = quote! {
         #inline fn __skip #signature {

@@ -7,6 +7,7 @@ use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
 use super::reader::Reader;
+use super::size::Size;
 use super::slots::{Slots, Use};
 use super::{Context, actions, number};
 use crate::lower::{Bound, Reduction};
@@ -81,7 +82,7 @@ impl<'a> Steps<'a> {
 
     fn here(&self) -> TokenStream {
         if self.cx.grammar.module.options.mode == Mode::Tree {
-            quote!((&p.tree).mark())
+            quote!(__rt::mark(p))
         } else {
             quote!(p.start())
         }
@@ -107,12 +108,8 @@ impl<'a> Steps<'a> {
         match edge.step {
             Step::Token(terminal) => {
                 let value = self.if_live(edge.to, Use::Value(depth));
-                let (open, take, value) = (
-                    self.open(edge.to, depth),
-                    reader.take(from, terminal, value.is_some()),
-                    value.iter(),
-                );
-                quote!(#open #(#value =)* #take;)
+                let (open, take) = (self.open(edge.to, depth), reader.take(from, terminal, value));
+                quote!(#open #take)
             }
             Step::Test(test) => {
                 let test = number(test.index());
@@ -142,7 +139,10 @@ impl<'a> Steps<'a> {
         let mut value = match (reduction, &result) {
             (Reduction::Node(rule), _) => {
                 let rule = number(*rule);
-                return quote!(#open p.node(#rule, #start););
+                return match self.cx.size {
+                    Size::Large => quote!(#open __rt::node(p, #rule, #start);),
+                    Size::Small | Size::Medium => quote!(#open p.node(#rule, #start);),
+                };
             }
             (Reduction::Action(action), _) => {
                 let inputs = action.bindings.iter().map(|&(_, bound)| match bound {

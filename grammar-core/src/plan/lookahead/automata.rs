@@ -11,6 +11,8 @@ use crate::plan::spec::{END, TestId};
 use crate::sorted::Set;
 use crate::{TerminalId, TerminalSet};
 
+/// Each closure that is too large lowers the limit for the next, down to this.
+const SMALL_CLOSURE: usize = 200;
 const NEAR: usize = 3;
 /// Beyond the [`NEAR`] tokens, an automaton goes no further where all the rivals can go on in more ways than this.
 /// They have then entered something large together, such as an expression.
@@ -120,11 +122,19 @@ impl<'a> Automata<'a> {
             Explored { question: closure.question, cases: vec![], doubt: None, prefers: false };
         if closure.is_mixed() {
             // No answer leads to an edge, so the probe is dropped and the fallback takes its place.
-            probe.give_up(TerminalSet::from_iter([END]), Cause::Cutting, configurations);
+            probe.give_up(TerminalSet::from_iter([END]), Cause::Cutting, edges(configurations));
             return Ok(probe);
         }
         let contested = self.explorer.close(&mut closure, &mut probe.cases)?;
         probe.prefers = closure.prefers;
+        if self.explorer.steps > closure.last_step {
+            self.explorer.steps_for_one = SMALL_CLOSURE.max(self.explorer.steps_for_one * 3 / 4);
+            let machine = self.explorer.machine;
+            let is_open = |&edge: &usize| machine.edge(rivals[edge]).lookahead.overlaps(&contested);
+            let open = (0..rivals.len()).filter(is_open).chain(edges(configurations)).collect();
+            probe.give_up(contested, Cause::Size, open);
+            return Ok(probe);
+        }
 
         let mut successors: Vec<(TerminalSet, Situation)> = Vec::new();
         for (answers, transition) in self.explorer.transitions(&closure, &contested) {
@@ -138,9 +148,9 @@ impl<'a> Automata<'a> {
             match edges(&configurations)[..] {
                 [] => {}
                 [edge] => add_case(&mut probe.cases, answers, Outcome::Edge(edge)),
-                _ if has_diverged => probe.give_up(answers, Cause::Cutting, &configurations),
+                _ if has_diverged => probe.give_up(answers, Cause::Cutting, edges(&configurations)),
                 _ if is_end || are_inseparable(&configurations) => {
-                    probe.give_up(answers, Cause::Alike, &configurations);
+                    probe.give_up(answers, Cause::Alike, edges(&configurations));
                 }
                 _ => {
                     let passed =
@@ -164,7 +174,7 @@ impl<'a> Automata<'a> {
             && successors.iter().filter(|(_, it)| is_no_nearer(it)).count() > WIDEST;
         for (answers, next) in successors {
             match is_wide && is_no_nearer(&next) {
-                true => probe.give_up(answers, Cause::Size, &next.configurations),
+                true => probe.give_up(answers, Cause::Size, edges(&next.configurations)),
                 false => add_case(
                     &mut probe.cases,
                     answers,
@@ -177,9 +187,9 @@ impl<'a> Automata<'a> {
 }
 
 impl Explored {
-    fn give_up(&mut self, answers: TerminalSet, cause: Cause, rivals: &[Configuration]) {
+    fn give_up(&mut self, answers: TerminalSet, cause: Cause, rivals: Set<usize>) {
         if self.doubt.is_none() {
-            self.doubt = answers.iter().next().map(|answer| (answer, cause, edges(rivals)));
+            self.doubt = answers.iter().next().map(|answer| (answer, cause, rivals));
         }
         add_case(&mut self.cases, answers, Outcome::Fallback);
     }

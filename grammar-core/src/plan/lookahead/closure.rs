@@ -21,6 +21,8 @@ use crate::{TerminalId, TerminalSet};
 /// Past this many guessed callers, a reading no longer counts as exact.
 const MOST_GUESSES: usize = 4;
 
+const LARGEST_CLOSURE: usize = 20_000;
+
 /// A configuration, and the next tokens with which it is to be followed.
 type Lead = (Configuration, TerminalSet);
 
@@ -35,7 +37,7 @@ struct Onward<'a> {
 
 pub(super) struct Explorer<'a> {
     spec: &'a Spec,
-    machine: &'a Machine,
+    pub machine: &'a Machine,
     pub symbols: Symbols<'a>,
     representative: IdVec<StateId, StateId>,
     onward: IdVec<StateId, Onward<'a>>,
@@ -44,6 +46,8 @@ pub(super) struct Explorer<'a> {
     stacks: Stacks,
     /// How many edges have been followed so far.
     pub steps: usize,
+    /// How many one closure may take. Calls can begin with one another in exponentially many ways.
+    pub steps_for_one: usize,
 }
 
 /// The closure of one situation.
@@ -51,6 +55,8 @@ pub(super) struct Closure<'s> {
     pub question: Question,
     /// Whether a reading was dropped for one by another edge.
     pub prefers: bool,
+    /// It is left unfinished if the explorer's steps pass this.
+    pub last_step: usize,
     /// At a choice, the edge that each of the first leads must take.
     rivals: &'s [EdgeId],
     /// The readings that are inside a raw terminal.
@@ -87,6 +93,7 @@ impl<'s> Closure<'s> {
         Self {
             question: if is_spelt { Question::Letter } else { Question::Token },
             prefers: false,
+            last_step: explorer.steps + explorer.steps_for_one,
             rivals,
             inside: configurations.iter().filter(|it| it.place.within.is_some()).copied().collect(),
             known,
@@ -129,6 +136,7 @@ impl<'a> Explorer<'a> {
             brackets: brackets::pairs(spec, alphabet),
             stacks: Stacks::new(),
             steps: 0,
+            steps_for_one: LARGEST_CLOSURE,
         }
     }
 
@@ -159,6 +167,9 @@ impl<'a> Explorer<'a> {
                 return Ok(left);
             }
             self.follow(closure, &self.symbols.terminals(question, &left))?;
+            if self.steps > closure.last_step {
+                return Ok(left);
+            }
             contested = Some(left);
         }
     }
@@ -241,6 +252,9 @@ impl<'a> Explorer<'a> {
                 self.take(closure, it, self.onward[it.place.state].others[index], &tokens)?;
             }
             self.steps += 1;
+            if self.steps > closure.last_step {
+                return Ok(());
+            }
         }
         self.guess_callers(closure);
         Ok(())

@@ -1,0 +1,57 @@
+//! How much of the lexer and the runtime is written into the parser's own functions.
+//!
+//! Inlining is what makes a small parser as fast as a hand-written one, and what would make a large
+//! one take a minute to compile. The measure is the number of places that take a token.
+
+use grammar_core::plan::{Machine, Step};
+use proc_macro2::TokenStream;
+use quote::quote;
+
+const MOST_PLACES_IF_SMALL: usize = 100;
+const MOST_PLACES_IF_MEDIUM: usize = 400;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Size {
+    /// The lexer is written into each step.
+    Small,
+    /// The compiler decides what to inline.
+    Medium,
+    /// Each step is a call, and choices go by the kind of a whole token.
+    Large,
+}
+
+impl Size {
+    pub fn of(machine: &Machine) -> Self {
+        match machine.edges().filter(|(_, edge)| matches!(edge.step, Step::Token(_))).count() {
+            places if places <= MOST_PLACES_IF_SMALL => Self::Small,
+            places if places <= MOST_PLACES_IF_MEDIUM => Self::Medium,
+            _ => Self::Large,
+        }
+    }
+
+    /// The attribute for the functions that one step calls.
+    pub fn inline(self) -> TokenStream {
+        match self {
+            Self::Small => quote!(#[cfg_attr(not(debug_assertions), inline(always))]),
+            Self::Medium => quote!(#[inline]),
+            Self::Large => TokenStream::new(),
+        }
+    }
+
+    /// A statement that binds `pattern` to the value of `result`, or stops the parse. The compiler
+    /// takes several times as long over a `?`.
+    pub fn bind(self, pattern: &TokenStream, result: &TokenStream) -> TokenStream {
+        match self {
+            Self::Small | Self::Medium => quote!(let #pattern = #result?;),
+            Self::Large => quote!(let __rt::Ok(#pattern) = #result else { break 'stop };),
+        }
+    }
+
+    /// A function's body, with the place that `break 'stop` leads to.
+    pub fn body(self, code: TokenStream) -> TokenStream {
+        match self {
+            Self::Small | Self::Medium => code,
+            Self::Large => quote!('stop: { #code } __rt::Err(__rt::Stop)),
+        }
+    }
+}
