@@ -90,7 +90,13 @@ fn a_greedy_rule_never_looks_back() {
 
 #[test]
 fn the_rewritten_grammar_names_the_tokens_that_go_to_the_fallback() {
-    assert!(lambda::REWRITTEN.contains("fallback on ID"), "{}", lambda::REWRITTEN);
+    assert!(dense::REWRITTEN.contains("fallback on \"x\""), "{}", dense::REWRITTEN);
+}
+
+#[test]
+fn a_list_of_names_is_told_from_one_of_forms_by_a_scan() {
+    assert!(lambda::REWRITTEN.contains("scan on \",\""), "{}", lambda::REWRITTEN);
+    assert!(!lambda::REWRITTEN.contains("fallback"), "{}", lambda::REWRITTEN);
 }
 
 #[test]
