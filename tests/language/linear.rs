@@ -25,6 +25,14 @@ grammar! {
         pub unused -> usize = all:(REST "!" | "c")* { all.len() };
     }
 
+    pub mod ahead {
+        token RUN = "(éé)*b";
+        pub scanned -> u8 = one+ RUN { 1 } | other+ "." { 2 };
+        one = "é";
+        other = "é";
+        pub tested -> usize = all:(!RUN "é")* { all.len() };
+    }
+
     pub mod soft {
         token WORD = "a[ab]+";
         soft WORD;
@@ -35,6 +43,7 @@ grammar! {
 #[test]
 fn a_pattern_that_fails_at_the_end_of_a_run() {
     assert_eq!(runs::count(&format!("aab{}", "a".repeat(LENGTH))).unwrap(), (1, LENGTH));
+    assert_eq!(runs::count(&("a".repeat(LENGTH) + "?")).unwrap_err().span().start, LENGTH);
 }
 
 #[test]
@@ -52,5 +61,14 @@ fn raw_terminals_that_fail_or_lead_nowhere() {
 
 #[test]
 fn a_soft_token_that_is_read_a_character_at_a_time() {
-    assert_eq!(soft::count(&"a".repeat(LENGTH / 3)).unwrap(), LENGTH / 3);
+    let text = "a".repeat(LENGTH / 3);
+    assert_eq!(soft::count(&text).unwrap(), LENGTH / 3);
+    assert_eq!(soft::count(&(text + "b")).unwrap_err().span().start, LENGTH / 3);
+}
+
+#[test]
+fn lookahead_and_tests_that_meet_such_patterns() {
+    let text = "é".repeat(LENGTH / 6);
+    assert_eq!(ahead::scanned(&format!("{text}.")).unwrap(), 2);
+    assert_eq!(ahead::tested(&text).unwrap(), LENGTH / 6);
 }

@@ -13,6 +13,7 @@ mod own_lexer;
 mod precedence;
 mod raw;
 mod recovery;
+mod shortcuts;
 mod tangles;
 mod tokens;
 mod tools;

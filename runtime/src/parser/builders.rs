@@ -146,8 +146,8 @@ impl<'input, I: Input<'input>, V> Builder<I> for Values<'_, 'input, I::Token, V>
     }
 
     fn sink(&mut self, _: &mut Parser<I>, starts: &[usize]) {
-        let first = self.slots.len() - starts.len();
-        self.slots[first..].rotate_left(1);
+        let slot = self.slots.remove(self.slots.len() - starts.len());
+        self.slots.push(slot);
     }
 }
 

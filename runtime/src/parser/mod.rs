@@ -293,3 +293,15 @@ impl<'input, I: Input<'input>> Parser<I> {
         std::eprintln!("[leftward] byte {}, before {next:?}: {event}", span.start);
     }
 }
+
+/// An unoptimised build reuses the instances of generic functions that its dependencies hold. These
+/// are the large ones, which each edit to a grammar would otherwise compile again.
+#[cfg(debug_assertions)]
+pub fn shared_instances() -> [*const (); 4] {
+    [
+        Parser::<Text>::drive as *const (),
+        Parser::<Text>::error as *const (),
+        Parser::<Text>::choose as *const (),
+        core::mem::drop::<Parser<Text>> as *const (),
+    ]
+}
