@@ -38,6 +38,8 @@ pub fn kinds(cx: &Context) -> TokenStream {
         fn __kinds #generics() -> __rt::TokenKinds<#ty> #bounds {
             // A pattern's bindings are for the token's value, which is not made here.
             #[allow(unused_variables, unreachable_code)]
+            // Clippy would judge the patterns and guards as `patterns` has rewritten them.
+            #[allow(clippy::diverging_sub_expression, clippy::needless_borrow, clippy::needless_borrowed_reference)]
             let __classify = |#token: &#ty, #from: __rt::u16| { #tests (#invalid, 0) };
             __rt::TokenKinds { classify: __classify, invalid: #invalid, soft: &#soft, tests: &#predicates, keeps_skipped: #keeps_skipped }
         }

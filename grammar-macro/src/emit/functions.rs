@@ -187,7 +187,7 @@ impl<'a> Group<'a> {
         let to_guard = cases.map(|cases| {
             let (Context { turbofish, forwarded, .. }, guard) =
                 (self.cx, guards::name(state.function));
-            let call = quote!(return __rt::Ok(#guard #turbofish(p, #forwarded)?););
+            let call = quote!(return #guard #turbofish(p, #forwarded););
             (cases, self.flow.add(call, Exit::Leave))
         });
         let target = |(position, edge)| match to_guard {

@@ -46,6 +46,8 @@ pub fn enclose(
         #beside
         #outer
         enum __Parser {}
+        // Every function takes the grammar's arguments, whether or not it needs a whole `Vec`.
+        #[allow(clippy::ptr_arg)]
         const _: () = { #within #inner #data };
     }
 }

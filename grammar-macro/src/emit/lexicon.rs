@@ -93,6 +93,7 @@ pub fn items(cx: &Context, lexer: &Lexer, skip: &TokenStream, can_be_wary: bool)
     let (skips, soft, tests) = (grammar.has_skips(), soft(cx), tests(cx, Some(lexer)));
     items.extend(quote! {
         static __WIDE: &[(__rt::u32, __rt::u16)] = &#wide;
+        #[allow(clippy::needless_update)]
         static __LEXICON: __rt::Lexicon = __rt::Lexicon {
             scan: __scan, skip: #skip, invalid: #invalid, skips: #skips, soft: &#soft, tests: &#tests,
             #fields

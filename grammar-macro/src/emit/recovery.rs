@@ -49,7 +49,7 @@ pub fn menders(cx: &Context, reducer: &mut Reducer) -> TokenStream {
     } = cx;
     let function = |(index, &rule): (usize, &RuleId)| {
         let (name, ty) = (mender(index), &grammar.rules[rule].ty);
-        let value = reducer.get(Symbol::Rule(rule), 0);
+        let value = (!ty.is_unit()).then(|| reducer.get(Symbol::Rule(rule), 0));
         quote! {
             #[cold]
             fn #name #generics(_: __rt::PhantomData<#parser>, #parameters damaged: __rt::Damaged<#input>) -> __rt::Recovered<#ty> #bounds {

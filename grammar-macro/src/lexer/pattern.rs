@@ -166,10 +166,8 @@ pub fn example(hir: &Hir) -> Option<String> {
             Some(char::from(class.ranges().first()?.start()).into())
         }
         HirKind::Capture(capture) => example(&capture.sub),
-        HirKind::Concat(parts) => parts.iter().map(|part| example(part)).collect(),
-        HirKind::Alternation(parts) => {
-            parts.iter().filter_map(|part| example(part)).min_by_key(String::len)
-        }
+        HirKind::Concat(parts) => parts.iter().map(example).collect(),
+        HirKind::Alternation(parts) => parts.iter().filter_map(example).min_by_key(String::len),
         HirKind::Repetition(Repetition { min: 0, .. }) => Some(String::new()),
         HirKind::Repetition(Repetition { min, sub, .. }) => {
             Some(example(sub)?.repeat(*min as usize))
