@@ -12,24 +12,40 @@ use alloc::vec::Vec;
 use super::cursor::{Cursor, Progress};
 use super::lookahead::Scans;
 use super::memory::{Grow, TooComplex, filled};
-use super::moves::{MoveEnd, MoveId};
+use super::moves::MoveEnd;
 use super::source::{Reading, Source};
 use super::stack::{Caller, Head, RETURNING, TrailId};
 use super::workspace::Engine;
 use crate::error::Cause;
-use crate::tables::{Instruction, Outcome, StateFlags, StateIndex, Tables, TestIndex};
+use crate::tables::{ExitIndex, Instruction, Outcome, StateFlags, StateIndex, Tables, TestIndex};
 
 /// The most moves that are kept at hand.
 const MOST_RECENT: usize = 1 << 12;
 /// Input with fewer positions is not worth setting up for. A debug build, and so each test, replays any.
 const SHORTEST: usize = if cfg!(debug_assertions) { 1 } else { 256 };
 
-/// The only move of a state before a token, or `None` if it has none or several.
+/// The most calls in a [`Quick::Shift`].
+const MOST_QUICK_CALLS: usize = 3;
+
+/// What a state does before a token.
 #[derive(Clone, Copy)]
 struct Recent {
-    state: StateIndex,
-    token: u16,
-    only: Option<(MoveId, MoveEnd)>,
+    /// The state above the token.
+    key: u64,
+    quick: Quick,
+}
+
+/// The common moves, in a form that needs no further look-up.
+#[derive(Clone, Copy)]
+enum Quick {
+    /// Pushes the first `count` of the `calls`, and takes the token.
+    Shift {
+        to: StateIndex,
+        calls: [StateIndex; MOST_QUICK_CALLS],
+        count: u8,
+    },
+    Return(ExitIndex),
+    Other,
 }
 
 struct Replay<'a> {
@@ -56,7 +72,7 @@ impl Engine {
             return Ok(());
         }
         let count = tables.states.len().saturating_mul(tables.token_names.len()).min(MOST_RECENT);
-        let unused = Recent { state: RETURNING, token: 0, only: None };
+        let unused = Recent { key: u64::MAX, quick: Quick::Other };
         let mut replay = Replay {
             input: Watched { source, furthest: 0 },
             until,
@@ -85,72 +101,96 @@ impl Replay<'_> {
     /// Moves `head` for as long as it has one way to go.
     fn run(&mut self, engine: &mut Engine, mut head: Head) -> Result<Head, TooComplex> {
         let tables = engine.moves.tables;
-        while head.at < self.until {
-            let Some((token, next)) = self.input.source.only_token(head.at) else { break };
-            loop {
-                let end = match self.only_move(engine, head.state, token)? {
-                    Some((id, end)) => {
-                        for &resume in engine.moves.pushes(id) {
-                            self.calls.try_push(resume)?;
+        let mut read = None;
+        while let Some((token, next)) = self.run_quickly(tables, &mut head, read) {
+            read = Some((token, next));
+            let readings = &[Reading { token, ..Reading::default() }];
+            let class = engine.moves.class_of(readings)?;
+            let mut moves = engine.moves.of(head.state, class, readings)?;
+            let (end, calls) = match moves.next().filter(|_| moves.len() == 0) {
+                Some(id) => {
+                    let (end, calls) = (engine.moves.end(id), engine.moves.pushes(id));
+                    let (index, key) = place(tables, self.recent.len(), head.state, token);
+                    self.recent[index] = Recent { key, quick: Quick::new(end, calls) };
+                    (Some(end), calls)
+                }
+                None => (self.chosen_step(tables, head, token), &[][..]),
+            };
+            calls.iter().try_for_each(|&resume| self.calls.try_push(resume).map(drop))?;
+            self.calls.try_reserve(MOST_QUICK_CALLS).map_err(|_| TooComplex)?;
+            head.state = match end {
+                Some(MoveEnd::Shift { to, .. }) => {
+                    (head.at, read) = (next, None);
+                    to
+                }
+                Some(MoveEnd::Return(exit)) => match self.calls.pop() {
+                    Some(resume) => tables.resume(resume, exit),
+                    None => match engine.stack.only_caller(head.frame) {
+                        Some(caller) if caller.resume < RETURNING => {
+                            head.frame = caller.frame;
+                            tables.resume(caller.resume, exit)
                         }
-                        Some(end)
-                    }
-                    None => self.chosen_step(tables, head),
-                };
-                head.state = match end {
-                    Some(MoveEnd::Shift { to, .. }) => {
-                        (head.at, head.state) = (next, to);
-                        break;
-                    }
-                    Some(MoveEnd::Return(exit)) => match self.calls.pop() {
-                        Some(resume) => tables.resume(resume, exit),
-                        None => match engine.stack.only_caller(head.frame) {
-                            Some(caller) if caller.resume < RETURNING => {
-                                head.frame = caller.frame;
-                                tables.resume(caller.resume, exit)
-                            }
-                            _ => return Ok(head),
-                        },
+                        _ => break,
                     },
-                    Some(MoveEnd::Call { function, resume }) => {
-                        if !tables.has(resume, StateFlags::ONLY_RETURNS) {
-                            self.calls.try_push(resume)?;
-                        }
-                        tables.start(function)
+                },
+                Some(MoveEnd::Call { function, resume }) => {
+                    if !tables.has(resume, StateFlags::ONLY_RETURNS) {
+                        self.calls.try_push(resume)?;
                     }
-                    Some(MoveEnd::Goto(to)) => to,
-                    Some(MoveEnd::Test { test, to }) if self.input.holds(test, head.at) => to,
-                    Some(MoveEnd::Test { .. }) | None => return Ok(head),
-                };
-            }
+                    tables.start(function)
+                }
+                Some(MoveEnd::Goto(to)) => to,
+                Some(MoveEnd::Test { test, to }) if self.input.holds(test, head.at) => to,
+                Some(MoveEnd::Test { .. }) | None => break,
+            };
         }
         Ok(head)
     }
 
-    #[inline(always)]
-    fn only_move(
+    /// Makes recent quick moves. Gives the token that needs another kind, and the position after it.
+    /// The first token may have been `read` already.
+    #[inline(never)]
+    fn run_quickly(
         &mut self,
-        engine: &mut Engine,
-        state: StateIndex,
-        token: u16,
-    ) -> Result<Option<(MoveId, MoveEnd)>, TooComplex> {
-        let stride = engine.moves.tables.token_names.len() | 1;
-        let index = state.index().wrapping_mul(stride).wrapping_add(token.into());
-        let index = index & (self.recent.len() - 1);
-        let recent = &mut self.recent[index];
-        if recent.state != state || recent.token != token {
-            let readings = &[Reading { token, ..Reading::default() }];
-            let class = engine.moves.class_of(readings)?;
-            let mut moves = engine.moves.of(state, class, readings)?;
-            let only = moves.next().filter(|_| moves.len() == 0);
-            *recent = Recent { state, token, only: only.map(|id| (id, engine.moves.end(id))) };
-        }
-        Ok(recent.only)
+        tables: &Tables,
+        head: &mut Head,
+        mut read: Option<(u16, usize)>,
+    ) -> Option<(u16, usize)> {
+        let (recent, calls) = (&self.recent[..], &mut self.calls);
+        let (mut at, mut state) = (head.at, head.state);
+        let stop = 'tokens: loop {
+            let only = match read.take() {
+                None if at < self.until => self.input.source.only_token(at),
+                read => read,
+            };
+            let Some((token, next)) = only else { break None };
+            loop {
+                let (index, key) = place(tables, recent.len(), state, token);
+                let Some(known) = recent.get(index).filter(|known| known.key == key) else {
+                    break 'tokens only;
+                };
+                let depth = calls.len();
+                if let Quick::Shift { to, calls: more, count } = known.quick
+                    && calls.capacity() - depth >= more.len()
+                {
+                    // Unlike a loop over `count`, this has no branch to mispredict.
+                    calls.extend(more);
+                    calls.truncate(depth + usize::from(count));
+                    (at, state) = (next, to);
+                    break;
+                }
+                let Quick::Return(exit) = known.quick else { break 'tokens only };
+                let Some(resume) = calls.pop() else { break 'tokens only };
+                state = tables.resume(resume, exit);
+            }
+        };
+        (head.at, head.state) = (at, state);
+        stop
     }
 
     /// The one edge that the state's automaton picks, as a move.
     #[inline(never)]
-    fn chosen_step(&mut self, tables: &Tables, head: Head) -> Option<MoveEnd> {
+    fn chosen_step(&mut self, tables: &Tables, head: Head, token: u16) -> Option<MoveEnd> {
         // The notes of a scan that went too far would mislead later ones, so none is believed.
         let first = tables.automaton(head.state).filter(|_| self.input.furthest <= self.until)?;
         let outcome = self.scans.run(tables, &mut self.input, first, head.at);
@@ -158,7 +198,6 @@ impl Replay<'_> {
             return None;
         };
         let edge = tables.edge(head.state, position);
-        let (token, _) = self.input.source.only_token(head.at)?;
         let to = tables.target(edge);
         tables.contains(tables.lookahead(edge), token).then(|| match tables.instruction(edge) {
             Instruction::Token(_) => MoveEnd::Shift { reading: 0, to },
@@ -171,6 +210,27 @@ impl Replay<'_> {
             | Instruction::Avoid(_)
             | Instruction::Resume(_) => MoveEnd::Goto(to),
         })
+    }
+}
+
+/// The index in a cache of `length` moves, and the key there.
+#[inline(always)]
+fn place(tables: &Tables, length: usize, state: StateIndex, token: u16) -> (usize, u64) {
+    let index = state.index().wrapping_mul(tables.token_names.len() | 1).wrapping_add(token.into());
+    (index & (length - 1), u64::from(state.0) << u16::BITS | u64::from(token))
+}
+
+impl Quick {
+    fn new(end: MoveEnd, pushes: &[StateIndex]) -> Self {
+        match end {
+            MoveEnd::Shift { to, .. } if pushes.len() <= MOST_QUICK_CALLS => {
+                let mut calls = [to; MOST_QUICK_CALLS];
+                calls[..pushes.len()].copy_from_slice(pushes);
+                Self::Shift { to, calls, count: pushes.len() as u8 }
+            }
+            MoveEnd::Return(exit) => Self::Return(exit),
+            _ => Self::Other,
+        }
     }
 }
 
