@@ -10,6 +10,10 @@ use crate::{Role, RuleId, Symbol, analysis};
 /// would double in size at each level.
 const LARGEST_HELPER: usize = 400;
 
+/// So does one that would hold more values than this at once, like the links of `x*<1,255>`. The
+/// compiler's time grows much faster than their number.
+const MOST_HELD: usize = 12;
+
 /// Tails, and the helpers that can be written out in full.
 pub(super) fn inlined(spec: &Spec, marked: &Marked) -> IdVec<RuleId, bool> {
     let grammar = &marked.grammar;
@@ -23,7 +27,7 @@ pub(super) fn inlined(spec: &Spec, marked: &Marked) -> IdVec<RuleId, bool> {
     }
     let parts = Components::new(&graph);
     let mut inlined: IdVec<RuleId, bool> = grammar.rules().map(is_tail).collect();
-    let mut size = grammar.per_rule(0_usize);
+    let (mut size, mut held) = (grammar.per_rule(0_usize), grammar.per_rule(0_usize));
     for members in &parts.members {
         let symbols =
             members.iter().flat_map(|&member| grammar[member].alternatives.iter().flatten());
@@ -33,8 +37,15 @@ pub(super) fn inlined(spec: &Spec, marked: &Marked) -> IdVec<RuleId, bool> {
         let total = symbols.map(weigh).fold(0, usize::saturating_add);
         for &member in members {
             size[member] = total;
-            inlined[member] |=
-                is_helper(member) && !parts.on_cycle[member] && total <= LARGEST_HELPER;
+            let values = grammar[member]
+                .alternatives
+                .iter()
+                .flat_map(|symbols| symbols.iter().filter(|symbol| !symbol.is_mark()).enumerate());
+            let within = |symbol: &Symbol| symbol.rule().filter(|&used| inlined[used]);
+            let nested = values.filter_map(|(before, it)| Some(before + held[within(it)?]));
+            held[member] = nested.max().unwrap_or(0);
+            let is_small = total <= LARGEST_HELPER && held[member] <= MOST_HELD;
+            inlined[member] |= is_helper(member) && !parts.on_cycle[member] && is_small;
         }
     }
     inlined
