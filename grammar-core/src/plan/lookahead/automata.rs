@@ -74,11 +74,8 @@ impl<'a> Automata<'a> {
         id
     }
 
-    /// Works out the probe, unless that has been done.
     pub fn explore(&mut self, id: ProbeId) -> &Explored {
-        let known = self.probes[id].take();
-        let probe =
-            known.unwrap_or_else(|| self.ask(self.situations.values[id].clone(), self.depths[id]));
+        let probe = self.ask(self.situations.values[id].clone(), self.depths[id]);
         self.probes[id].insert(probe)
     }
 

@@ -1,0 +1,55 @@
+//! Which probes to work out, when the budget does not reach to all.
+//!
+//! The likeliest come first, by a guess that holds for most languages: a name or a number is commoner
+//! than any one sign, and a sign than any one keyword. So a scan along `a.b<c>.d` is finished long
+//! before one that enters an expression, where each token can be any of twenty.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use super::automata::Automata;
+use crate::plan::machine::{ProbeId, Question};
+use crate::plan::spec::Spec;
+use crate::{TerminalId, TerminalSet};
+
+/// So many tokens are looked at whatever it takes, since merging relies on that.
+const ALWAYS: usize = 2;
+
+/// The weight of the answers that end a scan.
+const ENDING: u64 = 8;
+/// The steps of a probe that counts as cheap.
+const CHEAP: u64 = 60;
+/// The rarity of a choice's first probe.
+const CERTAIN: u64 = 16;
+
+/// Explores the probes that `roots` lead to, in about `budget` steps.
+pub(super) fn grow(spec: &Spec, automata: &mut Automata, roots: &[ProbeId], budget: usize) {
+    // Each probe with its rarity, which doubles as its chance halves.
+    let mut queue = BinaryHeap::from_iter(roots.iter().map(|&root| Reverse((CERTAIN, root))));
+    while let Some(Reverse((rarity, id))) = queue.pop() {
+        let is_affordable = automata.explorer.steps < budget || automata.depths[id] < ALWAYS;
+        if automata.probes[id].is_some() || !is_affordable {
+            continue;
+        }
+        let before = automata.explorer.steps;
+        let probe = automata.explore(id);
+        let weigh = |answers: &TerminalSet| match probe.question {
+            Question::Token => answers.iter().map(|it| weight(spec, it)).max().unwrap_or(1),
+            _ => ENDING,
+        };
+        let successors = Vec::from_iter(probe.successors().map(|(it, then)| (weigh(it), then)));
+        let total = ENDING + successors.iter().map(|(weight, _)| weight).sum::<u64>();
+        // What follows a costly probe is costly too, so it has to be that much likelier.
+        let toll = 1 + (automata.explorer.steps - before) as u64 / CHEAP;
+        let entry = |(weight, then)| Reverse((rarity.saturating_mul(total * toll) / weight, then));
+        queue.extend(successors.into_iter().map(entry));
+    }
+}
+
+fn weight(spec: &Spec, terminal: TerminalId) -> u64 {
+    match spec.grammar.terminal_name(terminal).strip_prefix('"') {
+        None => 32,
+        Some(literal) if literal.starts_with(char::is_alphabetic) => 1,
+        Some(_) => 8,
+    }
+}
