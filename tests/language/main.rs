@@ -1,5 +1,6 @@
 //! The grammar language, through the real macro.
 
+mod characters;
 mod choices;
 mod depth;
 mod driven;

@@ -1,5 +1,8 @@
 //! The deterministic automaton, by the subset construction.
 //!
+//! Takes the NFA. Gives an automaton in which a text leads to a state that lists exactly the patterns
+//! that match it, the winner first; or else says which limit was passed.
+//!
 //! Its letters are classes of characters that no pattern tells apart, so a Unicode class adds no
 //! states. For `"if"` and `[a-z]+` they are `i`, `f`, the other small letters, the rest of ASCII,
 //! and all else. Its first states are the starts of the NFA, in order.

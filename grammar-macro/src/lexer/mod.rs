@@ -1,5 +1,11 @@
 //! The built-in lexer.
 //!
+//! Takes a grammar's literals, tokens and skips. Gives one automaton that finds their longest
+//! matches, and tells the planner which terminals can stand for the same text.
+//!
+//! A raw terminal is *tight* where no skipped text may precede it, and has a *loose* twin for the
+//! places where some may.
+//!
 //! | Stage | Result |
 //! |---|---|
 //! | `pattern` | each regex and literal as a syntax tree, or a message |
@@ -7,6 +13,7 @@
 //! | `dfa` | a deterministic one over *letters*, with a start for the *contest* among the ordinary tokens and skips, and one for each raw terminal |
 //! | `soft`, `overlaps`, `predicates` | what the planner must know, as an [`Alphabet`] |
 //! | `overruns` | the states in which a scan could read the same text again and again |
+//! | `notes` | the reserved words and unclosed strings that an error can point out |
 
 pub mod dfa;
 mod nfa;

@@ -1,4 +1,7 @@
 //! What the runtime needs to explain how the text at an error was read.
+//!
+//! Takes the automaton. For `"if"`, `[a-z]+` and `'[^']*'`, it gives that `"if"` is reserved from
+//! the names, and that `'` would close a string.
 
 use std::collections::VecDeque;
 

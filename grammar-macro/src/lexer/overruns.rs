@@ -1,5 +1,7 @@
 //! Where the contest could take more than linear time.
 //!
+//! Takes the automaton. Gives the states from which a scan can overrun, of which none is left out.
+//!
 //! A scan *overruns* if it reads far past the end of the token that is taken. With `a*b` beside
 //! `a`, each `a` of a long run is found only after reading all the rest. Generated scanners add up
 //! their overruns, and once those exceed a multiple of the input they turn to the runtime's

@@ -1,4 +1,7 @@
 //! Regexes and literals, as syntax trees that a longest-match lexer can honour.
+//!
+//! Takes a pattern's text. Gives a tree that does not match the empty string, and has no assertion
+//! or lazy repetition; or else a message with the mend. `a+` passes, and `a*`, `^a` and `a+?` do not.
 
 use grammar_core::sorted::Set;
 use regex_syntax::ast::{self, Ast};

@@ -1,6 +1,9 @@
 //! What else the text of each soft token may be read as.
 //!
-//! The sets may be too large, but never too small. With the tokens `">"`, `">="` and a soft `">>"`,
+//! Takes the automaton, and fills in the rereadings of the [`Alphabet`]. The sets may be too large,
+//! but never too small.
+//!
+//! With the tokens `">"`, `">="` and a soft `">>"`,
 //! the last has `">"` as a shorter reading, and any of the three may come after that.
 
 use grammar_core::TerminalSet;

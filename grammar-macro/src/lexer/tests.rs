@@ -1,7 +1,7 @@
 //! What the lexer tells the planner and the emitter, on tiny grammars.
 
-use grammar_core::TerminalSet;
 use grammar_core::plan::{Alphabet, TestId};
+use grammar_core::{TerminalId, TerminalSet};
 
 use super::dfa::CONTEST;
 use super::{Lexer, Overruns};
@@ -97,6 +97,31 @@ fn a_test_bars_the_terminals_that_refute_it() {
         barred(r#"token D = "[0-9]"; token H = "[0-9a-f]"; #[raw] pub s = !D H "0x";"#),
         "=D =0x"
     );
+}
+
+#[test]
+fn a_negated_test_bars_a_raw_terminal_only_if_it_finds_every_text_of_it() {
+    let barred = |body| {
+        with_lexer(body, |grammar, _, alphabet| names(grammar, &alphabet.barred[TestId::new(0)]))
+    };
+    let halves = r#"token L = "[a-m]"; token R = "[n-z]"; token W = "[a-z]+";
+        #[raw] pub s = !(L | R) W "0";"#;
+    assert_eq!(barred(halves), "=L =R =W");
+    assert_eq!(barred(r#"pub s = !"if" t; #[raw] t = "if";"#), "if =if");
+    // In `iffy` the contest finds a name, and the raw literal still matches.
+    assert_eq!(barred(r#"token ID = "[a-z]+"; pub s = !"if" t ID; #[raw] t = "if";"#), "if");
+}
+
+#[test]
+fn a_literal_that_beats_a_pattern_is_reserved_and_a_string_has_a_closing() {
+    let body = r#"token ID = "[a-z]+"; token TEXT = "'[^']*'"; pub s = "if" ID "+" TEXT;"#;
+    with_lexer(body, |grammar, lexer, _| {
+        let name = |kind| names(grammar, &TerminalSet::from_iter([TerminalId::new(kind)]));
+        let reserved = lexer.reserved(grammar).into_iter();
+        let reserved = reserved.map(|(literal, token)| [name(literal), name(token)]);
+        assert_eq!(Vec::from_iter(reserved), [["if", "ID"]]);
+        assert_eq!(lexer.closings()[..], ["'"]);
+    });
 }
 
 #[test]
