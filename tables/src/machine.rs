@@ -67,20 +67,18 @@ pub struct StateFlags(u32);
 impl StateFlags {
     const BITS: u32 = 8;
 
-    /// Two paths through one call can meet here at one position.
-    pub const JOINS: Self = Self(1);
     /// Generated code may ask the fallback here.
-    pub const ASKS: Self = Self(1 << 1);
+    pub const ASKS: Self = Self(1);
     /// All that is left is to reduce and to return by the first exit, whatever comes next.
-    pub const ONLY_RETURNS: Self = Self(1 << 2);
+    pub const ONLY_RETURNS: Self = Self(1 << 1);
     /// The state only returns, and reduces by a ranked production on the way.
-    pub const REDUCES: Self = Self(1 << 3);
+    pub const REDUCES: Self = Self(1 << 2);
     /// The state is a landing: its edge `i` is `Resume(i)`.
-    pub const LANDING: Self = Self(1 << 4);
+    pub const LANDING: Self = Self(1 << 3);
     /// The state has one edge, which is taken without a look at the next token.
-    pub const HAS_NO_CHOICE: Self = Self(1 << 5);
+    pub const HAS_NO_CHOICE: Self = Self(1 << 4);
     /// The calls that lead here nest, and count against the stack limit.
-    pub const NESTS: Self = Self(1 << 6);
+    pub const NESTS: Self = Self(1 << 5);
 
     /// Adds `flag` if it `holds`.
     pub fn with(self, flag: Self, holds: bool) -> Self {

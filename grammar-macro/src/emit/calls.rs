@@ -75,6 +75,10 @@ impl<'a> Calls<'a> {
                 calls.has_guard[*callee] |= calls.is_guarded(from, edge);
             }
         }
+        debug_assert!(
+            calls.base_cases.iter().all(|(id, cases)| cases.is_none() || calls.has_guard[id]),
+            "base cases leave the other cases to a guard"
+        );
         calls.choose_inlined();
         let is_long = |&entry: &FunctionId| calls.chain_edges(entry) > MOST_UNGUARDED_EDGES;
         let guards_entries = calls.has_any_guard() || machine.entries.iter().any(is_long);

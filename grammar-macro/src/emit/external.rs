@@ -1,4 +1,7 @@
 //! Tokens from the user's own lexer.
+//!
+//! Its patterns become a function from a token to its kind, which the runtime calls for each token.
+//! A token's value is made only when the parser takes it.
 
 use grammar_core::{Symbol, TerminalId, TerminalSet};
 use proc_macro2::{Ident, Span, TokenStream};

@@ -1,8 +1,14 @@
 //! A Rust function for each function of the machine, or for each right-recursive group of them.
+//!
+//! Each state and each edge becomes a block of a [`Flow`], which turns them into loops. In outline,
+//! `sum = sum "+" NUM | NUM` gives:
+//!
+//! ```text
+//! fn __rule0_sum(p) { take(NUM)?; loop { match p.byte() { b'+' => { take("+")?; take(NUM)?; } _ => return } } }
+//! ```
 
-use grammar_core::ids::IdVec;
 use grammar_core::plan::{Edge, ExitId, FunctionId, StateId, Step};
-use grammar_core::sorted::{Map, sort};
+use grammar_core::sorted::Map;
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
@@ -11,11 +17,9 @@ use super::calls::Calls;
 use super::exits::Exits;
 use super::flow::{Arm, Block, BlockId, Exit, Flow, carrier};
 use super::reader::{Reader, Selector};
-use super::reducer::Reducer;
 use super::slots::Slots;
 use super::steps::Steps;
-use super::{Context, guards, number, recovery};
-use crate::syntax::Mode;
+use super::{Context, guards, number};
 
 pub fn name(cx: &Context, function: FunctionId) -> Ident {
     let written = cx.grammar.spec.written(cx.machine.functions[function].origin);
@@ -27,43 +31,8 @@ pub fn name(cx: &Context, function: FunctionId) -> Ident {
     format_ident!("__rule{}_{word}", function.index())
 }
 
-pub fn items<'a>(cx: &'a Context<'a>, reader: &mut Reader<'a>) -> TokenStream {
-    let (slots, calls) = (Slots::new(cx.grammar, cx.machine), &cx.calls);
-    let mut states: IdVec<FunctionId, Vec<StateId>> =
-        IdVec::filled(cx.machine.functions.len(), Vec::new());
-    cx.machine.states.iter().for_each(|(id, state)| states[state.function].push(id));
-    let mut groups: Vec<&Vec<FunctionId>> = calls.groups.members.iter().collect();
-    sort(&mut groups);
-    let mut items = TokenStream::new();
-    for members in groups {
-        let entries = members.iter().copied().filter(|&member| calls.is_called[member]).collect();
-        let states = members.iter().flat_map(|&member| states[member].iter().copied()).collect();
-        items.extend(Group::new(cx, &slots, entries, None).write(reader, members, states));
-    }
-    for (function, cases) in calls.base_cases.iter() {
-        let Some(cases) = cases else { continue };
-        let states = cases.states.iter().copied().chain([cx.machine.functions[function].start]);
-        let group = Group::new(cx, &slots, vec![function], Some(cases));
-        items.extend(group.write(reader, &[function], states.collect()));
-    }
-    let exits = |function: FunctionId| Exits { cx, slots: &slots, function };
-    items.extend(cx.machine.functions.ids().filter_map(|function| exits(function).declaration()));
-    let options = &cx.grammar.module.options;
-    let mends_values = options.recover.is_some() && options.mode == Mode::Values;
-    if calls.has_any_guard() || mends_values {
-        let mut reducer = Reducer::new(cx);
-        items.extend(mends_values.then(|| recovery::menders(cx, &mut reducer)));
-        for function in cx.machine.functions.ids().filter(|&function| calls.has_guard[function]) {
-            let (exits, index) = (exits(function), quote!(_exit));
-            let unpack = exits.by_index(&index, &mut |slot, symbol| reducer.get(symbol, slot));
-            items.extend(guards::item(cx, function, &name(cx, function), &exits.ty(), &unpack));
-        }
-        items.extend(reducer.into_items());
-    }
-    items
-}
-
-struct Group<'a> {
+/// Writes one Rust function.
+pub struct Group<'a> {
     cx: &'a Context<'a>,
     calls: &'a Calls<'a>,
     slots: &'a Slots,
@@ -90,7 +59,7 @@ struct Resumption {
 }
 
 impl<'a> Group<'a> {
-    fn new(
+    pub fn new(
         cx: &'a Context<'a>,
         slots: &'a Slots,
         entries: Vec<FunctionId>,
@@ -105,7 +74,7 @@ impl<'a> Group<'a> {
         Exits { cx: self.cx, slots: self.slots, function }
     }
 
-    fn write(
+    pub fn write(
         mut self,
         reader: &mut Reader,
         members: &[FunctionId],

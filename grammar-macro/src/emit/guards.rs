@@ -1,5 +1,9 @@
 //! Guarded calls. A function's guard has its signature. It calls the function if the stack has room,
 //! and else has the runtime's table-driven parser do the same work on the heap.
+//!
+//! ```text
+//! fn __guard0(p) { if p.enter() { let result = __rule0(p); p.leave(); result } else { __driven0(p) } }
+//! ```
 
 use grammar_core::plan::FunctionId;
 use proc_macro2::{Ident, TokenStream};

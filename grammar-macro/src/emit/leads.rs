@@ -1,4 +1,7 @@
 //! Which terminals can match after each first byte, in a grammar that is read lazily.
+//!
+//! It is `openings` with the raw terminals and the rereadings of soft tokens added. These take no part
+//! in the contest: beside an ordinary `ID`, a raw `"0x"` and a raw `DIGIT` are both candidates at `0`.
 
 use grammar_core::ids::IdVec;
 use grammar_core::plan::END;

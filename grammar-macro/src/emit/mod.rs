@@ -1,5 +1,20 @@
 //! Writing the Rust code.
 //!
+//! Takes a machine and its lexer. Gives a module that makes the machine's steps in the machine's
+//! order, and the same machine as tables for the runtime.
+//!
+//! | Files | Write |
+//! |---|---|
+//! | `interface`, `entries`, `signature` | what the user calls |
+//! | `actions`, `external`, `patterns` | the user's own code |
+//! | `parser`, `functions`, `steps`, `exits` | the machine's functions |
+//! | `calls`, `base_cases`, `slots`, `size`, `flow` | nothing: they plan calls, variables and loops |
+//! | `reader`, `takers`, `openings` | choices by the next token, and taking it |
+//! | `choices`, `leads`, `runs`, `probes` | the same, where the parser picks the token |
+//! | `scanners`, `skips`, `bytes` | the lexer |
+//! | `guards`, `reducer` | the hand-over to the table-driven parser |
+//! | `tables`, `lexicon`, `messages`, `recovery` | data for the runtime |
+//!
 //! The user's code stands in functions of its own, outside the block that holds the parser. `hygiene`
 //! says how their names are kept apart.
 
@@ -20,6 +35,7 @@ mod leads;
 mod lexicon;
 mod messages;
 mod openings;
+mod parser;
 mod patterns;
 mod probes;
 mod reader;
@@ -147,7 +163,7 @@ pub fn module(
         .extend(lexer.map_or_else(|| external::kinds(&cx), |lexer| lexicon::callbacks(&cx, lexer)));
     let mut reader = Reader::new(&cx, lexer);
     if module.options.mode != Mode::Forest {
-        inner.extend(functions::items(&cx, &mut reader));
+        inner.extend(parser::items(&cx, &mut reader));
         outer.extend([actions::items(&cx), external::value_functions(&cx)]);
     }
     inner.extend(reader.into_items());

@@ -1,4 +1,7 @@
 //! What the first byte of a token tells.
+//!
+//! Takes the lexer. Gives, for each first byte, every token that can win after it, and whether a skip
+//! can. With `"if"`, `ID` and `"("`, the byte `i` leaves two tokens, and `x` only `ID`.
 
 use grammar_core::TerminalSet;
 use grammar_core::graph::reachable;

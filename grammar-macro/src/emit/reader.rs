@@ -1,6 +1,14 @@
 //! How the parser looks at tokens and takes them, from either kind of lexer.
+//!
+//! Takes a state, and gives an expression for the position of its edge. The expression scans a token
+//! only where its first byte leaves several edges open. A wrong token may go down any edge that is
+//! sure to refuse it. For `"(" | "if" | ID` that is, in outline:
+//!
+//! ```text
+//! match byte { b'(' => 0, b'i' => match scan().kind { IF => 1, _ => 2 }, _ => 2 }
+//! ```
 
-use grammar_core::plan::{Outcome, State, StateId};
+use grammar_core::plan::{END, Outcome, State, StateId};
 use grammar_core::sorted::{Map, Set};
 use grammar_core::{TerminalId, TerminalSet};
 use proc_macro2::{Ident, TokenStream};
@@ -13,7 +21,7 @@ use super::probes::Probes;
 use super::runs::Runs;
 use super::scanners::Scanners;
 use super::size::Size;
-use super::{Context, external, number, takers};
+use super::{Context, external, number, skips, takers};
 use crate::lexer::Lexer;
 use crate::syntax::Mode;
 
@@ -209,7 +217,8 @@ impl<'a> Reader<'a> {
             ));
         }
         items.extend(self.lazy.map(|(_, _, probes)| probes.into_items()));
-        items.extend(scanners.into_items());
+        let skip = skips::after(cx, &scanners, END);
+        items.extend([skips::items(cx, &mut scanners), scanners.into_items(&skip)]);
         items
     }
 }

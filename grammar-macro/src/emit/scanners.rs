@@ -6,7 +6,6 @@
 
 use grammar_core::graph::reachable;
 use grammar_core::ids::IdVec;
-use grammar_core::plan::END;
 use grammar_core::sorted::{Map, Set};
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
@@ -14,7 +13,7 @@ use quote::{format_ident, quote};
 use super::bytes::{Lead, RunPlace, byte_pattern, number_pattern, run};
 use super::flow::{Arm, BlockId, Exit, Flow};
 use super::openings::{Contenders, openings, targets};
-use super::{Context, lexicon, number, skips};
+use super::{Context, lexicon, number};
 use crate::lexer::dfa::{CONTEST, StateId};
 use crate::lexer::{Lexer, Overruns};
 
@@ -69,8 +68,9 @@ impl<'a> Scanners<'a> {
         self.partial.get_or_insert_with((start, leads), |_| fresh).clone()
     }
 
-    pub fn into_items(mut self) -> TokenStream {
-        let (mut items, inline) = (skips::items(self.cx, &mut self), &self.cx.inline);
+    /// The scanners, and the lexicon. That names `skip` as the function that skips.
+    pub fn into_items(self, skip: &TokenStream) -> TokenStream {
+        let (mut items, inline) = (TokenStream::new(), &self.cx.inline);
         let signature =
             quote!((text: &__rt::str, start: __rt::usize, memo: &__rt::Memo) -> __rt::Lexeme);
         for ((start, leads), name) in self.partial.iter() {
@@ -86,8 +86,7 @@ impl<'a> Scanners<'a> {
                 #body
             }
         });
-        let skip = skips::after(self.cx, &self, END);
-        items.extend(lexicon::items(self.cx, self.lexer, &skip, self.overruns.is_risky[CONTEST]));
+        items.extend(lexicon::items(self.cx, self.lexer, skip, self.overruns.is_risky[CONTEST]));
         items
     }
 

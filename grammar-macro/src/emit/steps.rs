@@ -1,4 +1,7 @@
 //! The statements for one edge of the machine.
+//!
+//! They read and write the variables of [`Slots`]. The edges of `l:sum "+" r:NUM { l + r }`, after `sum`,
+//! give `__pass2(p)?;`, `v2_1 = __take1(p)?;` and `v0_0 = __action0(v0_0, v2_1);`.
 
 use grammar_core::ProductionId;
 use grammar_core::plan::{Edge, ExitId, StateId, Step};

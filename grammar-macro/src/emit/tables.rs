@@ -1,4 +1,7 @@
 //! The machine as numbers, in the format that `leftward-tables` defines.
+//!
+//! States, functions and productions keep their numbers, so generated code can name any of them to the
+//! runtime. Each state also gets the [`StateFlags`] that the runtime would otherwise have to work out.
 
 use std::collections::HashMap;
 
@@ -49,14 +52,12 @@ impl<'a> Encoder<'a> {
     }
 
     fn states(&mut self, grammar: &Grammar, machine: &'a Machine, calls: &Calls) {
-        let joins = joins(grammar, machine);
         let mut nests: IdVec<StateId, bool> = IdVec::filled(machine.states.len(), false);
         machine.edges().for_each(|(from, edge)| nests[edge.to] |= calls.nests(from, edge));
         for (id, state) in machine.states.iter() {
             let (only_returns, reduces) = only_returns(grammar, machine, id);
 
             let flags = StateFlags::default()
-                .with(StateFlags::JOINS, joins[id])
                 .with(StateFlags::ASKS, state.choice.uses_fallback())
                 .with(StateFlags::ONLY_RETURNS, only_returns)
                 .with(StateFlags::REDUCES, reduces)
@@ -150,22 +151,6 @@ pub fn expression(writer: &TableWriter, fields: &TokenStream) -> TokenStream {
         writer.arrays().iter().map(|(name, array)| format!("{name}: &{array:?},")).collect();
     let arrays: TokenStream = arrays.parse().expect("arrays of numbers are Rust");
     quote!(__rt::Tables { #arrays #fields })
-}
-
-/// The states that can be reached in two ways at one position of one call.
-fn joins(grammar: &Grammar, machine: &Machine) -> IdVec<StateId, bool> {
-    let lengths_vary =
-        grammar.terminals.values().any(|terminal| terminal.soft || terminal.matching.is_raw());
-    let mut ways: IdVec<StateId, usize> = IdVec::filled(machine.states.len(), 0);
-    for (_, edge) in machine.edges() {
-        ways[edge.to] += match edge.step {
-            Step::Return(_) => 0,
-            Step::Call(_) | Step::Resume(_) => 2,
-            Step::Token(_) if lengths_vary => 2,
-            _ => 1,
-        };
-    }
-    ways.values().map(|&ways| ways > 1).collect()
 }
 
 /// Whether all that is left from the state on is to return by the first exit, and whether it ends a

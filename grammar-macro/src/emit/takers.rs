@@ -1,4 +1,7 @@
 //! The function that takes one terminal from the text, or stops the parse.
+//!
+//! `__take1` gives the text of terminal 1, and `__pass1` gives nothing. Either notes what spans and
+//! trees need. Unless the grammar is read lazily, it also moves past the skipped text that follows.
 
 use grammar_core::sorted::Set;
 use grammar_core::{TerminalId, TerminalSet};

@@ -21,7 +21,8 @@ use crate::tables::{ExitIndex, Instruction, Outcome, StateFlags, StateIndex, Tab
 
 /// The most moves that are kept at hand.
 const MOST_RECENT: usize = 1 << 12;
-/// Input with fewer positions is not worth setting up for. A debug build, and so each test, replays any.
+/// Input with fewer positions is not worth setting up for. A debug build, and so each test,
+/// replays any.
 const SHORTEST: usize = if cfg!(debug_assertions) { 1 } else { 256 };
 
 /// The most calls in a [`Quick::Shift`].
@@ -59,7 +60,8 @@ struct Replay<'a> {
 }
 
 impl Engine {
-    /// Moves `cursor` towards `until`, which some parse reaches. It may stop short. The grammar must have no raw rules.
+    /// Moves `cursor` towards `until`, which some parse reaches. It may stop short. The grammar
+    /// must have no raw rules.
     pub fn replay(
         &mut self,
         cursor: &mut Cursor,

@@ -96,6 +96,7 @@ impl Memo {
                 table.promote(ranking, Lexeme { kind, end });
             }
         }
+        debug_assert!(ranking.is_sorted_by_key(|lexeme| lexeme.end), "the longest is the last");
         self.spend(at - start);
         for (at, state) in passed {
             let later = ranking.iter().filter(|lexeme| lexeme.end >= at);

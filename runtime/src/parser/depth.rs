@@ -66,6 +66,7 @@ impl Depth {
 
     #[inline(always)]
     pub fn leave(&mut self) {
+        debug_assert!(self.native_levels_left < self.limit.native_levels, "no level is open");
         self.native_levels_left += 1;
     }
 

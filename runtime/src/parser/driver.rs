@@ -67,6 +67,7 @@ impl Lookahead {
     ) -> Result<Reading, Stop> {
         let readings = self.get(parser);
         let reading = parser.pick_among(readings, token, state.0)?;
+        debug_assert!(reading.next > parser.at, "each token is a step forward");
         (parser.at, parser.end) = (reading.next, reading.end);
         self.readings.clear();
         Ok(reading)
@@ -115,6 +116,10 @@ impl<'input, I: Input<'input>> Parser<I> {
                     state = tables.resume(target, exit);
                 }
                 Instruction::Reduce(production) => {
+                    debug_assert!(
+                        starts.len() >= tables.arity(production),
+                        "each child has a slot"
+                    );
                     let first = starts.len() - tables.arity(production);
                     starts.resize(first + 1, builder.here(self));
                     builder.reduce(self, production, starts[first])?;

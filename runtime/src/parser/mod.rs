@@ -1,4 +1,15 @@
 //! The state of a running parser, as generated code sees it.
+//!
+//! A [`Parser`] is a position in an [`Input`]. Generated code moves it on, and stops at the first wrong
+//! token without asking why. [`Parser::finish`] then has the engine find the error.
+//!
+//! | File | Job |
+//! |---|---|
+//! | `text`, `lazy`, `tokens` | the inputs: the grammar's lexer, the same led by the parser, the user's lexer |
+//! | `prefix` | ends an input early |
+//! | `bytes`, `pending`, `values`, `outlined` | helpers for generated code |
+//! | `depth` | says when the native stack is too short |
+//! | `driver`, `builders` | the table-driven parser, which then goes on |
 
 mod builders;
 mod bytes;

@@ -1,4 +1,7 @@
 //! Input that the grammar's own lexer reads. A position is the byte at which the next token starts.
+//!
+//! Skipped text is passed straight after each token, so in `a  b` the positions are 0, 3 and 4. Tokens
+//! are not kept: but for a few recent ones, each is scanned again when it is asked for.
 
 use alloc::vec::Vec;
 

@@ -1,4 +1,7 @@
 //! Input that the user's lexer reads. A position counts tokens.
+//!
+//! The lexer is asked for a token only when the parser or its lookahead needs that one. A token is kept
+//! until it is taken, and its kind and span until the end.
 
 use alloc::boxed::Box;
 use alloc::vec::Vec;
