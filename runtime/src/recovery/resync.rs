@@ -120,8 +120,10 @@ impl Search<'_, '_> {
     ) -> Result<Option<Found>, TooComplex> {
         let at = self.window[boundary].position();
         cursor.jump(at);
-        for next in [end].into_iter().chain(self.explorer.past_gap(end, Grain::Token)) {
-            if let Some(rest) = self.explorer.completion(&cursor, next, at < end)? {
+        let gap_ends = [end, at].map(|at| self.explorer.past_gap(at, Grain::Token).filter(|&it| it > end));
+        for next in [end].into_iter().chain(gap_ends.into_iter().flatten()) {
+            let drops_any = self.explorer.source.gap_end(at) < next;
+            if let Some(rest) = self.explorer.completion(&cursor, next, drops_any)? {
                 let repair =
                     self.explorer.repair(&self.window[boundary], [supplied, rest].concat(), next);
                 return Ok(Some(Found { repair, cursor: None }));
