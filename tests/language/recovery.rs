@@ -267,3 +267,44 @@ fn a_lexer_that_fails_for_ever_has_ended() {
     let result = own::recover::list("[1?", lex("[1").chain(std::iter::repeat((Err('?'), 2..3))));
     assert_eq!((result.value.as_deref(), result.errors.len()), (Some("1"), 1));
 }
+
+macro_rules! items {
+    ($name:ident $($arguments:tt)?) => {
+        leftward::grammar! {
+            #[tree]
+            #[recover]
+            mod $name $($arguments)? {
+                skip r"\s+";
+                skip COMMENT = r"--[^\n]*";
+                token ID = "[a-z]+";
+                soft ">>";
+                pub block = item*;
+                item = mark ID ("<" ID ** "," ">")? "=" e ";" | "{" block "}";
+                mark = "!"?;
+                e = ID | "(" e ")" > "-" e > e ">>" e;
+            }
+        }
+    };
+}
+
+items!(patched);
+// With an argument, the tree of repaired text is built by the table-driven parser.
+items!(driven(_unused: ()));
+
+#[test]
+fn generated_code_and_the_tables_build_the_same_tree() {
+    fn spans<R: Copy>(tree: &Tree<'_, R>) -> (String, Vec<std::ops::Range<usize>>) {
+        (tree.to_string(), tree.root().walk().map(|(node, _)| node.span()).collect())
+    }
+    let mut rng = fastrand::Rng::with_seed(1);
+    for _ in 0..300 {
+        let mut text = "a<b,c> = -(-d >> e); -- note\n{ !f = - -g;\n  h<>=i; } --".to_owned();
+        for _ in 0..rng.usize(1..4) {
+            let (at, new) = (rng.usize(..text.len()), ["", "-", "?", ">", "(", "{", "x", "\n"]);
+            text.replace_range(at..at + rng.usize(..2), new[rng.usize(..new.len())]);
+        }
+        let (one, other) = (patched::recover::block(&text), driven::recover::block(&text, ()));
+        assert_eq!(one.errors, other.errors, "{text}");
+        assert_eq!(spans(&one.value.unwrap()), spans(&other.value.unwrap()), "{text}");
+    }
+}

@@ -257,3 +257,12 @@ fn a_habit_from_another_notation_gets_its_spelling_here() {
     says(r#"%left "+"; pub s = "a";"#, &["error: ", "tightest first"]);
     is_silent(r#"pub s -> usize = n:"a" { n.len() as usize } | "b" { 4 } | f:"c" { f(f)[0] };"#);
 }
+
+#[test]
+fn recovery_says_where_it_cannot_act() {
+    let rule = r#"pub s -> u8 = "a" { 1 } | #[error] { 0 };"#;
+    says(rule, &["mark the module `#[recover]`"]);
+    is_silent(&format!("#![recover] {rule}"));
+    says(r#"#![recover] #![forest] pub s = "a";"#, &["error: ", "`#[tree]` instead"]);
+    says(r#"#![recover] #![tree] pub s = "a" | #[error] { };"#, &["error: ", "needs none here"]);
+}

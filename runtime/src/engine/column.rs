@@ -12,6 +12,7 @@
 
 use super::memory::{Grow, TooComplex};
 use super::moves::{MoveEnd, MoveId, Record, TokenClass};
+use super::shortcuts::STRIDE;
 use super::stack::{ACCEPTED, ACCEPTING, Caller, FrameId, Head, RETURNING, TrailId};
 use super::trails::{Piece, Stride};
 use super::workspace::{Engine, Item, Place};
@@ -115,30 +116,48 @@ impl Engine {
         head: &mut Head,
         class: TokenClass,
     ) -> Result<Alone, TooComplex> {
+        let mut returns = 0;
         loop {
-            self.count_step()?;
-            let mut moves = self.moves.of(head.state, class, &self.readings)?;
-            let id = match moves.len() {
-                0 => return Ok(Alone::Dies),
-                1 => moves.next().expect("there is one move"),
-                _ => return Ok(Alone::Forks),
-            };
-            let exit = match self.moves.end(id) {
-                MoveEnd::Shift { reading, to } => return Ok(Alone::Shifts { id, reading, to }),
-                MoveEnd::Return(exit) => exit,
-                _ => return Ok(Alone::Forks),
-            };
-            let Some(caller) =
-                self.stack.only_caller(head.frame).filter(|caller| caller.resume != RETURNING)
-            else {
-                return Ok(Alone::Forks);
-            };
-            if self.records() {
-                let trail = self.trail_after(*head, id)?;
-                head.trail = self.trails.join(caller.trail, trail)?;
+            if let Some(end) = self.step_alone(head, class)? {
+                return Ok(end);
             }
-            (head.state, head.frame) = (self.resumed_state(caller, exit), caller.frame);
+            returns += 1;
+            if returns == STRIDE && !self.records() {
+                self.unwind(head, class)?;
+            }
         }
+    }
+
+    /// Makes one return, or else says why `head` cannot.
+    #[inline(always)]
+    pub(super) fn step_alone(
+        &mut self,
+        head: &mut Head,
+        class: TokenClass,
+    ) -> Result<Option<Alone>, TooComplex> {
+        self.count_step()?;
+        let mut moves = self.moves.of(head.state, class, &self.readings)?;
+        let id = match moves.len() {
+            0 => return Ok(Some(Alone::Dies)),
+            1 => moves.next().expect("there is one move"),
+            _ => return Ok(Some(Alone::Forks)),
+        };
+        let exit = match self.moves.end(id) {
+            MoveEnd::Shift { reading, to } => return Ok(Some(Alone::Shifts { id, reading, to })),
+            MoveEnd::Return(exit) => exit,
+            _ => return Ok(Some(Alone::Forks)),
+        };
+        let Some(caller) =
+            self.stack.only_caller(head.frame).filter(|caller| caller.resume != RETURNING)
+        else {
+            return Ok(Some(Alone::Forks));
+        };
+        if self.records() {
+            let trail = self.trail_after(*head, id)?;
+            head.trail = self.trails.join(caller.trail, trail)?;
+        }
+        (head.state, head.frame) = (self.resumed_state(caller, exit), caller.frame);
+        Ok(None)
     }
 
     #[inline(always)]

@@ -65,6 +65,7 @@ impl Engine {
     pub fn start(&mut self, function: FunctionIndex, at: usize) -> Cursor {
         let mut cursor = Cursor { heads: Vec::new() };
         self.stack.truncate(FrameId::ROOT);
+        self.unpin_after(FrameId::ROOT);
         self.restart(&mut cursor, self.moves.tables.start(function), at);
         self.origin = 0;
         cursor

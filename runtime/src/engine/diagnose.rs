@@ -59,7 +59,7 @@ impl Engine {
             let at = cursor.position();
             columns.retain(|&(gap_end, _)| gap_end >= at);
             if columns.is_empty() {
-                self.pinned = pinned;
+                self.unpin_after(pinned);
             }
             let gap_end = if has_raw_tokens { source.gap_end(at) } else { at };
             if gap_end > at {

@@ -6,17 +6,21 @@
 //!
 //! | File | Job |
 //! |---|---|
+//! | `source` | where the tokens come from |
 //! | `moves` | remembers what a state does before a token |
 //! | `stack` | the graph-structured stack |
 //! | `trails` | how each head got where it is |
-//! | `workspace` | the engine's memory and limits |
+//! | `workspace`, `memory` | the engine's memory and limits |
 //! | `column` | moves the heads past one token |
+//! | `shortcuts` | returns through many frames at once |
 //! | `merge` | makes one head of those in the same state |
 //! | `prefer` | picks among the ways that have met |
 //! | `compact` | forgets what no head needs |
 //! | `cursor` | runs over the input |
 //! | `replay` | runs quickly over input that is known to be right |
 //! | `lookahead` | runs the lookahead automata, for `replay` and the parser |
+//! | `steering` | supplies and passes over tokens, for recovery |
+//! | `outlook` | compares cursors, and says how far each is from the end of a sentence |
 //!
 //! Its users are `fallback`, for the choices that lookahead cannot settle; `diagnose`, for the
 //! place of a syntax error and the expected tokens; `naming`, for the rules that a message names;
@@ -35,6 +39,7 @@ mod naming;
 mod outlook;
 mod prefer;
 mod replay;
+mod shortcuts;
 mod source;
 mod stack;
 mod steering;

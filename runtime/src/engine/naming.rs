@@ -20,6 +20,8 @@ pub(crate) struct Namer {
     cursor: Cursor,
     /// The numbers from this one on stand for rules.
     first_rule: usize,
+    /// Whether it has failed elsewhere than the parser, and so is of no use for later errors.
+    is_lost: bool,
 }
 
 impl Namer {
@@ -28,7 +30,7 @@ impl Namer {
         let naming = tables.naming?;
         let mut engine = Engine::new(naming, Record::Nothing);
         let cursor = engine.start(naming.counterpart(function)?, at);
-        Some(Self { engine, cursor, first_rule: tables.token_names.len() })
+        Some(Self { engine, cursor, first_rule: tables.token_names.len(), is_lost: false })
     }
 
     /// Goes quickly towards `until`, which the parser has reached.
@@ -45,7 +47,7 @@ impl Namer {
         supplied: &[u16],
         next: usize,
     ) -> Option<Self> {
-        self.engine.run(&mut self.cursor, source, at).ok()?;
+        (!self.is_lost).then(|| self.engine.run(&mut self.cursor, source, at).ok())??;
         self.cursor = Some(self.cursor.earliest()).filter(|cursor| cursor.position() == at)?;
         for &token in supplied {
             self.engine
@@ -64,15 +66,17 @@ impl Namer {
         failure: &Failure,
     ) -> Option<Vec<&'static str>> {
         let (naming, mark) = (self.engine.moves.tables, self.engine.pin());
+        self.is_lost = true;
         let named = self.engine.run_to_failure(&mut self.cursor.clone(), source).ok()??;
         self.engine.rewind(mark);
+        self.is_lost = named.found.start != failure.found.start;
         // Where `#[greedy]` has given a parse up, these tables may get further, or allow more.
         let (tokens, rules): (Vec<u16>, Vec<u16>) =
             named.expected.iter().partition(|&&token| usize::from(token) < self.first_rule);
         let replaces_any =
             !rules.is_empty() && failure.expected.iter().any(|token| !tokens.contains(token));
         let listed = tokens.iter().filter(|token| failure.expected.contains(token)).chain(&rules);
-        (replaces_any && named.found.start == failure.found.start)
+        (replaces_any && !self.is_lost)
             .then(|| listed.map(|&token| naming.token_names[usize::from(token)]).collect())
     }
 }

@@ -71,12 +71,12 @@ impl Engine {
     /// Gives up every cursor that has moved since `mark` was pinned.
     pub fn rewind(&mut self, mark: FrameId) {
         self.stack.truncate(mark);
-        self.pinned = mark;
+        self.unpin_after(mark);
     }
 
     /// Like [`Self::rewind`], but keeps `cursor`.
     pub fn keep_only(&mut self, cursor: &mut Cursor, mark: FrameId) -> Result<(), TooComplex> {
-        self.pinned = mark;
+        self.unpin_after(mark);
         self.compact(&mut cursor.heads)
     }
 }

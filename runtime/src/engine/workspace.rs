@@ -4,6 +4,7 @@ use alloc::vec::Vec;
 
 use super::memory::{Grow, PairMap, TooComplex};
 use super::moves::{Moves, Record};
+use super::shortcuts::Shortcuts;
 use super::source::Reading;
 use super::stack::{CallStack, Caller, FrameId, Head, TrailId};
 use super::trails::Trails;
@@ -39,6 +40,7 @@ pub(crate) struct Engine {
     pub(super) stack: CallStack,
     /// This frame and those before it are neither moved nor forgotten.
     pub(super) pinned: FrameId,
+    pub(super) shortcuts: Shortcuts,
     /// The position from which trails count.
     pub(super) origin: usize,
     /// The number of frames and links at which to compact next.
@@ -75,6 +77,7 @@ impl Engine {
             trails: Trails::default(),
             stack: CallStack::default(),
             pinned: FrameId::ROOT,
+            shortcuts: Shortcuts::default(),
             origin: 0,
             compact_at: 0,
             expectable: tables.token_names.len() as u16,
@@ -96,9 +99,17 @@ impl Engine {
         self.moves.record != Record::Nothing
     }
 
+    /// Lets the frames after `frame` move again.
+    #[inline]
+    pub(super) fn unpin_after(&mut self, frame: FrameId) {
+        self.pinned = frame;
+        self.shortcuts.forget_after(frame);
+    }
+
     pub(super) fn bytes(&self) -> usize {
         let column = self.items.bytes() + self.item_index.bytes() + self.frame_index.bytes();
-        let stack = self.stack.cells.bytes().saturating_sub(self.lent_bytes);
+        let stack =
+            self.stack.cells.bytes().saturating_sub(self.lent_bytes) + self.shortcuts.bytes();
         let heads = 2 * self.moved.bytes() + self.merging.bytes();
         self.moves.bytes() + self.trails.bytes() + stack + column + heads + self.other_bytes
     }

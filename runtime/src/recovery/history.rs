@@ -143,32 +143,43 @@ impl Explorer<'_> {
         best: Option<Fit>,
     ) -> Result<Fit, TooComplex> {
         layout.truncate(repair.at);
-        let mut cursor = self.apply(before, repair)?;
-        // What is supplied before a line may be its start, or the end of the line above.
-        let mut broken = self.line_at(repair.at).map(|(_, indent)| indent);
-        let (mut level, mut supplied) = (self.distance(before), repair.supplied.first());
+        let (mut cursor, broken) = (self.apply(before, repair)?, self.line_at(repair.at));
+        let mut is_first = true;
         while let at = cursor.position()
             && at < end
             && best.is_none_or(|best| layout.fit() < best)
         {
             let Some(token) = self.source.droppable(at, Grain::Token) else { break };
-            if let Some(indent) = indent_at(self.text, token.start).or(broken) {
-                let is_stranger = supplied
-                    .into_iter()
-                    .chain([&token.token])
-                    .all(|&first| self.starters.is_stranger(first, at));
-                let line =
-                    Line { at, indent, level: level.min(self.distance(&cursor)), is_stranger };
+            let own_indent = indent_at(self.text, token.start);
+            if let Some(indent) =
+                own_indent.or(broken.filter(|_| is_first).map(|(_, indent)| indent))
+            {
+                let is_stranger = self.starters.is_stranger(token.token, at);
+                let mut line = Line { at, indent, level: self.distance(&cursor), is_stranger };
+                if is_first {
+                    // What is supplied before a line may be its start, or the end of the line above.
+                    let mut firsts = repair.supplied.iter().take(1).chain([&token.token]);
+                    line.is_stranger =
+                        firsts.all(|&first| self.starters.is_stranger(first, repair.at));
+                    line.level = line.level.min(self.distance(before));
+                }
                 if !self.begin_line(&mut cursor, line, layout)? {
                     break;
                 }
             }
-            (broken, level, supplied) = (None, u32::MAX, None);
+            is_first = false;
             let until = self.source.line_end(at, end);
             if self.run(&mut cursor, until)? != Progress::Moved {
                 break;
             }
         }
-        Ok(layout.fit())
+        // To drop a whole line does not make it less strange.
+        let is_lost = !repair.dropped.is_empty() && self.line_at(repair.next).is_some();
+        let was_stranger =
+            broken.is_some_and(|(token, _)| self.starters.is_stranger(token, repair.at));
+        Ok(Fit {
+            strangers: layout.fit().strangers + u32::from(is_lost && was_stranger),
+            ..layout.fit()
+        })
     }
 }

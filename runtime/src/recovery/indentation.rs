@@ -35,7 +35,7 @@ pub(super) fn indent_at(text: &str, start: usize) -> Option<usize> {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Fit {
     pub misfits: u32,
-    strangers: u32,
+    pub strangers: u32,
 }
 
 #[derive(Clone, Copy)]

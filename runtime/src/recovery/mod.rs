@@ -27,6 +27,8 @@ mod repaired;
 mod resync;
 mod search;
 mod survey;
+#[cfg(test)]
+mod tests;
 mod trials;
 
 use alloc::vec::Vec;

@@ -120,7 +120,8 @@ impl Search<'_, '_> {
     ) -> Result<Option<Found>, TooComplex> {
         let at = self.window[boundary].position();
         cursor.jump(at);
-        let gap_ends = [end, at].map(|at| self.explorer.past_gap(at, Grain::Token).filter(|&it| it > end));
+        let gap_ends =
+            [end, at].map(|at| self.explorer.past_gap(at, Grain::Token).filter(|&it| it > end));
         for next in [end].into_iter().chain(gap_ends.into_iter().flatten()) {
             let drops_any = self.explorer.source.gap_end(at) < next;
             if let Some(rest) = self.explorer.completion(&cursor, next, drops_any)? {

@@ -14,6 +14,12 @@ use crate::engine::{Cursor, Grain, Namer, Progress, Reading, Source, TooComplex,
 use crate::error::{Cause, Lines};
 use crate::tables::FunctionIndex;
 
+/// The limit on the steps of all the searches: a fixed sum, and more for each error and position.
+/// Only a deep stack of open doubts, which every error has to go through again, comes near it.
+const MOST_STEPS: u64 = 1 << 26;
+const STEPS_PER_ERROR: u64 = 1 << 19;
+const STEPS_PER_POSITION: u64 = 1 << 11;
+
 pub(super) struct Survey {
     pub errors: Vec<Error>,
     pub remedy: Remedy,
@@ -80,7 +86,7 @@ fn all_tokens(source: &mut dyn Source, mut at: usize) -> Vec<Reading> {
 
 impl Explorer<'_> {
     /// `None` if the last of the `errors` has no repair.
-    fn repair_all(
+    pub(super) fn repair_all(
         &mut self,
         cursor: &mut Cursor,
         reached: Option<usize>,
@@ -102,6 +108,11 @@ impl Explorer<'_> {
             errors
                 .push(failure.into_error(recovery.tables, self.source, &mut lines).listing(names));
 
+            let allowance =
+                STEPS_PER_ERROR * errors.len() as u64 + STEPS_PER_POSITION * place as u64;
+            if self.engine.steps > MOST_STEPS + allowance {
+                return Err(TooComplex);
+            }
             let history = History::new(self, cursor.clone(), failing.position())?;
             let Some(Found { repair, cursor: after }) =
                 Search::new(self, history, place)?.best_repair()?

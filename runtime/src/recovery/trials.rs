@@ -16,6 +16,10 @@ use crate::engine::{Cursor, Grain, Progress, Reading, TooComplex};
 
 /// Past so many steps for one race, only the boundaries that allow two supplied tokens are tried.
 const MOST_STEPS: u64 = 200_000;
+/// Past so many steps at one boundary, no second token is supplied there.
+const MOST_BOUNDARY_STEPS: u64 = 50_000;
+/// The most openings of one boundary that later ones are compared with.
+const MOST_SEEN: usize = 128;
 /// The most tokens that are supplied to close what is open.
 const MOST_CLOSED: usize = 6;
 
@@ -85,6 +89,7 @@ impl Trials {
             self.boundaries.push(boundary);
             let mut maker = Maker {
                 trials: self,
+                last_step: explorer.engine.steps + MOST_BOUNDARY_STEPS,
                 explorer,
                 race: &mut race,
                 reach,
@@ -123,6 +128,7 @@ struct Maker<'a, 'b> {
     explorer: &'a mut Explorer<'b>,
     race: &'a mut Race,
     reach: Reach,
+    last_step: u64,
     landings: &'a [Landing],
     supplied: Vec<u16>,
     /// The fingerprint and the number of tokens of each opening so far.
@@ -144,7 +150,8 @@ impl Maker<'_, '_> {
                 self.enter(cursor, landing, cost)?;
             }
         }
-        if self.supplied.len() == self.reach.supplies {
+        let is_spent = !self.supplied.is_empty() && self.explorer.engine.steps > self.last_step;
+        if is_spent || self.supplied.len() == self.reach.supplies {
             return Ok(());
         }
         let mut next = cursor.clone();
@@ -174,7 +181,7 @@ impl Maker<'_, '_> {
     fn is_new(&mut self, cursor: &Cursor) -> bool {
         let (fingerprint, count) = (self.explorer.fingerprint(cursor), self.supplied.len());
         let is_new = self.seen.iter().all(|&(other, fewer)| other != fingerprint || fewer > count);
-        self.seen.extend(is_new.then_some((fingerprint, count)));
+        self.seen.extend((is_new && self.seen.len() < MOST_SEEN).then_some((fingerprint, count)));
         is_new
     }
 

@@ -37,6 +37,7 @@ renamed::grammar! {
     /// Every kind of generated code. A fence in a grammar stays text.
     #[leftward(crate = renamed)]
     #[allow(ambiguous)]
+    #[recover]
     pub mod calc(p: i64, tokens: &mut usize) {
         use alloc::string::String;
 
@@ -51,6 +52,7 @@ renamed::grammar! {
             | "len" pos:ID+ at:@ { i64::try_from(pos.len() + at.len())? }
             | "(" value:expr ++ "," ")" { value.iter().sum() }
             | ID { p }
+            | #[error] { 0 }
             > #[right] text:expr "^" start:expr { text.pow(start.try_into()?) }
             > result:expr "-" end:expr { result - end }
             > "(" ID ** "," ")" "=>" body:expr { body };
@@ -78,6 +80,7 @@ macro_rules! list_of {
 list_of!(plain, "a", list);
 list_of!(
     #[tree]
+    #[recover]
     trees,
     "b",
     list
@@ -93,6 +96,7 @@ macro_rules! counter {
     ($ty:ty, $binding:ident, $action:block) => {
         renamed::grammar! {
             #[leftward(crate = renamed)]
+            #[recover]
             pub mod counter {
                 extern char;
                 token DIGIT -> $ty = digit @ '0'..='9' => <$ty>::from(digit);
@@ -115,6 +119,8 @@ mod tests {
         assert_eq!(super::calc::expr("9 - 2 ^ 2 - (x, 1) ``` note\n", 3, &mut count).unwrap(), 1);
         assert_eq!(count, 4);
         assert_eq!(super::calc::r#type("@ é !", 0, &mut count).unwrap(), "é!");
+        assert_eq!(super::calc::recover::expr("(7 - , 1", 3, &mut count).value, core::option::Option::Some(8));
+        assert_eq!(super::trees::recover::list("(b").errors.len(), 1);
         assert!(super::plain::list("a,a").is_ok());
         assert_eq!(super::trees::list("()").unwrap().to_string(), r#"(list "(" (fn) ")")"#);
         assert_eq!(super::forests::list("c,c").unwrap().count(), Some(1));

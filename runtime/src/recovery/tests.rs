@@ -1,0 +1,64 @@
+//! The repairs that a survey finds, and its cost in steps.
+
+use alloc::format;
+use alloc::string::String;
+use alloc::vec::Vec;
+
+use super::explorer::Explorer;
+use super::repair::{Recovery, Repair};
+use crate::engine::testing::{Letters, tables};
+use crate::tables::FunctionIndex;
+
+/// Statements that end in `:`, of sums with brackets.
+const SUMS: &[&str] = &["B:|*B:", "C|*+C", "a|(B)"];
+
+/// The text with `<` and `>` round what is supplied, and `[` and `]` round what is dropped; and the steps.
+fn survey(rules: &[&str], text: &str) -> (String, u64) {
+    let (recovery, source) =
+        (Recovery { tables: tables(rules), supplies: &[] }, &mut Letters(text.into()));
+    let (mut explorer, mut errors) = (Explorer::new(&recovery, source, text), Vec::new());
+    let mut cursor = explorer.engine.start(FunctionIndex(0), 0);
+    let repairs = explorer.repair_all(&mut cursor, Some(0), None, &mut errors).unwrap().unwrap();
+    assert_eq!(repairs.len(), errors.len());
+    let mut marked = String::from(text);
+    for Repair { at, supplied, next, .. } in repairs.into_iter().rev() {
+        let supplied = String::from_iter(
+            supplied.iter().map(|&it| recovery.tables.token_names[usize::from(it)]),
+        );
+        let marks = format!("<{supplied}>[{}]", &text[at..next]);
+        marked.replace_range(at..next, &marks.replace("<>", "").replace("[]", ""));
+    }
+    (marked, explorer.engine.steps)
+}
+
+#[test]
+fn the_nearest_of_the_cheapest_repairs_wins() {
+    for (text, repaired) in
+        [("(a+a:", "(a+a<)>:"), ("aa:", "a<+>a:"), ("a+a):a:a+:", "a+a[)]:a:a+<a>:")]
+    {
+        assert_eq!(survey(SUMS, text).0, repaired);
+    }
+}
+
+#[test]
+fn a_repair_before_the_error_wins_if_it_gets_further() {
+    assert_eq!(survey(&["(B)c|B?d", "a|*+a"], "a+a+a)c").0, "<(>a+a+a)c");
+}
+
+#[test]
+fn what_is_open_is_closed_and_tokens_are_dropped_until_the_parse_goes_on() {
+    assert_eq!(survey(SUMS, "((a?????:a:").0, "((a<))>[?????]:a:");
+}
+
+#[test]
+fn a_sentence_is_finished_by_the_fewest_tokens() {
+    assert_eq!(survey(SUMS, "((a+(").0, "((a+(<a))):>");
+}
+
+#[test]
+fn many_errors_take_steps_in_proportion_to_their_number() {
+    for piece in ["a+(a:", "((a+?("] {
+        let [short, long] = [30, 300].map(|count| survey(SUMS, &piece.repeat(count)).1);
+        assert!(long < 11 * short, "{piece}: {short} and {long} steps");
+    }
+}
