@@ -112,7 +112,8 @@ impl<'a> Group<'a> {
         });
         let (code, variables) = (self.flow.into_code(start), self.steps.declarations());
         let code = self.cx.size.body(code);
-        let body = quote!(#pending #variables #code);
+        let shared = reader.declarations();
+        let body = quote!(#pending #variables #shared #code);
         let signature = |name: &Ident, extra: TokenStream, ty: TokenStream| quote!(fn #name #generics(p: &mut #parser, #parameters #extra) -> __rt::Result<#ty, __rt::Stop> #bounds);
         let type_of =
             |function: FunctionId| Exits { cx: self.cx, slots: self.slots, function }.ty();

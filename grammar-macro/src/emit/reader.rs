@@ -8,7 +8,8 @@
 //! match byte { b'(' => 0, b'i' => match scan().kind { IF => 1, _ => 2 }, _ => 2 }
 //! ```
 
-use grammar_core::plan::{END, Outcome, State, StateId};
+use grammar_core::ids::IdVec;
+use grammar_core::plan::{END, Machine, Outcome, State, StateId, Step};
 use grammar_core::sorted::{Map, Set};
 use grammar_core::{TerminalId, TerminalSet};
 use proc_macro2::{Ident, TokenStream};
@@ -50,6 +51,7 @@ pub struct Reader<'a> {
     lazy: Option<(Leads, Runs<'a>, Probes<'a>)>,
     /// The tokens that are taken, and whether for their value.
     taken: Set<(TerminalId, bool)>,
+    knows_kind: IdVec<StateId, bool>,
 }
 
 fn taker(terminal: TerminalId, with_value: bool) -> Ident {
@@ -64,12 +66,17 @@ impl<'a> Reader<'a> {
             let probes = Probes::new(cx.machine, &scanners.lexer.dfa);
             (Leads::new(cx, scanners), Runs::new(cx, scanners.lexer), probes)
         });
-        Self { cx, scanners, lazy, taken: Set::new() }
+        Self { cx, scanners, lazy, taken: Set::new(), knows_kind: knows_kind(cx.machine) }
     }
 
     /// Whether the runtime's own functions read the tokens.
     fn is_outlined(&self) -> bool {
         self.cx.size == Size::Large && self.scanners.is_some() && self.lazy.is_none()
+    }
+
+    /// The variables that the choices of one function share.
+    pub fn declarations(&self) -> Option<TokenStream> {
+        self.is_outlined().then(|| quote!(let mut kind = 0_u16;))
     }
 
     /// A statement that takes the token in the state `from`, or stops the parse.
@@ -102,7 +109,7 @@ impl<'a> Reader<'a> {
 
     /// `None` if there is nothing to decide.
     pub fn choose(&mut self, id: StateId, state: &State) -> Option<Selector> {
-        if state.edges.len() == 1 && state.forbidden.is_empty() {
+        if !has_choice(state) {
             return None;
         }
         let (Some(scanners), Some((leads, runs, probes))) = (&mut self.scanners, &mut self.lazy)
@@ -134,7 +141,14 @@ impl<'a> Reader<'a> {
         let has_default = !self.cx.machine.starts_left_recursion(id);
         let is_plain = |branch: &Branch| has_default && matches!(branch, Branch::Edge(_));
         let (is_outlined, kind) = match self.is_outlined() {
-            true => (true, quote!(__rt::kind(p))),
+            true if self.knows_kind[id] => (true, quote!(kind)),
+            true => (
+                true,
+                quote!({
+                    kind = __rt::kind(p);
+                    kind
+                }),
+            ),
             false => (false, quote!(p.kind_after(0))),
         };
         let Some(scanners) = self.scanners.as_mut().filter(|_| !is_outlined) else {
@@ -221,6 +235,27 @@ impl<'a> Reader<'a> {
         items.extend([skips::items(cx, &mut scanners), scanners.into_items(&skip)]);
         items
     }
+}
+
+fn has_choice(state: &State) -> bool {
+    state.edges.len() != 1 || !state.forbidden.is_empty()
+}
+
+/// The states at which every path has made a choice since its last token or call. Up a ladder of
+/// operators, each level then reuses the kind that the one before looked up.
+fn knows_kind(machine: &Machine) -> IdVec<StateId, bool> {
+    let mut knows = IdVec::filled(machine.states.len(), true);
+    let moves = machine
+        .edges()
+        .filter(|(_, edge)| matches!(edge.step, Step::Token(_) | Step::Call(_) | Step::Resume(_)));
+    let starts = machine.functions.values().map(|function| function.start);
+    let mut todo = Vec::from_iter(starts.chain(moves.map(|(_, edge)| edge.to)));
+    while let Some(id) = todo.pop() {
+        if std::mem::take(&mut knows[id]) && !has_choice(&machine.states[id]) {
+            todo.push(machine.states[id].edges[0].to);
+        }
+    }
+    knows
 }
 
 fn by_kind(
