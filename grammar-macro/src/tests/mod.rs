@@ -1,6 +1,7 @@
 //! The macro's stages, run without the compiler.
 
 mod ambiguity;
+mod architecture;
 mod growth;
 mod mangled;
 mod names;
