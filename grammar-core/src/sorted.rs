@@ -1,8 +1,11 @@
 //! A map, a set and a sort that are quick to compile.
 //!
 //! Every user of the macro builds it, and each instance of the standard B-trees and sorts adds
-//! thousands of lines of code. These keep their items in a sorted vector, so adding one moves those
-//! after it: right for thousands of items, not for millions.
+//! thousands of lines of code: with them, a clean debug build of a calculator takes about a tenth
+//! more CPU time, most of it in the macro's crate, for which all else waits.
+//!
+//! These keep their items in a sorted vector, so adding one moves those after it: right for
+//! thousands of items, not for millions.
 
 use std::cmp::Ordering;
 
