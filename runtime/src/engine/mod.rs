@@ -20,7 +20,7 @@
 //! | `replay` | runs quickly over input that is known to be right |
 //! | `lookahead` | runs the lookahead automata, for `replay` and the parser |
 //! | `steering` | supplies and passes over tokens, for recovery |
-//! | `outlook` | compares cursors, and says how far each is from the end of a sentence |
+//! | `outlook`, `costs` | compare cursors, and say how far each is from the end of a sentence |
 //!
 //! Its users are `fallback`, for the choices that lookahead cannot settle; `diagnose`, for the
 //! place of a syntax error and the expected tokens; `naming`, for the rules that a message names;
@@ -28,6 +28,7 @@
 
 mod column;
 mod compact;
+mod costs;
 mod cursor;
 mod diagnose;
 mod fallback;
@@ -50,6 +51,7 @@ mod tests;
 mod trails;
 mod workspace;
 
+pub(crate) use self::costs::UNREACHABLE;
 pub(crate) use self::cursor::{Cursor, Progress};
 pub(crate) use self::diagnose::{diagnose, furthest, too_complex};
 pub(crate) use self::fallback::{Fallback, Halt};
@@ -57,7 +59,7 @@ pub(crate) use self::lookahead::Scans;
 pub(crate) use self::memory::{Grow, TooComplex};
 pub(crate) use self::moves::{Event, MoveEnd, Moves, Record};
 pub(crate) use self::naming::Namer;
-pub(crate) use self::outlook::{Outlook, UNREACHABLE};
+pub(crate) use self::outlook::Outlook;
 pub use self::source::{Gap, Grain, Reading, Source};
 pub use self::stack::CallStack;
 pub(crate) use self::stack::FrameId;

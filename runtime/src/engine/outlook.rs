@@ -8,13 +8,11 @@
 
 use alloc::vec::Vec;
 
+use super::costs::{Costs, UNREACHABLE, state_costs};
 use super::cursor::Cursor;
 use super::stack::{ACCEPTED, ACCEPTING, CallStack, Caller, FrameId, RETURNING};
 use super::workspace::Engine;
 use crate::tables::{EdgeIndex, ExitIndex, Instruction, StateFlags, StateIndex, Tables};
-
-/// The distance of a cursor that no tokens can finish.
-pub(crate) const UNREACHABLE: u32 = u32::MAX;
 
 /// A value for each frame, which is worked out from those of the frames below it.
 struct ByFrame<T> {
@@ -85,8 +83,7 @@ type Exits = (u32, u32);
 
 pub(crate) struct Outlook {
     fingerprints: ByFrame<u64>,
-    /// For each state, the cost of returning by each exit.
-    state_costs: Vec<Vec<u32>>,
+    state_costs: Vec<Costs>,
     /// For each frame, the distance after it has returned by each exit.
     frame_costs: ByFrame<Exits>,
     exit_costs: Vec<u32>,
@@ -215,43 +212,6 @@ fn followers(tables: &Tables, words: usize) -> Vec<u32> {
 /// By how many exits a call whose edge leads to `target` can return.
 fn exit_count(tables: &Tables, target: StateIndex) -> usize {
     if tables.has(target, StateFlags::LANDING) { tables.edges_of(target).len() } else { 1 }
-}
-
-fn state_costs(tables: &Tables, cost_of: &dyn Fn(u16) -> u32) -> Vec<Vec<u32>> {
-    let mut costs: Vec<Vec<u32>> = alloc::vec![Vec::new(); tables.states.len() - 1];
-    let (mut best, mut has_changed) = (Vec::new(), true);
-    while core::mem::take(&mut has_changed) {
-        // Most edges lead to a later state.
-        for state in (0..costs.len()).rev() {
-            best.clone_from(&costs[state]);
-            let mut offer = |exit: usize, cost: u32| {
-                if cost < best.get(exit).copied().unwrap_or(UNREACHABLE) {
-                    best.resize(best.len().max(exit + 1), UNREACHABLE);
-                    (best[exit], has_changed) = (cost, true);
-                }
-            };
-            for edge in tables.edges_of(StateIndex::new(state)) {
-                let mut go_on = |cost: u32, target: StateIndex| {
-                    let rest = costs[target.index()].iter().enumerate();
-                    rest.for_each(|(exit, &rest)| offer(exit, cost.saturating_add(rest)));
-                };
-                let target = tables.target(edge);
-                match tables.instruction(edge) {
-                    Instruction::Return(exit) => offer(exit.index(), 0),
-                    Instruction::Token(token) => go_on(cost_of(token), target),
-                    Instruction::Call(callee) => {
-                        for (exit, &cost) in costs[tables.start(callee).index()].iter().enumerate()
-                        {
-                            go_on(cost, tables.resume(target, ExitIndex::new(exit)));
-                        }
-                    }
-                    _ => go_on(0, target),
-                }
-            }
-            costs[state].clone_from(&best);
-        }
-    }
-    costs
 }
 
 #[cfg(test)]

@@ -48,7 +48,8 @@ impl Damage {
 
     fn insert_errors(&self, nodes: &[Stored], shapes: &[Shape]) -> Vec<Stored> {
         let root = nodes.len() - 1;
-        let openings = openings(&nodes[..root], is_leaf);
+        let openings =
+            openings(if self.dropped.is_empty() { &[] } else { &nodes[..root] }, is_leaf);
         let mut runs = self.dropped.chunk_by(|a, b| a.0 == b.0).peekable();
         let mut placed = Vec::with_capacity(nodes.len() + self.most_nodes());
         let mut new_index = Vec::with_capacity(nodes.len());
