@@ -77,6 +77,15 @@ const TEMPLATES: &[&str] = &[
     "@ pub s = t $3 list<$1>; @ t = () | list<$1> | list<($2 $4)>; @ list<X> = X | X list<X>;",
 ];
 
+/// As above, where either of two rules can take `$1`, as RFCs have it for white space.
+const BLANKS: &[&str] = &[
+    "@ pub s = w t w; @ t = $2 | u t? u; @ u = w $3 w; @ w = $1*;",
+    "@ pub s = $3 t? w $4; @ t = w $2 w $3? | w $2 w $3 t; @ w = ($1 | $2? $4)*;",
+    "@ pub s = t+; @ t = w $2+ w | $3; @ w = ($1 | $4)*;",
+    "@ pub s = $1* t | u $1* u; @ t = w $2 | w; @ u = t $3; @ w = $1 w | ();",
+    "@ pub s = w u; @ u = t $3 | $4? w $2; @ t = $1? $1 w | $2; @ w = ($4? $1)*;",
+];
+
 const SPLITS: &[&str] = &[
     r#"token A = "[01]+"; token B = r"[01]+\.[01]*"; token C = "[ab]+"; soft B; pub s = t | A | B > s ".." s; t = C | t "." A;"#,
     r#"token A = "[ab]+"; token B = "[ab01]+"; token C = "[01]"; soft A; pub s = A "." | B B | s C;"#,
@@ -112,6 +121,14 @@ pub fn prefix(rng: &mut Rng) -> String {
     let starts: Vec<_> = STARTS.iter().map(|s| s.replace("pub", "#[prefix] pub")).collect();
     let starts: Vec<_> = starts.iter().map(String::as_str).collect();
     overlapping(&starts, raw_in_three, &[], |_, _| true, rng)
+}
+
+pub fn blanks(rng: &mut Rng) -> String {
+    // Larger ones have so many trees that the oracle takes seconds.
+    let is_small = |grammar: &Grammar, _: &Plain| {
+        grammar.rules.iter().map(|rule| rule.alternatives.len()).sum::<usize>() <= 8
+    };
+    overlapping(BLANKS, 3, &[], is_small, rng)
 }
 
 pub fn mixed(rng: &mut Rng) -> String {

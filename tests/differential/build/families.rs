@@ -32,12 +32,13 @@ pub const FAMILIES: &[Family] = &[
     family("soft", 1, shapes::soft),
     family("greedy", 1, shapes::greedy),
     family("templates", 1, shapes::templates),
-    family("raw", 0, characters::raw),
-    family("tests", 0, characters::tests),
-    family("counts", 0, characters::counts),
-    family("prefix", 0, characters::prefix),
-    family("splits", 0, characters::splits),
-    family("mixed", 0, characters::mixed),
+    family("raw", 1, characters::raw),
+    family("tests", 1, characters::tests),
+    family("counts", 1, characters::counts),
+    family("prefix", 1, characters::prefix),
+    family("splits", 1, characters::splits),
+    family("blanks", 1, characters::blanks),
+    family("mixed", 1, characters::mixed),
 ];
 
 fn recursive(kind: Kind, rng: &mut Rng) -> String {

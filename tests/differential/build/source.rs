@@ -34,7 +34,7 @@ pub fn file(form: Form, grammars: &[Named], recovers: &dyn Fn(&str) -> bool) -> 
         };
         let mark = if recovers { "#[recover]" } else { "" };
         modules += &format!(
-            "leftward::grammar! {{ {attributes} {mark} #[allow(ambiguous)] #[allow(unused)] \
+            "leftward::grammar! {{ {attributes} {mark} #[allow(ambiguous, unused, suspicious)] \
              pub mod g{index} {{ // {title}\n{body}\n}} }}\n\n"
         );
         for rule in grammar.entries() {
