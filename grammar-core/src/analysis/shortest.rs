@@ -21,12 +21,12 @@ struct Derivation {
 impl Shortest {
     /// Knuth's generalisation of Dijkstra's algorithm.
     pub fn new(grammar: &Grammar) -> Self {
-        struct Candidate {
+        struct Tally {
             rule: RuleId,
             so_far: Derivation,
             unknown: usize,
         }
-        let mut candidates = Vec::new();
+        let mut tallies = Vec::new();
         let mut users = grammar.per_rule(Vec::new());
         let mut ready = BinaryHeap::new();
         for rule in grammar.rules() {
@@ -36,7 +36,7 @@ impl Shortest {
                     match *symbol {
                         Symbol::Terminal(_) => length += 1,
                         Symbol::Rule(used) => {
-                            users[used].push(candidates.len());
+                            users[used].push(tallies.len());
                             unknown += 1;
                         }
                         Symbol::Mark(_) => {}
@@ -46,7 +46,7 @@ impl Shortest {
                 if unknown == 0 {
                     ready.push(Reverse((so_far, rule)));
                 }
-                candidates.push(Candidate { rule, so_far, unknown });
+                tallies.push(Tally { rule, so_far, unknown });
             }
         }
         let mut best = grammar.per_rule(None);
@@ -56,7 +56,7 @@ impl Shortest {
             }
             best[rule] = Some(derivation);
             for &user in &users[rule] {
-                let user = &mut candidates[user];
+                let user = &mut tallies[user];
                 user.so_far.length = user.so_far.length.saturating_add(derivation.length);
                 user.unknown -= 1;
                 if user.unknown == 0 {

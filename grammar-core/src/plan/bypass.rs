@@ -4,9 +4,9 @@ use super::machine::{FunctionId, Machine, StateId, Step};
 use crate::graph::reachable;
 use crate::ids::{Id, IdVec};
 
-pub(super) fn bypass(mut machine: Machine) -> Machine {
+pub(super) fn apply(machine: &mut Machine) {
     let direct: IdVec<FunctionId, Option<FunctionId>> =
-        machine.functions.ids().map(|id| only_callee(&machine, id)).collect();
+        machine.functions.ids().map(|id| only_callee(machine, id)).collect();
     for id in machine.states.ids() {
         for edge in &mut machine.states[id].edges {
             if let Step::Call(callee) = &mut edge.step {
@@ -16,13 +16,18 @@ pub(super) fn bypass(mut machine: Machine) -> Machine {
             }
         }
     }
+    *machine = without_unused(machine);
+}
 
+/// The functions that the entries lead to, in their old order.
+fn without_unused(machine: &Machine) -> Machine {
     let is_used = reachable(&machine.calls(|_, _| true), machine.entries.iter().copied());
     let function_ids: IdVec<FunctionId, FunctionId> = renumber(is_used.values().copied());
     let state_ids: IdVec<StateId, StateId> =
         renumber(machine.states.values().map(|state| is_used[state.function]));
     let mut result = Machine {
         entries: machine.entries.iter().map(|&entry| function_ids[entry]).collect(),
+        greedy_tests: machine.greedy_tests.clone(),
         ..Machine::default()
     };
     for (_, function) in machine.functions.iter().filter(|&(id, _)| is_used[id]) {
@@ -42,6 +47,7 @@ pub(super) fn bypass(mut machine: Machine) -> Machine {
     result
 }
 
+/// The function that `function` calls, if it does nothing else: no reduction, and no check.
 fn only_callee(machine: &Machine, function: FunctionId) -> Option<FunctionId> {
     let (mut state, mut callee) = (&machine.states[machine.functions[function].start], None);
     loop {

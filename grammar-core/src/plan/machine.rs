@@ -269,6 +269,11 @@ impl Machine {
         function.is_left_recursive && function.start == state
     }
 
+    /// Whether some state has two edges that share a next token.
+    pub(super) fn has_conflicts(&self) -> bool {
+        self.states.values().any(|state| !state.contested().is_empty())
+    }
+
     pub(super) fn edge(&self, id: EdgeId) -> &Edge {
         &self.states[id.state].edges[id.index]
     }

@@ -1,20 +1,27 @@
-//! The planner of the `grammar!` macro: from a grammar as written to a parser's control flow.
+//! The planner of the `grammar!` macro: from a grammar as written, a [`Spec`], to a parser's control
+//! flow, a [`Machine`]. [`parser`] runs these passes in order.
 //!
-//! | Pass | Guarantee |
+//! | Pass | Afterwards |
 //! |---|---|
-//! | `precedence` | plain rules; every production ends with its mark |
+//! | `precedence` | operator levels are plain rules; every production ends with its mark |
 //! | `spacing` | each raw terminal says whether skipped text may precede it |
-//! | `rewrite::hidden` | a left-recursive call is the first symbol of its alternative |
-//! | `rewrite::left_corner` | no left recursion, but in a group too tangled to copy |
-//! | `build` | a graph for each function; no two edges of a state have the same step |
-//! | `predicates` | a test is closed to the tokens that refute it; one ends a greedy raw match |
-//! | `bypass` | no function only calls another |
-//! | `stacks` | each state knows the values that its function holds |
+//! | `left_recursion` | none is left, but behind a test or in a group too large to copy |
+//! | `build` | each function is a graph of states, with common prefixes factored and tails as loops |
+//! | `predicates` | a test is closed to the tokens that refute it; a greedy raw match ends with a test |
 //! | `next` | each edge knows the tokens before which it can be taken |
+//! | `bypass` | no call goes to a function that only calls another |
+//! | `stacks` | each state knows the values that its function holds |
 //! | `carry_on` | an edge lacks the tokens before which it is proved to lose |
-//! | `merge` | edges conflict only where an LR parser's actions would |
-//! | `split` | nor do they conflict because different callers share a function |
-//! | `lookahead` | each state knows how to pick its edge, and why it cannot where it cannot |
+//! | `merge` | rival calls are parsed together, unless the second token tells them apart |
+//! | `split` | no conflict is due only to different callers sharing a merged function |
+//! | `lookahead` | each state knows how to pick its edge, or why it needs the fallback |
+//!
+//! The first three rewrite a grammar. `next` and `stacks` are analyses, and run again after a pass
+//! that renumbers the states. A budget that runs out before `build` is over makes the grammar too
+//! large; after that, it only leaves more choices to the fallback.
+//!
+//! `print`, `doubts` and `ambiguity` report on the finished machine. [`forest`] and [`naming()`]
+//! build other machines with the first passes. Tests write their grammars with `testing`.
 //!
 //! This module is not part of the crate's stable interface.
 
@@ -27,6 +34,8 @@ mod bypass;
 mod carry_on;
 mod doubts;
 mod intern;
+mod invariants;
+mod left_recursion;
 mod lookahead;
 mod machine;
 mod merge;
@@ -53,47 +62,31 @@ pub use self::print::print;
 pub use self::spec::{Assoc, END, Production, RuleSpec, Spacing, Spec, TestId};
 
 use self::build::{Style, build};
-use self::lookahead::decide;
-
-use self::next::NextTokens;
 use self::precedence::{Encoding, Levels};
 use self::spec::Marked;
-
-use crate::rewrite::prune::prune;
-use crate::rewrite::{Budget, TooLarge, hidden, left_corner};
-use crate::sorted::Set;
+use crate::rewrite::{Budget, TooLarge};
 
 /// The most symbols that the rewrites may write for one grammar.
 pub const MOST_SYMBOLS: usize = 500_000;
 
-/// Removing a group's left recursion copies it for each member that is called from elsewhere. A
-/// group that would take the copies past this limit stays as it is, and the fallback steers it.
-const MOST_COPIED_ALTERNATIVES: usize = 3_000;
-
 /// The machine that picks one tree; `None` if it would be too large. The grammar must have no
 /// cycle, and every rule must be productive.
 pub fn parser(spec: &Spec, alphabet: &Alphabet) -> Option<Machine> {
-    let marked =
-        right_recursive(spec, Encoding::Predictive, &[Levels::Default, Levels::Declared]).ok()?;
+    let marked = right_recursive(spec, Encoding::Predictive, Levels::ALL).ok()?;
     let mut machine = build(spec, &marked, Style::Predictive).ok()?;
-    let greedy_tests = predicates::apply(alphabet, &mut machine);
-    next_tokens(spec, &mut machine);
-    let mut machine = bypass::bypass(machine);
+    predicates::apply(alphabet, &mut machine);
+    next::assign(spec, &mut machine);
+    bypass::apply(&mut machine);
     stacks::assign(spec, &mut machine);
-    let next = next_tokens(spec, &mut machine);
+    let next = next::assign(spec, &mut machine);
     carry_on::drop_losers(spec, &mut machine, &next);
-    let has_conflicts = machine.states.values().any(|state| !state.contested().is_empty());
-    if let Some(merged) = has_conflicts.then(|| merge::merge(spec, &machine)).flatten() {
+    if let Some(merged) = machine.has_conflicts().then(|| merge::merge(spec, &machine)).flatten() {
         machine = merged;
         stacks::assign(spec, &mut machine);
-        let next = next_tokens(spec, &mut machine);
-        if let Some(split) = split::split(&machine, &next) {
-            machine = split;
-            next_tokens(spec, &mut machine);
-        }
+        split::apply(spec, &mut machine);
     }
-    decide(spec, alphabet, &mut machine);
-    Some(Machine { greedy_tests, ..machine })
+    lookahead::decide(spec, alphabet, &mut machine);
+    Some(machine)
 }
 
 /// The machine that the general engine runs to find every tree. It keeps left recursion, has a
@@ -103,37 +96,14 @@ pub fn forest(spec: &Spec, _alphabet: &Alphabet) -> Option<Machine> {
     let marked = precedence::apply(spec, Encoding::Exact, &[Levels::Declared], budget).ok()?;
     let marked = spacing::apply(spec, marked, budget).ok()?;
     let mut machine = build(spec, &marked, Style::Literal).ok()?;
-    next_tokens(spec, &mut machine);
+    next::assign(spec, &mut machine);
     Some(machine)
 }
 
-fn next_tokens(spec: &Spec, machine: &mut Machine) -> NextTokens {
-    NextTokens::new(machine, spec.grammar.terminals().collect())
-}
-
+/// The passes that work on the grammar.
 fn right_recursive(spec: &Spec, encoding: Encoding, kinds: &[Levels]) -> Result<Marked, TooLarge> {
     let budget = &mut Budget(MOST_SYMBOLS);
     let marked = precedence::apply(spec, encoding, kinds, budget)?;
-    let mut marked = spacing::apply(spec, marked, budget)?;
-    solid::disguise_tests(&mut marked);
-    let mut exposed = hidden::expose(&marked.grammar, budget)?;
-    prune(&mut exposed);
-    marked.adopt(exposed);
-    let (mut copies_left, mut kept) = (MOST_COPIED_ALTERNATIVES, Set::new());
-    let transformed = left_corner::transform_where(&marked.grammar, budget, |members, goals| {
-        let alternatives: usize =
-            members.iter().map(|&member| marked.grammar[member].alternatives.len()).sum();
-        // Only a loop can be greedy.
-        let is_greedy = members.iter().any(|&member| spec.rules[marked.origin[member]].greedy);
-        match copies_left.checked_sub(goals.saturating_sub(1) * alternatives) {
-            Some(left) => copies_left = left,
-            None if is_greedy => {}
-            None => kept.extend(members.iter().copied()),
-        }
-        !kept.contains(&members[0])
-    })?;
-    marked.adopt(transformed);
-    marked.left_recursive = kept;
-    solid::reveal_tests(&mut marked);
-    Ok(marked)
+    let marked = spacing::apply(spec, marked, budget)?;
+    left_recursion::remove(spec, marked, budget)
 }

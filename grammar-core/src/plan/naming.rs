@@ -30,9 +30,7 @@ pub fn naming(
 ) -> Option<Machine> {
     let budget = &mut Budget(MOST_SYMBOLS);
     // Default levels take no sentence away, and spare the engine the trees that they rule out.
-    let marked =
-        precedence::apply(spec, Encoding::Exact, &[Levels::Default, Levels::Declared], budget)
-            .ok()?;
+    let marked = precedence::apply(spec, Encoding::Exact, Levels::ALL, budget).ok()?;
     let mut marked = spacing::apply(spec, marked, budget).ok()?;
     let shortest = Shortest::new(&marked.grammar);
     let [input, no_input] = [input, no_input].map(|test| marked.note(Note::Test(test)));

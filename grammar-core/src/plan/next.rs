@@ -10,13 +10,13 @@
 //! ```
 
 use super::machine::{Edge, ExitId, FIRST_EXIT, FunctionId, Machine, StateId, Step};
-use super::spec::END;
+use super::spec::{END, Spec};
 use crate::TerminalSet;
 use crate::ids::IdVec;
 use crate::sorted::Set;
 
 /// For each exit of a function, the tokens that can come after it.
-pub(super) type Follow = IdVec<ExitId, TerminalSet>;
+pub(super) type ExitFollow = IdVec<ExitId, TerminalSet>;
 
 /// What lies ahead within one function.
 #[derive(Clone, Default, PartialEq)]
@@ -29,7 +29,7 @@ pub(super) struct Ahead {
 
 impl Ahead {
     /// The next tokens, given those that can come after the function.
-    pub fn before(&self, follow: &Follow) -> TerminalSet {
+    pub fn before(&self, follow: &ExitFollow) -> TerminalSet {
         let mut tokens = self.takes.clone();
         for (exit, leaves) in &self.leaves {
             tokens.add_all(&leaves.intersection(&follow[*exit]));
@@ -64,9 +64,15 @@ impl Ahead {
     }
 }
 
+/// Gives each edge its tokens. A lookahead only ever shrinks, so what other passes took from it
+/// stays away.
+pub(super) fn assign(spec: &Spec, machine: &mut Machine) -> NextTokens {
+    NextTokens::new(machine, spec.grammar.terminals().collect())
+}
+
 pub(super) struct NextTokens {
     pub ahead: IdVec<StateId, Ahead>,
-    pub follow: IdVec<FunctionId, Follow>,
+    pub follow: IdVec<FunctionId, ExitFollow>,
     pub return_points: IdVec<FunctionId, Vec<StateId>>,
     pub all: TerminalSet,
 }
@@ -74,6 +80,8 @@ pub(super) struct NextTokens {
 impl NextTokens {
     /// Computes the sets, and narrows each edge's lookahead to them.
     pub fn new(machine: &mut Machine, all: TerminalSet) -> Self {
+        // Every pass that changes the graphs is followed by this one.
+        debug_assert_eq!(machine.check_graphs(), Ok(()));
         let nothing = |exits: usize| IdVec::filled(exits, TerminalSet::default());
         let mut next = Self {
             ahead: IdVec::filled(machine.states.len(), Ahead::default()),

@@ -13,8 +13,8 @@ use super::spec::TestId;
 use crate::TerminalSet;
 use crate::ids::IdVec;
 
-/// Gives the terminals of each negated test that it adds, numbered after the grammar's own.
-pub(super) fn apply(alphabet: &Alphabet, machine: &mut Machine) -> Vec<TerminalSet> {
+/// The tests that it adds go to [`Machine::greedy_tests`].
+pub(super) fn apply(alphabet: &Alphabet, machine: &mut Machine) {
     for id in machine.states.ids() {
         for edge in &mut machine.states[id].edges {
             if let Step::Test(test) = edge.step
@@ -26,11 +26,9 @@ pub(super) fn apply(alphabet: &Alphabet, machine: &mut Machine) -> Vec<TerminalS
             }
         }
     }
-    let mut tests = Vec::new();
     if machine.edges().any(|(_, edge)| !overlapping(alphabet, edge).is_empty()) {
-        add_greedy_tests(alphabet, machine, &mut tests);
+        add_greedy_tests(alphabet, machine);
     }
-    tests
 }
 
 /// The terminals that the edge leaves to a greedy match, and that another could stand in for.
@@ -40,13 +38,13 @@ fn overlapping(alphabet: &Alphabet, edge: &Edge) -> TerminalSet {
 }
 
 /// Moves each such edge to a new state, which is numbered straight after its old one.
-fn add_greedy_tests(alphabet: &Alphabet, machine: &mut Machine, tests: &mut Vec<TerminalSet>) {
+fn add_greedy_tests(alphabet: &Alphabet, machine: &mut Machine) {
     let (mut moved, mut count) = (IdVec::<StateId, StateId>::default(), 0);
     for state in machine.states.values() {
         moved.push(StateId::new(count));
         count += 1 + state.edges.iter().filter(|it| !overlapping(alphabet, it).is_empty()).count();
     }
-    let mut states = IdVec::default();
+    let (mut states, tests) = (IdVec::default(), &mut machine.greedy_tests);
     for state in machine.states.values() {
         let id = states.push(state.clone());
         for (index, edge) in state.edges.iter().enumerate() {
@@ -98,7 +96,7 @@ mod tests {
         let edge =
             Edge::new(Step::Test(TestId::new(0)), StateId::new(0), None, TerminalSet::default());
         let (mut machine, alphabet) = example(edge);
-        assert_eq!(apply(&alphabet, &mut machine), []);
+        apply(&alphabet, &mut machine);
         let guard = machine.states[StateId::new(0)].edges[0].guard.as_ref().unwrap();
         assert!(guard.binding && guard.barred.iter().eq([DIGIT]));
     }
@@ -110,7 +108,8 @@ mod tests {
         let step = Step::Return(FIRST_EXIT);
         let edge = Edge::new(step.clone(), StateId::new(0), Some(guard), TerminalSet::default());
         let (mut machine, alphabet) = example(edge);
-        assert_eq!(apply(&alphabet, &mut machine), [carried]);
+        apply(&alphabet, &mut machine);
+        assert_eq!(machine.greedy_tests, [carried]);
         let edges =
             machine.edges().map(|(from, edge)| (from.index(), edge.step.clone(), edge.to.index()));
         assert_eq!(Vec::from_iter(edges), [(0, Step::Test(TestId::new(1)), 1), (1, step, 1)]);

@@ -28,7 +28,7 @@ enum Gap {
 
 /// The matches of a rule that start after the gap `before`, and leave the gap `after`.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-struct Variant {
+struct GapVariant {
     rule: RuleId,
     before: Gap,
     /// `None` for either.
@@ -136,8 +136,8 @@ impl<'a> Gaps<'a> {
 struct Writer<'a> {
     gaps: &'a Gaps<'a>,
     result: Marked,
-    ids: Map<Variant, RuleId>,
-    unwritten: Vec<(Variant, RuleId)>,
+    ids: Map<GapVariant, RuleId>,
+    unwritten: Vec<(GapVariant, RuleId)>,
 }
 
 impl Writer<'_> {
@@ -163,12 +163,12 @@ impl Writer<'_> {
         let (gaps, before) = (self.gaps, Gap::Closed);
         let leaves = gaps.after(Symbol::Rule(rule), before);
         if !leaves.contains(&Gap::Closed) || gaps.spacing.prefixes.contains(&rule) {
-            return self.id(Variant { rule, before, after: None });
+            return self.id(GapVariant { rule, before, after: None });
         }
         let start = self.add_rule(rule);
         for after in leaves {
             let mut symbols =
-                vec![Symbol::Rule(self.id(Variant { rule, before, after: Some(after) }))];
+                vec![Symbol::Rule(self.id(GapVariant { rule, before, after: Some(after) }))];
             symbols.push(self.result.note(match after {
                 Gap::Closed => Note::Test(gaps.spacing.at_end),
                 Gap::Open => Note::Pass,
@@ -178,7 +178,7 @@ impl Writer<'_> {
         start
     }
 
-    fn id(&mut self, mut variant: Variant) -> RuleId {
+    fn id(&mut self, mut variant: GapVariant) -> RuleId {
         let (gaps, rule) = (self.gaps, variant.rule);
         if !gaps.is_sensitive[rule] {
             variant.before = Gap::Closed;
@@ -189,7 +189,7 @@ impl Writer<'_> {
         if let Some(&id) = self.ids.get(&variant) {
             return id;
         }
-        let is_plain = variant == Variant { rule, before: Gap::Closed, after: None };
+        let is_plain = variant == GapVariant { rule, before: Gap::Closed, after: None };
         let id = if is_plain { rule } else { self.add_rule(rule) };
         self.ids.insert(variant, id);
         self.unwritten.push((variant, id));
@@ -205,7 +205,7 @@ impl Writer<'_> {
     /// The versions of one alternative: a call that can leave either gap splits it in two.
     fn alternatives(
         &mut self,
-        variant: Variant,
+        variant: GapVariant,
         symbols: &[Symbol],
         budget: &mut Budget,
     ) -> Result<Vec<Vec<Symbol>>, TooLarge> {
@@ -232,7 +232,7 @@ impl Writer<'_> {
     fn symbol(&mut self, symbol: Symbol, before: Gap, after: Option<Gap>) -> Symbol {
         let gaps = self.gaps;
         let loose = match symbol {
-            Symbol::Rule(rule) => return Symbol::Rule(self.id(Variant { rule, before, after })),
+            Symbol::Rule(rule) => return Symbol::Rule(self.id(GapVariant { rule, before, after })),
             _ if before == Gap::Closed => None,
             Symbol::Terminal(tight) => {
                 gaps.spacing.loose.get(&tight).copied().map(Symbol::Terminal)

@@ -12,7 +12,8 @@
 
 use super::intern::Interner;
 use super::machine::{Edge, FunctionId, Machine, StateId, Step};
-use super::next::{Ahead, Follow, NextTokens};
+use super::next::{self, Ahead, ExitFollow, NextTokens};
+use super::spec::Spec;
 use crate::TerminalSet;
 use crate::graph::{reachable, reversed};
 use crate::ids::IdVec;
@@ -35,11 +36,20 @@ struct Copies<'a> {
     tokens: TerminalSet,
     is_split: IdVec<FunctionId, bool>,
     states: IdVec<FunctionId, Vec<StateId>>,
-    list: Interner<FunctionId, (FunctionId, Follow)>,
+    list: Interner<FunctionId, (FunctionId, ExitFollow)>,
+}
+
+/// Leaves each edge with its next tokens, whether or not it splits anything.
+pub(super) fn apply(spec: &Spec, machine: &mut Machine) {
+    let next = next::assign(spec, machine);
+    if let Some(split) = split(machine, &next) {
+        *machine = split;
+        next::assign(spec, machine);
+    }
 }
 
 /// `None` if no split helps, or if it would take too many copies.
-pub(super) fn split(machine: &Machine, next: &NextTokens) -> Option<Machine> {
+fn split(machine: &Machine, next: &NextTokens) -> Option<Machine> {
     let mut conflicts = exit_conflicts(machine, next);
     let copies = Copies::new(machine, next, &conflicts)?;
     // A conflict that survives in some copy is real, and not worth the larger machine.

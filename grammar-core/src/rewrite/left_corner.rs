@@ -28,7 +28,8 @@ pub(crate) fn transform_where(
     budget: &mut Budget,
     mut is_wanted: impl FnMut(&[RuleId], usize) -> bool,
 ) -> Result<Grammar, TooLarge> {
-    let groups = Components::new(&left_corners(grammar, &Shortest::new(grammar)));
+    let shortest = Shortest::new(grammar);
+    let groups = Components::new(&left_corners(grammar, &shortest));
     let corner = |rule: RuleId, symbols: &[Symbol]| {
         let first = symbols.first()?.rule()?;
         groups.share_cycle(rule, first).then_some(first)
@@ -38,6 +39,8 @@ pub(crate) fn transform_where(
         called[start] = true;
     }
     for (rule, symbols) in grammar.productions() {
+        let mut later = shortest.leading(symbols).iter().skip(1).filter_map(|it| it.rule());
+        debug_assert!(!later.any(|it| groups.share_cycle(rule, it)), "hidden left recursion");
         let calls = &symbols[usize::from(corner(rule, symbols).is_some())..];
         for used in calls.iter().filter_map(|symbol| symbol.rule()) {
             called[used] = true;

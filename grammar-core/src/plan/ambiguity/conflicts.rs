@@ -64,11 +64,11 @@ pub(super) fn find(
         Some(())
     };
     // Rules with default levels may have been written in place of a call, anywhere.
-    let scope = search::Scope {
+    let extent = search::Extent {
         suspects: &suspects,
         then_all: may_be_others || !defaulted.is_empty(),
         budget: BUDGET,
     };
-    search::each_candidate(spec, &machine, &next, scope, &mut prove);
+    search::each_candidate(spec, &machine, &next, extent, &mut prove);
     Some(found)
 }

@@ -5,7 +5,7 @@
 
 use super::parses::{Judge, Sentence};
 use super::shortest::ShortestTrees;
-use super::trees::Tree;
+use super::trees::ParseTree;
 use super::{Ambiguity, Reason};
 use crate::RuleId;
 use crate::plan::spec::Spec;
@@ -19,7 +19,7 @@ fn proof(judge: &Judge, shortest: &ShortestTrees, rule: RuleId) -> Option<Ambigu
     let mut empty =
         productions.filter(|&id| shortest.size(id).is_some_and(|size| size.tokens == 0));
     let ways = [empty.next()?, empty.next()?].map(|id| shortest.of_production(id));
-    let ways = ways.into_iter().collect::<Option<Vec<Tree>>>()?;
+    let ways = ways.into_iter().collect::<Option<Vec<ParseTree>>>()?;
     let (tree, start) = shortest.in_sentence(rule, ways[0].clone())?;
     let chosen = judge.chosen(Sentence { start, tokens: &tree.tokens(), has_skips: false })?.tree;
     let mut other = chosen.clone();
@@ -28,12 +28,12 @@ fn proof(judge: &Judge, shortest: &ShortestTrees, rule: RuleId) -> Option<Ambigu
     Ambiguity::new(judge.spec, Reason::EmptyMatch, [&chosen, &other])
 }
 
-fn empty_node<'a>(spec: &Spec, tree: &'a mut Tree, rule: RuleId) -> Option<&'a mut Tree> {
-    if matches!(tree, Tree::Node(id, _) if spec.productions[*id].rule == rule)
+fn empty_node<'a>(spec: &Spec, tree: &'a mut ParseTree, rule: RuleId) -> Option<&'a mut ParseTree> {
+    if matches!(tree, ParseTree::Node(id, _) if spec.productions[*id].rule == rule)
         && tree.tokens().is_empty()
     {
         return Some(tree);
     }
-    let Tree::Node(_, children) = tree else { return None };
+    let ParseTree::Node(_, children) = tree else { return None };
     children.iter_mut().find_map(|child| empty_node(spec, child, rule))
 }

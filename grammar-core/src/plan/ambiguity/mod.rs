@@ -27,7 +27,7 @@ mod trees;
 pub use self::certainties::{Certainties, Rereading};
 use self::parses::Judge;
 use self::shortest::ShortestTrees;
-use self::trees::Tree;
+use self::trees::ParseTree;
 use super::machine::{Machine, State};
 use super::spec::Spec;
 use crate::RuleId;
@@ -97,7 +97,7 @@ pub fn ambiguities(spec: &Spec, certainties: &Certainties, parser: &Machine) -> 
 
 impl Ambiguity {
     /// The proof that `trees` give, the parser's first. `None` if they are one tree.
-    fn new(spec: &Spec, reason: Reason, trees: [&Tree; 2]) -> Option<Self> {
+    fn new(spec: &Spec, reason: Reason, trees: [&ParseTree; 2]) -> Option<Self> {
         let involved = trees::culprits(spec, trees);
         let words: Vec<&str> =
             trees[0].tokens().into_iter().map(|token| spec.grammar.terminal_name(token)).collect();

@@ -8,7 +8,7 @@
 
 use super::parses::{Judge, Sentence};
 use super::shortest::{Hole, ShortestTrees};
-use super::trees::Tree;
+use super::trees::ParseTree;
 use super::{Ambiguity, Reason};
 use crate::plan::spec::Spec;
 use crate::sorted::Set;
@@ -88,7 +88,7 @@ fn surprising_holder(spec: &Spec, shortest: &ShortestTrees, chain: &Chain) -> Op
             || alternatives()
                 .any(|(_, it)| it.symbols.len() > 1 && it.symbols[0] == Symbol::Rule(rule))
     };
-    let is_atom = |tree: Tree| {
+    let is_atom = |tree: ParseTree| {
         tree.nodes()
             .iter()
             .rev()
@@ -122,7 +122,7 @@ fn proof(
         chain.iter().rev().try_fold(operand, |tree, &hole| shortest.around(hole, tree))
     };
     // The number of tokens before and after each node of the rule.
-    let places = |tree: &Tree| -> Vec<(usize, usize)> {
+    let places = |tree: &ParseTree| -> Vec<(usize, usize)> {
         let nodes =
             tree.nodes().into_iter().filter(|node| spec.productions[node.production].rule == rule);
         nodes.map(|node| (node.before, node.after)).collect()

@@ -1,7 +1,7 @@
 //! The trees of a short sentence, found by trying every path through a machine.
 
 use super::certainties::Certainties;
-use super::trees::Tree;
+use super::trees::ParseTree;
 use crate::TerminalId;
 use crate::plan::machine::{Edge, Machine, Step};
 use crate::plan::spec::{END, Spec};
@@ -27,7 +27,7 @@ pub(super) struct Judge<'a> {
 
 /// The parser's tree.
 pub(super) struct Chosen {
-    pub tree: Tree,
+    pub tree: ParseTree,
     /// Whether it reads an operator as the start of an operand, for want of any other way.
     pub is_last_resort: bool,
 }
@@ -51,7 +51,7 @@ impl Judge<'_> {
         machine: &Machine,
         sentence: Sentence,
         budget: &mut usize,
-    ) -> Option<[Tree; 2]> {
+    ) -> Option<[ParseTree; 2]> {
         let is_open =
             |edge: &Edge, next| edge.viable.contains(next) && !is_penalised(&edge.step, next);
         let mut trees = Vec::new();
@@ -69,7 +69,7 @@ impl Judge<'_> {
     }
 
     pub fn chosen_within(&self, sentence: Sentence, budget: &mut usize) -> Option<Chosen> {
-        let mut best: Option<(Preference, Tree)> = None;
+        let mut best: Option<(Preference, ParseTree)> = None;
         let is_open = |edge: &Edge, next| edge.lookahead.contains(next);
         self.each_path(self.parser, sentence, budget, &is_open, &mut |path| {
             let preference = Preference::of(self.spec, path, sentence.tokens);
@@ -170,10 +170,10 @@ impl Preference {
 /// `None` if the tree is too deep to show, or to walk by recursion.
 ///
 /// Tests leave no trace, so `end = &NEWLINE | &EOF` has one tree where both hold.
-fn replay(spec: &Spec, path: &[&Step]) -> Option<Tree> {
+fn replay(spec: &Spec, path: &[&Step]) -> Option<ParseTree> {
     const DEEPEST: usize = 200;
     struct Built {
-        tree: Tree,
+        tree: ParseTree,
         depth: usize,
         is_test: bool,
     }
@@ -181,7 +181,7 @@ fn replay(spec: &Spec, path: &[&Step]) -> Option<Tree> {
     for step in path {
         match **step {
             Step::Token(token) => {
-                stack.push(Built { tree: Tree::Leaf(token), depth: 0, is_test: false })
+                stack.push(Built { tree: ParseTree::Leaf(token), depth: 0, is_test: false })
             }
             Step::Reduce(production) => {
                 let children = stack.split_off(stack.len() - spec.arity(production));
@@ -193,8 +193,8 @@ fn replay(spec: &Spec, path: &[&Step]) -> Option<Tree> {
                 let only_tests =
                     has_test || !children.is_empty() && children.iter().all(|child| child.is_test);
                 let tree = match only_tests {
-                    true => Tree::Node(spec.rules[rule].productions[0], Vec::new()),
-                    false => Tree::Node(
+                    true => ParseTree::Node(spec.rules[rule].productions[0], Vec::new()),
+                    false => ParseTree::Node(
                         production,
                         children.into_iter().map(|child| child.tree).collect(),
                     ),

@@ -10,10 +10,10 @@ use super::distances::Distances;
 use super::parses::unpenalised;
 use crate::plan::build::{Style, build};
 use crate::plan::machine::{Edge, FunctionId, Machine, StateId, Step};
-use crate::plan::next::NextTokens;
+use crate::plan::next::{self, NextTokens};
 use crate::plan::precedence::{Encoding, Levels};
+use crate::plan::right_recursive;
 use crate::plan::spec::{END, Spec};
-use crate::plan::{next_tokens, right_recursive};
 use crate::sorted::Map;
 use crate::{RuleId, TerminalId, TerminalSet};
 
@@ -48,7 +48,7 @@ pub(super) struct Candidate {
 }
 
 /// Where to search, and for how many steps in all.
-pub(super) struct Scope<'a> {
+pub(super) struct Extent<'a> {
     pub suspects: &'a [RuleId],
     /// Whether to go on to the other rules.
     pub then_all: bool,
@@ -64,7 +64,7 @@ pub(super) fn unsettled(
     let marked = right_recursive(spec, encoding, &[Levels::Declared]).ok()?;
     let mut machine = build(spec, &marked, Style::Predictive).ok()?;
     adjust(&mut machine);
-    let next = next_tokens(spec, &mut machine);
+    let next = next::assign(spec, &mut machine);
     Some((machine, next))
 }
 
@@ -73,7 +73,7 @@ pub(super) fn each_candidate(
     spec: &Spec,
     machine: &Machine,
     next: &NextTokens,
-    Scope { suspects, then_all, budget: mut total }: Scope,
+    Extent { suspects, then_all, budget: mut total }: Extent,
     prove: &mut dyn FnMut(Candidate, &mut usize) -> Option<()>,
 ) {
     let mut contested: Map<RuleId, Vec<StateId>> = Map::new();

@@ -1,6 +1,6 @@
 //! Small trees of the grammar as written. They hold no tests.
 
-use super::trees::Tree;
+use super::trees::ParseTree;
 use crate::ids::IdVec;
 use crate::plan::spec::Spec;
 use crate::{ProductionId, RuleId, Symbol};
@@ -94,36 +94,36 @@ impl<'a> ShortestTrees<'a> {
         Some(size)
     }
 
-    pub fn of_rule(&self, rule: RuleId) -> Option<Tree> {
+    pub fn of_rule(&self, rule: RuleId) -> Option<ParseTree> {
         self.of_production(self.inside[rule]?.1)
     }
 
-    pub fn of_production(&self, production: ProductionId) -> Option<Tree> {
+    pub fn of_production(&self, production: ProductionId) -> Option<ParseTree> {
         self.size(production)?;
         let children =
             self.spec.productions[production].symbols.iter().map(|&symbol| self.of_symbol(symbol));
-        Some(Tree::Node(production, children.collect::<Option<_>>()?))
+        Some(ParseTree::Node(production, children.collect::<Option<_>>()?))
     }
 
-    fn of_symbol(&self, symbol: Symbol) -> Option<Tree> {
+    fn of_symbol(&self, symbol: Symbol) -> Option<ParseTree> {
         match symbol {
-            Symbol::Terminal(token) => Some(Tree::Leaf(token)),
+            Symbol::Terminal(token) => Some(ParseTree::Leaf(token)),
             _ => self.of_rule(symbol.rule()?),
         }
     }
 
     /// The smallest tree of the production that has `child` in the hole.
-    pub fn around(&self, (production, index): Hole, child: Tree) -> Option<Tree> {
+    pub fn around(&self, (production, index): Hole, child: ParseTree) -> Option<ParseTree> {
         self.size_without(production, Some(index))?;
         let mut child = Some(child);
         let symbols = self.spec.productions[production].symbols.iter().enumerate();
         let children = symbols
             .map(|(at, &symbol)| if at == index { child.take() } else { self.of_symbol(symbol) });
-        Some(Tree::Node(production, children.collect::<Option<_>>()?))
+        Some(ParseTree::Node(production, children.collect::<Option<_>>()?))
     }
 
     /// The smallest tree of a sentence that holds `tree`, which is of `rule`; and its start's index.
-    pub fn in_sentence(&self, mut rule: RuleId, mut tree: Tree) -> Option<(Tree, usize)> {
+    pub fn in_sentence(&self, mut rule: RuleId, mut tree: ParseTree) -> Option<(ParseTree, usize)> {
         while let Some(hole) = self.outside[rule]?.1 {
             (tree, rule) = (self.around(hole, tree)?, self.spec.productions[hole.0].rule);
         }

@@ -32,7 +32,7 @@ pub(super) fn find(judge: &Judge, suspects: &[RuleId]) -> Option<Vec<Ambiguity>>
         spec,
         &machine,
         &next,
-        search::Scope { suspects, then_all: true, budget: BUDGET },
+        search::Extent { suspects, then_all: true, budget: BUDGET },
         &mut prove,
     );
     Some(found)

@@ -8,24 +8,24 @@ use crate::{ProductionId, RuleId, TerminalId};
 const LONGEST_IN_FULL: usize = 70;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(super) enum Tree {
+pub(super) enum ParseTree {
     Leaf(TerminalId),
-    Node(ProductionId, Vec<Tree>),
+    Node(ProductionId, Vec<ParseTree>),
 }
 
 /// A node, and how many of the sentence's tokens come before and after it.
 pub(super) struct Placed<'a> {
-    pub tree: &'a Tree,
+    pub tree: &'a ParseTree,
     pub production: ProductionId,
     pub before: usize,
     pub after: usize,
 }
 
-impl Tree {
+impl ParseTree {
     pub fn tokens(&self) -> Vec<TerminalId> {
         match self {
-            Tree::Leaf(token) => vec![*token],
-            Tree::Node(_, children) => children.iter().flat_map(Tree::tokens).collect(),
+            ParseTree::Leaf(token) => vec![*token],
+            ParseTree::Node(_, children) => children.iter().flat_map(ParseTree::tokens).collect(),
         }
     }
 
@@ -38,7 +38,7 @@ impl Tree {
 
     /// Gives the number of tokens up to the tree's end.
     fn place<'a>(&'a self, before: usize, total: usize, nodes: &mut Vec<Placed<'a>>) -> usize {
-        let &Tree::Node(production, ref children) = self else { return before + 1 };
+        let &ParseTree::Node(production, ref children) = self else { return before + 1 };
         let end = children.iter().fold(before, |at, child| child.place(at, total, nodes));
         nodes.push(Placed { tree: self, production, before, after: total - end });
         end
@@ -46,9 +46,12 @@ impl Tree {
 }
 
 /// The smallest nodes that hold all the difference: of any rule, and of a written one.
-fn holders<'a>(spec: &Spec, mut trees: [&'a Tree; 2]) -> ([&'a Tree; 2], [&'a Tree; 2]) {
+fn holders<'a>(
+    spec: &Spec,
+    mut trees: [&'a ParseTree; 2],
+) -> ([&'a ParseTree; 2], [&'a ParseTree; 2]) {
     let mut written = trees;
-    while let [Tree::Node(one, left), Tree::Node(other, right)] = trees {
+    while let [ParseTree::Node(one, left), ParseTree::Node(other, right)] = trees {
         if !spec.is_helper(spec.productions[*one].rule) {
             written = trees;
         }
@@ -62,7 +65,7 @@ fn holders<'a>(spec: &Spec, mut trees: [&'a Tree; 2]) -> ([&'a Tree; 2], [&'a Tr
 }
 
 /// The written rule that holds all the difference, and then the others that take part in it.
-pub(super) fn culprits(spec: &Spec, trees: [&Tree; 2]) -> Vec<RuleId> {
+pub(super) fn culprits(spec: &Spec, trees: [&ParseTree; 2]) -> Vec<RuleId> {
     let (smallest, written) = holders(spec, trees);
     let [left, right] = smallest.map(|tree| {
         let place = |node: Placed| (node.before, usize::MAX - node.after, node.production);
@@ -87,15 +90,15 @@ enum Detail {
 }
 
 /// The part of each tree that differs from the other, with just enough detail to tell them apart.
-pub(super) fn show_difference(spec: &Spec, trees: [&Tree; 2]) -> [String; 2] {
+pub(super) fn show_difference(spec: &Spec, trees: [&ParseTree; 2]) -> [String; 2] {
     let (_, trees) = holders(spec, trees);
-    let nodes = trees.map(Tree::nodes);
+    let nodes = trees.map(ParseTree::nodes);
     let is_shared = |node: &&Placed, others: &[Placed]| {
         others.iter().any(|other| {
             (other.before == node.before || other.after == node.after) && other.tree == node.tree
         })
     };
-    let shared: Vec<&Tree> = (0..2)
+    let shared: Vec<&ParseTree> = (0..2)
         .flat_map(|side| {
             nodes[side].iter().filter(|node| is_shared(node, &nodes[1 - side])).collect::<Vec<_>>()
         })
@@ -113,9 +116,9 @@ pub(super) fn show_difference(spec: &Spec, trees: [&Tree; 2]) -> [String; 2] {
 }
 
 /// One line. Of the nodes that are `shared`, it has only the tokens.
-fn show(spec: &Spec, tree: &Tree, detail: Detail, shared: &[&Tree]) -> String {
+fn show(spec: &Spec, tree: &ParseTree, detail: Detail, shared: &[&ParseTree]) -> String {
     let (id, children) = match tree {
-        Tree::Node(id, children) if !shared.iter().any(|&other| std::ptr::eq(other, tree)) => {
+        ParseTree::Node(id, children) if !shared.iter().any(|&other| std::ptr::eq(other, tree)) => {
             (*id, children)
         }
         _ => {

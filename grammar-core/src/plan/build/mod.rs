@@ -15,7 +15,7 @@
 mod inlining;
 mod rests;
 
-use self::rests::{DONE, Element, Rests, Thread};
+use self::rests::{DONE, Pending, Rests, Thread};
 use super::intern::Interner;
 use super::machine::{
     Edge, FIRST_EXIT, Function, FunctionId, Guard, Machine, State, StateId, Step,
@@ -33,7 +33,7 @@ const MOST_RUNGS: usize = 24;
 
 /// What a function parses.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-struct Goal {
+struct Callee {
     rule: RuleId,
     /// The rule is greedy, or is the last symbol of one that is.
     greedy: bool,
@@ -49,6 +49,7 @@ pub(super) enum Style {
 
 pub(super) fn build(spec: &Spec, marked: &Marked, style: Style) -> Result<Machine, TooLarge> {
     let grammar = &marked.grammar;
+    debug_assert_eq!(marked.origin.len(), grammar.rules().len(), "a rule has no origin");
     let inlined = match style {
         Style::Literal => grammar.per_rule(false),
         Style::Predictive => inlining::inlined(spec, marked),
@@ -63,7 +64,7 @@ pub(super) fn build(spec: &Spec, marked: &Marked, style: Style) -> Result<Machin
         all: grammar.terminals().collect(),
         rests,
         machine: Machine::default(),
-        goals: IdVec::default(),
+        callees: IdVec::default(),
         functions: Map::new(),
     };
     for &rule in grammar.starts() {
@@ -71,7 +72,7 @@ pub(super) fn build(spec: &Spec, marked: &Marked, style: Style) -> Result<Machin
         builder.machine.entries.push(entry);
     }
     let mut built = 0;
-    while built < builder.goals.len() {
+    while built < builder.callees.len() {
         builder.build_function(FunctionId::new(built))?;
         built += 1;
     }
@@ -84,15 +85,15 @@ struct Builder<'a> {
     rests: Rests<'a>,
     all: TerminalSet,
     machine: Machine,
-    goals: IdVec<FunctionId, Goal>,
-    functions: Map<Goal, FunctionId>,
+    callees: IdVec<FunctionId, Callee>,
+    functions: Map<Callee, FunctionId>,
 }
 
 impl Builder<'_> {
     fn function(&mut self, rule: RuleId, greedy: bool) -> FunctionId {
-        let goal = Goal { rule, greedy: greedy || self.rests.greedy[rule] };
-        *self.functions.get_or_insert_with(goal, |_| {
-            self.goals.push(goal);
+        let callee = Callee { rule, greedy: greedy || self.rests.greedy[rule] };
+        *self.functions.get_or_insert_with(callee, |_| {
+            self.callees.push(callee);
             self.machine.functions.push(Function {
                 name: self.marked.grammar[rule].name.clone(),
                 origin: self.marked.origin[rule],
@@ -109,7 +110,7 @@ impl Builder<'_> {
         self.machine.functions[function].start = StateId::new(first);
         // These ids count from the function's first state.
         let mut sets: Interner<StateId, Vec<Thread>> = Interner::new();
-        sets.intern(self.start_threads(self.goals[function]));
+        sets.intern(self.start_threads(self.callees[function]));
         while let Some(threads) = sets.values.get(StateId::new(self.machine.states.len() - first)) {
             if self.rests.len() + self.machine.states.len() > MOST_RESTS {
                 return Err(TooLarge);
@@ -127,10 +128,10 @@ impl Builder<'_> {
         Ok(())
     }
 
-    fn start_threads(&mut self, goal: Goal) -> Vec<Thread> {
-        let end = if goal.greedy { self.rests.cons(Element::Leave, DONE) } else { DONE };
-        let rest = self.rests.cons(Element::Symbol(Symbol::Rule(goal.rule)), end);
-        let mut threads = self.rests.settle(vec![Thread { rest, left: false }], Some(goal.rule));
+    fn start_threads(&mut self, callee: Callee) -> Vec<Thread> {
+        let end = if callee.greedy { self.rests.cons(Pending::Leave, DONE) } else { DONE };
+        let rest = self.rests.cons(Pending::Symbol(Symbol::Rule(callee.rule)), end);
+        let mut threads = self.rests.settle(vec![Thread { rest, left: false }], Some(callee.rule));
         for _ in 0..if let Style::Literal = self.style { 0 } else { MOST_RUNGS } {
             let heads: Vec<_> = self.rests.by_head(&threads).keys().copied().collect();
             match heads[..] {
@@ -148,7 +149,7 @@ impl Builder<'_> {
         match (thread.left, self.rests.is_greedy(thread.rest)) {
             (true, _) => (TerminalSet::default(), true),
             (false, true) => self.rests.begins(
-                self.rests.elements(thread.rest).take_while(|&element| element != Element::Leave),
+                self.rests.entries(thread.rest).take_while(|&pending| pending != Pending::Leave),
             ),
             (false, false) => (TerminalSet::default(), false),
         }
@@ -200,8 +201,8 @@ impl Builder<'_> {
 
     /// Whether the thread's first symbol is the last of a greedy match.
     fn ends_greedy(&self, thread: Thread) -> bool {
-        let mut after = self.rests.elements(thread.rest).skip(1);
-        after.find(|element| !matches!(element, Element::Symbol(Symbol::Mark(_))))
-            == Some(Element::Leave)
+        let mut after = self.rests.entries(thread.rest).skip(1);
+        after.find(|pending| !matches!(pending, Pending::Symbol(Symbol::Mark(_))))
+            == Some(Pending::Leave)
     }
 }

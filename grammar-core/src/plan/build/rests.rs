@@ -7,23 +7,24 @@ use crate::sorted::{Map, sort};
 use crate::{Grammar, RuleId, Symbol, TerminalSet, id};
 
 id! {
-    /// A list of elements. Equal lists have equal ids.
+    /// A list of what remains to be matched. Equal lists have equal ids.
     pub(super) Rest
 }
 
 pub(super) const DONE: Rest = Rest::new(0);
 
+/// One entry of a [`Rest`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(super) enum Element {
+pub(super) enum Pending {
     Symbol(Symbol),
     /// The match of a greedy rule ends here.
     Leave,
 }
 
-struct Cell {
-    element: Element,
+struct Cons {
+    pending: Pending,
     next: Rest,
-    /// Whether a [`Element::Leave`] lies ahead.
+    /// Whether a [`Pending::Leave`] lies ahead.
     greedy: bool,
 }
 
@@ -41,8 +42,8 @@ pub(super) struct Rests<'a> {
     /// Rules that are written in place of their calls.
     inlined: IdVec<RuleId, bool>,
     pub greedy: IdVec<RuleId, bool>,
-    cells: IdVec<Rest, Cell>,
-    ids: FastMap<(Element, Rest), Rest>,
+    cells: IdVec<Rest, Cons>,
+    ids: FastMap<(Pending, Rest), Rest>,
 }
 
 impl<'a> Rests<'a> {
@@ -51,7 +52,7 @@ impl<'a> Rests<'a> {
         inlined: IdVec<RuleId, bool>,
         greedy: IdVec<RuleId, bool>,
     ) -> Self {
-        let cells = IdVec::from_iter([Cell { element: Element::Leave, next: DONE, greedy: false }]);
+        let cells = IdVec::from_iter([Cons { pending: Pending::Leave, next: DONE, greedy: false }]);
         Self {
             grammar,
             first: First::new(grammar),
@@ -66,24 +67,24 @@ impl<'a> Rests<'a> {
         self.cells.len()
     }
 
-    pub fn cons(&mut self, element: Element, next: Rest) -> Rest {
-        let greedy = element == Element::Leave || self.cells[next].greedy;
+    pub fn cons(&mut self, pending: Pending, next: Rest) -> Rest {
+        let greedy = pending == Pending::Leave || self.cells[next].greedy;
         *self
             .ids
-            .entry((element, next))
-            .or_insert_with(|| self.cells.push(Cell { element, next, greedy }))
+            .entry((pending, next))
+            .or_insert_with(|| self.cells.push(Cons { pending, next, greedy }))
     }
 
-    pub fn elements(&self, rest: Rest) -> impl Iterator<Item = Element> {
+    pub fn entries(&self, rest: Rest) -> impl Iterator<Item = Pending> {
         let rests = std::iter::successors(Some(rest), |&rest| Some(self.cells[rest].next));
-        rests.take_while(|&rest| rest != DONE).map(|rest| self.cells[rest].element)
+        rests.take_while(|&rest| rest != DONE).map(|rest| self.cells[rest].pending)
     }
 
     /// The first symbol of a settled thread, or `None` if it is over.
     pub fn head(&self, thread: Thread) -> Option<Symbol> {
-        match self.cells[thread.rest].element {
-            Element::Symbol(symbol) => Some(symbol),
-            Element::Leave => None,
+        match self.cells[thread.rest].pending {
+            Pending::Symbol(symbol) => Some(symbol),
+            Pending::Leave => None,
         }
     }
 
@@ -115,11 +116,11 @@ impl<'a> Rests<'a> {
         }
         while let Some(thread) = todo.pop() {
             let cell = &self.cells[thread.rest];
-            match cell.element {
-                Element::Leave if thread.rest != DONE => {
+            match cell.pending {
+                Pending::Leave if thread.rest != DONE => {
                     todo.push(Thread { rest: cell.next, left: true });
                 }
-                Element::Symbol(Symbol::Rule(rule)) if self.inlined[rule] => {
+                Pending::Symbol(Symbol::Rule(rule)) if self.inlined[rule] => {
                     self.open(rule, thread, &mut todo)
                 }
                 _ => settled.push(thread),
@@ -133,12 +134,12 @@ impl<'a> Rests<'a> {
     fn open(&mut self, rule: RuleId, thread: Thread, into: &mut Vec<Thread>) {
         let mut after = self.cells[thread.rest].next;
         if self.greedy[rule] && !self.is_greedy(after) {
-            after = self.cons(Element::Leave, after);
+            after = self.cons(Pending::Leave, after);
         }
         for symbols in &self.grammar[rule].alternatives {
-            let elements = symbols.iter().rev().map(|&symbol| Element::Symbol(symbol));
+            let entries = symbols.iter().rev().map(|&symbol| Pending::Symbol(symbol));
             into.push(Thread {
-                rest: elements.fold(after, |rest, element| self.cons(element, rest)),
+                rest: entries.fold(after, |rest, pending| self.cons(pending, rest)),
                 ..thread
             });
         }
@@ -148,11 +149,11 @@ impl<'a> Rests<'a> {
         self.cells[rest].greedy
     }
 
-    /// The tokens that can begin `elements`, and whether they can be empty.
-    pub fn begins(&self, elements: impl Iterator<Item = Element>) -> (TerminalSet, bool) {
+    /// The tokens that can begin `entries`, and whether they can be empty.
+    pub fn begins(&self, entries: impl Iterator<Item = Pending>) -> (TerminalSet, bool) {
         let mut tokens = TerminalSet::default();
-        for element in elements {
-            if let Element::Symbol(symbol) = element {
+        for pending in entries {
+            if let Pending::Symbol(symbol) = pending {
                 self.first.add_to(&mut tokens, symbol);
                 if !self.first.shortest.can_be_empty(symbol) {
                     return (tokens, false);

@@ -1,8 +1,9 @@
 //! The automata of all the choices, as one graph that grows on demand. Choices that come to the same
 //! situation share the probes from there on.
 
-use super::closure::{Closure, Explorer};
+use super::closure::Closure;
 use super::configuration::{Configuration, are_inseparable, edges, survivors};
+use super::explorer::Explorer;
 use super::symbols::Transition;
 use crate::ids::IdVec;
 use crate::plan::intern::Interner;
@@ -13,9 +14,10 @@ use crate::{TerminalId, TerminalSet};
 
 /// Each closure that is too large lowers the limit for the next, down to this.
 const SMALL_CLOSURE: usize = 200;
+/// From this token on, [`WIDEST`] applies.
 const NEAR: usize = 3;
-/// Beyond the [`NEAR`] tokens, an automaton goes no further where all the rivals can go on in more ways than this.
-/// They have then entered something large together, such as an expression.
+/// An automaton goes no further where all the rivals can go on in more ways than this. They have
+/// then entered something large together, such as an expression.
 const WIDEST: usize = 8;
 
 /// What a probe knows before it asks.

@@ -1,54 +1,23 @@
-//! Following configurations through reductions, calls and returns, up to their next tokens.
+//! The closure of a set of configurations: following each through reductions, calls and returns, up
+//! to its next token.
 //!
 //! Only the tokens that are still contested are followed, and callers are guessed one level at a
-//! time, so the work stays in proportion to the doubt.
+//! time. So a choice that the nearest caller settles costs no more than that.
 
-use super::brackets;
-use super::classes::representatives;
-use super::configuration::{AVOIDED, Configuration, Merit, Place, edges, survivors};
-use super::stack::{Frame, StackId, Stacks};
-use super::symbols::{Shift, Symbols, Transition};
-use crate::ids::IdVec;
-use crate::plan::alphabet::Alphabet;
+use super::configuration::{AVOIDED, Configuration, Merit, Place};
+use super::explorer::Explorer;
+use super::stack::{Frame, StackId};
+use super::symbols::Shift;
+use crate::TerminalSet;
 use crate::plan::intern::FastMap;
-use crate::plan::machine::{
-    Case, Edge, EdgeId, ExitId, FIRST_EXIT, FunctionId, Machine, Question, StateId, Step,
-};
-use crate::plan::spec::{END, Spec, TestId};
-use crate::sorted::{Map, Set};
-use crate::{TerminalId, TerminalSet};
+use crate::plan::machine::{Case, Edge, EdgeId, ExitId, Question, StateId, Step};
+use crate::plan::spec::{END, TestId};
 
 /// Past this many guessed callers, a reading no longer counts as exact.
 const MOST_GUESSES: usize = 4;
 
-const LARGEST_CLOSURE: usize = 20_000;
-
 /// A configuration, and the next tokens with which it is to be followed.
 type Lead = (Configuration, TerminalSet);
-
-/// The edges of a state, as a scan sees them.
-struct Onward<'a> {
-    /// The lookahead of them all.
-    tokens: TerminalSet,
-    /// Tokens that lead to like states go together, so a list of keywords costs one step.
-    shifts: Vec<(TerminalSet, StateId)>,
-    others: Vec<&'a Edge>,
-}
-
-pub(super) struct Explorer<'a> {
-    spec: &'a Spec,
-    pub machine: &'a Machine,
-    pub symbols: Symbols<'a>,
-    representative: IdVec<StateId, StateId>,
-    onward: IdVec<StateId, Onward<'a>>,
-    return_points: IdVec<FunctionId, Vec<StateId>>,
-    brackets: Map<TerminalId, TerminalId>,
-    stacks: Stacks,
-    /// How many edges have been followed so far.
-    pub steps: usize,
-    /// How many one closure may take. Calls can begin with one another in exponentially many ways.
-    pub steps_for_one: usize,
-}
 
 /// The closure of one situation.
 pub(super) struct Closure<'s> {
@@ -60,10 +29,12 @@ pub(super) struct Closure<'s> {
     /// At a choice, the edge that each of the first leads must take.
     rivals: &'s [EdgeId],
     /// The readings that are inside a raw terminal.
-    inside: Vec<Configuration>,
+    pub inside: Vec<Configuration>,
+    /// The tests whose results are known at this position.
     known: &'s [(TestId, bool)],
     todo: Vec<Lead>,
-    shifts: Vec<Shift>,
+    /// The result: each reading just after its next token.
+    pub shifts: Vec<Shift>,
     /// Returns from the outermost known function.
     returns: Vec<(ExitId, Lead)>,
     seen: FastMap<Configuration, TerminalSet>,
@@ -110,36 +81,7 @@ impl<'s> Closure<'s> {
     }
 }
 
-impl<'a> Explorer<'a> {
-    pub fn new(spec: &'a Spec, alphabet: &'a Alphabet, machine: &'a Machine) -> Self {
-        let representative = representatives(machine);
-        let onward = |id: StateId| {
-            let mut all = Onward { tokens: TerminalSet::default(), shifts: vec![], others: vec![] };
-            for edge in &machine.states[id].edges {
-                all.tokens.add_all(&edge.lookahead);
-                let to = representative[edge.to];
-                match (&edge.step, all.shifts.iter_mut().find(|(_, known)| *known == to)) {
-                    (Step::Token(_), Some((tokens, _))) => _ = tokens.add_all(&edge.lookahead),
-                    (Step::Token(_), None) => all.shifts.push((edge.lookahead.clone(), to)),
-                    _ => all.others.push(edge),
-                }
-            }
-            all
-        };
-        Self {
-            spec,
-            machine,
-            symbols: Symbols::new(alphabet),
-            onward: machine.states.ids().map(onward).collect(),
-            representative,
-            return_points: machine.return_points(),
-            brackets: brackets::pairs(spec, alphabet),
-            stacks: Stacks::new(),
-            steps: 0,
-            steps_for_one: LARGEST_CLOSURE,
-        }
-    }
-
+impl Explorer<'_> {
     /// Adds a case for each answer that leaves one edge, and returns the answers that leave more.
     /// Fails with a test whose result it needs.
     pub fn close(
@@ -172,58 +114,6 @@ impl<'a> Explorer<'a> {
             }
             contested = Some(left);
         }
-    }
-
-    /// What each of the `contested` answers does to the readings. Those that do the same go together.
-    pub fn transitions(
-        &mut self,
-        closure: &Closure,
-        contested: &TerminalSet,
-    ) -> Vec<(TerminalSet, Transition)> {
-        let opens = |it: &Configuration| &self.onward[it.place.state].tokens;
-        let mut all = Vec::new();
-        for answers in self.symbols.classes(closure.question, contested, &closure.shifts) {
-            let answer = answers.iter().next().expect("no class is empty");
-            let transition = match closure.question {
-                Question::Letter => {
-                    self.symbols.after_letter(answer, &closure.inside, &closure.shifts)
-                }
-                _ => self.symbols.after_token(answer, &closure.shifts, &opens),
-            };
-            self.steps += transition.moved.len();
-            all.push((answers, transition));
-        }
-        all
-    }
-
-    /// If `answers` is an opening bracket, and every edge goes on from it in the same states: the
-    /// question that passes the brackets, and the readings beyond them.
-    pub fn past_brackets(
-        &self,
-        question: Question,
-        answers: &TerminalSet,
-        inside: &[Configuration],
-    ) -> Option<(Question, Vec<Configuration>)> {
-        let open = answers
-            .iter()
-            .next()
-            .filter(|_| question == Question::Token && answers.iter().count() == 1)?;
-        let close = *self.brackets.get(&open)?;
-        let states: Set<StateId> = inside.iter().map(|it| it.place.state).collect();
-        let held: Set<(StateId, usize)> =
-            inside.iter().map(|it| (it.place.state, it.edge)).collect();
-        (held.len() == states.len() * edges(inside).len()).then_some(())?;
-        let mut beyond = Vec::new();
-        for it in inside {
-            let ends = brackets::after_closing(self.machine, it.place.state, (open, close))?;
-            let ends: Set<StateId> = ends.iter().map(|&end| self.representative[end]).collect();
-            // Otherwise what the brackets hold may rule this reading out, and not its rivals.
-            let merit = it.merit.filter(|_| states.len() == 1 && ends.len() == 1);
-            let at =
-                |&end: &StateId| self.past_returns(self.moved(Configuration { merit, ..*it }, end));
-            beyond.extend(ends.iter().map(|end| (at(end), 0)));
-        }
-        Some((Question::Brackets(open, close), survivors(&beyond).0))
     }
 
     /// Follows `closure.todo` with the `wanted` tokens, and leaves there the readings that go on in
@@ -260,11 +150,7 @@ impl<'a> Explorer<'a> {
         Ok(())
     }
 
-    fn shifted(&self, mut it: Configuration, to: StateId) -> Configuration {
-        it.record(0);
-        self.past_returns(self.moved(it, to))
-    }
-
+    /// Follows one edge, with those of `tokens` that it is open to.
     fn take(
         &mut self,
         closure: &mut Closure,
@@ -311,50 +197,7 @@ impl<'a> Explorer<'a> {
         Ok(())
     }
 
-    /// Reductions can be passed over once they no longer bear on the reading's merit.
-    fn moved(&self, mut it: Configuration, to: StateId) -> Configuration {
-        let is_rated = it.merit.is_none_or(|merit| merit.first_event.is_some());
-        it.place.state = if is_rated { self.representative[to] } else { to };
-        it
-    }
-
-    /// Makes the returns that nothing can prevent, so that readings which have met look alike.
-    fn past_returns(&self, mut it: Configuration) -> Configuration {
-        while let Some(exit) = self.only_exit(it.place.state)
-            && let Frame::Call { point, below } = *self.stacks.top(it.place.stack)
-            && let Some(state) = self.resume(point, exit)
-        {
-            (it.place.state, it.place.stack) = (self.representative[state], below);
-        }
-        it
-    }
-
-    fn only_exit(&self, state: StateId) -> Option<ExitId> {
-        match self.machine.states[state].only_edge()?.step {
-            Step::Return(exit) => Some(exit),
-            _ => None,
-        }
-    }
-
-    /// A call that is the last thing in its function needs no frame, so right recursion is exact.
-    fn push(&mut self, it: &mut Configuration, point: StateId) {
-        let point = self.representative[point];
-        if self.only_exit(point) != Some(FIRST_EXIT) {
-            let (stack, is_folded) = self.stacks.push(point, it.place.stack);
-            it.place.stack = stack;
-            it.merit = it.merit.filter(|_| !is_folded);
-        }
-    }
-
-    /// `None` if the call has no such exit, as can happen with a folded stack.
-    fn resume(&self, point: StateId, exit: ExitId) -> Option<StateId> {
-        let state = &self.machine.states[point];
-        match state.is_landing() {
-            true => state.edges.get(exit.index()).map(|edge| edge.to),
-            false => (exit == FIRST_EXIT).then_some(point),
-        }
-    }
-
+    /// Returns by `exit` to the call on top of `stack`.
     fn leave(
         &mut self,
         closure: &mut Closure,
@@ -389,6 +232,8 @@ impl<'a> Explorer<'a> {
         }
     }
 
+    /// Sends each return from the outermost known function on to all its callers, but for the tokens
+    /// with which a preferred reading makes the same return.
     fn guess_callers(&mut self, closure: &mut Closure) {
         let mut met: FastMap<_, Vec<&Lead>> = FastMap::default();
         let returns = std::mem::take(&mut closure.returns);

@@ -19,13 +19,14 @@ mod brackets;
 mod classes;
 mod closure;
 mod configuration;
+mod explorer;
 mod growth;
 mod stack;
 mod symbols;
 mod tidy;
 
 use self::automata::Automata;
-use self::closure::Explorer;
+use self::explorer::Explorer;
 use self::tidy::Tidy;
 use super::alphabet::Alphabet;
 use super::machine::{Choice, EdgeId, Machine, Outcome, ProbeId, Question, StateId, add_case};
@@ -84,4 +85,5 @@ pub(super) fn decide(spec: &Spec, alphabet: &Alphabet, machine: &mut Machine) {
             state.forbidden = state.forbidden.difference(tokens);
         }
     }
+    debug_assert_eq!(machine.check_choices(), Ok(()));
 }

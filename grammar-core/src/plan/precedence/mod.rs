@@ -5,12 +5,12 @@
 //!
 //! A prefix operator may begin any operand, so in `a * not b + c` a ladder alone would let `+`
 //! apply to `a * not b`. The [`Encoding::Exact`] ladder rules that out by also limiting the prefix
-//! operators on an operand's right edge, but a top-down parser cannot know that limit until the
+//! operators on an operand's right end, but a top-down parser cannot know that limit until the
 //! operand is over. The [`Encoding::Predictive`] one leaves the limit out, and instead lets an
 //! operand end only before tokens that follow it in the exact one. A rule for which that is not
 //! provably enough keeps the exact ladder, and pays with the fallback.
 
-mod edges;
+mod ends;
 mod operators;
 mod tokens;
 mod variants;

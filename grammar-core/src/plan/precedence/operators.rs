@@ -181,12 +181,17 @@ pub(in crate::plan) enum Levels {
     Default,
 }
 
+impl Levels {
+    /// Both kinds, in the order in which they apply.
+    pub const ALL: &[Self] = &[Self::Default, Self::Declared];
+}
+
 /// The operator rules of one kind. `grammar` is the marked one that they are to be applied to.
 pub(super) fn find(spec: &Spec, grammar: &Grammar, kind: Levels) -> Map<RuleId, Operators> {
     let (mut all, mut lenders) = (Map::new(), Set::new());
     for rule in spec.rules.ids().filter(|&rule| !spec.is_helper(rule)) {
         let operators = table(spec, rule, &mut lenders);
-        let is_infix = |symbols: &&[Symbol]| edges(symbols) == [Some(rule); 2];
+        let is_infix = |symbols: &&[Symbol]| ends(symbols) == [Some(rule); 2];
         if operators.declared
             || kind == Levels::Default && in_place(spec, rule).iter().any(is_infix)
         {
@@ -209,8 +214,8 @@ pub(super) fn find(spec: &Spec, grammar: &Grammar, kind: Levels) -> Map<RuleId, 
 /// operands (`e = binary | NUM; binary = e "*" e > e "+" e;`) has those levels in its place.
 fn table(spec: &Spec, rule: RuleId, lenders: &mut Set<RuleId>) -> Operators {
     let own = &spec.rules[rule].levels;
-    let has_at_edge = |of: RuleId, operand: RuleId| {
-        in_place(spec, of).iter().any(|symbols| edges(symbols).contains(&Some(operand)))
+    let has_at_end = |of: RuleId, operand: RuleId| {
+        in_place(spec, of).iter().any(|symbols| ends(symbols).contains(&Some(operand)))
     };
     let mut declared = !own.is_empty();
     let mut levels = vec![own.first().copied().unwrap_or(Assoc::Left)];
@@ -223,8 +228,8 @@ fn table(spec: &Spec, rule: RuleId, lenders: &mut Set<RuleId>) -> Operators {
         let lent = match written.symbols[..] {
             [Symbol::Rule(other)]
                 if !spec.rules[other].levels.is_empty()
-                    && has_at_edge(other, rule)
-                    && !has_at_edge(other, other) =>
+                    && has_at_end(other, rule)
+                    && !has_at_end(other, other) =>
             {
                 lenders.insert(other);
                 declared = true;
@@ -255,7 +260,7 @@ fn table(spec: &Spec, rule: RuleId, lenders: &mut Set<RuleId>) -> Operators {
 }
 
 /// The rules that stand first and last.
-fn edges(symbols: &[Symbol]) -> [Option<RuleId>; 2] {
+fn ends(symbols: &[Symbol]) -> [Option<RuleId>; 2] {
     [symbols.first(), symbols.last()].map(|symbol| symbol?.rule())
 }
 

@@ -2,7 +2,7 @@
 //!
 //! A limit is a count of levels: limit 2 admits the two tightest.
 
-use super::edges::{Edge, Fill, Limits, distribute};
+use super::ends::{AtEnd, Fill, Limits, distribute};
 use super::operators::{Entry, Fixity, Operators, Shapes, at_level};
 use super::tokens::rivals;
 use crate::analysis::First;
@@ -18,7 +18,7 @@ pub(super) struct Operand {
     pub rule: RuleId,
     /// The limit on the infix and suffix operators that it takes in.
     pub takes: usize,
-    /// The limit on prefix operators along its right edge.
+    /// The limit on prefix operators along its right end.
     prefix: usize,
 }
 
@@ -142,11 +142,11 @@ impl<'a> Expander<'a> {
                 for &entry in &self.table(rule).entries {
                     let level = entry.level(Fixity::Prefix);
                     let last = if level < prefix {
-                        Edge::IfOperand(self.last_operand(rule, level, prefix))
+                        AtEnd::IfOperand(self.last_operand(rule, level, prefix))
                     } else {
-                        Edge::NoOperand
+                        AtEnd::NoOperand
                     };
-                    found.append(&mut self.entry(rule, entry, [Edge::NoOperand, last]));
+                    found.append(&mut self.entry(rule, entry, [AtEnd::NoOperand, last]));
                 }
                 found
             }
@@ -173,10 +173,10 @@ impl<'a> Expander<'a> {
             let limit = level + usize::from(self.table(rule).levels[level] == Assoc::Left);
             let first = self.rung(Rung { infix: limit, prefix: limit, ..rung });
             let last = match fixity {
-                Fixity::Infix => Edge::Operand(self.last_operand(rule, level, rung.prefix)),
-                _ => Edge::NoOperand,
+                Fixity::Infix => AtEnd::Operand(self.last_operand(rule, level, rung.prefix)),
+                _ => AtEnd::NoOperand,
             };
-            found.append(&mut self.entry(rule, entry, [Edge::Operand(first), last]));
+            found.append(&mut self.entry(rule, entry, [AtEnd::Operand(first), last]));
         }
         found
     }
@@ -185,8 +185,8 @@ impl<'a> Expander<'a> {
         self.id(self.operand(rule, self.table(rule).last_operand_takes(level), prefix))
     }
 
-    fn entry(&mut self, operators: RuleId, entry: Entry, edges: [Edge; 2]) -> Vec<Vec<Symbol>> {
-        let limits = Limits { operators, edges, fill: Fill::Any, level: entry.lent_level };
+    fn entry(&mut self, operators: RuleId, entry: Entry, ends: [AtEnd; 2]) -> Vec<Vec<Symbol>> {
+        let limits = Limits { operators, ends, fill: Fill::Any, level: entry.lent_level };
         self.limit_all(&self.source[operators].alternatives[entry.alternative], limits)
     }
 
@@ -201,7 +201,7 @@ impl<'a> Expander<'a> {
                 alternative.push(self.limited(symbol, limits));
                 let rest = &symbols[index + 1..];
                 if symbol == Symbol::Rule(limits.operators)
-                    && limits.edges[0] != Edge::Anything
+                    && limits.ends[0] != AtEnd::Anything
                     && table.shapes(rest).has(Fixity::Infix)
                 {
                     alternative.append(&mut self.juxtaposition(limits.operators, rest));
@@ -218,18 +218,18 @@ impl<'a> Expander<'a> {
             return symbol;
         };
         if rule == limits.operators {
-            let named = limits.edges.into_iter().find_map(|edge| match edge {
-                Edge::Operand(id) | Edge::IfOperand(id) => Some(id),
-                Edge::Anything | Edge::NoOperand => None,
+            let named = limits.ends.into_iter().find_map(|end| match end {
+                AtEnd::Operand(id) | AtEnd::IfOperand(id) => Some(id),
+                AtEnd::Anything | AtEnd::NoOperand => None,
             });
-            let is_barred = limits.edges.contains(&Edge::NoOperand);
+            let is_barred = limits.ends.contains(&AtEnd::NoOperand);
             return Symbol::Rule(if is_barred {
                 self.id(Variant::Barred(rule))
             } else {
                 named.unwrap_or(rule)
             });
         }
-        if limits.edges == [Edge::Anything; 2] && limits.fill == Fill::Any && limits.level.is_none()
+        if limits.ends == [AtEnd::Anything; 2] && limits.fill == Fill::Any && limits.level.is_none()
         {
             return symbol;
         }

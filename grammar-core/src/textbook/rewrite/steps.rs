@@ -2,7 +2,7 @@
 
 use super::alternatives::{drop_repeats, unmarked};
 use super::error::list;
-use crate::text::Spelling;
+use crate::text::PrintedNames;
 use crate::{Grammar, RuleId, Symbol};
 
 /// One step of an elimination. Its ids are those of the resulting grammar.
@@ -91,7 +91,7 @@ impl Log {
 
 /// Numbers the steps, with the changed rules beneath each.
 pub(super) fn explain(grammar: &Grammar, steps: &[Step]) -> String {
-    let printer = Spelling::new(grammar);
+    let printer = PrintedNames::new(grammar);
     let mut text = String::new();
     for (number, step) in (1..).zip(steps) {
         let subject = &grammar[step.changes[0].rule].name;

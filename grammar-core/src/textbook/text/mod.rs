@@ -62,5 +62,5 @@ pub use diagnostic::Diagnostic;
 pub use module::MacroModule;
 pub(crate) use names::name_new_rules;
 pub use notation::{Notation, NotationError};
-pub(crate) use print::Spelling;
+pub(crate) use print::PrintedNames;
 pub use source::{Parsed, Source, read};

@@ -6,13 +6,13 @@ use super::names::printable;
 use crate::ids::IdVec;
 use crate::{Grammar, RuleId, Symbol, TerminalId};
 
-/// The spelling of a grammar's symbols.
-pub(crate) struct Spelling {
+/// How each symbol of a grammar is printed.
+pub(crate) struct PrintedNames {
     rules: IdVec<RuleId, String>,
     terminals: IdVec<TerminalId, String>,
 }
 
-impl Spelling {
+impl PrintedNames {
     pub(crate) fn new(grammar: &Grammar) -> Self {
         let terminals = grammar.terminals().map(|t| quote(grammar.terminal_name(t)));
         Self { rules: printable(grammar), terminals: terminals.collect() }
@@ -65,7 +65,7 @@ fn quote(name: &str) -> String {
 /// nothing. Terminals read back as they were if their names are distinct and not empty.
 impl fmt::Display for Grammar {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let printer = Spelling::new(self);
+        let printer = PrintedNames::new(self);
         if self.starts().len() > 1 {
             let names: Vec<&str> = self.starts().iter().map(|&s| printer.name(s)).collect();
             writeln!(f, "%start {}", names.join(" "))?;

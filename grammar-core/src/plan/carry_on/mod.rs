@@ -1,24 +1,28 @@
-//! The proof that taking a token now is as good as leaving it for later.
-//!
-//! Suppose one edge takes the token at once, and another ends some rules first, so that an
-//! enclosing function takes it: a dangling `else`. If whatever that function could match from the
-//! token on can also be matched by the first edge followed by that function, then the first edge
-//! loses no sentence. It also gives the preferred tree, since taking a token beats ending a rule.
+//! Settling conflicts like the dangling `else` with no lookahead, by a proof.
 //!
 //! It takes an unmerged machine whose edges know their next tokens. Afterwards an edge's lookahead
-//! lacks the tokens before which it is proved to lose.
+//! lacks the tokens before which it is proved to lose. The language and the trees stay the same.
 //!
 //! ```text
-//! s -> "if" s s' | "x"
+//! s -> "if" s s' | "x" {s.3}
 //! s' -> "else" s {s.2}    # "else"
 //!     | {s.1}             # "else", end of input   =>   end of input
 //! ```
 //!
-//! Raw rules are often unsure which of two takes a space, as in `"," ws value` with
-//! `value = ws "[" …`. For them the proof also follows the other reading into its calls.
+//! One edge, the *winner*, carries on with its rule and takes the token at once. The *loser* ends
+//! some rules first, so that an enclosing function takes it. Suppose that whatever that function
+//! could match from the token on can also be matched by the winner followed by that function. Then
+//! always taking the winner loses no sentence. It also gives the preferred tree, since taking a token
+//! beats ending a rule.
+//!
+//! In raw rules it is often open which of two takes a space, as in `"," ws value` with
+//! `value = ws "[" …`. For them the proof also follows the loser into its calls.
+
+mod inclusion;
 
 use std::rc::Rc;
 
+use self::inclusion::Link;
 use super::intern::FastMap;
 use super::next::NextTokens;
 use crate::plan::machine::{Edge, FunctionId, Machine, StateId, Step};
@@ -29,27 +33,12 @@ use crate::{TerminalId, TerminalSet};
 /// How many steps all the proofs for one grammar may take.
 const BUDGET: usize = 1_500_000;
 
-/// How many calls deep a proof follows the reading that leaves the token for later.
+/// How many calls deep a proof follows the loser.
 const DEEPEST: usize = 12;
 
-/// Where the reading that carries on joins the other one, and where that takes it with no token.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-struct Link {
-    /// A state of its own function, or `None` for its return.
-    from: Option<StateId>,
-    to: StateId,
-}
-
-/// A state of the reading that carries on; `resumed` once it has crossed the [`Link`].
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-struct Place {
-    state: StateId,
-    resumed: bool,
-}
-
-/// How far the reading that leaves the token for later has got.
+/// How far the loser has got on its way to the token.
 #[derive(Clone, Copy)]
-struct Path<'a> {
+struct LoserPath<'a> {
     /// What it does next, and in which state.
     edge: &'a Edge,
     from: StateId,
@@ -84,6 +73,8 @@ pub(super) fn drop_losers(spec: &Spec, machine: &mut Machine, next: &NextTokens)
     for (state, index, token) in beaten {
         let edge = &mut machine.states[state].edges[index];
         edge.lookahead = edge.lookahead.difference(&TerminalSet::from_iter([token]));
+        let edges = &machine.states[state].edges;
+        debug_assert!(edges.iter().any(|it| it.lookahead.contains(token)), "no edge is left");
     }
 }
 
@@ -93,7 +84,7 @@ struct Prover<'a> {
     next: &'a NextTokens,
     budget: usize,
     /// What [`Self::takers`] has answered for a return from each function.
-    takers_after: FastMap<(FunctionId, TerminalId, bool), Option<Rc<[Path<'a>]>>>,
+    takers_after: FastMap<(FunctionId, TerminalId, bool), Option<Rc<[LoserPath<'a>]>>>,
     /// What [`Self::covers`] has answered.
     covered: FastMap<(StateId, Option<Link>, StateId), bool>,
 }
@@ -114,7 +105,7 @@ impl<'a> Prover<'a> {
             None => self.shifts_first(winner, token),
             Some(_) => rank < self.past_reductions(loser, token).0,
         };
-        let first = Path { edge: loser, from, resumed: None, has_reduced: false };
+        let first = LoserPath { edge: loser, from, resumed: None, has_reduced: false };
         let depth = if is_raw { DEEPEST } else { 0 };
         is_preferred
             && self.takers(first, token, true).is_some_and(|takers| {
@@ -171,7 +162,7 @@ impl<'a> Prover<'a> {
     fn covers_taker(
         &mut self,
         winner: &Edge,
-        Path { edge, from, has_reduced, .. }: Path<'a>,
+        LoserPath { edge, from, has_reduced, .. }: LoserPath<'a>,
         link: Option<Link>,
         token: TerminalId,
         depth: usize,
@@ -190,7 +181,7 @@ impl<'a> Prover<'a> {
         let start = self.machine.functions[callee].start;
         let link = Link { from: link.map_or(Some(from), |link| link.from), to: start };
         for edge in self.edges_before(start, token) {
-            let first = Path { edge, from: start, resumed: None, has_reduced };
+            let first = LoserPath { edge, from: start, resumed: None, has_reduced };
             for path in self.takers(first, token, false)? {
                 self.covers_taker(winner, path, Some(link), token, depth)?;
             }
@@ -203,10 +194,10 @@ impl<'a> Prover<'a> {
     /// might be held up.
     fn takers(
         &mut self,
-        first: Path<'a>,
+        first: LoserPath<'a>,
         token: TerminalId,
         may_return: bool,
-    ) -> Option<Vec<Path<'a>>> {
+    ) -> Option<Vec<LoserPath<'a>>> {
         let (mut todo, mut seen, mut takers) = (vec![first], Set::new(), Vec::new());
         while let Some(mut path) = todo.pop() {
             self.budget = self.budget.checked_sub(1)?;
@@ -248,7 +239,7 @@ impl<'a> Prover<'a> {
             for &state in points {
                 let resumed = if edge.step.is_return() { Some(state) } else { path.resumed };
                 if seen.insert((state, resumed, path.has_reduced)) {
-                    todo.extend(self.edges_before(state, token).map(|edge| Path {
+                    todo.extend(self.edges_before(state, token).map(|edge| LoserPath {
                         edge,
                         from: state,
                         resumed,
@@ -264,9 +255,9 @@ impl<'a> Prover<'a> {
     fn takers_after(
         &mut self,
         function: FunctionId,
-        path: Path<'a>,
+        path: LoserPath<'a>,
         token: TerminalId,
-    ) -> Option<Rc<[Path<'a>]>> {
+    ) -> Option<Rc<[LoserPath<'a>]>> {
         let key = (function, token, path.has_reduced);
         if !self.takers_after.contains_key(&key) {
             let takers = self.takers(path, token, true).map(Rc::from);
@@ -279,66 +270,6 @@ impl<'a> Prover<'a> {
         let (follow, leaves) =
             (&self.next.follow[function], &self.next.at_start(self.machine, function).leaves);
         leaves.iter().any(|(exit, tokens)| follow[*exit].difference(tokens).is_empty())
-    }
-
-    /// Whether every path from `loser` to its return, as a sequence of tokens and calls, is also
-    /// one from `winner` to the `link`, and on from there.
-    fn covers(&mut self, winner: StateId, link: Option<Link>, loser: StateId) -> Option<bool> {
-        let start = self.closure(vec![Place { state: winner, resumed: link.is_none() }], link)?;
-        let (mut todo, mut seen) = (vec![(loser, start)], Set::new());
-        while let Some((state, places)) = todo.pop() {
-            let is_same = places.contains(&Place { state, resumed: true });
-            if is_same || !seen.insert((state, places.clone())) {
-                continue;
-            }
-            for edge in &self.machine.states[state].edges {
-                self.budget = self.budget.checked_sub(places.len() + 1)?;
-                let same_steps = places.iter().flat_map(|place| {
-                    let edges = self.machine.states[place.state].edges.iter();
-                    let same =
-                        edges.filter(|other| other.step == edge.step && !is_conditional(other));
-                    same.map(|other| Place { state: other.to, ..*place })
-                });
-                match edge.step {
-                    Step::Return(_) if same_steps.clone().any(|place| place.resumed) => {}
-                    Step::Return(_) => return Some(false),
-                    Step::Token(_) | Step::Call(_) => match same_steps.collect::<Vec<_>>() {
-                        next if next.is_empty() => return Some(false),
-                        next => todo.push((edge.to, self.closure(next, link)?)),
-                    },
-                    _ => todo.push((edge.to, places.clone())),
-                }
-            }
-        }
-        Some(true)
-    }
-
-    /// The places that are reached without a token or a call.
-    fn closure(&mut self, mut todo: Vec<Place>, link: Option<Link>) -> Option<Set<Place>> {
-        let mut places = Set::new();
-        while let Some(place) = todo.pop() {
-            self.budget = self.budget.checked_sub(1)?;
-            if !places.insert(place) {
-                continue;
-            }
-            let across = |from: Option<StateId>| {
-                let link = link.filter(|link| link.from == from && !place.resumed);
-                link.map(|link| Place { state: link.to, resumed: true })
-            };
-            todo.extend(across(Some(place.state)));
-            for edge in
-                self.machine.states[place.state].edges.iter().filter(|edge| !is_conditional(edge))
-            {
-                match edge.step {
-                    Step::Return(_) => todo.extend(across(None)),
-                    Step::Reduce(_) | Step::Sink(_) | Step::Pass => {
-                        todo.push(Place { state: edge.to, ..place })
-                    }
-                    _ => {}
-                }
-            }
-        }
-        Some(places)
     }
 }
 

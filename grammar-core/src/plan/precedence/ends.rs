@@ -5,7 +5,7 @@ use crate::RuleId;
 
 /// What may stand at one end of a match.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Edge {
+pub(super) enum AtEnd {
     Anything,
     NoOperand,
     /// An operand, which is this variant.
@@ -26,7 +26,7 @@ pub(super) enum Fill {
 pub(super) struct Limits {
     pub operators: RuleId,
     /// The first and the last.
-    pub edges: [Edge; 2],
+    pub ends: [AtEnd; 2],
     pub fill: Fill,
     /// Only the helper's alternatives of this level.
     pub level: Option<usize>,
@@ -35,10 +35,10 @@ pub(super) struct Limits {
 /// The ways for symbols of these shapes to meet `limits` together, as limits for each. No two ways
 /// share a derivation.
 pub(super) fn distribute(shapes: &[Shapes], limits: Limits) -> Vec<Vec<Limits>> {
-    let free = Limits { edges: [Edge::Anything; 2], fill: Fill::Any, ..limits };
+    let free = Limits { ends: [AtEnd::Anything; 2], fill: Fill::Any, ..limits };
     let mut cases = fill_cases(shapes, free, limits.fill);
-    for (side, edge) in limits.edges.into_iter().enumerate() {
-        cases = cases.into_iter().flat_map(|case| edge_cases(shapes, case, side, edge)).collect();
+    for (side, end) in limits.ends.into_iter().enumerate() {
+        cases = cases.into_iter().flat_map(|case| end_cases(shapes, case, side, end)).collect();
     }
     let can_meet = |(limits, shapes): (&Limits, &Shapes)| {
         limits.fill != Fill::NonEmpty || shapes.can_be_non_empty()
@@ -66,16 +66,16 @@ fn fill_cases(shapes: &[Shapes], free: Limits, fill: Fill) -> Vec<Vec<Limits>> {
     }
 }
 
-/// Hands `edge` to the symbol that stands at that side, splitting where that depends on which
+/// Hands `end` to the symbol that stands at that side, splitting where that depends on which
 /// symbols are empty.
-fn edge_cases(
+fn end_cases(
     shapes: &[Shapes],
     mut case: Vec<Limits>,
     side: usize,
-    edge: Edge,
+    end: AtEnd,
 ) -> Vec<Vec<Limits>> {
-    let unlimited = |limits: &Limits| edge == Edge::IfOperand(limits.operators);
-    if edge == Edge::Anything || case.first().is_some_and(unlimited) {
+    let unlimited = |limits: &Limits| end == AtEnd::IfOperand(limits.operators);
+    if end == AtEnd::Anything || case.first().is_some_and(unlimited) {
         return vec![case];
     }
     let mut inwards: Vec<usize> =
@@ -89,7 +89,7 @@ fn edge_cases(
         0 => shapes[i].can_start_with_operand(),
         _ => shapes[i].can_end_with_operand(),
     };
-    let is_required = matches!(edge, Edge::Operand(_));
+    let is_required = matches!(end, AtEnd::Operand(_));
     let Some(innermost) = inwards.iter().rposition(has_operand) else {
         return if is_required { Vec::new() } else { vec![case] };
     };
@@ -98,14 +98,14 @@ fn edge_cases(
         let mut filled = case.clone();
         filled[*index].fill = Fill::NonEmpty;
         if has_operand(index) {
-            filled[*index].edges[side] = edge;
+            filled[*index].ends[side] = end;
         }
         if has_operand(index) || !is_required {
             cases.push(filled);
         }
         case[*index].fill = Fill::Empty;
     }
-    case[inwards[innermost]].edges[side] = edge;
+    case[inwards[innermost]].ends[side] = end;
     cases.push(case);
     cases
 }
