@@ -15,7 +15,8 @@ fn words(text: &str) -> String {
 #[test]
 fn the_page_shows_the_real_grammar_machine_and_rust() {
     let page = read("../docs/architecture.md");
-    let blocks = Vec::from_iter(page.split("```text\n").skip(1).filter_map(|it| it.split("```").next()));
+    let blocks =
+        Vec::from_iter(page.split("```text\n").skip(1).filter_map(|it| it.split("```").next()));
     let [grammar, _, _, machine, rust] = blocks[..] else { panic!("the page has five blocks") };
     let expansion = read("snapshots/direct.expanded");
     assert!(words(&read("snapshots/direct.grammar")).contains(&words(grammar)));

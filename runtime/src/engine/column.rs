@@ -39,6 +39,8 @@ struct Column<'a> {
     done: usize,
     /// One more than the highest exit by which a frame has returned.
     exits: u32,
+    /// So many of the items were in pinned frames.
+    old_items: usize,
 }
 
 impl Place {
@@ -89,12 +91,10 @@ impl Engine {
             return Ok(());
         }
 
-        let mut column = Column { at, class, holds, done: 0, exits: 0 };
+        let mut column = Column { at, class, holds, done: 0, exits: 0, old_items: 0 };
         while let Some(&Item { place, frame, trail }) = self.items.get(column.done) {
             match place {
-                Place::State(state) => {
-                    self.make_moves(&mut column, Head { at, state, frame, trail })?
-                }
+                Place::State(state) => self.visit(&mut column, Head { at, state, frame, trail })?,
                 Place::Returned(exit) => {
                     column.exits = column.exits.max(exit.0 + 1);
                     let mut callers = self.stack.callers(frame);
@@ -118,12 +118,12 @@ impl Engine {
     ) -> Result<Alone, TooComplex> {
         let mut returns = 0;
         loop {
-            if let Some(end) = self.step_alone(head, class)? {
+            if let Some(end) = self.step_alone(head, class, self.records())? {
                 return Ok(end);
             }
             returns += 1;
-            if returns == STRIDE && !self.records() {
-                self.unwind(head, class)?;
+            if returns == STRIDE {
+                *head = self.shortcut(*head, class)?;
             }
         }
     }
@@ -134,6 +134,7 @@ impl Engine {
         &mut self,
         head: &mut Head,
         class: TokenClass,
+        keeps_trail: bool,
     ) -> Result<Option<Alone>, TooComplex> {
         self.count_step()?;
         let mut moves = self.moves.of(head.state, class, &self.readings)?;
@@ -152,7 +153,7 @@ impl Engine {
         else {
             return Ok(Some(Alone::Forks));
         };
-        if self.records() {
+        if keeps_trail {
             let trail = self.trail_after(*head, id)?;
             head.trail = self.trails.join(caller.trail, trail)?;
         }
@@ -198,6 +199,21 @@ impl Engine {
             return Ok(head.trail);
         }
         self.trails.push(head.trail, self.piece(head.at, id))
+    }
+
+    /// Makes the moves of an item. Now and then, one in an old frame looks for a shortcut first.
+    #[inline(always)]
+    fn visit(&mut self, column: &mut Column, head: Head) -> Result<(), TooComplex> {
+        if head.frame <= self.pinned {
+            column.old_items += 1;
+            if column.old_items.is_multiple_of(STRIDE)
+                && let end = self.shortcut(head, column.class)?
+                && end.frame != head.frame
+            {
+                return self.reach(Place::State(end.state), end.frame, end.trail, Piece::Nothing);
+            }
+        }
+        self.make_moves(column, head)
     }
 
     fn make_moves(&mut self, column: &mut Column, head: Head) -> Result<(), TooComplex> {

@@ -58,12 +58,15 @@ pub(super) struct Cell {
     pub other: FrameId,
     /// Whether this frame or any below it has several callers.
     is_shared: bool,
+    /// Whether the engine's shortcuts from this frame are for this very call.
+    pub has_notes: bool,
 }
 
 const ROOT_CELL: Cell = Cell {
     caller: Caller { resume: ACCEPTING, frame: FrameId::ROOT, trail: TrailId::EMPTY },
     other: FrameId::ROOT,
     is_shared: false,
+    has_notes: false,
 };
 
 #[derive(Default)]
@@ -143,13 +146,18 @@ impl CallStack {
     #[inline(always)]
     pub(super) fn call(&mut self, caller: Caller) -> Result<FrameId, TooComplex> {
         let is_shared = self.is_shared(caller.frame);
-        self.cells.try_push(Cell { caller, other: FrameId::ROOT, is_shared })?;
+        self.cells.try_push(Cell { caller, is_shared, ..ROOT_CELL })?;
         Ok(self.top())
     }
 
     /// The frames that were made on top of `frame` then need [`Self::spread_sharing`].
     pub(super) fn add_caller(&mut self, frame: FrameId, caller: Caller) -> Result<(), TooComplex> {
-        self.cells.try_push(Cell { caller, other: self.cell(frame).other, is_shared: true })?;
+        self.cells.try_push(Cell {
+            caller,
+            other: self.cell(frame).other,
+            is_shared: true,
+            ..ROOT_CELL
+        })?;
         let other = self.top();
         let first = &mut self.cells[frame.index() - 1];
         (first.other, first.is_shared) = (other, true);
