@@ -79,7 +79,7 @@ fn compile(module: &Module, report: &mut Report) -> Option<TokenStream> {
 
 fn planned(grammar: &Grammar, alphabet: &Alphabet, report: &mut Report) -> Option<Machine> {
     let machine = match grammar.module.options.mode {
-        Mode::Forest => plan::forest(&grammar.spec, alphabet),
+        Mode::Forest => plan::forest(&grammar.spec),
         Mode::Values | Mode::Tree => plan::parser(&grammar.spec, alphabet),
     };
     if machine.is_none() {

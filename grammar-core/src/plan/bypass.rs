@@ -1,4 +1,13 @@
 //! Dropping functions that only call another. The ladders of precedence leave some.
+//!
+//! It takes an unmerged machine whose states know their forbidden tokens. Afterwards no call goes to
+//! a function that only calls another, and no function is left that the entries do not reach.
+//! Functions and states get new ids. A function that reduces, or must refuse a token, stays.
+//!
+//! ```text
+//! e' -> "+" e[0] {e.4} e' | ε    =>    e' -> "+" e[primary] {e.4} e' | ε
+//! e[0] -> e[primary]
+//! ```
 
 use super::machine::{FunctionId, Machine, StateId, Step};
 use crate::graph::reachable;
@@ -74,4 +83,43 @@ fn renumber<I: Id>(is_kept: impl Iterator<Item = bool>) -> IdVec<I, I> {
             id
         })
         .collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::plan::testing::{Example, Pass, assert_text};
+
+    #[test]
+    fn a_function_that_only_calls_another_is_dropped() {
+        let example = Example::new(r#"e = N | "(" e ")" > "-" e > e "+" e"#);
+        assert_text(
+            example.shape_after(Pass::Next),
+            r#"e -> e[primary] e'
+               e' -> "+" e[0] {e.4} e'
+                   | ε
+               e[primary] -> N {e.1}
+                           | "(" e ")" {e.2}
+                           | "-" e[0] {e.3}
+               e[0] -> e[primary]"#,
+        );
+        assert_text(
+            example.shape_after(Pass::Bypass),
+            r#"e -> e[primary] e'
+               e' -> "+" e[primary] {e.4} e'
+                   | ε
+               e[primary] -> N {e.1}
+                           | "(" e ")" {e.2}
+                           | "-" e[primary] {e.3}"#,
+        );
+    }
+
+    #[test]
+    fn one_that_also_reduces_stays() {
+        let example = Example::new(
+            r#"s = t
+               t = u
+               u = "x""#,
+        );
+        assert_eq!(example.after(Pass::Bypass), example.after(Pass::Next));
+    }
 }

@@ -1,7 +1,8 @@
 //! The choices that are left to the engine, in the terms of the grammar as written.
 //!
-//! Takes the parser's machine. For `m = "a" m "a" | ()` it gives one choice: after no input, on
-//! `"a"`, between going on with the first alternative and ending the second.
+//! It takes the parser's machine, and gives what a warning needs. For `s = "go" m` with
+//! `m = "a" m "a" | ()` there is one choice: in `m`, after `"go"`, between reading `"a"` in the first
+//! alternative and ending the second.
 
 use std::collections::VecDeque;
 
@@ -156,5 +157,48 @@ impl Approaches {
             }
         }
         Self { states, callers }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::plan::testing::{Example, Pass, assert_text};
+
+    fn doubts(text: &str) -> String {
+        let example = Example::new(text);
+        let words =
+            |tokens: &[TerminalId]| example.words(tokens.iter().copied().map(Symbol::Terminal));
+        let describe = |choice: &OpenChoice| {
+            let (before, after) = (words(choice.before.as_ref().unwrap()), words(&choice.after));
+            let rule = example.name(Symbol::Rule(choice.rule));
+            format!(
+                "{:?} in {rule}: {before} • {after}\n{}\n",
+                choice.cause,
+                choice.rivals.join("\n")
+            )
+        };
+        open_choices(&example.spec, &example.machine(Pass::Lookahead))
+            .iter()
+            .map(describe)
+            .collect()
+    }
+
+    #[test]
+    fn a_doubt_has_its_rule_its_rivals_and_an_input() {
+        assert_text(
+            doubts(
+                r#"s = "go" m
+                   m = "a" m "a" | ()"#,
+            ),
+            r#"Alike in m: "go" • "a" "a" end of input
+               reading "a" in `m = "a" m "a"`
+               ending `m = ()`"#,
+        );
+    }
+
+    #[test]
+    fn a_choice_that_lookahead_settles_is_none() {
+        assert_eq!(doubts("s = A B | n A C\nn = ()"), "");
     }
 }

@@ -50,3 +50,47 @@ pub(super) fn remove(
     solid::reveal_tests(&mut marked);
     Ok(marked)
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::plan::testing::{Example, Pass, assert_text};
+
+    #[test]
+    fn left_recursion_becomes_a_tail() {
+        let example = Example::new(r#"sum = sum "+" N | N"#);
+        assert_text(
+            example.after(Pass::LeftRecursion),
+            r#"sum -> N {sum.2} sum'
+               sum' -> "+" N {sum.1} sum' | ε"#,
+        );
+    }
+
+    #[test]
+    fn hidden_left_recursion_becomes_a_tail_too() {
+        let example = Example::new(
+            r#"a = n a "x" | "y"
+               n = "n" | ()"#,
+        );
+        assert_text(
+            example.after(Pass::LeftRecursion),
+            r#"a -> n+ a "x" {a.1} a' | "y" {a.2} a'
+               n+ -> "n" {n.1}
+               a' -> {n.2} {sink 1} "x" {a.1} a' | ε"#,
+        );
+    }
+
+    /// A ring of rules that each start with the next, and that are all called from elsewhere too.
+    fn ring(size: usize) -> Example {
+        let rule = |at: usize| format!("r{at} = r{} A | B r{at} | C\n", (at + 1) % size);
+        Example::new(&(0..size).map(rule).collect::<String>())
+    }
+
+    #[test]
+    fn a_group_that_takes_too_many_copies_is_kept() {
+        let is_kept = |size| {
+            ring(size).machine(Pass::Build).functions.values().any(|it| it.is_left_recursive)
+        };
+        assert!(!is_kept(4));
+        assert!(is_kept(40));
+    }
+}

@@ -1,4 +1,7 @@
 //! The parser as a set of functions, each a graph of states.
+//!
+//! This is a recursive transition network. `build` makes the graphs, and later passes fill in the
+//! rest: `next` the token sets, `stacks` each state's stack, and `lookahead` its choice.
 
 use super::spec::TestId;
 use crate::graph::Graph;
@@ -72,7 +75,7 @@ pub struct Edge {
     /// Where the step leads. A return leads to its own state.
     pub to: StateId,
     pub(super) guard: Option<Guard>,
-    /// The next tokens with which some reading takes this edge.
+    /// The next tokens with which some parse takes this edge.
     pub(super) viable: TerminalSet,
     /// Those of them with which it is not proved to lose to another edge.
     pub lookahead: TerminalSet,
@@ -84,7 +87,7 @@ pub(super) struct Guard {
     pub barred: TerminalSet,
     /// Those of them that are left to a greedy match.
     pub carried: TerminalSet,
-    /// Whether it can take sentences away.
+    /// Whether it can take sentences away, and not only parses that another beats.
     pub binding: bool,
 }
 
@@ -92,9 +95,11 @@ pub(super) struct Guard {
 pub enum Step {
     Token(TerminalId),
     Call(FunctionId),
+    /// Replaces the production's values, on top of the stack, with that of its rule.
     Reduce(ProductionId),
     /// See [`Mark::Sink`](crate::Mark::Sink).
     Sink(usize),
+    /// Does nothing. It carries a guard, or stands for a step up a ladder of precedence.
     Pass,
     /// Like `Pass`; but before one of these tokens, it is the reading of last resort.
     Avoid(TerminalSet),
@@ -269,9 +274,9 @@ impl Machine {
         function.is_left_recursive && function.start == state
     }
 
-    /// Whether some state has two edges that share a next token.
+    /// Whether some state has two edges that are viable before the same token.
     pub(super) fn has_conflicts(&self) -> bool {
-        self.states.values().any(|state| !state.contested().is_empty())
+        self.states.values().any(|state| !state.is_landing() && !state.contested().is_empty())
     }
 
     pub(super) fn edge(&self, id: EdgeId) -> &Edge {

@@ -49,6 +49,10 @@ mod spacing;
 mod spec;
 mod split;
 mod stacks;
+#[cfg(test)]
+pub(crate) mod testing;
+#[cfg(test)]
+mod tests;
 
 pub use self::alphabet::{Alphabet, Spelling, SpellingState, SpellingStateId, TerminalFacts};
 pub use self::ambiguity::{Ambiguity, Certainties, Reason, Rereading, ambiguities};
@@ -80,8 +84,7 @@ pub fn parser(spec: &Spec, alphabet: &Alphabet) -> Option<Machine> {
     stacks::assign(spec, &mut machine);
     let next = next::assign(spec, &mut machine);
     carry_on::drop_losers(spec, &mut machine, &next);
-    if let Some(merged) = machine.has_conflicts().then(|| merge::merge(spec, &machine)).flatten() {
-        machine = merged;
+    if merge::apply(spec, &mut machine) {
         stacks::assign(spec, &mut machine);
         split::apply(spec, &mut machine);
     }
@@ -91,7 +94,7 @@ pub fn parser(spec: &Spec, alphabet: &Alphabet) -> Option<Machine> {
 
 /// The machine that the general engine runs to find every tree. It keeps left recursion, has a
 /// function for each rule, and settles no choice.
-pub fn forest(spec: &Spec, _alphabet: &Alphabet) -> Option<Machine> {
+pub fn forest(spec: &Spec) -> Option<Machine> {
     let budget = &mut Budget(MOST_SYMBOLS);
     let marked = precedence::apply(spec, Encoding::Exact, &[Levels::Declared], budget).ok()?;
     let marked = spacing::apply(spec, marked, budget).ok()?;

@@ -197,3 +197,58 @@ impl NextTokens {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::plan::testing::{Example, Pass, assert_text};
+
+    #[test]
+    fn an_empty_alternative_gets_what_follows_the_calls() {
+        let example = Example::new(
+            r#"s = list "!"
+               list = "x" list | ()"#,
+        );
+        assert_text(
+            example.after(Pass::Build),
+            r#"s -> list "!" {s.1}
+               list -> "x" list {list.1}  # followed on end of input, "!", "x"
+                     | {list.2}           # followed on end of input, "!", "x""#,
+        );
+        assert_text(
+            example.after(Pass::Next),
+            r#"s -> list "!" {s.1}
+               list -> "x" list {list.1}  # followed on "x"
+                     | {list.2}           # followed on "!""#,
+        );
+    }
+
+    #[test]
+    fn what_follows_passes_through_the_last_call_and_through_empty_rules() {
+        let example = Example::new(
+            r#"s = t n
+               t = "t" u
+               u = "u" | ()
+               n = "n" | ()"#,
+        );
+        assert_text(
+            example.after(Pass::Next),
+            r#"s -> t n {s.1}
+               t -> "t" u {t.1}
+               n -> "n" {n.1}  # followed on "n"
+                  | {n.2}      # followed on end of input
+               u -> "u" {u.1}  # followed on "u"
+                  | {u.2}      # followed on end of input, "n""#,
+        );
+    }
+
+    #[test]
+    fn a_token_that_only_a_guard_rules_out_is_forbidden() {
+        let example = Example::new(
+            r#"s = list ID
+               #[greedy] list = list ID | ID"#,
+        );
+        let machine = example.machine(Pass::Next);
+        let forbidden = machine.states.values().map(|state| example.names(&state.forbidden));
+        assert_eq!(forbidden.collect::<String>(), "ID");
+    }
+}

@@ -1,7 +1,12 @@
-//! Tests on what comes next, in the machine.
+//! Tests on what comes next (`&x`, `!x`), in the machine.
 //!
-//! Takes a machine fresh from `build`. Afterwards the edge of a test is closed to the terminals that
-//! refute it, so that `s = "{" "}" | !"{" e` is a choice by one token.
+//! It takes a machine fresh from `build`. Afterwards the edge of a test has a guard against the
+//! terminals that refute it, so most tests only narrow a choice by one token.
+//!
+//! ```text
+//! s -> "{" "}"    # "{"
+//!    | !"{" e     # "{", N   =>   N
+//! ```
 //!
 //! Also, a greedy match cannot end where an overlapping terminal could carry it on. With raw digits,
 //! in `number = DIGIT+` before another `number`, the next digit could be either's, as two different
@@ -73,45 +78,38 @@ fn add_greedy_tests(alphabet: &Alphabet, machine: &mut Machine) {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::plan::machine::{FIRST_EXIT, FunctionId, Guard};
-    use crate::plan::spec::Spec;
-    use crate::{RuleId, TerminalId};
-
-    const DIGIT: TerminalId = TerminalId::new(1);
-
-    /// A machine with one state, which has `edge`; and an alphabet with one test, `!DIGIT`.
-    fn example(edge: Edge) -> (Machine, Alphabet) {
-        let mut spec = Spec::default();
-        let [digit, twin] = ["DIGIT", "~DIGIT"].map(|name| spec.add_terminal(name));
-        let (mut machine, mut alphabet) = (Machine::default(), Alphabet::plain(&spec));
-        alphabet.terminals[digit].overlaps.insert(twin);
-        alphabet.terminals[twin].overlaps.insert(digit);
-        alphabet.barred.push(TerminalSet::from_iter([digit]));
-        machine.states.push(State::new(FunctionId::new(0), RuleId::new(0), vec![edge]));
-        (machine, alphabet)
-    }
+    use crate::plan::machine::FIRST_EXIT;
+    use crate::plan::testing::{Example, Pass, assert_text};
 
     #[test]
     fn a_test_is_closed_to_what_refutes_it() {
-        let edge =
-            Edge::new(Step::Test(TestId::new(0)), StateId::new(0), None, TerminalSet::default());
-        let (mut machine, alphabet) = example(edge);
-        apply(&alphabet, &mut machine);
-        let guard = machine.states[StateId::new(0)].edges[0].guard.as_ref().unwrap();
-        assert!(guard.binding && guard.barred.iter().eq([DIGIT]));
+        let example = Example::new(
+            r#"s = "{" "}" | !"{" e
+               e = "{" e "}" | N"#,
+        );
+        assert_text(
+            example.after(Pass::Next),
+            r#"s -> "{" "}" {s.1}  # followed on "{"
+                  | e {s.2}        # followed on N
+               e -> "{" e "}" {e.1}  # followed on "{"
+                  | N {e.2}          # followed on N"#,
+        );
     }
 
     #[test]
     fn a_greedy_match_ends_behind_a_test() {
-        let carried = TerminalSet::from_iter([DIGIT]);
-        let guard = Guard { barred: carried.clone(), carried: carried.clone(), binding: true };
-        let step = Step::Return(FIRST_EXIT);
-        let edge = Edge::new(step.clone(), StateId::new(0), Some(guard), TerminalSet::default());
-        let (mut machine, alphabet) = example(edge);
-        apply(&alphabet, &mut machine);
-        assert_eq!(machine.greedy_tests, [carried]);
-        let edges =
-            machine.edges().map(|(from, edge)| (from.index(), edge.step.clone(), edge.to.index()));
-        assert_eq!(Vec::from_iter(edges), [(0, Step::Test(TestId::new(1)), 1), (1, step, 1)]);
+        let mut example = Example::new(
+            r#"s = number number
+               #[greedy] number = number DIGIT | DIGIT | HEX"#,
+        );
+        assert!(example.machine(Pass::Predicates).greedy_tests.is_empty());
+        let [digit, hex] = ["DIGIT", "HEX"].map(|name| example.terminal(name));
+        example.alphabet.terminals[digit].overlaps.insert(hex);
+        example.alphabet.terminals[hex].overlaps.insert(digit);
+        let machine = example.machine(Pass::Predicates);
+        assert_eq!(machine.greedy_tests, [TerminalSet::from_iter([digit])]);
+        let tests = machine.edges().filter(|(_, edge)| edge.step == Step::Test(TestId::new(0)));
+        let then = tests.map(|(_, edge)| &machine.states[edge.to].edges[0].step);
+        assert_eq!(Vec::from_iter(then), [&Step::Return(FIRST_EXIT)]);
     }
 }

@@ -1,4 +1,20 @@
-//! A machine as a right-recursive grammar, with how each choice is made.
+//! A machine as a right-recursive grammar, with how each choice is made. This is `REWRITTEN`.
+//!
+//! It takes a machine at any stage. Tests, guards and the marks of helpers are not shown.
+//!
+//! ```text
+//! s -> "x" "y" {s.1}    # on "x" then "y"
+//!    | n "x" "z" {s.2}  # on "x" then "z"
+//! ```
+//!
+//! | Comment | The edge is taken |
+//! |---|---|
+//! | `on A then B` | before those tokens |
+//! | `scan on A` | if a longer automaton, which starts at `A`, says so |
+//! | `fallback on A` | if the engine says so |
+//! | `yields A` | not before `A`, though the grammar allows it |
+//! | `after exit 1` | if the call before it returned by that exit |
+//! | `followed on A` | perhaps before `A`: no choice has been made |
 
 use std::fmt::Write;
 
@@ -217,5 +233,53 @@ impl Printer<'_> {
             0 => names.join(", "),
             more => format!("{} and {more} more", names[..most].join(", ")),
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::plan::testing::{Example, Pass, assert_text};
+
+    #[test]
+    fn forks_and_joins_get_names_and_an_edge_says_what_it_yields() {
+        let example = Example::new(r#"s = "if" s | "if" s "else" s | s "!" | "x""#);
+        assert_text(
+            example.after(Pass::Lookahead),
+            r#"s -> "if" s s'      # on "if"
+                  | "x" {s.4} s'2  # on "x"
+               s' -> "else" s {s.2} s'2  # on "else"
+                   | {s.1} s'2           # on end of input, "!"; yields "else"
+               s'2 -> ε              # on end of input, "else"; yields "!"
+                    | "!" {s.3} s'2  # on "!""#,
+        );
+    }
+
+    #[test]
+    fn a_landing_says_what_each_exit_returned() {
+        let example = Example::new(
+            r#"s = "go" a "!" | "go" b "?"
+               a = "x"
+               b = "x""#,
+        );
+        assert_text(
+            example.after(Pass::Lookahead),
+            r#"s -> "go" <a | b> s'
+               s' -> "!" {s.1}  # after exit 1: a
+                   | "?" {s.2}  # after exit 2: b
+               <a | b> -> "x" <a | b>'
+               <a | b>' -> {a.1} exit 1  # on "!"
+                         | {b.1} exit 2  # on "?""#,
+        );
+    }
+
+    #[test]
+    fn a_long_list_of_tokens_is_cut_short() {
+        let example = Example::new(
+            r#"s = t | ()
+               t = A | B | C | D | E | F | G | H | I | J"#,
+        );
+        assert!(
+            example.after(Pass::Lookahead).contains("# on A, B, C, D, E, F, G, H and 2 more\n")
+        );
     }
 }

@@ -1,8 +1,13 @@
-//! Keeping tests in place while left recursion is removed.
+//! Keeping tests (`&x`, `!x`) in place while left recursion is removed.
 //!
 //! A test matches nothing, but unlike other empty matches it cannot move behind a left-recursive
-//! call, nor stand for another way to be empty. So the rewrites are shown a terminal in its place.
-//! `A -> &x A y | z` comes out unchanged, and is noted as still left-recursive.
+//! call, nor stand for another way to be empty. So the rewrites are shown something solid in its
+//! place: a terminal. It takes a marked grammar before those rewrites, and again after them.
+//!
+//! ```text
+//! a = a !x y | x    =>   a -> x a'    a' -> !x y a' | ε
+//! a = &x a y | x    =>   unchanged, and noted as still left-recursive
+//! ```
 
 use super::spec::{Marked, Note};
 use crate::analysis::{Shortest, left_corners};
@@ -50,27 +55,24 @@ fn replace(grammar: &mut Grammar, replacement: impl Fn(Symbol) -> Option<Symbol>
 
 #[cfg(test)]
 mod tests {
-    use crate::plan::precedence::Encoding;
-    use crate::plan::right_recursive;
-    use crate::plan::spec::{Production, RuleSpec, Spec, TestId};
-    use crate::{Mark, Symbol};
+    use crate::plan::testing::{Example, Pass, assert_text};
 
     #[test]
     fn left_recursion_behind_a_test_is_kept() {
-        let mut spec = Spec::default();
-        let [a, test] = ["A", "&x"].map(|name| spec.add_rule(name, RuleSpec::default()));
-        let y = Symbol::Terminal(spec.add_terminal("y"));
-        spec.grammar.add_start(a);
-        for (rule, symbols, test) in [
-            (a, vec![Symbol::Rule(test), Symbol::Rule(a), y], None),
-            (a, vec![y], None),
-            (test, vec![], Some(TestId::new(0))),
-        ] {
-            spec.add_production(Production { rule, symbols, level: 0, rank: None, test });
-        }
-        let marked = right_recursive(&spec, Encoding::Predictive, &[]).ok().unwrap();
-        assert_eq!(marked.left_recursive[..], [a]);
-        assert_eq!(marked.grammar[a].alternatives[0][..2], [test, a].map(Symbol::Rule));
-        assert_eq!(marked.grammar[test].alternatives[0][0], Symbol::Mark(Mark::Note(0)));
+        let example = Example::new(r#"a = &"x" a "y" | "x""#);
+        assert_eq!(example.after(Pass::LeftRecursion), example.after(Pass::Marks));
+        let machine = example.machine(Pass::Build);
+        assert!(machine.functions[machine.entries[0]].is_left_recursive);
+    }
+
+    #[test]
+    fn a_test_after_the_call_moves_into_the_tail() {
+        let example = Example::new(r#"a = a !"x" "y" | "x""#);
+        assert_text(
+            example.after(Pass::LeftRecursion),
+            r#"a -> "x" {a.2} a'
+               !"x" -> {!"x"} {!"x".1}
+               a' -> !"x" "y" {a.1} a' | ε"#,
+        );
     }
 }

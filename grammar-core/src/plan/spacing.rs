@@ -245,69 +245,62 @@ impl Writer<'_> {
 
 #[cfg(test)]
 mod tests {
-    use super::*;
-    use crate::plan::spec::{Production, RuleSpec, TestId};
-
-    /// Rules are capitals, and raw from `R` on. Other characters are terminals, raw in a raw rule.
-    /// The first rule is the start. The result has `~` before a loose terminal, and `$` for the
-    /// test for the end.
-    fn spaced(rules: &[(char, &str)]) -> Vec<String> {
-        let (mut spec, mut loose) = (Spec::default(), Map::new());
-        for &(name, _) in rules {
-            spec.add_rule(
-                &name.to_string(),
-                RuleSpec { is_raw: name >= 'R', ..RuleSpec::default() },
-            );
-        }
-        spec.grammar.add_start(RuleId::new(0));
-        for (rule, &(name, alternatives)) in spec.rules.ids().zip(rules) {
-            for text in alternatives.split('|') {
-                let mut symbol = |c: char| match spec.grammar.find_rule(&c.to_string()) {
-                    Some(rule) => Symbol::Rule(rule),
-                    None => {
-                        let terminal = spec.add_terminal(&c.to_string());
-                        if name >= 'R' {
-                            loose.insert(terminal, spec.add_terminal(&format!("~{c}")));
-                        }
-                        Symbol::Terminal(terminal)
-                    }
-                };
-                let symbols = text.chars().map(&mut symbol).collect();
-                spec.add_production(Production { rule, symbols, level: 0, rank: None, test: None });
-            }
-        }
-        let (loose_tests, prefixes) = (Map::new(), Vec::new());
-        spec.spacing = Some(Spacing { loose, loose_tests, at_end: TestId::new(0), prefixes });
-        let Marked { grammar, notes, .. } =
-            apply(&spec, Marked::new(&spec), &mut Budget(1000)).ok().unwrap();
-        let word = |symbol: &Symbol| match *symbol {
-            Symbol::Terminal(terminal) => grammar.terminal_name(terminal),
-            Symbol::Rule(rule) => &grammar[rule].name,
-            Symbol::Mark(Mark::Note(note)) if notes[note as usize] != Note::Pass => "$",
-            Symbol::Mark(_) => "",
-        };
-        let line = |(rule, symbols): (RuleId, &[Symbol])| {
-            format!("{}={}", grammar[rule].name, symbols.iter().map(word).collect::<String>())
-        };
-        grammar.productions().map(line).collect()
-    }
+    use crate::plan::testing::{Example, Pass, assert_text};
 
     #[test]
     fn a_raw_terminal_is_loose_next_to_an_ordinary_symbol() {
-        assert_eq!(spaced(&[('E', "i|S"), ('S', "<E>!")]), ["E=i", "E=S", "S=~<E~>!"]);
+        let example = Example::new(
+            r#"e = ID | str
+               #[raw] str = "<" e ">" "!""#,
+        );
+        assert_text(
+            example.after(Pass::Spacing),
+            r#"e -> ID {e.1} | str {e.2}
+               str -> ~"<" e ~">" "!" {str.1}"#,
+        );
     }
 
     #[test]
-    fn a_rule_that_can_leave_either_gap_is_split_only_where_that_matters() {
-        assert_eq!(spaced(&[('E', "Ta"), ('T', "b|")]), ["E=Ta", "T=~b", "T="]);
-        assert_eq!(
-            spaced(&[('E', "S"), ('S', "Ta"), ('T', "b|")]),
-            ["E=S", "S=Ta", "S=T~a", "T=~b", "T="]
+    fn a_rule_that_can_leave_either_gap_is_whole_in_an_ordinary_rule() {
+        let example = Example::new(
+            r#"e = t "a"
+               #[raw] t = "b" | ()"#,
+        );
+        assert_text(
+            example.after(Pass::Spacing),
+            r#"e -> t "a" {e.1}
+               t -> ~"b" {t.1} | {t.2}"#,
+        );
+    }
+
+    #[test]
+    fn it_is_split_where_the_gap_after_it_matters() {
+        let example = Example::new(
+            r#"e = s
+               #[raw] s = t "a"
+               #[raw] t = "b" | ()"#,
+        );
+        assert_text(
+            example.after(Pass::Spacing),
+            r#"e -> s {e.1}
+               s -> t "a" {s.1} | t~2 ~"a" {s.1}
+               t -> ~"b" {t.1}
+               t~2 -> {t.2}"#,
         );
     }
 
     #[test]
     fn a_raw_start_rule_tests_for_the_end_after_a_raw_terminal() {
-        assert_eq!(spaced(&[('S', "a|E"), ('E', "b")]), ["E=b", "S=S$", "S=S", "S=a", "S=E"]);
+        let example = Example::new(
+            r#"#[raw] s = "a" | e
+               e = "b""#,
+        );
+        assert_text(
+            example.after(Pass::Spacing),
+            r#"e -> "b" {e.1}
+               s -> s~2 {&END} | s~3 {pass}
+               s~2 -> "a" {s.1}
+               s~3 -> e {s.2}"#,
+        );
     }
 }

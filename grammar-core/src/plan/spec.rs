@@ -170,6 +170,7 @@ impl Marked {
         }
         Self { grammar, origin: spec.rules.ids().collect(), notes, left_recursive: Set::new() }
     }
+
     /// Takes on the result of a rewrite, which may have added rules.
     pub fn adopt(&mut self, grammar: Grammar) {
         for rule in grammar.rules().skip(self.origin.len()) {

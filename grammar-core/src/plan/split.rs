@@ -154,3 +154,55 @@ impl<'a> Copies<'a> {
         new
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::plan::testing::{Example, Pass, assert_text};
+
+    #[test]
+    fn each_caller_gets_its_own_copy() {
+        let example = Example::new(
+            r#"s = "a" e "c" | "a" f "d" | "b" f "c" | "b" e "d"
+               e = "x"
+               f = "x""#,
+        );
+        assert_text(
+            example.shape_after(Pass::Merge),
+            r#"s -> "a" <e | f> s'
+                  | "b" <e | f> s'2
+               s' -> "c" {s.1}
+                   | "d" {s.2}
+               s'2 -> "d" {s.4}
+                    | "c" {s.3}
+               <e | f> -> "x" <e | f>'
+               <e | f>' -> {e.1} exit 1
+                         | {f.1} exit 2"#,
+        );
+        assert_text(
+            example.after(Pass::Split),
+            r#"s -> "a" <e | f> s'     # followed on "a"
+                  | "b" <e | f>~2 s'2  # followed on "b"
+               s' -> "c" {s.1}  # after exit 1: e
+                   | "d" {s.2}  # after exit 2: f
+               s'2 -> "d" {s.4}  # after exit 1: e
+                    | "c" {s.3}  # after exit 2: f
+               <e | f> -> "x" <e | f>'
+               <e | f>' -> {e.1} exit 1  # followed on "c"
+                         | {f.1} exit 2  # followed on "d"
+               <e | f>~2 -> "x" <e | f>~2'
+               <e | f>~2' -> {e.1} exit 1  # followed on "d"
+                           | {f.1} exit 2  # followed on "c""#,
+        );
+    }
+
+    #[test]
+    fn a_conflict_that_one_caller_has_by_itself_makes_no_copy() {
+        let example = Example::new(
+            r#"s = "a" e "c" | "a" f "c" "c" | "b" f "c" | "b" e "c" "d"
+               e = "x"
+               f = "x""#,
+        );
+        assert_eq!(example.shape_after(Pass::Split), example.shape_after(Pass::Merge));
+        assert!(example.machine(Pass::Split).has_conflicts());
+    }
+}

@@ -4,8 +4,8 @@
 //! every path to the state agrees on it. That is why generated code can keep values in variables.
 //!
 //! ```text
-//! sum -> atom {sum.1} sum'             at sum':      [sum]
-//! sum' -> "+" atom {sum.2} sum' | ε    before {sum.2}: [sum, "+", atom]
+//! sum -> N {sum.2} sum'             at sum':        [sum]
+//! sum' -> "+" N {sum.1} sum' | ε    before {sum.1}: [sum "+" N]
 //! ```
 
 use super::machine::{FIRST_EXIT, Machine, StateId, Step};
@@ -56,4 +56,56 @@ pub(super) fn assign(spec: &Spec, machine: &mut Machine) {
 /// The raw twins of a token are different terminals with the same value.
 fn agree(a: &[Symbol], b: &[Symbol]) -> bool {
     a.iter().map(|symbol| symbol.rule()).eq(b.iter().map(|symbol| symbol.rule()))
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::plan::testing::{Example, Pass, assert_text};
+    use crate::plan::{Edge, StateId, Step};
+
+    /// Each step, after the values that are held before it.
+    fn stacks(text: &str) -> String {
+        let example = Example::new(text);
+        let machine = example.machine(Pass::Stacks);
+        let line = |(from, edge): (StateId, &Edge)| {
+            let values = example.words(machine.states[from].stack.iter().copied());
+            let step = match edge.step {
+                Step::Sink(_) => "sink".to_owned(),
+                Step::Return(_) => "return".to_owned(),
+                _ => machine.describe(&example.spec, &edge.step),
+            };
+            format!("[{values}] {step}\n")
+        };
+        machine.edges().map(line).collect()
+    }
+
+    #[test]
+    fn a_loop_holds_the_same_values_each_time_round() {
+        assert_text(
+            stacks(r#"sum = sum "+" N | N"#),
+            r#"[] N
+               [N] {sum.2}
+               [sum] return
+               [sum] "+"
+               [sum "+"] N
+               [sum "+" N] {sum.1}"#,
+        );
+    }
+
+    #[test]
+    fn an_empty_match_sinks_beneath_the_call_that_it_stood_before() {
+        assert_text(
+            stacks(
+                r#"a = n a "x" | "y"
+                   n = ()"#,
+            ),
+            r#"[] "y"
+               ["y"] {a.2}
+               [a] return
+               [a] {n.1}
+               [a n] sink
+               [n a] "x"
+               [n a "x"] {a.1}"#,
+        );
+    }
 }

@@ -1,5 +1,8 @@
 //! Bringing hidden left recursion to the front.
 //!
+//! It takes a grammar with no cycle. Afterwards each left-recursive call is the first symbol of its
+//! alternative, which is what the left-corner transform needs.
+//!
 //! With `N` nullable, `A -> N A x` becomes `A -> N+ A x | A x`, where `N+` is `N` without the
 //! empty string. In the second, the marks that build the empty `N` come after `A`, and a
 //! [`Mark::Sink`] puts it in its place.
@@ -119,5 +122,49 @@ impl Exposer<'_> {
             }
         }
         Ok(marks)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::plan::testing::{Example, assert_text};
+
+    fn exposed(text: &str) -> String {
+        Example::new(text).rewritten(|grammar| expose(grammar, &mut Budget(1_000)).unwrap())
+    }
+
+    #[test]
+    fn the_call_moves_in_front_of_an_empty_match() {
+        assert_text(
+            exposed(
+                r#"a = n a "x" | "y"
+                   n = "n" | ()"#,
+            ),
+            r#"a -> n+ a "x" {a.1} | a {n.2} {sink 1} "x" {a.1} | "y" {a.2}
+               n -> "n" {n.1} | {n.2}
+               n+ -> "n" {n.1}"#,
+        );
+    }
+
+    #[test]
+    fn an_empty_match_before_anything_else_stays() {
+        assert_text(
+            exposed(
+                r#"a = a "x" | n "y"
+                   n = "n" | ()"#,
+            ),
+            r#"a -> a "x" {a.1} | n "y" {a.2}
+               n -> "n" {n.1} | {n.2}"#,
+        );
+    }
+
+    #[test]
+    fn it_stops_at_its_budget() {
+        let example = Example::new(
+            r#"a = n a "x" | "y"
+               n = "n" | ()"#,
+        );
+        assert_eq!(expose(&example.spec.grammar, &mut Budget(2)), Err(TooLarge));
     }
 }

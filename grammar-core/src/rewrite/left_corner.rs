@@ -9,7 +9,14 @@
 //!                     A/A -> ε
 //! ```
 //!
-//! `A/A` is named `A'`: for a group of one rule this is the textbook's direct elimination.
+//! `A/A` is named `A'`: for a group of one rule this is the textbook's direct elimination. A *goal*
+//! is a member that is a start rule, or is called other than as a left corner in its group.
+//!
+//! ```text
+//! a -> b x | y          a   -> y a' | w a/b
+//! b -> a z | w    =>    a'  -> z a/b | ε
+//!                       a/b -> x a'
+//! ```
 
 use super::{Budget, TooLarge};
 use crate::analysis::{Shortest, left_corners};
@@ -79,4 +86,45 @@ pub(crate) fn transform_where(
         }
     }
     Ok(result)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::plan::testing::{Example, assert_text};
+
+    fn transformed(text: &str, is_wanted: bool) -> String {
+        let transform = |grammar: &Grammar| {
+            transform_where(grammar, &mut Budget(1_000), |_, _| is_wanted).unwrap()
+        };
+        Example::new(text).rewritten(transform)
+    }
+
+    #[test]
+    fn one_rule_gets_one_tail() {
+        assert_text(
+            transformed(r#"a = a "x" | "y""#, true),
+            r#"a -> "y" {a.2} a'
+               a' -> "x" {a.1} a' | ε"#,
+        );
+    }
+
+    #[test]
+    fn a_goal_gets_a_tail_for_each_member_and_a_mere_corner_goes() {
+        assert_text(
+            transformed(
+                r#"a = b "x" | "y"
+                   b = a "z" | "w""#,
+                true,
+            ),
+            r#"a -> "y" {a.2} a' | "w" {b.2} a/b
+               a' -> "z" {b.1} a/b | ε
+               a/b -> "x" {a.1} a'"#,
+        );
+    }
+
+    #[test]
+    fn a_group_that_is_not_wanted_stays() {
+        assert_text(transformed(r#"a = a "x" | "y""#, false), r#"a -> a "x" {a.1} | "y" {a.2}"#);
+    }
 }

@@ -22,6 +22,8 @@ mod parses;
 mod search;
 mod shortest;
 mod soft;
+#[cfg(test)]
+mod tests;
 mod trees;
 
 pub use self::certainties::{Certainties, Rereading};

@@ -1,19 +1,23 @@
 //! From a marked grammar to a [`Machine`].
 //!
 //! It takes a grammar whose productions end with their marks. Afterwards each rule that is called has
-//! a graph of states, in which no two edges of a state have the same step.
+//! a graph of states, in which no two edges of a state stand for the same symbol.
 //!
 //! ```text
-//! sum  -> N {1} sum'                   ○ N ○ {1} ● "+" ○ N ○ {2} back to ●
-//! sum' -> "+" N {2} sum' | ε     =>              ● return
+//! sum  -> N {sum.2} sum'                   0 --N--> 1 --{sum.2}--> 2 --return
+//! sum' -> "+" N {sum.1} sum' | ε     =>    2 --"+"--> 3 --N--> 4 --{sum.1}--> 2
 //! ```
 //!
 //! A state is a set of *threads*, each a list of what remains to be matched. Threads with the same
 //! first symbol share an edge, which factors common prefixes. A tail written in place leads back to
 //! a set that was seen before, which makes it a loop.
+//!
+//! An edge that would end a `#[greedy]` match gets a [`Guard`] against the tokens that carry it on.
 
 mod inlining;
 mod rests;
+#[cfg(test)]
+mod tests;
 
 use self::rests::{DONE, Pending, Rests, Thread};
 use super::intern::Interner;

@@ -19,6 +19,8 @@
 //! `value = ws "[" …`. For them the proof also follows the loser into its calls.
 
 mod inclusion;
+#[cfg(test)]
+mod tests;
 
 use std::rc::Rc;
 

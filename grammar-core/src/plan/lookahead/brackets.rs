@@ -92,3 +92,31 @@ pub(super) fn after_closing(
     }
     Some(found)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::plan::testing::Example;
+
+    fn names(example: &Example) -> Vec<String> {
+        let pairs = pairs(&example.spec, &example.alphabet);
+        pairs
+            .iter()
+            .map(|(&open, &close)| example.words([open, close].map(Symbol::Terminal)))
+            .collect()
+    }
+
+    #[test]
+    fn brackets_are_terminals_that_every_production_balances() {
+        assert_eq!(names(&Example::new("s = ( s ) | ( ) ( ) | [ s ] | [ | x")), ["( )"]);
+    }
+
+    #[test]
+    fn a_bracket_that_can_be_half_a_token_cannot_be_counted() {
+        let mut example = Example::new(r#"s = "<" s ">" | ">>""#);
+        assert_eq!(names(&example), [r#""<" ">""#]);
+        let [shift, close] = [r#"">>""#, r#"">""#].map(|name| example.terminal(name));
+        example.alphabet.terminals[shift].shorter.insert(close);
+        assert!(names(&example).is_empty());
+    }
+}

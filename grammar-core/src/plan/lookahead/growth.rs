@@ -53,3 +53,38 @@ fn weight(spec: &Spec, terminal: TerminalId) -> u64 {
         Some(_) => 8,
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::plan::lookahead::explorer::Explorer;
+    use crate::plan::machine::EdgeId;
+    use crate::plan::testing::{Example, Pass};
+
+    /// The depths of the probes that are explored within `budget`, in the order in which they were found.
+    fn explored(text: &str, budget: usize) -> Vec<usize> {
+        let example = Example::new(text);
+        let machine = example.machine(Pass::Split);
+        let mut automata = Automata::new(Explorer::new(&example.spec, &example.alphabet, &machine));
+        let state = machine.functions[machine.entries[0]].start;
+        let root = automata.choice(Vec::from_iter((0..2).map(|index| EdgeId { state, index })));
+        grow(&example.spec, &mut automata, &[root], budget);
+        let explored = automata.probes.iter().filter(|(_, probe)| probe.is_some());
+        explored.map(|(id, _)| automata.depths[id]).collect()
+    }
+
+    #[test]
+    fn two_tokens_are_read_whatever_the_budget() {
+        let text = "s = A B C D | n A B C E\nn = ()";
+        assert_eq!(explored(text, 0), [0, 1]);
+        assert_eq!(explored(text, 1_000), [0, 1, 2, 3]);
+    }
+
+    #[test]
+    fn a_name_is_likelier_than_a_sign_and_a_sign_than_a_keyword() {
+        let example = Example::new(r#"s = ID "+" "if""#);
+        let weights =
+            ["ID", r#""+""#, r#""if""#].map(|it| weight(&example.spec, example.terminal(it)));
+        assert!(weights.is_sorted_by(|a, b| a > b));
+    }
+}

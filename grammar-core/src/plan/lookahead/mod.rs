@@ -13,6 +13,16 @@
 //! This is the LL(*) construction. A state of the automaton is a set of
 //! [configurations](configuration), each an edge and the place that a reading by it has reached.
 //! Calls are followed on an [approximate stack](stack), so that there are finitely many.
+//!
+//! | File | Job |
+//! |---|---|
+//! | `growth` | picks the next probe to work out, within the budget |
+//! | `automata` | works out one probe |
+//! | `closure`, `explorer` | follow its configurations to their next tokens |
+//! | `classes` | finds states that match the same text |
+//! | `brackets` | lets a scan pass over balanced brackets |
+//! | `symbols` | relates terminals to what the lexer answers |
+//! | `tidy` | keeps the probes that decide something |
 
 mod automata;
 mod brackets;
@@ -23,6 +33,8 @@ mod explorer;
 mod growth;
 mod stack;
 mod symbols;
+#[cfg(test)]
+mod tests;
 mod tidy;
 
 use self::automata::Automata;

@@ -8,7 +8,7 @@
 
 use std::cell::RefCell;
 
-use super::items::{Move, Source};
+use super::items::{Move, Unmerged};
 use super::prefixes::Prefixes;
 use crate::analysis::{Shortest, left_corners};
 use crate::graph::{Components, Graph, reachable};
@@ -38,7 +38,7 @@ pub(super) struct Conflict {
     pub branches: Vec<usize>,
     /// For each of them, the next tokens on which it has a rival.
     pub tokens: Vec<TerminalSet>,
-    /// The state of the source at which it arises.
+    /// The state of the unmerged machine at which it arises.
     pub choice: StateId,
 }
 
@@ -78,8 +78,8 @@ impl Beginnings {
 }
 
 pub(super) struct Conflicts<'a> {
-    source: &'a Source<'a>,
-    /// Choices of the source that cost too many states.
+    unmerged: &'a Unmerged<'a>,
+    /// Choices of the unmerged machine that cost too many states.
     pub given_up: Set<StateId>,
     prefixes: Prefixes<'a>,
     /// What [`Prefixes::shared`] has answered.
@@ -96,8 +96,8 @@ pub(super) struct Conflicts<'a> {
 }
 
 impl<'a> Conflicts<'a> {
-    pub fn new(source: &'a Source<'a>, prefixes: Prefixes<'a>) -> Self {
-        let (machine, grammar) = (&source.machine, &source.spec.grammar);
+    pub fn new(unmerged: &'a Unmerged<'a>, prefixes: Prefixes<'a>) -> Self {
+        let (machine, grammar) = (&unmerged.machine, &unmerged.spec.grammar);
         let is_first = |from: StateId, _: &Edge| {
             machine.functions[machine.states[from].function].start == from
         };
@@ -109,7 +109,7 @@ impl<'a> Conflicts<'a> {
             corners.iter().filter(|(_, is_corner)| **is_corner).map(|(id, _)| own_size[id]).sum()
         };
         let mut this = Self {
-            source,
+            unmerged,
             given_up: Set::new(),
             prefixes,
             shared: RefCell::default(),
@@ -174,7 +174,7 @@ impl<'a> Conflicts<'a> {
                     all.add(step, tokens.intersection(lookahead));
                 }
             }
-            Step::Reduce(production) if self.source.spec.arity(production) > 0 => {}
+            Step::Reduce(production) if self.unmerged.spec.arity(production) > 0 => {}
             Step::Return(_) | Step::Sink(_) => {}
             _ => all.add(&Some(step.clone()), lookahead.clone()),
         }
@@ -183,7 +183,7 @@ impl<'a> Conflicts<'a> {
     /// Whether the callee's loop competes with what follows the call, as `owner = owner "." ID | ID`
     /// does in `owner "." ID`. Then the two must be parsed together.
     pub fn runs_on(&self, call: &Move) -> bool {
-        let (machine, edge) = (&self.source.machine, self.source.edge(call));
+        let (machine, edge) = (&self.unmerged.machine, self.unmerged.edge(call));
         let Step::Call(callee) = edge.step else { return false };
         let competes = |(again, tokens): &(EdgeId, TerminalSet)| {
             let own = self.beginnings_of(&machine.edge(*again).step, tokens);
@@ -203,7 +203,7 @@ impl<'a> Conflicts<'a> {
         conflict: &Conflict,
     ) -> Vec<IdVec<RuleId, bool>> {
         let rule = |&index: &usize| match branches[index].step {
-            Some(Step::Call(callee)) => Some(self.source.machine.functions[callee].origin),
+            Some(Step::Call(callee)) => Some(self.unmerged.machine.functions[callee].origin),
             _ => None,
         };
         let rules: Vec<Option<RuleId>> = conflict.branches.iter().map(rule).collect();

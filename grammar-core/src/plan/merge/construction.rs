@@ -1,16 +1,17 @@
 //! The subset construction that writes the merged machine.
+//!
+//! Each new state is known by its [`Kernel`], and each new function by its goals. States are written
+//! in the order in which they are first needed, so only what the entries reach is copied.
 
 use super::conflicts::{Branch, Conflict, Conflicts};
-use super::items::{Goal, Item, Move, Position, Source, all};
+use super::items::{Goal, Item, Position, Unmerged, all};
 use crate::TerminalSet;
 use crate::ids::IdVec;
 use crate::plan::intern::Interner;
 use crate::plan::machine::{
-    Edge, ExitId, FIRST_EXIT, Function, FunctionId, Guard, Machine, State, StateId, Step,
+    Edge, ExitId, FIRST_EXIT, Function, FunctionId, Machine, State, StateId, Step,
 };
 use crate::sorted::{Map, sort};
-
-const FEW_EDGES: usize = 2;
 
 /// What a new state stands for.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -21,10 +22,10 @@ enum Kernel {
     Landing(FunctionId, Vec<Vec<Item>>),
 }
 
-/// The goals that end together, each with the edge of the source before which it does.
+/// The goals that end together, each with the edge of the unmerged machine before which it does.
 type Exit = Vec<(usize, Position)>;
 
-/// How many states were made to settle one choice of the source.
+/// How many states were made to settle one choice of the unmerged machine.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Cost {
     pub states: usize,
@@ -32,22 +33,22 @@ pub(super) struct Cost {
 }
 
 pub(super) struct Construction<'a, 's> {
-    source: &'a Source<'a>,
-    conflicts: &'a Conflicts<'s>,
-    machine: Machine,
-    goals: Interner<FunctionId, Vec<Goal>>,
+    pub unmerged: &'a Unmerged<'a>,
+    pub conflicts: &'a Conflicts<'s>,
+    pub machine: Machine,
+    pub goals: Interner<FunctionId, Vec<Goal>>,
     kernels: Interner<StateId, (FunctionId, Kernel)>,
     exits: IdVec<FunctionId, IdVec<ExitId, Exit>>,
     /// The landings of each function's calls. They gain an edge whenever it gains an exit.
     landings: IdVec<FunctionId, Vec<StateId>>,
-    /// For each state, the choice of the source that it was first made for.
+    /// For each state, the choice of the unmerged machine that it was first made for.
     causes: IdVec<StateId, Option<StateId>>,
 }
 
 impl<'a, 's> Construction<'a, 's> {
-    pub fn new(source: &'a Source<'a>, conflicts: &'a Conflicts<'s>) -> Self {
+    pub fn new(unmerged: &'a Unmerged<'a>, conflicts: &'a Conflicts<'s>) -> Self {
         Self {
-            source,
+            unmerged,
             conflicts,
             machine: Machine::default(),
             goals: Interner::new(),
@@ -60,7 +61,7 @@ impl<'a, 's> Construction<'a, 's> {
 
     /// Fails if the machine would have more than `most_states`.
     pub fn run(mut self, most_states: usize) -> Result<Machine, Vec<Cost>> {
-        for &entry in &self.source.machine.entries {
+        for &entry in &self.unmerged.machine.entries {
             let entry = self.plain_function(entry);
             self.machine.entries.push(entry);
         }
@@ -93,7 +94,7 @@ impl<'a, 's> Construction<'a, 's> {
                 }
             }
         }
-        Ok(Machine { greedy_tests: self.source.machine.greedy_tests.clone(), ..self.machine })
+        Ok(Machine { greedy_tests: self.unmerged.machine.greedy_tests.clone(), ..self.machine })
     }
 
     fn state(&mut self, function: FunctionId, kernel: Kernel, cause: Option<StateId>) -> StateId {
@@ -124,9 +125,9 @@ impl<'a, 's> Construction<'a, 's> {
         id
     }
 
-    /// The copy of a function of the source.
+    /// The copy of a function of the unmerged machine.
     fn plain_function(&mut self, original: FunctionId) -> FunctionId {
-        let model = self.source.machine.functions[original].clone();
+        let model = self.unmerged.machine.functions[original].clone();
         self.function(
             vec![Goal { from: all(model.start), guard: None, elsewhere: TerminalSet::default() }],
             model,
@@ -135,7 +136,7 @@ impl<'a, 's> Construction<'a, 's> {
     }
 
     fn merged_function(&mut self, goals: Vec<Goal>, cause: StateId) -> FunctionId {
-        let Source { machine, spec, .. } = self.source;
+        let Unmerged { machine, spec, .. } = self.unmerged;
         let name = |goal: &Goal| {
             let state = &machine.states[goal.from.state];
             let step = machine.describe(spec, &state.edges[goal.from.only.unwrap_or(0)].step);
@@ -152,17 +153,19 @@ impl<'a, 's> Construction<'a, 's> {
         self.function(goals, model, Some(cause))
     }
 
+    /// Gives the state its edges. At the start of a function, calls are opened until the only
+    /// conflicts left are those that a merged function should settle.
     fn write_state(&mut self, id: StateId) {
         let (function, kernel) = self.kernels.values[id].clone();
         let mut moves = Vec::new();
         match &kernel {
             Kernel::Start => {
                 for (index, goal) in self.goals.values[function].iter().enumerate() {
-                    self.source.begin(index, goal, &mut moves);
+                    self.unmerged.begin(index, goal, &mut moves);
                 }
             }
             Kernel::Items(items) => {
-                items.iter().for_each(|item| self.source.close(item, None, &mut moves));
+                items.iter().for_each(|item| self.unmerged.close(item, None, &mut moves));
             }
             Kernel::Landing(callee, _) => {
                 self.landings[*callee].push(id);
@@ -187,7 +190,7 @@ impl<'a, 's> Construction<'a, 's> {
             branches = self.open(function, branches, &opened);
         };
         if let Some(cause) = self.causes[id] {
-            self.machine.states[id].rule = self.source.machine.states[cause].rule;
+            self.machine.states[id].rule = self.unmerged.machine.states[cause].rule;
         }
         for (index, branch) in branches.iter().enumerate() {
             let edge = match conflicts.iter().find(|it| it.branches.contains(&index)) {
@@ -199,130 +202,6 @@ impl<'a, 's> Construction<'a, 's> {
             };
             self.machine.states[id].edges.push(edge);
         }
-    }
-
-    fn branches(&self, function: FunctionId, moves: Vec<Move>) -> Vec<Branch> {
-        let mut grouped: Map<(Option<Step>, Option<Guard>), Vec<Move>> = Map::new();
-        for next in moves {
-            let (step, Item { goal, opened, at }) = (&self.source.edge(&next).step, &next.item);
-            let from = self.goals.values[function][*goal].from.state;
-            let ends = opened.is_empty() && self.source.ends_goal(from, at.state, step);
-            grouped.get_or_default(((!ends).then(|| step.clone()), next.guard.clone())).push(next);
-        }
-        let branch = |((step, guard), moves): (_, Vec<Move>)| {
-            let mut lookahead = TerminalSet::default();
-            moves.iter().for_each(|next| _ = lookahead.add_all(&next.lookahead));
-            Branch { step, guard, moves, lookahead }
-        };
-        grouped.into_iter().map(branch).collect()
-    }
-
-    /// The outermost call of a conflict at the start of `function`, and the tokens to open it for.
-    /// `None` if the rivals are whole calls, since then other callers can share their merged function.
-    fn call_to_open<'c>(
-        &self,
-        function: FunctionId,
-        branches: &[Branch],
-        conflict: &'c Conflict,
-    ) -> Option<(usize, &'c TerminalSet)> {
-        let is_unopened = |next: &Move| next.item.opened.is_empty();
-        let is_own = self.machine.functions[function].is_merged
-            && conflict.branches.iter().all(|&index| branches[index].moves.iter().all(is_unopened));
-        let is_call = |&index: &usize| matches!(branches[index].step, Some(Step::Call(_)));
-        if !is_own
-            && conflict.branches.iter().all(is_call)
-            && self.goals_of(branches, conflict, true).keys().all(Goal::is_whole)
-        {
-            return None;
-        }
-        let height = |&(index, _): &(usize, _)| match branches[index].step {
-            Some(Step::Call(callee)) => Some(self.conflicts.order.of[callee]),
-            _ => None,
-        };
-        conflict.branches.iter().copied().zip(&conflict.tokens).max_by_key(height)
-    }
-
-    /// Before its other tokens a call stays as it is. That keeps a conflict on one keyword from
-    /// copying a whole expression grammar.
-    fn open(
-        &self,
-        function: FunctionId,
-        branches: Vec<Branch>,
-        opened: &[(usize, &TerminalSet)],
-    ) -> Vec<Branch> {
-        let mut moves = Vec::new();
-        for (index, branch) in branches.into_iter().enumerate() {
-            let (Some(Step::Call(callee)), Some((_, tokens))) =
-                (branch.step, opened.iter().find(|it| it.0 == index))
-            else {
-                moves.extend(branch.moves);
-                continue;
-            };
-            // A callee with few other edges is opened whole, since a call of it would need a copy too.
-            let edges = self.source.machine.start(callee).edges.iter();
-            let is_whole =
-                edges.filter(|edge| !edge.lookahead.overlaps(tokens)).count() <= FEW_EDGES;
-            let tokens = if is_whole { &branch.lookahead } else { tokens };
-            for call in branch.moves {
-                let (inside, outside) =
-                    (call.lookahead.intersection(tokens), call.lookahead.difference(tokens));
-                self.source.open(&Move { lookahead: inside, ..call.clone() }, callee, &mut moves);
-                moves.extend((!outside.is_empty()).then_some(Move { lookahead: outside, ..call }));
-            }
-        }
-        self.branches(function, moves)
-    }
-
-    /// The goals that would parse a conflict's branches, each with the items that wait for it. An
-    /// item waits after its call if the goal is just that call, and else where the goal began.
-    ///
-    /// The end of a call is a place to choose only if no rival takes the same step from there. That
-    /// needs a rival which can begin with the callee's rule; or, for a reduction, with its rule.
-    fn goals_of(
-        &self,
-        branches: &[Branch],
-        conflict: &Conflict,
-        at_start: bool,
-    ) -> Map<Goal, Vec<Item>> {
-        let (source, mut goals) = (self.source, Map::<Goal, Vec<Item>>::new());
-        let (corners, tokens) =
-            (self.conflicts.rival_corners(branches, conflict), conflict.lookahead(branches));
-        for (&index, is_corner) in conflict.branches.iter().zip(corners) {
-            for next in &branches[index].moves {
-                let (edge, at) = (source.edge(next), next.item.at);
-                let is_own = |then: &Edge| match then.step {
-                    Step::Reduce(production) if at_start => {
-                        source.spec.arity(production) > 0
-                            && !is_corner[source.spec.productions[production].rule]
-                    }
-                    _ => source.ends_goal(at.state, edge.to, &then.step),
-                };
-                let is_last = source.machine.states[edge.to].edges.iter().all(is_own);
-                let is_inner =
-                    |callee: FunctionId| is_corner[source.machine.functions[callee].origin];
-                let (from, item) = match edge.step {
-                    Step::Call(callee)
-                        if is_last || !is_inner(callee) && !self.conflicts.runs_on(next) =>
-                    {
-                        (all(source.stubs[callee]), source.advance(next))
-                    }
-                    _ => (at, next.item.clone()),
-                };
-                let elsewhere =
-                    edge.lookahead.intersection(&tokens).difference(&branches[index].lookahead);
-                let elsewhere = match edge.step {
-                    Step::Call(callee) if source.machine.start(callee).can_return => {
-                        TerminalSet::default()
-                    }
-                    Step::Call(_) => elsewhere,
-                    _ => TerminalSet::default(),
-                };
-                goals
-                    .get_or_default(Goal { from, guard: next.guard.clone(), elsewhere })
-                    .push(item);
-            }
-        }
-        goals
     }
 
     fn merged_edge(&mut self, id: StateId, branches: &[Branch], conflict: &Conflict) -> Edge {
@@ -344,7 +223,7 @@ impl<'a, 's> Construction<'a, 's> {
             Some(Step::Call(callee)) => Step::Call(self.plain_function(*callee)),
             Some(step) => step.clone(),
         };
-        let items = branch.moves.iter().map(|next| self.source.advance(next)).collect();
+        let items = branch.moves.iter().map(|next| self.unmerged.advance(next)).collect();
         Edge::new(step, self.successor(id, items), guard, lookahead)
     }
 
@@ -366,7 +245,7 @@ impl<'a, 's> Construction<'a, 's> {
             return known;
         }
         let (from, to) = (self.goals.values[function][ends[0].0].from.state, ends[0].1.state);
-        self.machine.functions[function].exits.push(self.source.values_since(from, to).to_vec());
+        self.machine.functions[function].exits.push(self.unmerged.values_since(from, to).to_vec());
         let exit = self.exits[function].push(ends);
         for landing in self.landings[function].clone() {
             self.add_resume(landing, exit);
@@ -385,7 +264,7 @@ impl<'a, 's> Construction<'a, 's> {
                 |item: &Item| Item { at: if is_call { item.at } else { end }, ..item.clone() };
             items.extend(waiting[goal].iter().map(resumed));
         }
-        let (to, all) = (self.successor(landing, items), self.source.all.clone());
+        let (to, all) = (self.successor(landing, items), self.unmerged.all.clone());
         debug_assert_eq!(self.machine.states[landing].edges.len(), exit.index());
         self.machine.states[landing].edges.push(Edge::new(Step::Resume(exit), to, None, all));
     }

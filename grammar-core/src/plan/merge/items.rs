@@ -8,7 +8,7 @@ use crate::plan::next::NextTokens;
 use crate::plan::spec::Spec;
 use crate::{Symbol, TerminalSet};
 
-/// A state of the source, with all its edges or just one.
+/// A state of the unmerged machine, with all its edges or just one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) struct Position {
     pub state: StateId,
@@ -59,26 +59,26 @@ impl Move {
 
 /// The unmerged machine, with a *stub* for each function: two states that call it and return. The
 /// goal "one call of `f`" starts at the stub, so that all the callers which need it share it.
-pub(super) struct Source<'a> {
+pub(super) struct Unmerged<'a> {
     pub spec: &'a Spec,
     pub machine: Machine,
     pub stubs: IdVec<FunctionId, StateId>,
     pub all: TerminalSet,
 }
 
-impl<'a> Source<'a> {
-    pub fn new(spec: &'a Spec, unmerged: &Machine) -> (Self, NextTokens) {
+impl<'a> Unmerged<'a> {
+    pub fn new(spec: &'a Spec, original: &Machine) -> (Self, NextTokens) {
         let (mut machine, all): (_, TerminalSet) =
-            (unmerged.clone(), spec.grammar.terminals().collect());
+            (original.clone(), spec.grammar.terminals().collect());
         let stub = |id: FunctionId| {
-            let (rule, end) = (unmerged.functions[id].origin, StateId::new(machine.states.len()));
+            let (rule, end) = (original.functions[id].origin, StateId::new(machine.states.len()));
             let state =
                 |step: Step| State::new(id, rule, vec![Edge::new(step, end, None, all.clone())]);
             let stack = vec![Symbol::Rule(rule)];
             machine.states.push(State { stack, ..state(Step::Return(FIRST_EXIT)) });
             machine.states.push(state(Step::Call(id)))
         };
-        let stubs = unmerged.functions.ids().map(stub).collect();
+        let stubs = original.functions.ids().map(stub).collect();
         let next = NextTokens::new(&mut machine, all.clone());
         (Self { spec, machine, stubs, all }, next)
     }

@@ -1,4 +1,7 @@
 //! Handing a condition on the ends of a match to the symbols that stand there.
+//!
+//! Which symbol that is can depend on the input. To limit the last operand of `"-" e suffix?`, the
+//! alternative is split in two: with the suffix, and with it empty and the limit on `e`.
 
 use super::operators::Shapes;
 use crate::RuleId;

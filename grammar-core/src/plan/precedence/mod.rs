@@ -1,17 +1,39 @@
 //! Precedence, turned into plain rules.
 //!
-//! An operator rule becomes a ladder with a rung for each level of infix operators. A limit on an
-//! operand travels through helper rules by making variants of them.
+//! It takes the grammar as written. Afterwards every production ends with its mark, and the rules
+//! derive only the trees that the levels allow, so no later pass knows about precedence.
+//!
+//! An operator rule becomes a *ladder*, with a *rung* for each level of infix operators. In the names,
+//! `e[..n]` is the rung that has the `n` tightest levels, and `e[n]` an operand that may take them in.
+//! Leaving out the marks and the rules that only name another:
+//!
+//! ```text
+//! e = N                e[..3] -> e[..2] | e[..3] "+" e[2]
+//!   > e "*" e     =>   e[..2] -> e[primary] | e[..2] "*" e[0]
+//!   > e "+" e          e[primary] -> N
+//! ```
+//!
+//! If an operand stands inside another rule, its limit gets there through a *variant*: a copy of that
+//! rule, named `rule[part]`.
 //!
 //! A prefix operator may begin any operand, so in `a * not b + c` a ladder alone would let `+`
 //! apply to `a * not b`. The [`Encoding::Exact`] ladder rules that out by also limiting the prefix
-//! operators on an operand's right end, but a top-down parser cannot know that limit until the
+//! operators at an operand's right end, but a top-down parser cannot know that limit until the
 //! operand is over. The [`Encoding::Predictive`] one leaves the limit out, and instead lets an
 //! operand end only before tokens that follow it in the exact one. A rule for which that is not
 //! provably enough keeps the exact ladder, and pays with the fallback.
+//!
+//! | File | Job |
+//! |---|---|
+//! | `operators` | finds the operator rules, and each alternative's level and fixity |
+//! | `variants` | writes the ladders and the variants |
+//! | `ends` | finds which symbol is the operand, where some can be empty |
+//! | `tokens` | tells whether the next token is enough for the predictive ladder |
 
 mod ends;
 mod operators;
+#[cfg(test)]
+mod tests;
 mod tokens;
 mod variants;
 

@@ -1,4 +1,8 @@
-//! The tokens with which operators begin.
+//! The tokens with which operators begin, and two things that follow from them.
+//!
+//! One is whether a token can be both an operator and the start of a juxtaposed operand, as `"-"` is
+//! in `f - x` with `e = e e | e "-" e | "-" e`. The other is whether a rule can have the predictive
+//! ladder.
 
 use super::operators::{Entry, Fixity, Operators, in_place};
 use crate::analysis::First;
