@@ -122,8 +122,11 @@ impl Search<'_, '_> {
         cursor.jump(at);
         let gap_ends =
             [end, at].map(|at| self.explorer.past_gap(at, Grain::Token).filter(|&it| it > end));
-        for next in [end].into_iter().chain(gap_ends.into_iter().flatten()) {
-            let drops_any = self.explorer.source.gap_end(at) < next;
+        let (gap_end, mut nexts) = (self.explorer.source.gap_end(at), alloc::vec![end]);
+        nexts.extend(gap_ends.into_iter().flatten());
+        nexts.sort_by_key(|&next| gap_end < next);
+        for next in nexts {
+            let drops_any = gap_end < next;
             if let Some(rest) = self.explorer.completion(&cursor, next, drops_any)? {
                 let repair =
                     self.explorer.repair(&self.window[boundary], [supplied, rest].concat(), next);
