@@ -32,6 +32,8 @@ leftward::grammar! {
         ordering = value ("asc" | "desc")? ("nulls" ("first" | "last"))?;
 
         table = source | join;
+        // In `a left join b`, `left` could also be an alias of `a`. The keyword wins.
+        #[allow(ambiguous)]
         join
             = table ("inner" | side "outer"?)? "join" source "on" condition
             | table "cross" "join" source;

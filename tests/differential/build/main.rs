@@ -39,7 +39,8 @@ fn main() {
     let one_in = number("LEFTWARD_RECOVER", 3);
     let recovers = |title: &str| {
         let seed = title.rsplit(' ').next().and_then(|last| last.parse().ok());
-        one_in > 0 && Rng::with_seed(seed.unwrap_or(title.len() as u64)).u64(..) % one_in == 0
+        one_in > 0
+            && Rng::with_seed(seed.unwrap_or(title.len() as u64)).u64(..).is_multiple_of(one_in)
     };
     let source = |name, form, grammars: &[Named]| {
         source::file(form, if includes(&forms, name) { grammars } else { &[] }, &|title| {

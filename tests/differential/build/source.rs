@@ -42,8 +42,7 @@ pub fn file(form: Form, grammars: &[Named], recovers: &dyn Fn(&str) -> bool) -> 
             let copy = if rule.is(Attribute::Prefix) { "prefix" } else { "whole" };
             let recover = match recovers {
                 true => format!(
-                    "Some(|text| {{ let result = g{index}::recover::{entry}(text); \
-                     (result.value.map(Into::into), result.errors) }})"
+                    "Some(|text| differential::parsers::recovered(g{index}::recover::{entry}(text)))"
                 ),
                 false => "None".to_owned(),
             };

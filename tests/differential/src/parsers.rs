@@ -45,6 +45,10 @@ pub fn prefix<T>(result: Result<(impl Into<T>, usize), Error>) -> Result<Parsed<
     result.map(|(value, end)| (value.into(), Some(end)))
 }
 
+pub fn recovered<T>(result: leftward::Recovered<impl Into<T>>) -> Recovered<T> {
+    (result.value.map(Into::into), result.errors)
+}
+
 const USUAL_LEVELS: u32 = 128;
 
 thread_local! {

@@ -49,6 +49,14 @@ struct LoserPath<'a> {
     has_reduced: bool,
 }
 
+/// A loser that returns from `function` before `token`.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Leaving {
+    function: FunctionId,
+    token: TerminalId,
+    has_reduced: bool,
+}
+
 pub(super) fn drop_losers(spec: &Spec, machine: &mut Machine, next: &NextTokens) {
     let mut prover = Prover {
         spec,
@@ -86,7 +94,7 @@ struct Prover<'a> {
     next: &'a NextTokens,
     budget: usize,
     /// What [`Self::takers`] has answered for a return from each function.
-    takers_after: FastMap<(FunctionId, TerminalId, bool), Option<Rc<[LoserPath<'a>]>>>,
+    takers_after: FastMap<Leaving, Option<Rc<[LoserPath<'a>]>>>,
     /// What [`Self::covers`] has answered.
     covered: FastMap<(StateId, Option<Link>, StateId), bool>,
 }
@@ -260,7 +268,7 @@ impl<'a> Prover<'a> {
         path: LoserPath<'a>,
         token: TerminalId,
     ) -> Option<Rc<[LoserPath<'a>]>> {
-        let key = (function, token, path.has_reduced);
+        let key = Leaving { function, token, has_reduced: path.has_reduced };
         if !self.takers_after.contains_key(&key) {
             let takers = self.takers(path, token, true).map(Rc::from);
             self.takers_after.insert(key, takers);

@@ -42,10 +42,19 @@ struct Lowering<'a> {
     plain: Plain,
     /// By symbol, whether it is bound, and scope.
     lowered: HashMap<(Symbol, bool, Scope), Sym>,
-    /// The `x*` within each `x*` and `x+`: by item and separator, whether it is bound, and is raw.
-    loops: HashMap<((Sym, Option<Sym>), bool, bool), usize>,
+    /// The `x*` within each `x*` and `x+`.
+    loops: HashMap<Loop, usize>,
     instances: HashMap<(String, Vec<Sym>), usize>,
     places: usize,
+}
+
+/// What makes two repetitions the same rule.
+#[derive(PartialEq, Eq, Hash)]
+struct Loop {
+    item: Sym,
+    separator: Option<Sym>,
+    bound: bool,
+    raw: bool,
 }
 
 /// Where a symbol is written.
@@ -231,7 +240,7 @@ impl Lowering<'_> {
             let uses = separator.map(|_| false).into_iter().chain([true, true]).collect();
             lowering.add(rule, place, symbols, uses).inline = inline;
         };
-        let key = ((item, separator), bound, scope.raw);
+        let key = Loop { item, separator, bound, raw: scope.raw };
         let known = self.loops.get(&key).copied().filter(|_| count.most.is_none());
         let mut rest = known.unwrap_or_else(|| {
             let last = self.helper(Origin::Repetition, scope);

@@ -170,7 +170,7 @@ impl Rule {
 
     /// The label of the `#[error]` alternative that most rules get in a typed form that recovers.
     pub fn stand_in(&self) -> Option<String> {
-        let has_one = !self.is(Attribute::Text) && self.alternatives.len() % 3 != 0;
+        let has_one = !self.is(Attribute::Text) && !self.alternatives.len().is_multiple_of(3);
         has_one.then(|| format!("{}.error", self.name))
     }
 

@@ -48,7 +48,13 @@ pub struct Oracle {
     any_tree: bool,
     /// Without `#[nonassoc]` precedence takes no sentence away, so the chart alone gives verdicts.
     nonassoc: bool,
-    prefixes: RefCell<HashMap<(Vec<Piece>, Gap), Result<Prefix, TooMany>>>,
+    prefixes: RefCell<HashMap<Beginning, Result<Prefix, TooMany>>>,
+}
+
+#[derive(PartialEq, Eq, Hash)]
+struct Beginning {
+    pieces: Vec<Piece>,
+    last_gap: Gap,
 }
 
 #[derive(Clone, Copy)]
@@ -113,7 +119,7 @@ impl Oracle {
         if pieces.len() > Chart::MOST_PIECES {
             return Err(TooMany);
         }
-        let key = (pieces.to_vec(), last_gap);
+        let key = Beginning { pieces: pieces.to_vec(), last_gap };
         if let Some(&known) = self.prefixes.borrow().get(&key) {
             return known;
         }
