@@ -16,7 +16,7 @@ use grammar_core::TerminalSet;
 use grammar_core::plan::{self, Alphabet, Machine};
 use proc_macro2::TokenStream;
 
-use crate::lower::Grammar;
+use crate::lower::Lowered;
 use crate::report::Report;
 use crate::syntax::{Mode, Module};
 
@@ -77,7 +77,7 @@ fn compile(module: &Module, report: &mut Report) -> Option<TokenStream> {
     Some(emit::module(&grammar, lexer.as_ref(), &alphabet, &machine, with_stand_ins.as_ref()))
 }
 
-fn planned(grammar: &Grammar, alphabet: &Alphabet, report: &mut Report) -> Option<Machine> {
+fn planned(grammar: &Lowered, alphabet: &Alphabet, report: &mut Report) -> Option<Machine> {
     let machine = match grammar.module.options.mode {
         Mode::Forest => plan::forest(&grammar.spec),
         Mode::Values | Mode::Tree => plan::parser(&grammar.spec, alphabet),

@@ -40,7 +40,6 @@ pub mod __private {
     pub use core::primitive::{str, u16, u32, usize};
     pub use core::result::Result::{self, Err, Ok};
 
-    pub use crate::error::Vocabulary;
     pub use crate::forest::parse_forest;
     pub use crate::lexer::*;
     pub use crate::parser::*;

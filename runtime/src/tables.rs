@@ -2,4 +2,4 @@
 
 pub use leftward_tables::*;
 
-pub type Tables = leftward_tables::Tables<crate::error::Vocabulary>;
+pub type Tables = leftward_tables::Tables<crate::lexer::Vocabulary>;

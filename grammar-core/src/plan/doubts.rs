@@ -6,7 +6,7 @@
 
 use std::collections::VecDeque;
 
-use super::machine::{Cause, Edge, ExitId, FunctionId, Machine, StateId, Step};
+use super::machine::{Edge, ExitId, FunctionId, Machine, Obstacle, StateId, Step};
 use super::spec::Spec;
 use crate::ids::IdVec;
 use crate::sorted::Set;
@@ -27,7 +27,7 @@ pub struct OpenChoice {
     pub before: Option<Vec<TerminalId>>,
     /// What may come next without settling it.
     pub after: Vec<TerminalId>,
-    pub cause: Cause,
+    pub cause: Obstacle,
     /// Whether it starts a left recursion that was too tangled to remove.
     pub is_left_recursive: bool,
 }
@@ -98,14 +98,14 @@ fn as_written(spec: &Spec, id: ProductionId) -> String {
 }
 
 /// Some tokens; `None` if no short way is known.
-type Input = Option<Vec<TerminalId>>;
+type Approach = Option<Vec<TerminalId>>;
 
-fn joined(first: &Input, second: &Input) -> Input {
+fn joined(first: &Approach, second: &Approach) -> Approach {
     Some([&first.as_ref()?[..], second.as_ref()?].concat()).filter(|tokens| tokens.len() <= LONGEST)
 }
 
 /// Keeps the shorter input, and tells whether that is the new one.
-fn improve(known: &mut Input, new: Input) -> bool {
+fn improve(known: &mut Approach, new: Approach) -> bool {
     let is_better =
         new.as_ref().is_some_and(|new| known.as_ref().is_none_or(|known| new.len() < known.len()));
     if is_better {
@@ -117,16 +117,16 @@ fn improve(known: &mut Input, new: Input) -> bool {
 /// The shortest inputs that lead to each place in a machine.
 struct Approaches {
     /// From the start of the state's function.
-    states: IdVec<StateId, Input>,
+    states: IdVec<StateId, Approach>,
     /// From an entry point to a call of the function.
-    callers: IdVec<FunctionId, Input>,
+    callers: IdVec<FunctionId, Approach>,
 }
 
 impl Approaches {
     fn new(machine: &Machine) -> Self {
-        let mut states: IdVec<StateId, Input> = IdVec::filled(machine.states.len(), None);
-        let mut callers: IdVec<FunctionId, Input> = IdVec::filled(machine.functions.len(), None);
-        let mut exits: IdVec<FunctionId, IdVec<ExitId, Input>> = machine
+        let mut states: IdVec<StateId, Approach> = IdVec::filled(machine.states.len(), None);
+        let mut callers: IdVec<FunctionId, Approach> = IdVec::filled(machine.functions.len(), None);
+        let mut exits: IdVec<FunctionId, IdVec<ExitId, Approach>> = machine
             .functions
             .values()
             .map(|function| IdVec::filled(function.exits.len(), None))

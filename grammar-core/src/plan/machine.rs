@@ -164,7 +164,7 @@ pub enum Question {
 /// Why lookahead does not settle a choice.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Doubt {
-    pub cause: Cause,
+    pub cause: Obstacle,
     /// The edges that are still open.
     pub rivals: Vec<usize>,
     /// The tokens from the state to that place, as far as the automaton read tokens.
@@ -172,7 +172,7 @@ pub struct Doubt {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Cause {
+pub enum Obstacle {
     /// The rivals can go on alike, as far as an automaton with no stack can tell.
     Alike,
     /// The text can be cut into tokens in several ways.

@@ -58,7 +58,7 @@ pub use self::alphabet::{Alphabet, Spelling, SpellingState, SpellingStateId, Ter
 pub use self::ambiguity::{Ambiguity, Certainties, Reason, Rereading, ambiguities};
 pub use self::doubts::{OpenChoice, open_choices};
 pub use self::machine::{
-    Case, Cause, Choice, Doubt, Edge, ExitId, Function, FunctionId, Machine, Outcome, Probe,
+    Case, Choice, Doubt, Edge, ExitId, Function, FunctionId, Machine, Obstacle, Outcome, Probe,
     ProbeId, Question, State, StateId, Step,
 };
 pub use self::naming::naming;

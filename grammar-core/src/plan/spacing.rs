@@ -21,7 +21,7 @@ use crate::sorted::{Map, Set};
 use crate::{Mark, RuleId, Symbol, TerminalSet};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-enum Gap {
+enum GapKind {
     Closed,
     Open,
 }
@@ -30,9 +30,9 @@ enum Gap {
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct GapVariant {
     rule: RuleId,
-    before: Gap,
+    before: GapKind,
     /// `None` for either.
-    after: Option<Gap>,
+    after: Option<GapKind>,
 }
 
 pub(super) fn apply(spec: &Spec, marked: Marked, budget: &mut Budget) -> Result<Marked, TooLarge> {
@@ -66,7 +66,7 @@ struct Gaps<'a> {
     /// Whether the gap before the rule makes any difference to it, or to the gap after it.
     is_sensitive: IdVec<RuleId, bool>,
     /// The gaps that a raw rule can leave, by the gap before it.
-    leaves: IdVec<RuleId, [Set<Gap>; 2]>,
+    leaves: IdVec<RuleId, [Set<GapKind>; 2]>,
 }
 
 impl<'a> Gaps<'a> {
@@ -87,7 +87,7 @@ impl<'a> Gaps<'a> {
                     if !gaps.is_sensitive[rule] && gaps.matters(symbols, true) {
                         (gaps.is_sensitive[rule], again) = (true, true);
                     }
-                    for before in [Gap::Closed, Gap::Open] {
+                    for before in [GapKind::Closed, GapKind::Open] {
                         for after in gaps.after_all(symbols, before) {
                             again |= gaps.leaves[rule][before as usize].insert(after);
                         }
@@ -108,18 +108,20 @@ impl<'a> Gaps<'a> {
         symbols.iter().find_map(verdict).unwrap_or(matters_after)
     }
 
-    fn after(&self, symbol: Symbol, before: Gap) -> Set<Gap> {
+    fn after(&self, symbol: Symbol, before: GapKind) -> Set<GapKind> {
         Set::from([match symbol {
             Symbol::Rule(rule) if self.is_raw[rule] => {
                 return self.leaves[rule][before as usize].clone();
             }
-            Symbol::Terminal(terminal) if self.spacing.loose.contains_key(&terminal) => Gap::Closed,
-            Symbol::Rule(_) | Symbol::Terminal(_) => Gap::Open,
+            Symbol::Terminal(terminal) if self.spacing.loose.contains_key(&terminal) => {
+                GapKind::Closed
+            }
+            Symbol::Rule(_) | Symbol::Terminal(_) => GapKind::Open,
             Symbol::Mark(_) => before,
         }])
     }
 
-    fn after_all(&self, symbols: &[Symbol], before: Gap) -> Set<Gap> {
+    fn after_all(&self, symbols: &[Symbol], before: GapKind) -> Set<GapKind> {
         symbols.iter().fold(Set::from([before]), |gaps, &symbol| {
             gaps.into_iter().flat_map(|gap| self.after(symbol, gap)).collect()
         })
@@ -160,9 +162,9 @@ impl Writer<'_> {
 
     /// The end of the input is loose, so a match that leaves a closed gap must test for it.
     fn start(&mut self, rule: RuleId) -> RuleId {
-        let (gaps, before) = (self.gaps, Gap::Closed);
+        let (gaps, before) = (self.gaps, GapKind::Closed);
         let leaves = gaps.after(Symbol::Rule(rule), before);
-        if !leaves.contains(&Gap::Closed) || gaps.spacing.prefixes.contains(&rule) {
+        if !leaves.contains(&GapKind::Closed) || gaps.spacing.prefixes.contains(&rule) {
             return self.id(GapVariant { rule, before, after: None });
         }
         let start = self.add_rule(rule);
@@ -170,8 +172,8 @@ impl Writer<'_> {
             let mut symbols =
                 vec![Symbol::Rule(self.id(GapVariant { rule, before, after: Some(after) }))];
             symbols.push(self.result.note(match after {
-                Gap::Closed => Note::Test(gaps.spacing.at_end),
-                Gap::Open => Note::Pass,
+                GapKind::Closed => Note::Test(gaps.spacing.at_end),
+                GapKind::Open => Note::Pass,
             }));
             self.result.grammar.add_alternative(start, symbols);
         }
@@ -181,7 +183,7 @@ impl Writer<'_> {
     fn id(&mut self, mut variant: GapVariant) -> RuleId {
         let (gaps, rule) = (self.gaps, variant.rule);
         if !gaps.is_sensitive[rule] {
-            variant.before = Gap::Closed;
+            variant.before = GapKind::Closed;
         }
         if gaps.after(Symbol::Rule(rule), variant.before).len() == 1 {
             variant.after = None;
@@ -189,7 +191,7 @@ impl Writer<'_> {
         if let Some(&id) = self.ids.get(&variant) {
             return id;
         }
-        let is_plain = variant == GapVariant { rule, before: Gap::Closed, after: None };
+        let is_plain = variant == GapVariant { rule, before: GapKind::Closed, after: None };
         let id = if is_plain { rule } else { self.add_rule(rule) };
         self.ids.insert(variant, id);
         self.unwritten.push((variant, id));
@@ -214,7 +216,7 @@ impl Writer<'_> {
         for (index, &symbol) in symbols.iter().enumerate() {
             let splits = is_raw && gaps.matters(&symbols[index + 1..], variant.after.is_some());
             for (written, gap) in std::mem::take(&mut versions) {
-                let before = if is_raw { gap } else { Gap::Open };
+                let before = if is_raw { gap } else { GapKind::Open };
                 let count = if splits { 2 } else { 1 };
                 let mut written = std::iter::repeat_n(written, count);
                 for after in gaps.after(symbol, before).into_iter().take(count) {
@@ -229,11 +231,11 @@ impl Writer<'_> {
         Ok(versions.into_iter().map(|(symbols, _)| symbols).collect())
     }
 
-    fn symbol(&mut self, symbol: Symbol, before: Gap, after: Option<Gap>) -> Symbol {
+    fn symbol(&mut self, symbol: Symbol, before: GapKind, after: Option<GapKind>) -> Symbol {
         let gaps = self.gaps;
         let loose = match symbol {
             Symbol::Rule(rule) => return Symbol::Rule(self.id(GapVariant { rule, before, after })),
-            _ if before == Gap::Closed => None,
+            _ if before == GapKind::Closed => None,
             Symbol::Terminal(tight) => {
                 gaps.spacing.loose.get(&tight).copied().map(Symbol::Terminal)
             }

@@ -36,7 +36,7 @@ pub enum TreeError {
     NewRoot,
 }
 
-enum Visit {
+enum TreeVisit {
     Open(RuleId),
     Leaf(TerminalId),
     Close,
@@ -77,7 +77,7 @@ impl Tree {
     /// The leaves, from left to right.
     pub fn sentence(&self, grammar: &Grammar) -> Vec<TerminalId> {
         let leaf = |event| match event {
-            Visit::Leaf(terminal) => Some(terminal),
+            TreeVisit::Leaf(terminal) => Some(terminal),
             _ => None,
         };
         self.events(grammar).filter_map(leaf).collect()
@@ -89,27 +89,27 @@ impl Tree {
         for event in self.events(grammar) {
             let space = if text.is_empty() { "" } else { " " };
             text += &match event {
-                Visit::Open(rule) => format!("{space}({}", grammar[rule].name),
-                Visit::Leaf(terminal) => format!(" {:?}", grammar.terminal_name(terminal)),
-                Visit::Close => ")".to_owned(),
+                TreeVisit::Open(rule) => format!("{space}({}", grammar[rule].name),
+                TreeVisit::Leaf(terminal) => format!(" {:?}", grammar.terminal_name(terminal)),
+                TreeVisit::Close => ")".to_owned(),
             };
         }
         text
     }
 
-    fn events(&self, grammar: &Grammar) -> impl Iterator<Item = Visit> {
+    fn events(&self, grammar: &Grammar) -> impl Iterator<Item = TreeVisit> {
         let mut nodes = self.nodes.iter();
         // `None` closes a node.
         let mut todo = vec![Some(Symbol::Rule(self.nodes[0].rule))];
         std::iter::from_fn(move || match todo.pop()? {
-            None => Some(Visit::Close),
-            Some(Symbol::Terminal(terminal)) => Some(Visit::Leaf(terminal)),
+            None => Some(TreeVisit::Close),
+            Some(Symbol::Terminal(terminal)) => Some(TreeVisit::Leaf(terminal)),
             Some(_) => {
                 let node = nodes.next()?;
                 let symbols = grammar[node.rule].alternatives[node.alternative].iter();
                 todo.push(None);
                 todo.extend(symbols.rev().filter(|s| !s.is_mark()).map(|&s| Some(s)));
-                Some(Visit::Open(node.rule))
+                Some(TreeVisit::Open(node.rule))
             }
         })
     }

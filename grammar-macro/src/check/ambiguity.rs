@@ -6,12 +6,12 @@ use grammar_core::{RuleId, Symbol};
 
 use super::certainties::{SureTest, can_follow, rereadings};
 use crate::lexer::Lexer;
-use crate::lower::Grammar;
+use crate::lower::Lowered;
 use crate::report::{LintLevel, Report};
 use crate::syntax::Mode;
 
 pub fn ambiguity(
-    grammar: &Grammar,
+    grammar: &Lowered,
     lexer: Option<&Lexer>,
     alphabet: &Alphabet,
     machine: &Machine,
@@ -52,7 +52,7 @@ pub fn ambiguity(
     }
 }
 
-fn message(grammar: &Grammar, found: &Ambiguity) -> String {
+fn message(grammar: &Lowered, found: &Ambiguity) -> String {
     let name = |rule: RuleId| grammar.name_of(Symbol::Rule(rule));
     let mend = match &found.reason {
         Reason::DefaultPrecedence => {

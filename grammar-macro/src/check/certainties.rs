@@ -6,7 +6,7 @@ use grammar_core::{TerminalId, TerminalSet};
 use proc_macro2::{Delimiter, TokenStream, TokenTree};
 
 use crate::lexer::{self, Lexer, pattern};
-use crate::lower::{Grammar, Matching, TerminalSource, Test};
+use crate::lower::{Lowered, Matching, TerminalSource, Test};
 use crate::syntax::{TokenPattern, is_punct};
 
 /// When a test is sure to hold.
@@ -18,7 +18,7 @@ pub struct SureTest<'a> {
 
 impl<'a> SureTest<'a> {
     pub fn new(
-        grammar: &Grammar,
+        grammar: &Lowered,
         lexer: Option<&Lexer>,
         alphabet: &Alphabet,
         test: &'a Test,
@@ -40,7 +40,7 @@ impl<'a> SureTest<'a> {
 /// Whether some text of `first` is sure to end where one of `second` starts. A raw `[a-z]+` cannot
 /// follow another, which would take its text.
 pub fn can_follow(
-    grammar: &Grammar,
+    grammar: &Lowered,
     lexer: Option<&Lexer>,
     first: TerminalId,
     second: TerminalId,
@@ -59,7 +59,7 @@ pub fn can_follow(
 }
 
 /// Other ways to read the soft tokens.
-pub fn rereadings(grammar: &Grammar, lexer: Option<&Lexer>) -> Vec<Rereading> {
+pub fn rereadings(grammar: &Lowered, lexer: Option<&Lexer>) -> Vec<Rereading> {
     let soft = grammar
         .terminals
         .iter()
@@ -75,7 +75,7 @@ pub fn rereadings(grammar: &Grammar, lexer: Option<&Lexer>) -> Vec<Rereading> {
 }
 
 /// Reads one text of `token` as the lexer would if it had no such token there.
-fn from_text(grammar: &Grammar, lexer: &Lexer, token: TerminalId) -> Option<Vec<TerminalId>> {
+fn from_text(grammar: &Lowered, lexer: &Lexer, token: TerminalId) -> Option<Vec<TerminalId>> {
     let text = match &grammar.terminals[token].source {
         TerminalSource::Literal(text, _) => text.clone(),
         TerminalSource::Declared(declaration) => match &declaration.pattern {
@@ -105,7 +105,7 @@ fn from_text(grammar: &Grammar, lexer: &Lexer, token: TerminalId) -> Option<Vec<
 
 /// The first later token whose pattern plainly matches all that `token`'s does, as `Word(_)` does for
 /// `Word("get")`.
-fn from_patterns(grammar: &Grammar, token: TerminalId) -> Option<TerminalId> {
+fn from_patterns(grammar: &Lowered, token: TerminalId) -> Option<TerminalId> {
     let pattern = |id: TerminalId| match grammar.terminals[id].source {
         TerminalSource::Declared(declaration) => match &declaration.pattern {
             TokenPattern::Rust { pattern, guard } => Some((pattern, guard)),

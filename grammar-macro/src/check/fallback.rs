@@ -1,16 +1,16 @@
 //! The lint `fallback`.
 
-use grammar_core::plan::{self, Cause, Machine, OpenChoice};
+use grammar_core::plan::{self, Machine, Obstacle, OpenChoice};
 use grammar_core::{Symbol, TerminalId};
 
-use crate::lower::Grammar;
+use crate::lower::Lowered;
 use crate::report::{LintLevel, Report};
 use crate::syntax::{Mode, Rule};
 
 /// The most rivals that one message lists.
 const MOST_RIVALS: usize = 5;
 
-pub fn fallback(grammar: &Grammar, machine: &Machine, report: &mut Report) {
+pub fn fallback(grammar: &Lowered, machine: &Machine, report: &mut Report) {
     let module = grammar.module;
     let level =
         |rule: &Rule| rule.options.fallback.or(module.options.fallback).unwrap_or(LintLevel::Allow);
@@ -26,7 +26,7 @@ pub fn fallback(grammar: &Grammar, machine: &Machine, report: &mut Report) {
     }
 }
 
-fn message(grammar: &Grammar, choice: &OpenChoice) -> String {
+fn message(grammar: &Lowered, choice: &OpenChoice) -> String {
     let spell = |tokens: &[TerminalId]| {
         let names: Vec<&str> =
             tokens.iter().map(|&token| grammar.name_of(Symbol::Terminal(token))).collect();
@@ -44,12 +44,12 @@ fn message(grammar: &Grammar, choice: &OpenChoice) -> String {
     );
     let why = match choice.cause {
         _ if choice.is_left_recursive => "its left recursion is too tangled to remove",
-        Cause::Alike => {
+        Obstacle::Alike => {
             "the rivals can go on alike for any distance, so no lookahead tells them apart; \
              either the grammar is ambiguous here, or only matching up the nesting decides"
         }
-        Cause::Cutting => "the text there can be cut into tokens in several ways",
-        Cause::Size => "the automaton that would look far enough ahead is too large",
+        Obstacle::Cutting => "the text there can be cut into tokens in several ways",
+        Obstacle::Size => "the automaton that would look far enough ahead is too large",
     };
     format!(
         "`{}` leaves a choice to the fallback engine, at the dot in `{}`:\n    {}\nThe planner cannot settle it, since {why}. \

@@ -5,13 +5,13 @@ use grammar_core::graph::{Components, Graph};
 use grammar_core::sorted::{Set, sort};
 use grammar_core::{RuleId, Symbol};
 
-use crate::lower::Grammar;
+use crate::lower::Lowered;
 use crate::report::Report;
 
 /// How often the search for rules that cannot finish goes on beyond those already found.
 const MOST_ROUNDS: usize = 20;
 
-pub fn structure(grammar: &Grammar, report: &mut Report) {
+pub fn structure(grammar: &Lowered, report: &mut Report) {
     // Each fault is mended in this copy once reported, so that no other follows from it.
     let mut copy = grammar.spec.grammar.clone();
     let solid = Symbol::Terminal(grammar_core::plan::END);

@@ -9,12 +9,12 @@ use syn::LitStr;
 use super::braces::{BRACES, braces_hold_symbols};
 use crate::lexer::pattern::{self, matches};
 use crate::report::{LintLevel, Report};
-use crate::syntax::{Mode, Module, Options, Term, TokenDecl, TokenPattern, spelling};
+use crate::syntax::{Attributes, Mode, Module, Term, TokenDecl, TokenPattern, spelling};
 
 const SPACES: [&str; 4] = [" ", "\t", "\n", "\r\n"];
 
 /// A `token` or `skip` line, with the tree of its regex.
-struct Declared<'a> {
+struct PatternLine<'a> {
     token: &'a TokenDecl,
     regex: &'a LitStr,
     hir: Hir,
@@ -23,7 +23,7 @@ struct Declared<'a> {
 
 pub fn suspicious(module: &Module, report: &mut Report) {
     idle_attributes(module, report);
-    let level = |options: &Options| {
+    let level = |options: &Attributes| {
         options.suspicious.or(module.options.suspicious).unwrap_or(LintLevel::Warn)
     };
     for rule in &module.rules {
@@ -38,15 +38,15 @@ pub fn suspicious(module: &Module, report: &mut Report) {
     let declared = module.tokens.iter().filter_map(|token| match &token.pattern {
         TokenPattern::Regex(regex) => {
             let hir = pattern::as_written(&regex.value()).ok()?;
-            Some(Declared { token, regex, hir, level: level(&token.options) })
+            Some(PatternLine { token, regex, hir, level: level(&token.options) })
         }
         TokenPattern::Rust { .. } => None,
     });
-    let declared: Vec<Declared> = declared.collect();
+    let declared: Vec<PatternLine> = declared.collect();
     let heeded = || declared.iter().filter(|line| line.level != LintLevel::Allow);
     heeded().for_each(|line| void_pattern(line, report));
 
-    let skips: Vec<&Declared> = heeded().filter(|line| line.token.name.is_none()).collect();
+    let skips: Vec<&PatternLine> = heeded().filter(|line| line.token.name.is_none()).collect();
     let (mut literals, mut ordinary) = (Set::new(), Set::new());
     for rule in module.rules.iter().filter(|rule| level(&rule.options) != LintLevel::Allow) {
         // What a raw rule matches takes no part in the contest with skips.
@@ -68,7 +68,7 @@ pub fn suspicious(module: &Module, report: &mut Report) {
             }
             Term::Name { name, .. } if is_ordinary && ordinary.insert(spelling(name)) => {
                 let name = spelling(name);
-                let is_it = |line: &&Declared| {
+                let is_it = |line: &&PatternLine| {
                     line.token.name.as_ref().is_some_and(|own| own.spelling() == name)
                 };
                 if let Some(line) = heeded().find(is_it) {
@@ -90,7 +90,7 @@ pub fn suspicious(module: &Module, report: &mut Report) {
     }
 }
 
-fn void_pattern(Declared { regex, hir, token, level }: &Declared, report: &mut Report) {
+fn void_pattern(PatternLine { regex, hir, token, level }: &PatternLine, report: &mut Report) {
     if matches(hir, "") {
         let message = "this pattern matches the empty string, which is never a token; write `+` in place of `*`";
         report.lint(*level, regex.span(), "EmptyPattern", message);
@@ -106,7 +106,7 @@ fn swallowed(
     name: &str,
     texts: &[&str],
     is_as_long: impl Fn(&str) -> bool,
-    skips: &[&Declared],
+    skips: &[&PatternLine],
     report: &mut Report,
 ) {
     let witness = |skip: &Hir, text: &str| {
@@ -194,7 +194,7 @@ fn idle_attributes(module: &Module, report: &mut Report) {
         );
     }
     let rules = module.rules.iter().map(|rule| (&rule.options, rule.name.span()));
-    for (Options { ambiguous, fallback, .. }, span) in rules.chain([(&module.options, at)]) {
+    for (Attributes { ambiguous, fallback, .. }, span) in rules.chain([(&module.options, at)]) {
         if [ambiguous, fallback]
             .iter()
             .any(|level| level.is_some_and(|level| level != LintLevel::Allow))

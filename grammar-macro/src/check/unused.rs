@@ -5,17 +5,17 @@ use grammar_core::graph::{Graph, reachable};
 use grammar_core::sorted::Set;
 
 use crate::lexer::Lexer;
-use crate::lower::Grammar;
+use crate::lower::Lowered;
 use crate::report::Report;
-use crate::syntax::{Options, spelling};
+use crate::syntax::{Attributes, spelling};
 
-pub fn unused(grammar: &Grammar, lexer: Option<&Lexer>, report: &mut Report) {
+pub fn unused(grammar: &Lowered, lexer: Option<&Lexer>, report: &mut Report) {
     let (module, rules) = (grammar.module, &grammar.spec.grammar);
     let uses = |rule: RuleId| {
         rules[rule].alternatives.iter().flatten().filter_map(|symbol| symbol.rule()).collect()
     };
     let graph: Graph<RuleId> = rules.rules().map(uses).collect();
-    let is_allowed = |Options { allow_unused, warn_unused, .. }: &Options| {
+    let is_allowed = |Attributes { allow_unused, warn_unused, .. }: &Attributes| {
         *allow_unused || module.options.allow_unused && !warn_unused
     };
     let is_kept = |&rule: &RuleId| is_allowed(&grammar.declaration(rule).options);

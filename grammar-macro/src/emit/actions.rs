@@ -6,7 +6,7 @@ use proc_macro2::{Ident, Span, TokenStream};
 use quote::{format_ident, quote, quote_spanned};
 
 use super::Context;
-use crate::lower::{Action, Bound, Reduction, Ty};
+use crate::lower::{ActionCode, Bound, Reduction, Ty};
 
 pub fn name(production: ProductionId) -> Ident {
     format_ident!("__action{}", production.index())
@@ -43,7 +43,7 @@ pub fn items(cx: &Context) -> TokenStream {
     grammar.reductions.iter().filter_map(item).collect()
 }
 
-fn function(cx: &Context, id: ProductionId, action: &Action) -> TokenStream {
+fn function(cx: &Context, id: ProductionId, action: &ActionCode) -> TokenStream {
     let Context { grammar, generics, bounds, .. } = cx;
     let (production, body) = (&grammar.spec.productions[id], &action.body);
     let (mut parameters, mut before, mut after) =

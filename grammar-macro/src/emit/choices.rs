@@ -23,7 +23,7 @@ use crate::lower::Matching;
 
 /// What to do about the candidates that a byte leaves.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
-struct Trials {
+struct Candidates {
     /// Edges, each with the terminals that settle it by matching.
     tries: Vec<(usize, TerminalSet)>,
     otherwise: Otherwise,
@@ -100,21 +100,22 @@ impl Chooser<'_, '_> {
         candidates: Vec<(TerminalSet, &[Lead])>,
         extra: Option<(TokenStream, TokenStream)>,
     ) -> TokenStream {
-        let mut plans: Map<Trials, Set<Lead>> = Map::new();
+        let mut plans: Map<Candidates, Set<Lead>> = Map::new();
         for (set, leads) in candidates {
             if let Some(plan) = self.plan(&set) {
                 plans.get_or_default(plan).extend(leads.iter().copied());
             }
         }
         // Any edge will find the error that an unlisted byte is, but for a left-recursive one.
-        let is_plain = |plan: &Trials| {
+        let is_plain = |plan: &Candidates| {
             plan.tries.is_empty()
                 && matches!(plan.otherwise, Otherwise::Edge(_))
                 && !self.cx.machine.starts_left_recursion(self.id)
         };
         let plain = plans.iter().filter(|(plan, _)| is_plain(plan));
         let default = plain.max_by_key(|(_, leads)| leads.len()).map(|(plan, _)| plan.otherwise);
-        let default = Trials { tries: Vec::new(), otherwise: default.unwrap_or(Otherwise::Refuse) };
+        let default =
+            Candidates { tries: Vec::new(), otherwise: default.unwrap_or(Otherwise::Refuse) };
         plans.remove(&default);
         let arms = plans.iter().map(|(plan, leads)| (byte_pattern(leads), self.code(plan)));
         let (patterns, codes): (Vec<_>, Vec<_>) = arms.chain(extra).unzip();
@@ -123,7 +124,7 @@ impl Chooser<'_, '_> {
     }
 
     /// `None` if the candidates are errors that any edge would find.
-    fn plan(&self, candidates: &TerminalSet) -> Option<Trials> {
+    fn plan(&self, candidates: &TerminalSet) -> Option<Candidates> {
         let edges = self.state.edges.iter().enumerate();
         let open = edges.filter(|(_, edge)| edge.lookahead.overlaps(candidates));
         let open =
@@ -149,10 +150,10 @@ impl Chooser<'_, '_> {
             let widest = (0..tries.len()).max_by_key(|&index| tries[index].1.iter().count())?;
             otherwise = Otherwise::Edge(tries.remove(widest).0);
         }
-        Some(Trials { tries, otherwise })
+        Some(Candidates { tries, otherwise })
     }
 
-    fn code(&mut self, plan: &Trials) -> TokenStream {
+    fn code(&mut self, plan: &Candidates) -> TokenStream {
         let mut code = self.verdict(plan.otherwise);
         for (edge, terminals) in plan.tries.iter().rev() {
             let (condition, edge) = (self.any_matches(terminals), number(*edge));

@@ -24,11 +24,11 @@ pub struct Block {
     /// The variables that hold a value on entry.
     pub live: Vec<Ident>,
     pub code: TokenStream,
-    pub exit: Exit,
+    pub exit: Terminator,
 }
 
 #[derive(Clone, Default)]
-pub enum Exit {
+pub enum Terminator {
     /// The code ends by leaving the function.
     #[default]
     Leave,
@@ -51,30 +51,30 @@ impl Arm {
     }
 }
 
-impl Exit {
+impl Terminator {
     /// Goes to the target whose index is `on`.
     pub fn by_index(on: TokenStream, targets: Vec<BlockId>) -> Self {
         if let [only] = targets[..] {
-            return Exit::Jump(only);
+            return Terminator::Jump(only);
         }
         let patterns = (1..targets.len()).map(|index| number(index - 1)).chain([quote!(_)]);
         let arms = patterns.zip(targets).map(|(pattern, to)| Arm::plain(pattern, to));
-        Exit::Switch(on, arms.collect())
+        Terminator::Switch(on, arms.collect())
     }
 
     fn targets_mut(&mut self) -> Vec<&mut BlockId> {
         match self {
-            Exit::Leave => Vec::new(),
-            Exit::Jump(to) => vec![to],
-            Exit::Switch(_, arms) => arms.iter_mut().map(|arm| &mut arm.to).collect(),
+            Terminator::Leave => Vec::new(),
+            Terminator::Jump(to) => vec![to],
+            Terminator::Switch(_, arms) => arms.iter_mut().map(|arm| &mut arm.to).collect(),
         }
     }
 
     fn targets(&self) -> Vec<BlockId> {
         match self {
-            Exit::Leave => Vec::new(),
-            Exit::Jump(to) => vec![*to],
-            Exit::Switch(_, arms) => arms.iter().map(|arm| arm.to).collect(),
+            Terminator::Leave => Vec::new(),
+            Terminator::Jump(to) => vec![*to],
+            Terminator::Switch(_, arms) => arms.iter().map(|arm| arm.to).collect(),
         }
     }
 }
@@ -88,18 +88,18 @@ pub struct Flow {
 }
 
 impl Flow {
-    pub fn add(&mut self, code: TokenStream, exit: Exit) -> BlockId {
+    pub fn add(&mut self, code: TokenStream, exit: Terminator) -> BlockId {
         self.blocks.push(Block { live: Vec::new(), code, exit })
     }
 
     /// The statements that run the graph from `start`.
     pub fn into_code(mut self, start: BlockId) -> TokenStream {
-        let entry = self.add(TokenStream::new(), Exit::Jump(start));
+        let entry = self.add(TokenStream::new(), Terminator::Jump(start));
         self.clone().nested(entry).unwrap_or_else(|| {
             let order = self.order(entry);
             let arrivals = self.arrivals(&order);
             let is_head = |&id: &BlockId| {
-                arrivals[id] > 1 || matches!(self.blocks[id].exit, Exit::Switch(..))
+                arrivals[id] > 1 || matches!(self.blocks[id].exit, Terminator::Switch(..))
             };
             let heads: Vec<BlockId> = order.iter().copied().filter(is_head).collect();
             self.dispatch(&heads);
@@ -183,7 +183,7 @@ impl Flow {
     /// Sends every jump to one of `entries` through a new block, which it returns.
     fn dispatch(&mut self, entries: &[BlockId]) -> BlockId {
         let known = self.blocks.len();
-        let head = self.add(TokenStream::new(), Exit::Leave);
+        let head = self.add(TokenStream::new(), Terminator::Leave);
         let (name, state) =
             (format_ident!("__State{}", head.index()), format_ident!("state{}", head.index()));
         let (mut variants, mut arms, mut setters) = (Vec::new(), Vec::new(), Map::new());
@@ -197,12 +197,12 @@ impl Flow {
             setters.insert(entry, quote!(#state = #name::#variant((#(#live,)*));));
             variants.push((variant, live));
         }
-        self.blocks[head].exit = Exit::Switch(quote!(#state), arms);
+        self.blocks[head].exit = Terminator::Switch(quote!(#state), arms);
         for id in self.blocks.ids().take(known) {
             let mut exit = std::mem::take(&mut self.blocks[id].exit);
             for to in exit.targets_mut() {
                 if let Some(setter) = setters.get(to) {
-                    *to = self.add(setter.clone(), Exit::Jump(head));
+                    *to = self.add(setter.clone(), Terminator::Jump(head));
                 }
             }
             self.blocks[id].exit = exit;
@@ -256,7 +256,7 @@ impl<'a> Nester<'a> {
         while let Some(id) = next.take() {
             let (members, followers) = (self.flow.loops.get(&id), &self.followers[id]);
             let Block { code: own, exit, .. } = &self.flow.blocks[id];
-            if let (None, [], &Exit::Jump(to)) = (members, &followers[..], exit)
+            if let (None, [], &Terminator::Jump(to)) = (members, &followers[..], exit)
                 && self.jump(id, to).is_none()
             {
                 code.extend([own.clone()]);
@@ -266,9 +266,9 @@ impl<'a> Nester<'a> {
             let depth = Some(depth + 1 + followers.len()).filter(|&depth| depth <= DEEPEST)?;
             let go = |to: BlockId| self.jump(id, to).or_else(|| self.subtree(to, depth));
             let mut body = match exit {
-                Exit::Leave => own.clone(),
-                Exit::Jump(to) => [own.clone(), go(*to)?].into_iter().collect(),
-                Exit::Switch(on, arms) => {
+                Terminator::Leave => own.clone(),
+                Terminator::Jump(to) => [own.clone(), go(*to)?].into_iter().collect(),
+                Terminator::Switch(on, arms) => {
                     let arms = arms.iter().map(|Arm { pattern, code, to }| {
                         go(*to).map(|then| quote!(#pattern => { #code #then }))
                     });

@@ -15,7 +15,7 @@ use quote::{format_ident, quote};
 use super::base_cases::{self, BaseCases};
 use super::calls::Calls;
 use super::exits::Exits;
-use super::flow::{Arm, Block, BlockId, Exit, Flow, carrier};
+use super::flow::{Arm, Block, BlockId, Flow, Terminator, carrier};
 use super::reader::{Reader, Selector};
 use super::slots::Slots;
 use super::steps::Steps;
@@ -100,7 +100,7 @@ impl<'a> Group<'a> {
             .iter()
             .map(|&entry| self.blocks[&machine.functions[entry].start])
             .collect();
-        let exit = Exit::by_index(quote!(entry), starts);
+        let exit = Terminator::by_index(quote!(entry), starts);
         let start = self.flow.add(TokenStream::new(), exit);
 
         let frames = Vec::from_iter(
@@ -158,7 +158,7 @@ impl<'a> Group<'a> {
             let (Context { turbofish, forwarded, .. }, guard) =
                 (self.cx, guards::name(state.function));
             let call = quote!(return #guard #turbofish(p, #forwarded););
-            (cases, self.flow.add(call, Exit::Leave))
+            (cases, self.flow.add(call, Terminator::Leave))
         });
         let target = |(position, edge)| match to_guard {
             Some((cases, block)) if !cases.edges.contains(&position) => block,
@@ -171,18 +171,18 @@ impl<'a> Group<'a> {
             TokenStream::new()
         };
         let exit = match (reader.choose(id, state), &targets[..]) {
-            (_, []) => {
-                Exit::Jump(self.flow.add(quote!(return __rt::Err(__rt::Stop);), Exit::Leave))
-            }
-            (None, &[only, ..]) => Exit::Jump(only),
-            (Some(Selector::Patterns(on, arms)), _) => Exit::Switch(
+            (_, []) => Terminator::Jump(
+                self.flow.add(quote!(return __rt::Err(__rt::Stop);), Terminator::Leave),
+            ),
+            (None, &[only, ..]) => Terminator::Jump(only),
+            (Some(Selector::Patterns(on, arms)), _) => Terminator::Switch(
                 on,
                 arms.into_iter().map(|(it, edge)| Arm::plain(it, targets[edge])).collect(),
             ),
-            (Some(Selector::Index(choice)), &[only]) => {
-                Exit::Jump(self.flow.add(quote!(let _: __rt::usize = #choice;), Exit::Jump(only)))
-            }
-            (Some(Selector::Index(choice)), _) => Exit::by_index(choice, targets),
+            (Some(Selector::Index(choice)), &[only]) => Terminator::Jump(
+                self.flow.add(quote!(let _: __rt::usize = #choice;), Terminator::Jump(only)),
+            ),
+            (Some(Selector::Index(choice)), _) => Terminator::by_index(choice, targets),
         };
         let block = &mut self.flow.blocks[self.blocks[&id]];
         (block.code, block.exit) = (code, exit);
@@ -207,12 +207,12 @@ impl<'a> Group<'a> {
                 let live = self.steps.returned(from, exit);
                 let fresh =
                     |_: &_| (self.flow.blocks.push(Block { live, ..Block::default() }), from);
-                Exit::Jump(self.returns.get_or_insert_with((state.function, exit), fresh).0)
+                Terminator::Jump(self.returns.get_or_insert_with((state.function, exit), fresh).0)
             }
             Step::Call(callee) => self.call(from, edge, callee, &mut code),
             _ => {
                 code.extend(self.steps.simple(reader, from, edge));
-                Exit::Jump(self.blocks[&edge.to])
+                Terminator::Jump(self.blocks[&edge.to])
             }
         };
         self.flow.blocks.push(Block { live: self.steps.live(from, usize::MAX), code, exit })
@@ -224,7 +224,7 @@ impl<'a> Group<'a> {
         edge: &Edge,
         callee: FunctionId,
         code: &mut TokenStream,
-    ) -> Exit {
+    ) -> Terminator {
         let Context { machine, turbofish, forwarded, .. } = self.cx;
         let (slot, point) = (machine.states[from].stack.len(), number(edge.to.index()));
         code.extend(self.steps.open(edge.to, slot));
@@ -237,7 +237,7 @@ impl<'a> Group<'a> {
             let Resumption { variant, saved, .. } =
                 self.resumptions.get_or_insert_with((callee, edge.to), |_| fresh);
             code.extend(quote!((&mut pending).push(__Then::#variant((#(#saved,)*)));));
-            return Exit::Jump(self.blocks[&machine.functions[callee].start]);
+            return Terminator::Jump(self.blocks[&machine.functions[callee].start]);
         }
         let function = match self.calls.is_guarded(from, edge) {
             true if self.calls.base_cases[callee].is_some() && self.calls.is_level(from, edge) => {
@@ -253,7 +253,7 @@ impl<'a> Group<'a> {
             [Arm { pattern, code: store, to }] => {
                 let pattern = exits.wrap(ExitId::new(0), pattern);
                 code.extend([self.cx.size.bind(&pattern, &call), store.clone()]);
-                Exit::Jump(*to)
+                Terminator::Jump(*to)
             }
             arms => {
                 let wrapped = |(exit, arm): (ExitId, &Arm)| Arm {
@@ -261,7 +261,7 @@ impl<'a> Group<'a> {
                     ..arm.clone()
                 };
                 code.extend(self.cx.size.bind(&quote!(exit), &call));
-                Exit::Switch(quote!(exit), exits.ids().zip(&*arms).map(wrapped).collect())
+                Terminator::Switch(quote!(exit), exits.ids().zip(&*arms).map(wrapped).collect())
             }
         }
     }
@@ -303,10 +303,10 @@ impl<'a> Group<'a> {
             let code = quote!(let #pattern = #payload; (#(#saved,)*) = saved; #code);
             arms.push(Arm { pattern: quote!(__rt::Some(__Then::#variant(saved))), code, to });
         }
-        let leave = self.flow.add(quote!(return #result;), Exit::Leave);
+        let leave = self.flow.add(quote!(return #result;), Terminator::Leave);
         self.flow.blocks[block].exit = match arms.is_empty() {
-            true => Exit::Jump(leave),
-            false => Exit::Switch(
+            true => Terminator::Jump(leave),
+            false => Terminator::Switch(
                 quote!((&mut pending).pop()),
                 arms.into_iter().chain([Arm::plain(quote!(_), leave)]).collect(),
             ),

@@ -7,7 +7,7 @@ use syn::{AttrStyle, parse_quote};
 
 use super::signature::Signature;
 use super::{hygiene, number};
-use crate::lower::Grammar;
+use crate::lower::Lowered;
 use crate::syntax::{Mode, Module, Rule, spelling};
 
 const DEFAULT_STACK_LIMIT: usize = 1 << 20;
@@ -189,7 +189,7 @@ fn docs_or(rule: &Rule, lead: &str) -> TokenStream {
 }
 
 /// The `Rule` type and the labels of a tree or forest. A module with errors has no `grammar`.
-pub fn labels(module: &Module, grammar: Option<&Grammar>) -> Option<TokenStream> {
+pub fn labels(module: &Module, grammar: Option<&Lowered>) -> Option<TokenStream> {
     let token_names = grammar.into_iter().flat_map(|grammar| {
         grammar.terminals.ids().map(|id| grammar.spec.grammar.terminal_name(id))
     });
@@ -225,7 +225,7 @@ pub fn labels(module: &Module, grammar: Option<&Grammar>) -> Option<TokenStream>
 }
 
 /// The shape of each rule; or nothing, if every node is kept.
-fn shapes(grammar: &Grammar) -> Option<TokenStream> {
+fn shapes(grammar: &Lowered) -> Option<TokenStream> {
     let module = grammar.module;
     let shapes = module.rules.iter().enumerate().map(|(index, Rule { options, .. })| {
         let leaf = grammar.text_leaves.get(&index).map(|leaf| leaf.index() as u16);

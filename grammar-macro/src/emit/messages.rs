@@ -9,11 +9,11 @@ use quote::quote;
 use super::calls::Calls;
 use super::{number, tables};
 use crate::lexer::Lexer;
-use crate::lower::{Grammar, TerminalSource};
+use crate::lower::{Lowered, TerminalSource};
 use crate::syntax::spelling;
 
 /// The fields of the runtime's `Tables` that are for messages.
-pub fn fields(grammar: &Grammar, lexer: Option<&Lexer>, machine: &Machine) -> TokenStream {
+pub fn fields(grammar: &Lowered, lexer: Option<&Lexer>, machine: &Machine) -> TokenStream {
     let names = token_names(grammar);
     let [vocabulary, naming] =
         [lexer.map(|lexer| vocabulary(grammar, lexer)), naming(grammar, machine)]
@@ -22,7 +22,7 @@ pub fn fields(grammar: &Grammar, lexer: Option<&Lexer>, machine: &Machine) -> To
 }
 
 /// What errors call each token.
-fn token_names<'a>(grammar: &'a Grammar) -> Vec<&'a str> {
+fn token_names<'a>(grammar: &'a Lowered) -> Vec<&'a str> {
     let name = |id| {
         let display = match grammar.terminals[id].source {
             TerminalSource::Declared(token) => token.options.display.as_deref(),
@@ -33,7 +33,7 @@ fn token_names<'a>(grammar: &'a Grammar) -> Vec<&'a str> {
     grammar.terminals.ids().map(name).collect()
 }
 
-fn vocabulary(grammar: &Grammar, lexer: &Lexer) -> TokenStream {
+fn vocabulary(grammar: &Lowered, lexer: &Lexer) -> TokenStream {
     let skips = grammar.module.tokens.iter().filter(|token| token.name.is_none());
     let skip_names = skips.map(|skip| {
         let name = skip.options.display.clone().or(skip.skip_name.as_ref().map(spelling));
@@ -53,7 +53,7 @@ fn vocabulary(grammar: &Grammar, lexer: &Lexer) -> TokenStream {
 }
 
 /// The tables in which each rule with a `#[display]` is also a token; `None` if there is no such rule.
-fn naming(grammar: &Grammar, parser: &Machine) -> Option<TokenStream> {
+fn naming(grammar: &Lowered, parser: &Machine) -> Option<TokenStream> {
     let display = |rule: RuleId| {
         grammar.module.rules[grammar.rules[rule].declaration?].options.display.as_deref()
     };

@@ -64,12 +64,12 @@ use self::reader::Reader;
 use self::signature::Signature;
 use self::size::Size;
 use crate::lexer::Lexer;
-use crate::lower::{Grammar, Reduction, Test};
+use crate::lower::{Lowered, Reduction, Test};
 use crate::syntax::{Argument, Mode, Module, spelling};
 
 /// What all the generated functions have in common.
 struct Context<'a> {
-    grammar: &'a Grammar<'a>,
+    grammar: &'a Lowered<'a>,
     alphabet: &'a Alphabet,
     machine: &'a Machine,
     /// The machine that recovery runs from its tables, if that is another.
@@ -109,7 +109,7 @@ impl Context<'_> {
 }
 
 pub fn module(
-    grammar: &Grammar,
+    grammar: &Lowered,
     lexer: Option<&Lexer>,
     alphabet: &Alphabet,
     machine: &Machine,

@@ -28,7 +28,7 @@ const FURTHEST: usize = 128;
 
 /// What a byte leads to.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Target {
+enum ByteTarget {
     Edge(usize),
     /// An index among the function's probes.
     Goto(usize),
@@ -70,10 +70,10 @@ impl<'a> Probes<'a> {
         let room = MOST_IN_ONE.min(MOST_IN_ALL.checked_sub(self.written + 1)?);
         let (mut order, mut arms, mut names_edge) = (vec![first], Vec::new(), false);
         while let Some(&probe) = order.get(arms.len()) {
-            let mut actions: Map<Target, Set<Lead>> = Map::new();
+            let mut actions: Map<ByteTarget, Set<Lead>> = Map::new();
             for lead in Lead::all() {
                 let action = match self.outcome(probe, lead) {
-                    Some(Outcome::Edge(edge)) => Target::Edge(edge),
+                    Some(Outcome::Edge(edge)) => ByteTarget::Edge(edge),
                     // Only an ASCII character is one byte long.
                     Some(Outcome::Probe(then))
                         if self.reads_letter(then) && matches!(lead, Lead::Ascii(_)) =>
@@ -82,17 +82,17 @@ impl<'a> Probes<'a> {
                             order.push(then);
                         }
                         let Some(index) = order.iter().position(|&it| it == then) else { continue };
-                        Target::Goto(index)
+                        ByteTarget::Goto(index)
                     }
                     _ => continue,
                 };
-                names_edge |= matches!(action, Target::Edge(_));
+                names_edge |= matches!(action, ByteTarget::Edge(_));
                 actions.get_or_default(action).insert(lead);
             }
             let (index, patterns) = (number(arms.len()), actions.values().map(byte_pattern));
             let codes = actions.keys().map(|action| match *action {
-                Target::Goto(index) => number(index),
-                Target::Edge(edge) => {
+                ByteTarget::Goto(index) => number(index),
+                ByteTarget::Edge(edge) => {
                     let edge = number(edge);
                     quote!(return __rt::Some(#edge))
                 }

@@ -28,7 +28,7 @@ use crate::syntax::Mode;
 
 /// What a token leads to.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Branch {
+enum Destination {
     Edge(usize),
     /// The runtime must look further.
     Ask,
@@ -124,22 +124,22 @@ impl<'a> Reader<'a> {
 
     /// The choice where one token comes next, as the planner has made it.
     fn by_cases(&mut self, id: StateId, state: &State) -> Selector {
-        let mut branches: Map<Branch, TerminalSet> = Map::new();
+        let mut branches: Map<Destination, TerminalSet> = Map::new();
         for (tokens, outcome) in &state.choice.cases {
             let branch = match *outcome {
-                Outcome::Edge(index) => Branch::Edge(index),
-                Outcome::Probe(_) | Outcome::Fallback => Branch::Ask,
+                Outcome::Edge(index) => Destination::Edge(index),
+                Outcome::Probe(_) | Outcome::Fallback => Destination::Ask,
             };
             branches.get_or_default(branch).add_all(tokens);
         }
         if !state.forbidden.is_empty() {
-            branches.insert(Branch::Refuse, state.forbidden.clone());
+            branches.insert(Destination::Refuse, state.forbidden.clone());
         }
         let arms = Vec::from_iter(branches.iter().map(|(&branch, tokens)| (branch, tokens)));
-        let code = |branch: Branch| branch.code(id);
+        let code = |branch: Destination| branch.code(id);
         // Text that is no token takes the default arm, so a state that must catch it has none.
         let has_default = !self.cx.machine.starts_left_recursion(id);
-        let is_plain = |branch: &Branch| has_default && matches!(branch, Branch::Edge(_));
+        let is_plain = |branch: &Destination| has_default && matches!(branch, Destination::Edge(_));
         let (is_outlined, kind) = match self.is_outlined() {
             true if self.knows_kind[id] => (true, quote!(kind)),
             true => (
@@ -154,22 +154,24 @@ impl<'a> Reader<'a> {
         let Some(scanners) = self.scanners.as_mut().filter(|_| !is_outlined) else {
             let plain = arms.iter().filter(|(branch, _)| is_plain(branch));
             let widest = plain.max_by_key(|(_, tokens)| tokens.iter().count());
-            let default = widest.map_or(Branch::Refuse, |&(branch, _)| branch);
+            let default = widest.map_or(Destination::Refuse, |&(branch, _)| branch);
             // The code of every edge must be reachable, or the types of its variables are not known.
-            let is_direct = branches.keys().copied().eq((0..state.edges.len()).map(Branch::Edge));
+            let is_direct =
+                branches.keys().copied().eq((0..state.edges.len()).map(Destination::Edge));
             return patterns(&kind, &branches, default)
                 .filter(|_| is_direct)
                 .unwrap_or_else(|| Selector::Index(by_kind(&kind, &branches, default, code)));
         };
 
         // A byte whose tokens all lead the same way settles the choice before any is scanned.
-        let mut direct: Map<Branch, Set<Lead>> = Map::new();
-        let (mut short, mut long) = (Vec::new(), (Set::new(), Map::<Branch, TerminalSet>::new()));
+        let mut direct: Map<Destination, Set<Lead>> = Map::new();
+        let (mut short, mut long) =
+            (Vec::new(), (Set::new(), Map::<Destination, TerminalSet>::new()));
         for (&lead, opening) in
             scanners.openings.iter().filter(|(_, opening)| !opening.tokens.is_empty())
         {
             let open = arms.iter().filter(|(_, tokens)| tokens.overlaps(&opening.tokens));
-            let open: Map<Branch, TerminalSet> =
+            let open: Map<Destination, TerminalSet> =
                 open.map(|&(arm, tokens)| (arm, tokens.intersection(&opening.tokens))).collect();
             match (open.keys().next(), open.len()) {
                 (None, _) => {}
@@ -185,7 +187,7 @@ impl<'a> Reader<'a> {
         let plain = arms.iter().map(|&(arm, _)| arm).filter(is_plain);
         let default = plain
             .max_by_key(|arm| direct.get(arm).map_or(0, |leads| leads.len()))
-            .unwrap_or(Branch::Refuse);
+            .unwrap_or(Destination::Refuse);
         let mut lines = Vec::new();
         for (&arm, leads) in direct.iter().filter(|(arm, _)| **arm != default) {
             lines.push((byte_pattern(leads), code(arm)));
@@ -260,9 +262,9 @@ fn knows_kind(machine: &Machine) -> IdVec<StateId, bool> {
 
 fn by_kind(
     kind: &TokenStream,
-    arms: &Map<Branch, TerminalSet>,
-    default: Branch,
-    code: impl Fn(Branch) -> TokenStream,
+    arms: &Map<Destination, TerminalSet>,
+    default: Destination,
+    code: impl Fn(Destination) -> TokenStream,
 ) -> TokenStream {
     let listed = arms.iter().filter(|(arm, tokens)| **arm != default && !tokens.is_empty());
     let (patterns, codes): (Vec<_>, Vec<_>) =
@@ -278,27 +280,27 @@ fn kinds(tokens: &TerminalSet) -> TokenStream {
 /// `None` unless every token leads straight to an edge.
 fn patterns(
     kind: &TokenStream,
-    branches: &Map<Branch, TerminalSet>,
-    default: Branch,
+    branches: &Map<Destination, TerminalSet>,
+    default: Destination,
 ) -> Option<Selector> {
     let listed = branches.iter().filter(|(branch, _)| **branch != default);
     let arms =
         listed.map(|(&branch, tokens)| (kinds(tokens), branch)).chain([(quote!(_), default)]);
     let arms = arms.map(|(pattern, branch)| match branch {
-        Branch::Edge(index) => Some((pattern, index)),
-        Branch::Ask | Branch::Refuse => None,
+        Destination::Edge(index) => Some((pattern, index)),
+        Destination::Ask | Destination::Refuse => None,
     });
     Some(Selector::Patterns(kind.clone(), arms.collect::<Option<_>>()?))
 }
 
-impl Branch {
+impl Destination {
     /// An expression for the index of the edge of `state`.
     fn code(self, state: StateId) -> TokenStream {
         let state = number(state.index());
         match self {
-            Branch::Edge(index) => number(index),
-            Branch::Ask => quote!(p.choose(#state)?),
-            Branch::Refuse => quote!(return __rt::Err(__rt::Stop)),
+            Destination::Edge(index) => number(index),
+            Destination::Ask => quote!(p.choose(#state)?),
+            Destination::Refuse => quote!(return __rt::Err(__rt::Stop)),
         }
     }
 }

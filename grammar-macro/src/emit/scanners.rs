@@ -11,7 +11,7 @@ use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
 use super::bytes::{Lead, RunPlace, byte_pattern, number_pattern, run};
-use super::flow::{Arm, BlockId, Exit, Flow};
+use super::flow::{Arm, BlockId, Flow, Terminator};
 use super::openings::{Contenders, openings, targets};
 use super::{Context, lexicon, number};
 use crate::lexer::dfa::{CONTEST, StateId};
@@ -104,7 +104,7 @@ impl<'a> Scanners<'a> {
         let mut body =
             Body { flow: Flow::default(), blocks: IdVec::filled(dfa.states.len(), None) };
         for &id in &states {
-            body.blocks[id] = Some(body.flow.add(TokenStream::new(), Exit::Leave));
+            body.blocks[id] = Some(body.flow.add(TokenStream::new(), Terminator::Leave));
         }
         let mut callbacks = Map::new();
         for &id in &states {
@@ -179,10 +179,10 @@ impl<'a> Scanners<'a> {
         from: StateId,
         moves: Map<Advance, Set<Lead>>,
         is_first: bool,
-    ) -> Exit {
+    ) -> Terminator {
         let waste = (self.overruns.wastes[from] && !is_first)
             .then(|| quote!(__rt::Memo::spend(memo, at - best.end);));
-        let done = |flow: &mut Flow| flow.add(quote!(#waste break 'done;), Exit::Leave);
+        let done = |flow: &mut Flow| flow.add(quote!(#waste break 'done;), Terminator::Leave);
         let go = |pattern, step: TokenStream, to: StateId| {
             let check = (is_first && self.overruns.is_risky[to]).then(|| {
                 quote!(if __rt::Memo::is_wary(memo) {
@@ -192,7 +192,7 @@ impl<'a> Scanners<'a> {
             Arm { pattern, code: quote!(#check #step), to: blocks[to].expect("it is reached") }
         };
         if moves.is_empty() {
-            return Exit::Jump(done(flow));
+            return Terminator::Jump(done(flow));
         }
         let mut arms = Vec::new();
         for (step, leads) in moves {
@@ -212,12 +212,13 @@ impl<'a> Scanners<'a> {
                     };
                     let mut arms: Vec<_> = letters.into_iter().map(arm).collect();
                     arms.push(Arm::plain(quote!(_), done(flow)));
-                    let decode = Exit::Switch(quote!(__rt::wide_letter(text, at, __WIDE)), arms);
+                    let decode =
+                        Terminator::Switch(quote!(__rt::wide_letter(text, at, __WIDE)), arms);
                     Arm::plain(pattern, flow.add(TokenStream::new(), decode))
                 }
             });
         }
         arms.push(Arm::plain(quote!(_), done(flow)));
-        Exit::Switch(quote!(__rt::byte(text, at)), arms)
+        Terminator::Switch(quote!(__rt::byte(text, at)), arms)
     }
 }

@@ -5,7 +5,7 @@ use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
 use syn::{GenericParam, parse_quote};
 
-use crate::lower::Grammar;
+use crate::lower::Lowered;
 use crate::syntax::{Argument, Module, lends_input};
 
 impl Argument {
@@ -63,7 +63,7 @@ impl Signature {
 
 /// The type `parser`, written so that a function which takes it can hold the value of any rule.
 /// Only the compiler knows which lifetimes must outlive which for that, since a type may be an alias.
-pub fn assuming_values(grammar: &Grammar, parser: TokenStream) -> TokenStream {
+pub fn assuming_values(grammar: &Lowered, parser: TokenStream) -> TokenStream {
     if grammar.module.generics.params.is_empty() {
         return parser;
     }

@@ -8,7 +8,7 @@ use grammar_core::ids::IdVec;
 use grammar_core::plan::{Edge, ExitId, Function, FunctionId, Machine, StateId, Step};
 use grammar_core::sorted::Set;
 
-use crate::lower::{Bound, Grammar, Reduction};
+use crate::lower::{Bound, Lowered, Reduction};
 use crate::syntax::Mode;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -62,7 +62,7 @@ impl Reduction<'_> {
 }
 
 impl Slots {
-    pub fn new(grammar: &Grammar, machine: &Machine) -> Self {
+    pub fn new(grammar: &Lowered, machine: &Machine) -> Self {
         // The function of a rule returns its value in any case, since the user may call it.
         let at_first = |function: &Function| {
             let slots = Set::from_iter((!function.is_merged).then_some(0));
@@ -109,7 +109,7 @@ impl Slots {
 
     fn needed_before(
         &self,
-        grammar: &Grammar,
+        grammar: &Lowered,
         machine: &Machine,
         from: StateId,
         edge: &Edge,

@@ -17,7 +17,7 @@ use quote::quote;
 
 use super::Context;
 use super::calls::Calls;
-use crate::lower::{Grammar, Reduction};
+use crate::lower::{Lowered, Reduction};
 use crate::syntax::Mode;
 
 /// Writes the tables, storing equal sets of tokens once.
@@ -51,7 +51,7 @@ impl<'a> Encoder<'a> {
         }
     }
 
-    fn states(&mut self, grammar: &Grammar, machine: &'a Machine, calls: &Calls) {
+    fn states(&mut self, grammar: &Lowered, machine: &'a Machine, calls: &Calls) {
         let mut nests: IdVec<StateId, bool> = IdVec::filled(machine.states.len(), false);
         machine.edges().for_each(|(from, edge)| nests[edge.to] |= calls.nests(from, edge));
         for (id, state) in machine.states.iter() {
@@ -111,7 +111,7 @@ pub fn item(cx: &Context, fields: &TokenStream) -> TokenStream {
 
 /// The tables of `machine`, which may be asked about tokens up to `last_token`.
 pub fn write(
-    grammar: &Grammar,
+    grammar: &Lowered,
     machine: &Machine,
     calls: &Calls,
     last_token: usize,
@@ -155,7 +155,7 @@ pub fn expression(writer: &TableWriter, fields: &TokenStream) -> TokenStream {
 
 /// Whether all that is left from the state on is to return by the first exit, and whether it ends a
 /// rule on the way.
-fn only_returns(grammar: &Grammar, machine: &Machine, mut id: StateId) -> (bool, bool) {
+fn only_returns(grammar: &Lowered, machine: &Machine, mut id: StateId) -> (bool, bool) {
     const FARTHEST: usize = 64;
     let mut reduces = false;
     for _ in 0..FARTHEST {

@@ -14,7 +14,7 @@ use grammar_core::id;
 use grammar_core::ids::IdVec;
 use grammar_core::sorted::{Map, Set, sort};
 
-use super::nfa::{Nfa, Node, NodeId, PatternId, SetId};
+use super::nfa::{Nfa, NfaNode, NodeId, PatternId, SetId};
 
 pub const MOST_STATES: usize = 10_000;
 /// The runtime stores a letter in 16 bits.
@@ -31,7 +31,7 @@ id! {
 /// Where the ordinary tokens and the skips start.
 pub const CONTEST: StateId = StateId::new(0);
 
-pub struct State {
+pub struct DfaState {
     pub next: Map<Letter, StateId>,
     /// The patterns that match here, the winner first.
     pub accepts: Vec<PatternId>,
@@ -40,14 +40,14 @@ pub struct State {
 /// The first code point of each stretch of one letter. ASCII has letters of its own.
 type Stretches = Vec<(u32, Letter)>;
 
-pub enum TooLarge {
+pub enum Excess {
     /// With the pattern that has most to do with it.
     States(PatternId),
     Letters,
 }
 
 pub struct Dfa {
-    pub states: IdVec<StateId, State>,
+    pub states: IdVec<StateId, DfaState>,
     /// The states that each state can move to.
     pub graph: Graph<StateId>,
     pub stretches: Stretches,
@@ -57,7 +57,7 @@ pub struct Dfa {
 }
 
 impl Dfa {
-    pub fn new(nfa: &Nfa) -> Result<Self, TooLarge> {
+    pub fn new(nfa: &Nfa) -> Result<Self, Excess> {
         let (stretches, letters_of) = alphabet(nfa);
         let mut dfa = Self {
             states: IdVec::default(),
@@ -76,7 +76,7 @@ impl Dfa {
         sort(&mut dfa.wide);
         dfa.wide.dedup();
         if dfa.ascii.len() + dfa.wide.len() > MOST_LETTERS {
-            return Err(TooLarge::Letters);
+            return Err(Excess::Letters);
         }
 
         let mut closer =
@@ -87,19 +87,19 @@ impl Dfa {
         let mut by_targets: HashMap<Vec<NodeId>, StateId> = HashMap::new();
         while let Some(set) = sets.get(dfa.states.len()).cloned() {
             if sets.len() > MOST_STATES || closer.steps > MOST_STEPS {
-                return Err(TooLarge::States(busiest(nfa, &set)));
+                return Err(Excess::States(busiest(nfa, &set)));
             }
             let (mut moves, mut accepts) = (Map::<Letter, Vec<NodeId>>::new(), Vec::new());
             for &node in &set {
                 match nfa.nodes[node] {
-                    Node::Char(set, next) => {
+                    NfaNode::Char(set, next) => {
                         closer.steps += letters_of[set].len();
                         letters_of[set]
                             .iter()
                             .for_each(|&letter| moves.get_or_default(letter).push(next));
                     }
-                    Node::Accept(pattern) => accepts.push(pattern),
-                    Node::Fork(_) => {}
+                    NfaNode::Accept(pattern) => accepts.push(pattern),
+                    NfaNode::Fork(_) => {}
                 }
             }
             let mut state_for = |targets| {
@@ -113,7 +113,7 @@ impl Dfa {
             let next: Map<Letter, StateId> =
                 moves.into_iter().map(|(letter, targets)| (letter, state_for(targets))).collect();
             dfa.graph.push(Vec::from_iter(Set::from_iter(next.values().copied())));
-            dfa.states.push(State { next, accepts });
+            dfa.states.push(DfaState { next, accepts });
         }
         Ok(dfa)
     }
@@ -128,7 +128,7 @@ fn busiest(nfa: &Nfa, set: &[NodeId]) -> PatternId {
     let mut counts: Map<PatternId, usize> = Map::new();
     let mut owner = PatternId::new(0);
     for (id, node) in nfa.nodes.iter() {
-        if let Node::Accept(pattern) = node {
+        if let NfaNode::Accept(pattern) = node {
             owner = *pattern;
         }
         *counts.get_or_default(owner) += usize::from(set.binary_search(&id).is_ok());
@@ -184,7 +184,7 @@ impl Closer<'_> {
             self.steps += 1;
             if std::mem::replace(&mut self.seen[node], self.round) != self.round {
                 match &self.nfa.nodes[node] {
-                    Node::Fork(next) => todo.extend(next),
+                    NfaNode::Fork(next) => todo.extend(next),
                     _ => set.push(node),
                 }
             }

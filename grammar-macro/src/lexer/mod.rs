@@ -31,12 +31,12 @@ use grammar_core::{TerminalId, TerminalSet};
 use proc_macro2::Span;
 use regex_syntax::hir::Hir;
 
-use self::dfa::{CONTEST, Dfa, StateId, TooLarge};
+use self::dfa::{CONTEST, Dfa, Excess, StateId};
 use self::nfa::Nfa;
 pub use self::nfa::PatternId;
 pub use self::overruns::Overruns;
 pub use self::predicates::witnesses;
-use crate::lower::{Grammar, Matching, TerminalSource};
+use crate::lower::{Lowered, Matching, TerminalSource};
 use crate::report::Report;
 use crate::syntax;
 
@@ -73,7 +73,7 @@ pub struct Lexer {
 }
 
 /// `None` after an error, and if the user has a lexer.
-pub fn build(grammar: &Grammar, report: &mut Report) -> Option<Lexer> {
+pub fn build(grammar: &Lowered, report: &mut Report) -> Option<Lexer> {
     if grammar.module.external.is_some() {
         return None;
     }
@@ -95,7 +95,7 @@ pub fn build(grammar: &Grammar, report: &mut Report) -> Option<Lexer> {
         }
     }
     let dfa = Dfa::new(&nfa).map_err(|problem| match problem {
-        TooLarge::States(pattern) => {
+        Excess::States(pattern) => {
             let message = format!(
                 "this pattern makes the lexer too large (the limit is {} states); \
                  simplify it, or use a callback",
@@ -103,7 +103,7 @@ pub fn build(grammar: &Grammar, report: &mut Report) -> Option<Lexer> {
             );
             report.error(patterns[pattern].span, message);
         }
-        TooLarge::Letters => {
+        Excess::Letters => {
             let message = format!(
                 "the tokens tell more than {} classes of characters apart; \
                  match some of the characters by a class like `[a-z]`",
@@ -122,7 +122,7 @@ pub fn build(grammar: &Grammar, report: &mut Report) -> Option<Lexer> {
 }
 
 /// Each literal and then each regex, with its uses: in the contest, raw, both or neither.
-fn read_patterns(grammar: &Grammar, report: &mut Report) -> Vec<(Hir, Vec<Pattern>)> {
+fn read_patterns(grammar: &Lowered, report: &mut Report) -> Vec<(Hir, Vec<Pattern>)> {
     let (mut found, mut declared) = (Vec::new(), Map::<usize, Vec<TerminalId>>::new());
     let token = |id: TerminalId, span| Pattern {
         kind: id.index(),
@@ -164,7 +164,7 @@ fn read_patterns(grammar: &Grammar, report: &mut Report) -> Vec<(Hir, Vec<Patter
 }
 
 /// Which terminals can stand for the same text. `lexer` is `None` if the user has one.
-pub fn alphabet(grammar: &Grammar, lexer: Option<&Lexer>) -> Alphabet {
+pub fn alphabet(grammar: &Lowered, lexer: Option<&Lexer>) -> Alphabet {
     let mut alphabet = Alphabet::plain(&grammar.spec);
     soft::add_rereadings(grammar, lexer, &mut alphabet);
     if let Some(lexer) = lexer.filter(|lexer| !lexer.raw.is_empty()) {
@@ -190,7 +190,7 @@ impl Lexer {
     }
 
     /// The state in which a terminal's text starts.
-    pub fn start_of(&self, grammar: &Grammar, terminal: TerminalId) -> Option<StateId> {
+    pub fn start_of(&self, grammar: &Lowered, terminal: TerminalId) -> Option<StateId> {
         match grammar.terminals[terminal].matching {
             Matching::Never => None,
             Matching::Contest => Some(CONTEST),
@@ -199,7 +199,7 @@ impl Lexer {
         }
     }
 
-    fn find_losers(&self, grammar: &Grammar) -> Vec<Loser> {
+    fn find_losers(&self, grammar: &Lowered) -> Vec<Loser> {
         let (mut wins, mut beaten_by) = (Set::new(), Map::new());
         for (id, state) in self.dfa.states.iter() {
             let contenders = self.contenders(id);

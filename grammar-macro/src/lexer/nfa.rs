@@ -21,14 +21,14 @@ id! { pub SetId }
 /// Inclusive ranges of code points.
 pub type Ranges = Vec<(u32, u32)>;
 
-pub enum Node {
+pub enum NfaNode {
     Char(SetId, NodeId),
     Fork(Vec<NodeId>),
     Accept(PatternId),
 }
 
 pub struct Nfa {
-    pub nodes: IdVec<NodeId, Node>,
+    pub nodes: IdVec<NodeId, NfaNode>,
     pub sets: IdVec<SetId, Ranges>,
     /// The first nodes of the contest's patterns, and then of each raw pattern by itself.
     pub starts: Vec<Vec<NodeId>>,
@@ -47,7 +47,7 @@ impl Nfa {
     /// `None` if the pattern is too large.
     pub fn add(&mut self, pattern: PatternId, hir: &Hir, is_raw: bool) -> Option<()> {
         self.budget = MOST_NODES;
-        let accept = self.nodes.push(Node::Accept(pattern));
+        let accept = self.nodes.push(NfaNode::Accept(pattern));
         let start = self.compile(hir, accept)?;
         match is_raw {
             true => self.starts.push(vec![start]),
@@ -56,7 +56,7 @@ impl Nfa {
         Some(())
     }
 
-    fn push(&mut self, node: Node) -> Option<NodeId> {
+    fn push(&mut self, node: NfaNode) -> Option<NodeId> {
         self.budget = self.budget.checked_sub(1)?;
         Some(self.nodes.push(node))
     }
@@ -68,11 +68,11 @@ impl Nfa {
     /// The node that matches `hir` and goes on to `next`. regex-syntax bounds the depth.
     fn compile(&mut self, hir: &Hir, next: NodeId) -> Option<NodeId> {
         match hir.kind() {
-            HirKind::Empty | HirKind::Look(_) => self.push(Node::Fork(vec![next])),
+            HirKind::Empty | HirKind::Look(_) => self.push(NfaNode::Fork(vec![next])),
             HirKind::Literal(literal) => {
                 String::from_utf8_lossy(&literal.0).chars().rev().try_fold(next, |next, c| {
                     let set = self.set(vec![(c.into(), c.into())]);
-                    self.push(Node::Char(set, next))
+                    self.push(NfaNode::Char(set, next))
                 })
             }
             HirKind::Class(class) => {
@@ -86,7 +86,7 @@ impl Nfa {
                         .map(|range| (range.start().into(), range.end().into()))
                         .collect(),
                 });
-                self.push(Node::Char(set, next))
+                self.push(NfaNode::Char(set, next))
             }
             HirKind::Capture(capture) => self.compile(&capture.sub, next),
             HirKind::Concat(parts) => {
@@ -95,19 +95,19 @@ impl Nfa {
             HirKind::Alternation(parts) => {
                 let starts =
                     parts.iter().map(|part| self.compile(part, next)).collect::<Option<_>>()?;
-                self.push(Node::Fork(starts))
+                self.push(NfaNode::Fork(starts))
             }
             HirKind::Repetition(repetition) => {
                 let (mut start, mut required) = (next, repetition.min);
                 if let Some(max) = repetition.max {
                     for _ in required..max {
                         let once = self.compile(&repetition.sub, start)?;
-                        start = self.push(Node::Fork(vec![once, next]))?;
+                        start = self.push(NfaNode::Fork(vec![once, next]))?;
                     }
                 } else {
-                    let again = self.push(Node::Fork(Vec::new()))?;
+                    let again = self.push(NfaNode::Fork(Vec::new()))?;
                     let once = self.compile(&repetition.sub, again)?;
-                    self.nodes[again] = Node::Fork(vec![once, next]);
+                    self.nodes[again] = NfaNode::Fork(vec![once, next]);
                     (start, required) =
                         if required > 0 { (once, required - 1) } else { (again, 0) };
                 }

@@ -9,7 +9,7 @@ use grammar_core::sorted::{Map, Set};
 
 use super::Lexer;
 use super::dfa::{CONTEST, Letter, StateId};
-use crate::lower::{Grammar, TerminalSource};
+use crate::lower::{Lowered, TerminalSource};
 
 /// The most closings of a lexer, and the most characters in one.
 const MOST_CLOSINGS: usize = 16;
@@ -27,7 +27,7 @@ impl Lexer {
 
     /// The kind of each literal, with that of each token whose pattern matches it and loses: `"if"`
     /// with `NAME`.
-    pub fn reserved(&self, grammar: &Grammar) -> Set<(usize, usize)> {
+    pub fn reserved(&self, grammar: &Lowered) -> Set<(usize, usize)> {
         let mut pairs = Set::new();
         for state in self.dfa.states.values() {
             let mut terminals =

@@ -14,7 +14,7 @@ use grammar_core::{TerminalId, TerminalSet};
 
 use super::Lexer;
 use super::dfa::{CONTEST, Letter, StateId};
-use crate::lower::{Grammar, Matching};
+use crate::lower::{Lowered, Matching};
 
 /// What each state of the automaton accepts. A skip is there by its kind, past the terminals.
 struct Accepted<'a> {
@@ -56,7 +56,7 @@ impl<'a> Accepted<'a> {
 }
 
 /// Adds the loose twin of each tight terminal in `terminals`.
-pub(super) fn with_twins(grammar: &Grammar, terminals: &TerminalSet) -> TerminalSet {
+pub(super) fn with_twins(grammar: &Lowered, terminals: &TerminalSet) -> TerminalSet {
     let mut all = terminals.clone();
     if let Some(spacing) = &grammar.spec.spacing {
         all.add_all(&terminals.iter().filter_map(|id| spacing.loose.get(&id).copied()).collect());
@@ -66,7 +66,7 @@ pub(super) fn with_twins(grammar: &Grammar, terminals: &TerminalSet) -> Terminal
 
 /// The raw terminals that can match where a skip does whose index `counts`.
 pub(super) fn skippable(
-    grammar: &Grammar,
+    grammar: &Lowered,
     lexer: &Lexer,
     counts: impl Fn(usize) -> bool,
 ) -> TerminalSet {
@@ -81,7 +81,7 @@ pub(super) fn skippable(
 }
 
 /// For each terminal, the others that can match from the same byte on.
-pub(super) fn rivals(grammar: &Grammar, lexer: &Lexer) -> IdVec<TerminalId, TerminalSet> {
+pub(super) fn rivals(grammar: &Lowered, lexer: &Lexer) -> IdVec<TerminalId, TerminalSet> {
     let mut all = IdVec::filled(grammar.terminals.len(), TerminalSet::default());
     if lexer.raw.is_empty() {
         return all;
@@ -109,7 +109,7 @@ pub(super) fn rivals(grammar: &Grammar, lexer: &Lexer) -> IdVec<TerminalId, Term
     all
 }
 
-pub(super) fn add_overlaps(grammar: &Grammar, lexer: &Lexer, alphabet: &mut Alphabet) {
+pub(super) fn add_overlaps(grammar: &Lowered, lexer: &Lexer, alphabet: &mut Alphabet) {
     // Where one reading takes skippable text as a token, another may skip it and take anything.
     let can_follow_gap = |&id: &TerminalId| {
         id == END || !matches!(grammar.terminals[id].matching, Matching::Tight | Matching::Never)
@@ -132,7 +132,7 @@ fn letters<'a>(letters: impl Iterator<Item = &'a Letter>) -> TerminalSet {
     letters.map(|letter| TerminalId::new(letter.index())).collect()
 }
 
-pub(super) fn add_spellings(grammar: &Grammar, lexer: &Lexer, alphabet: &mut Alphabet) {
+pub(super) fn add_spellings(grammar: &Lowered, lexer: &Lexer, alphabet: &mut Alphabet) {
     for pattern in lexer.patterns.values().filter(|pattern| pattern.callback.is_none()) {
         let Some(terminal) = pattern.terminal else { continue };
         alphabet.terminals[terminal].spelling =

@@ -14,7 +14,7 @@ use grammar_core::sorted::Set;
 use super::dfa::{CONTEST, StateId};
 use super::overlaps::{skippable, with_twins};
 use super::{Lexer, Pattern};
-use crate::lower::{Grammar, Matching, Test};
+use crate::lower::{Lowered, Matching, Test};
 
 /// A search that gets larger than this finds no witness, which is safe.
 const MOST_PLACES: usize = 20_000;
@@ -22,7 +22,7 @@ const MOST_PLACES: usize = 20_000;
 /// For `&x`, the terminals that can match where one in `x` does. For `!x`, those that match only
 /// where one does, if the test sees the place where they start.
 pub fn witnesses(
-    grammar: &Grammar,
+    grammar: &Lowered,
     lexer: Option<&Lexer>,
     alphabet: &Alphabet,
     test: &Test,
@@ -52,14 +52,14 @@ pub fn witnesses(
 }
 
 /// The terminals at whose every match the test finds what it looks for.
-fn implying(grammar: &Grammar, lexer: &Lexer, test: &Test) -> TerminalSet {
+fn implying(grammar: &Lowered, lexer: &Lexer, test: &Test) -> TerminalSet {
     let is_sought = |pattern: &Pattern| match pattern.terminal {
         Some(terminal) => test.terminals.contains(terminal),
         None => test.skips.contains(&(pattern.kind - grammar.invalid_kind() - 1)),
     };
     let starts = test.terminals.iter().filter_map(|terminal| lexer.start_of(grammar, terminal));
     let raw = Vec::from_iter(starts.filter(|&start| start != CONTEST));
-    let search = Search { lexer, is_sought: &is_sought, raw };
+    let search = Product { lexer, is_sought: &is_sought, raw };
     let mut found = TerminalSet::default();
     if !search.raw.is_empty() {
         found = search.implying(CONTEST, false);
@@ -73,7 +73,7 @@ fn implying(grammar: &Grammar, lexer: &Lexer, test: &Test) -> TerminalSet {
 
 /// Looks for text that a terminal matches and in which a test finds nothing, by running their
 /// automata side by side.
-struct Search<'a> {
+struct Product<'a> {
     lexer: &'a Lexer,
     is_sought: &'a dyn Fn(&Pattern) -> bool,
     /// The starts of the test's raw terminals.
@@ -82,7 +82,7 @@ struct Search<'a> {
 
 /// The automata after some text.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
-struct Place {
+struct MatchState {
     own: Scan,
     contest: Scan,
     raw: Vec<StateId>,
@@ -95,7 +95,7 @@ struct Scan {
     matched: Option<StateId>,
 }
 
-impl Search<'_> {
+impl Product<'_> {
     /// The terminals of the automaton at `start` that have no such text.
     fn implying(&self, start: StateId, asks_contest: bool) -> TerminalSet {
         let Self { lexer, is_sought, .. } = self;
@@ -109,9 +109,9 @@ impl Search<'_> {
         let is_sure = |state| lexer.winner(state).is_some_and(|it| it.callback.is_none());
         let scan = |state| Scan { state, matched: None };
         let (own, contest) = (scan(Some(start)), scan(asks_contest.then_some(CONTEST)));
-        let mut todo = vec![Place { own, contest, raw: self.raw.clone() }];
+        let mut todo = vec![MatchState { own, contest, raw: self.raw.clone() }];
         let (mut seen, mut cleared) = (Set::new(), TerminalSet::default());
-        while let Some(Place { own, contest, raw }) = todo.pop() {
+        while let Some(MatchState { own, contest, raw }) = todo.pop() {
             let winner = patterns(contest).next();
             if !winner.is_some_and(|it| it.callback.is_none() && is_sought(it)) {
                 cleared.add_all(&terminals(own));
@@ -129,7 +129,7 @@ impl Search<'_> {
                     Scan { state, matched: accepting.or(scan.matched) }
                 };
                 let raw = Vec::from_iter(raw.iter().copied().filter_map(step));
-                let place = Place { own: advance(own), contest: advance(contest), raw };
+                let place = MatchState { own: advance(own), contest: advance(contest), raw };
                 if !place.raw.iter().copied().any(is_sure) && seen.insert(place.clone()) {
                     todo.push(place);
                 }
@@ -149,7 +149,7 @@ impl Search<'_> {
 
 /// The next terminals before which the test cannot hold.
 pub(super) fn barred(
-    grammar: &Grammar,
+    grammar: &Lowered,
     lexer: Option<&Lexer>,
     alphabet: &Alphabet,
     test: &Test,

@@ -13,9 +13,9 @@ use grammar_core::sorted::Set;
 
 use super::Lexer;
 use super::dfa::{CONTEST, Letter, StateId};
-use crate::lower::{Grammar, Matching};
+use crate::lower::{Lowered, Matching};
 
-pub(super) fn add_rereadings(grammar: &Grammar, lexer: Option<&Lexer>, alphabet: &mut Alphabet) {
+pub(super) fn add_rereadings(grammar: &Lowered, lexer: Option<&Lexer>, alphabet: &mut Alphabet) {
     let terminals = &grammar.terminals;
     let mut soft = terminals.ids().filter(|&id| terminals[id].soft);
     match lexer {
@@ -38,7 +38,7 @@ struct Shorter {
     next: Set<Letter>,
 }
 
-fn from_automaton(grammar: &Grammar, lexer: &Lexer, alphabet: &mut Alphabet) {
+fn from_automaton(grammar: &Lowered, lexer: &Lexer, alphabet: &mut Alphabet) {
     let all: TerminalSet = alphabet.terminals.ids().collect();
     let raw = all.iter().filter(|&id| grammar.terminals[id].matching.is_raw()).collect();
     let with_callback = lexer.patterns.values().filter(|pattern| pattern.callback.is_some());

@@ -5,10 +5,10 @@ use grammar_core::{TerminalId, TerminalSet};
 
 use super::dfa::CONTEST;
 use super::{Lexer, Overruns};
-use crate::lower::{Grammar, Matching};
+use crate::lower::{Lowered, Matching};
 use crate::report::Report;
 
-fn with_lexer<T>(body: &str, look: impl FnOnce(&Grammar, &Lexer, &Alphabet) -> T) -> T {
+fn with_lexer<T>(body: &str, look: impl FnOnce(&Lowered, &Lexer, &Alphabet) -> T) -> T {
     let mut report = Report::default();
     let modules = crate::syntax::parse(format!("mod g {{ {body} }}").parse().unwrap(), &mut report);
     let grammar = crate::lower::lower(&modules[0], &mut report);
@@ -18,7 +18,7 @@ fn with_lexer<T>(body: &str, look: impl FnOnce(&Grammar, &Lexer, &Alphabet) -> T
 }
 
 /// The names without quotes; with `=` before a tight terminal, and `~` before a loose one.
-fn names(grammar: &Grammar, terminals: &TerminalSet) -> String {
+fn names(grammar: &Lowered, terminals: &TerminalSet) -> String {
     let name = |id| {
         let sign = match grammar.terminals[id].matching {
             Matching::Tight => "=",

@@ -10,15 +10,20 @@ use grammar_core::{RuleId, Symbol};
 use proc_macro2::Span;
 use quote::quote;
 
-use super::helpers::{HelperProduction, Repeated, Shape};
-use super::{Lowering, Reduction, Scope, Ty};
+use super::helpers::{HelperKey, HelperProduction, Repeated};
+use super::{Lowering, Reduction, RuleScope, Ty};
 use crate::syntax::Count;
 
 /// The greatest number in a count. Each item up to it costs a rule.
 const MOST_COUNTED: usize = 1_000;
 
 impl Lowering<'_, '_> {
-    pub(super) fn counted(&mut self, scope: &Scope, repeated: Repeated, count: Count) -> RuleId {
+    pub(super) fn counted(
+        &mut self,
+        scope: &RuleScope,
+        repeated: Repeated,
+        count: Count,
+    ) -> RuleId {
         let Repeated { item, separator, span, keep, again } = repeated;
         let Count { least, most, .. } = count;
         let links = most.unwrap_or(least);
@@ -60,7 +65,7 @@ impl Lowering<'_, '_> {
             let bounds =
                 format!("<{least},{}>", most.map_or(String::new(), |most| most.to_string()));
             let name = self.repetition_name(item, separator, "+") + &bounds;
-            let shape = Shape::Counted { item, separator, least, most };
+            let shape = HelperKey::Counted { item, separator, least, most };
             chain = Some(self.helper(scope, (shape, keep), &name, ty.clone(), span, cases));
         }
         let chain = chain.expect("a count allows at least one item");
@@ -69,7 +74,7 @@ impl Lowering<'_, '_> {
 
     fn reversed(
         &mut self,
-        scope: &Scope,
+        scope: &RuleScope,
         list: RuleId,
         may_be_empty: bool,
         (ty, span, keep): (&Ty, Span, bool),
@@ -86,7 +91,7 @@ impl Lowering<'_, '_> {
                 reduction: Reduction::NewList,
             });
         }
-        let shape = Shape::Reversed(list, may_be_empty);
+        let shape = HelperKey::Reversed(list, may_be_empty);
         self.helper(scope, (shape, keep), &name, ty.clone(), span, cases)
     }
 }

@@ -6,14 +6,14 @@ use grammar_core::{RuleId, Symbol};
 use proc_macro2::Span;
 use quote::quote;
 
-use super::{Lowering, Rank, Reduction, Repetition, RuleInfo, Scope, Ty};
+use super::{Lowering, Rank, Reduction, Repetition, RuleInfo, RuleScope, Ty};
 use crate::syntax::Term;
 
 /// Longer names of helpers and template instances are cut.
 const LONGEST_NAME: usize = 60;
 
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Shape {
+pub(super) enum HelperKey {
     Group(Vec<Vec<Symbol>>),
     Optional(Symbol),
     /// One or more items, with their separator.
@@ -35,7 +35,7 @@ pub(super) enum Shape {
 /// What makes two helpers one rule.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Key {
-    shape: Shape,
+    shape: HelperKey,
     keep: bool,
     is_raw: bool,
 }
@@ -61,7 +61,7 @@ pub(super) struct HelperProduction<'a> {
 
 impl<'a> Lowering<'a, '_> {
     /// The symbol for `term`. Its value is built only if it is to be kept.
-    pub(super) fn term(&mut self, scope: &Scope, term: &Term, keep: bool) -> Symbol {
+    pub(super) fn term(&mut self, scope: &RuleScope, term: &Term, keep: bool) -> Symbol {
         let span = term.span();
         let rule = match term {
             Term::Literal(literal) => return self.literal(scope, literal),
@@ -85,7 +85,7 @@ impl<'a> Lowering<'a, '_> {
                 ];
                 self.helper(
                     scope,
-                    (Shape::Optional(item), keep),
+                    (HelperKey::Optional(item), keep),
                     &name,
                     Ty::new(quote!(__rt::Option<#ty>)),
                     span,
@@ -109,7 +109,7 @@ impl<'a> Lowering<'a, '_> {
 
     pub(super) fn uncounted(
         &mut self,
-        scope: &Scope,
+        scope: &RuleScope,
         repeated: Repeated,
         may_be_empty: bool,
     ) -> RuleId {
@@ -129,19 +129,19 @@ impl<'a> Lowering<'a, '_> {
         }));
         let name = self.repetition_name(item, separator, if may_be_empty { "*" } else { "+" });
         let ty = self.grammar.rules[items].ty.clone();
-        self.helper(scope, (Shape::List(items, may_be_empty), keep), &name, ty, span, cases)
+        self.helper(scope, (HelperKey::List(items, may_be_empty), keep), &name, ty, span, cases)
     }
 
     /// The rank of the `()` that an option or repetition has after its item.
-    pub(super) fn implied_empty(&mut self, scope: &Scope) -> Option<Rank> {
+    pub(super) fn implied_empty(&mut self, scope: &RuleScope) -> Option<Rank> {
         Some(Rank { is_implied_empty: true, ..self.next_rank(scope) })
     }
 
     /// `items = item | items separator item`, which becomes a loop. These reductions end up with no
     /// rank: in the choice among trees, a repetition counts as ending once, after its last item.
-    fn items(&mut self, scope: &Scope, repeated: Repeated) -> RuleId {
+    fn items(&mut self, scope: &RuleScope, repeated: Repeated) -> RuleId {
         let Repeated { item, separator, again, span, keep } = repeated;
-        let key = (Shape::Items(item, separator), keep);
+        let key = (HelperKey::Items(item, separator), keep);
         let itself = Symbol::Rule(RuleId::new(self.grammar.rules.len()));
         let cases = vec![
             HelperProduction { symbols: vec![item], rank: None, reduction: Reduction::NewList },
@@ -175,7 +175,7 @@ impl<'a> Lowering<'a, '_> {
 
     fn group(
         &mut self,
-        scope: &Scope,
+        scope: &RuleScope,
         alternatives: &[Vec<Term>],
         span: Span,
         keep: bool,
@@ -209,7 +209,7 @@ impl<'a> Lowering<'a, '_> {
         let name = format!("({})", words.join(" | "));
         self.helper(
             scope,
-            (Shape::Group(bodies), keep),
+            (HelperKey::Group(bodies), keep),
             &name,
             ty.unwrap_or_else(Ty::unit),
             span,
@@ -220,8 +220,8 @@ impl<'a> Lowering<'a, '_> {
     /// The helper of this shape, whose value is built only if it is to be kept.
     pub(super) fn helper(
         &mut self,
-        scope: &Scope,
-        (shape, keep): (Shape, bool),
+        scope: &RuleScope,
+        (shape, keep): (HelperKey, bool),
         name: &str,
         ty: Ty,
         span: Span,

@@ -1,6 +1,6 @@
 //! From the syntax tree to plain productions, each with the way to build its value.
 //!
-//! Takes a module, even one with errors: a placeholder stands for what is wrong. Gives a [`Grammar`] in
+//! Takes a module, even one with errors: a placeholder stands for what is wrong. Gives a [`Lowered`] in
 //! which every template is instantiated, and every group, option, repetition and test is a *helper*
 //! rule. Each production has a [`Reduction`], and a rank if it has a say in the choice among trees.
 //!
@@ -42,7 +42,7 @@ use crate::syntax::{self, Binding, Module, TokenDecl, spelling};
 const MOST_PRODUCTIONS: usize = 100_000;
 const MOST_NAMES: usize = 30_000;
 
-pub struct Grammar<'a> {
+pub struct Lowered<'a> {
     pub module: &'a Module,
     pub spec: Spec,
     pub rules: IdVec<RuleId, RuleInfo>,
@@ -114,7 +114,7 @@ pub enum Reduction<'a> {
     Nothing,
     /// A tree node for this declaration.
     Node(usize),
-    Action(Action<'a>),
+    Action(ActionCode<'a>),
     /// A child's own value. The span is where to report a mismatch of types.
     Forward(usize, Span),
     Tuple(Vec<usize>, Span),
@@ -134,7 +134,7 @@ pub enum Reduction<'a> {
 }
 
 #[derive(Clone)]
-pub struct Action<'a> {
+pub struct ActionCode<'a> {
     pub body: Group,
     pub bindings: Vec<(&'a Binding, Bound)>,
     pub can_fail: bool,
@@ -148,7 +148,7 @@ pub enum Bound {
     Span,
 }
 
-impl Grammar<'_> {
+impl Lowered<'_> {
     pub fn type_of(&self, symbol: Symbol) -> &Ty {
         match symbol {
             Symbol::Terminal(terminal) => &self.terminals[terminal].ty,
@@ -177,7 +177,7 @@ impl Grammar<'_> {
 }
 
 /// A rule whose alternatives are being lowered, with its template arguments.
-struct Scope {
+struct RuleScope {
     rule: RuleId,
     declaration: usize,
     arguments: Vec<Symbol>,
@@ -194,7 +194,7 @@ struct Rank {
 }
 
 struct Lowering<'a, 'r> {
-    grammar: Grammar<'a>,
+    grammar: Lowered<'a>,
     report: &'r mut Report,
     /// Tokens, literals and rules, by spelling.
     symbols: Map<String, Symbol>,
@@ -203,7 +203,7 @@ struct Lowering<'a, 'r> {
     templates: Map<String, usize>,
     instances: Map<(usize, Vec<Symbol>), RuleId>,
     helpers: Map<helpers::Key, RuleId>,
-    unlowered: VecDeque<Scope>,
+    unlowered: VecDeque<RuleScope>,
     ranks: Vec<(Rank, ProductionId)>,
     sequence: usize,
     /// The rules that are to get a stand-in, and how each makes its value.
@@ -212,7 +212,7 @@ struct Lowering<'a, 'r> {
     runaway: bool,
 }
 
-pub fn lower<'a>(module: &'a Module, report: &mut Report) -> Grammar<'a> {
+pub fn lower<'a>(module: &'a Module, report: &mut Report) -> Lowered<'a> {
     let end = Terminal {
         source: TerminalSource::Nothing,
         ty: Ty::unit(),
@@ -220,7 +220,7 @@ pub fn lower<'a>(module: &'a Module, report: &mut Report) -> Grammar<'a> {
         matching: Matching::Never,
     };
     let mut lowering = Lowering {
-        grammar: Grammar {
+        grammar: Lowered {
             module,
             spec: Spec::default(),
             rules: IdVec::default(),
@@ -277,7 +277,7 @@ impl<'a> Lowering<'a, '_> {
     }
 
     /// The rank of an alternative that begins here.
-    fn next_rank(&mut self, scope: &Scope) -> Rank {
+    fn next_rank(&mut self, scope: &RuleScope) -> Rank {
         self.sequence += 1;
         Rank { is_implied_empty: false, declaration: scope.declaration, sequence: self.sequence }
     }
@@ -301,7 +301,7 @@ impl<'a> Lowering<'a, '_> {
         id
     }
 
-    fn finish(mut self) -> Grammar<'a> {
+    fn finish(mut self) -> Lowered<'a> {
         sort(&mut self.ranks);
         for (index, &(rank, production)) in self.ranks.iter().enumerate() {
             let first_equal = self.ranks[..index].partition_point(|&(other, _)| other < rank);
@@ -314,7 +314,7 @@ impl<'a> Lowering<'a, '_> {
         for repetition in &self.grammar.repetitions {
             self.grammar.spec.productions[repetition.production].rank = None;
         }
-        let Grammar { module, spec, rules, reductions, .. } = &self.grammar;
+        let Lowered { module, spec, rules, reductions, .. } = &self.grammar;
         debug_assert_eq!(rules.len(), spec.rules.len());
         debug_assert_eq!(reductions.len(), spec.productions.len());
         let names = module.rules.len().max(self.grammar.terminals.len() + module.tokens.len());

@@ -5,8 +5,8 @@ use grammar_core::plan::{END, Machine, TestId};
 use grammar_core::{RuleId, Symbol, TerminalSet};
 use proc_macro2::Span;
 
-use super::helpers::{HelperProduction, Shape};
-use super::{Grammar, Lowering, Matching, Reduction, Scope, Ty};
+use super::helpers::{HelperKey, HelperProduction};
+use super::{Lowered, Lowering, Matching, Reduction, RuleScope, Ty};
 use crate::syntax::{TokenName, spelling};
 
 /// `&x`, or `!x`.
@@ -21,7 +21,7 @@ pub struct Test {
     pub is_tight: bool,
 }
 
-impl Grammar<'_> {
+impl Lowered<'_> {
     /// The grammar's own tests, and then those that the planner added.
     pub fn tests_in(&self, machines: &[&Machine]) -> IdVec<TestId, Test> {
         let greedy = machines.iter().flat_map(|machine| &machine.greedy_tests).map(|terminals| {
@@ -36,7 +36,7 @@ impl Grammar<'_> {
 impl Lowering<'_, '_> {
     pub(super) fn test(
         &mut self,
-        scope: &Scope,
+        scope: &RuleScope,
         targets: &[TokenName],
         is_negated: bool,
         span: Span,
@@ -55,14 +55,14 @@ impl Lowering<'_, '_> {
             rank: None,
             reduction: Reduction::Nothing,
         }];
-        let rule = self.helper(scope, (Shape::Test(id), false), &name, Ty::unit(), span, cases);
+        let rule = self.helper(scope, (HelperKey::Test(id), false), &name, Ty::unit(), span, cases);
         let spec = &mut self.grammar.spec;
         spec.productions[spec.rules[rule].productions[0]].test = Some(id);
         rule
     }
 
     /// Names that are nothing at all have been reported.
-    fn add_target(&mut self, scope: &Scope, target: &TokenName, test: &mut Test) {
+    fn add_target(&mut self, scope: &RuleScope, target: &TokenName, test: &mut Test) {
         let module = self.grammar.module;
         let (word, span) = (target.spelling(), target.span());
         let mut skips = module.tokens.iter().filter(|token| token.name.is_none());

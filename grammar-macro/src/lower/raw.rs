@@ -4,9 +4,9 @@ use grammar_core::plan::{END, Spacing};
 use grammar_core::sorted::Map;
 use grammar_core::{Symbol, TerminalId, TerminalSet};
 
-use super::{Grammar, Lowering, Matching, Scope, Terminal, Test};
+use super::{Lowered, Lowering, Matching, RuleScope, Terminal, Test};
 
-impl Grammar<'_> {
+impl Lowered<'_> {
     /// Whether a position is the end of the last token, so that text is skipped only on demand.
     /// Otherwise it is the start of the next.
     pub fn is_lazy(&self) -> bool {
@@ -26,12 +26,12 @@ impl Grammar<'_> {
 }
 
 impl Lowering<'_, '_> {
-    pub(super) fn is_raw(&self, scope: &Scope) -> bool {
+    pub(super) fn is_raw(&self, scope: &RuleScope) -> bool {
         self.grammar.spec.rules[scope.rule].is_raw
     }
 
     /// The terminal that stands for `token` where the rule of `scope` names it.
-    pub(super) fn use_token(&mut self, scope: &Scope, token: TerminalId) -> TerminalId {
+    pub(super) fn use_token(&mut self, scope: &RuleScope, token: TerminalId) -> TerminalId {
         if !self.is_raw(scope) {
             self.grammar.terminals[token].matching = Matching::Contest;
             return token;
@@ -79,7 +79,7 @@ impl Lowering<'_, '_> {
         }
         let terminals = TerminalSet::from_iter([END]);
         let at_end = self.add_test(Test { terminals, is_tight: true, ..Test::default() });
-        let Grammar { spec, entries, .. } = &mut self.grammar;
+        let Lowered { spec, entries, .. } = &mut self.grammar;
         let starts = spec.grammar.starts().iter().zip(entries);
         let prefixes = starts.filter(|(_, rule)| rule.options.prefix.is_some());
         let prefixes = prefixes.map(|(&start, _)| start).collect();

@@ -11,12 +11,12 @@ use grammar_core::plan::Spec;
 use grammar_core::sorted::{Map, Set};
 use grammar_core::{ProductionId, RuleId, Symbol};
 
-use super::{Grammar, Reduction};
+use super::{Lowered, Reduction};
 
 /// A production, and an index into its symbols.
 type Occurrence = (ProductionId, usize);
 
-pub fn keep_lengths(grammar: &mut Grammar) {
+pub fn keep_lengths(grammar: &mut Lowered) {
     let mut uses: IdVec<RuleId, Vec<Occurrence>> =
         IdVec::filled(grammar.spec.rules.len(), Vec::new());
     let loops: Set<ProductionId> =
@@ -123,7 +123,7 @@ fn items_can_merge(spec: &Spec, again: ProductionId) -> bool {
 
 /// `items = item | item separator items`. The vector is built backwards, and its users reverse it.
 fn turn_round(
-    grammar: &mut Grammar,
+    grammar: &mut Lowered,
     uses: &IdVec<RuleId, Vec<Occurrence>>,
     again: ProductionId,
     rank: u32,

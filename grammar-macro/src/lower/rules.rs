@@ -7,7 +7,7 @@ use quote::ToTokens;
 
 use super::helpers::{is_test, valued};
 use super::types::substitute;
-use super::{Action, Bound, Lowering, Reduction, RuleInfo, Scope, TerminalSource, Ty};
+use super::{ActionCode, Bound, Lowering, Reduction, RuleInfo, RuleScope, TerminalSource, Ty};
 use crate::syntax::{Alternative, Item, Mode, Term, spelling};
 
 /// Limits that only a template without end comes near.
@@ -67,11 +67,11 @@ impl<'a> Lowering<'a, '_> {
             spec,
             RuleInfo { declaration: Some(declaration), ty, span: rule.name.span() },
         );
-        self.unlowered.push_back(Scope { rule: id, declaration, arguments, depth });
+        self.unlowered.push_back(RuleScope { rule: id, declaration, arguments, depth });
         id
     }
 
-    pub(super) fn lower_rule(&mut self, scope: &Scope) {
+    pub(super) fn lower_rule(&mut self, scope: &RuleScope) {
         let alternatives = &self.grammar.module.rules[scope.declaration].alternatives;
         if alternatives.is_empty() {
             let symbol = self.placeholder();
@@ -89,7 +89,7 @@ impl<'a> Lowering<'a, '_> {
 
     pub(super) fn alternative(
         &mut self,
-        scope: &Scope,
+        scope: &RuleScope,
         alternative: &'a Alternative,
     ) -> (Vec<Symbol>, Reduction<'a>) {
         let has_values = self.grammar.module.options.mode == Mode::Values;
@@ -116,7 +116,7 @@ impl<'a> Lowering<'a, '_> {
             _ if !has_values => Reduction::Node(scope.declaration),
             Some(body) => {
                 let body = self.instantiate_action(scope, body);
-                Reduction::Action(Action {
+                Reduction::Action(ActionCode {
                     can_fail: can_fail(body.stream()),
                     is_short: body.to_string().len() <= LONGEST_SHORT_ACTION,
                     body,
@@ -131,7 +131,7 @@ impl<'a> Lowering<'a, '_> {
     }
 
     /// In an action, a parameter with a capital letter stands for its argument's type.
-    fn instantiate_action(&self, scope: &Scope, body: &Group) -> Group {
+    fn instantiate_action(&self, scope: &RuleScope, body: &Group) -> Group {
         let parameters = &self.grammar.module.rules[scope.declaration].parameters;
         let types = parameters
             .iter()
@@ -145,7 +145,7 @@ impl<'a> Lowering<'a, '_> {
 
     fn forward(
         &mut self,
-        scope: &Scope,
+        scope: &RuleScope,
         alternative: &Alternative,
         terms: &[&Term],
         symbols: &[Symbol],
@@ -179,7 +179,7 @@ impl<'a> Lowering<'a, '_> {
     }
 
     /// The parameter, token or rule of that name.
-    pub(super) fn lookup(&mut self, scope: &Scope, name: &Ident) -> Option<Symbol> {
+    pub(super) fn lookup(&mut self, scope: &RuleScope, name: &Ident) -> Option<Symbol> {
         let (word, rule) = (spelling(name), &self.grammar.module.rules[scope.declaration]);
         if let Some(index) = rule.parameters.iter().position(|other| spelling(other) == word) {
             return Some(scope.arguments[index]);
@@ -191,7 +191,7 @@ impl<'a> Lowering<'a, '_> {
     }
 
     /// What a name stands for. Wrong ones have been reported.
-    pub(super) fn name(&mut self, scope: &Scope, name: &Ident, arguments: &[Term]) -> Symbol {
+    pub(super) fn name(&mut self, scope: &RuleScope, name: &Ident, arguments: &[Term]) -> Symbol {
         let module = self.grammar.module;
         let template = self.templates.get(&spelling(name)).copied();
         match (self.lookup(scope, name), template) {
@@ -210,7 +210,7 @@ impl<'a> Lowering<'a, '_> {
 
     fn instance(
         &mut self,
-        scope: &Scope,
+        scope: &RuleScope,
         name: &Ident,
         declaration: usize,
         arguments: Vec<Symbol>,

@@ -7,7 +7,7 @@
 use grammar_core::plan::Production;
 use grammar_core::{RuleId, Symbol, TerminalId};
 
-use super::{Grammar, Lowering, Reduction, Scope, TerminalSource, Ty};
+use super::{Lowered, Lowering, Reduction, RuleScope, TerminalSource, Ty};
 use crate::syntax::{Mode, spelling};
 
 pub struct StandIn<'a> {
@@ -17,7 +17,7 @@ pub struct StandIn<'a> {
 }
 
 impl Lowering<'_, '_> {
-    pub(super) fn lower_stand_in(&mut self, scope: &Scope) {
+    pub(super) fn lower_stand_in(&mut self, scope: &RuleScope) {
         let module = self.grammar.module;
         let rule = &module.rules[scope.declaration];
         if module.options.recover.is_none() || module.options.mode != Mode::Values {
@@ -43,7 +43,7 @@ impl Lowering<'_, '_> {
     }
 }
 
-impl Grammar<'_> {
+impl Lowered<'_> {
     /// Adds the stand-ins' productions, which rank after all others.
     pub fn admit_stand_ins(&mut self) {
         for StandIn { rule, terminal, reduction } in &self.stand_ins {

@@ -4,7 +4,7 @@ use grammar_core::{Symbol, TerminalId};
 use regex_syntax::hir::{ClassUnicode, ClassUnicodeRange};
 use syn::LitStr;
 
-use super::{Lowering, Matching, Scope, Terminal, TerminalSource, Ty};
+use super::{Lowering, Matching, RuleScope, Terminal, TerminalSource, Ty};
 use crate::syntax::{Mode, TokenDecl, TokenName, spelling};
 
 impl<'a> Lowering<'a, '_> {
@@ -42,7 +42,7 @@ impl<'a> Lowering<'a, '_> {
         self.grammar.spec.add_terminal(name)
     }
 
-    pub(super) fn literal(&mut self, scope: &Scope, literal: &LitStr) -> Symbol {
+    pub(super) fn literal(&mut self, scope: &RuleScope, literal: &LitStr) -> Symbol {
         let token = self.literal_token(literal);
         Symbol::Terminal(self.use_token(scope, token))
     }

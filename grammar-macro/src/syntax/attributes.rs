@@ -7,7 +7,7 @@ use syn::punctuated::Punctuated;
 use syn::spanned::Spanned;
 use syn::{AttrStyle, Attribute, Error, LitBool, LitStr, Meta, Result, Token};
 
-use super::{Mode, Options};
+use super::{Attributes, Mode};
 use crate::report::{LintLevel, Report};
 
 /// What an attribute stands before.
@@ -70,8 +70,8 @@ pub fn turn_off(attributes: &[Attribute]) -> bool {
     attributes.iter().any(|attribute| condition(attribute) == Some(false))
 }
 
-pub fn interpret(attributes: Vec<Attribute>, report: &mut Report, target: Target) -> Options {
-    let mut options = Options::default();
+pub fn interpret(attributes: Vec<Attribute>, report: &mut Report, target: Target) -> Attributes {
+    let mut options = Attributes::default();
     for attribute in attributes.into_iter().filter(|attribute| condition(attribute).is_none()) {
         // The compiler judges whatever else stands inside a module or in its `cfg_attr`.
         let is_inner = matches!(attribute.style, AttrStyle::Inner(_));
@@ -101,7 +101,7 @@ pub fn ignore(attributes: &[Attribute], keyword: &str, report: &mut Report) {
     }
 }
 
-impl Options {
+impl Attributes {
     fn add(
         &mut self,
         attribute: Attribute,

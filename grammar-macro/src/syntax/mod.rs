@@ -36,7 +36,7 @@ pub use self::types::lends_input;
 use crate::report::LintLevel;
 
 pub struct Module {
-    pub options: Options,
+    pub options: Attributes,
     pub visibility: Visibility,
     pub name: Ident,
     pub generics: Generics,
@@ -62,7 +62,7 @@ pub enum Mode {
 
 /// What the attributes of a module, rule, token or alternative say.
 #[derive(Default)]
-pub struct Options {
+pub struct Attributes {
     pub docs: Vec<Attribute>,
     /// Attributes for the compiler, such as levels of its lints.
     pub others: Vec<TokenStream>,
@@ -106,7 +106,7 @@ pub enum TokenName {
 }
 
 pub struct TokenDecl {
-    pub options: Options,
+    pub options: Attributes,
     /// `None` for `skip`.
     pub name: Option<TokenName>,
     /// The name in `skip NAME = ...;`.
@@ -123,7 +123,7 @@ pub enum TokenPattern {
 }
 
 pub struct Rule {
-    pub options: Options,
+    pub options: Attributes,
     pub visibility: Visibility,
     pub name: Ident,
     pub parameters: Vec<Ident>,

@@ -8,7 +8,7 @@ use syn::{Error, Lit, Result, Token};
 
 use super::heads::{names_rule, until};
 use super::terms::string;
-use super::{Options, TokenDecl, TokenName, TokenPattern, types};
+use super::{Attributes, TokenDecl, TokenName, TokenPattern, types};
 use crate::report::Report;
 
 pub fn token_name(input: ParseStream, report: &mut Report) -> Result<TokenName> {
@@ -23,7 +23,7 @@ pub fn token(
     report: &mut Report,
     is_skip: bool,
     is_external: bool,
-    options: Options,
+    options: Attributes,
 ) -> Result<TokenDecl> {
     let (mut name, mut ty, span) = (None, None, input.span());
     let mut skip_name = None;

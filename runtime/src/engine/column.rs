@@ -14,8 +14,8 @@ use super::memory::{Grow, TooComplex};
 use super::moves::{MoveEnd, MoveId, Record, TokenClass};
 use super::shortcuts::STRIDE;
 use super::stack::{ACCEPTED, ACCEPTING, Caller, FrameId, Head, RETURNING, TrailId};
-use super::trails::{Piece, Stride};
-use super::workspace::{Engine, Item, Place};
+use super::trails::{Segment, Stride};
+use super::workspace::{ColumnItem, Engine, ItemPlace};
 use crate::tables::{ExitIndex, FunctionIndex, StateIndex, TestIndex};
 
 /// How far a head got alone.
@@ -43,12 +43,12 @@ struct Column<'a> {
     old_items: usize,
 }
 
-impl Place {
+impl ItemPlace {
     /// The states' numbers count up from 0, so those of the exits count down from near the top.
     fn key(self, frame: FrameId) -> [u32; 2] {
         match self {
-            Place::State(state) => [state.0, frame.0],
-            Place::Returned(exit) => [RETURNING.0 - 1 - exit.0, frame.0],
+            ItemPlace::State(state) => [state.0, frame.0],
+            ItemPlace::Returned(exit) => [RETURNING.0 - 1 - exit.0, frame.0],
         }
     }
 }
@@ -82,9 +82,12 @@ impl Engine {
                     self.moved.try_push(head)?;
                 }
                 Alone::Dies => {}
-                Alone::Forks => {
-                    self.reach(Place::State(head.state), head.frame, head.trail, Piece::Nothing)?
-                }
+                Alone::Forks => self.reach(
+                    ItemPlace::State(head.state),
+                    head.frame,
+                    head.trail,
+                    Segment::Nothing,
+                )?,
             }
         }
         if self.items.is_empty() {
@@ -92,10 +95,12 @@ impl Engine {
         }
 
         let mut column = Column { at, class, holds, done: 0, exits: 0, old_items: 0 };
-        while let Some(&Item { place, frame, trail }) = self.items.get(column.done) {
+        while let Some(&ColumnItem { place, frame, trail }) = self.items.get(column.done) {
             match place {
-                Place::State(state) => self.visit(&mut column, Head { at, state, frame, trail })?,
-                Place::Returned(exit) => {
+                ItemPlace::State(state) => {
+                    self.visit(&mut column, Head { at, state, frame, trail })?
+                }
+                ItemPlace::Returned(exit) => {
                     column.exits = column.exits.max(exit.0 + 1);
                     let mut callers = self.stack.callers(frame);
                     while let Some(caller) = callers.next(&self.stack) {
@@ -189,8 +194,8 @@ impl Engine {
     }
 
     #[inline(always)]
-    fn piece(&self, at: usize, id: MoveId) -> Piece {
-        Piece::Move(Stride { id, at: at.wrapping_sub(self.origin) as u32 })
+    fn piece(&self, at: usize, id: MoveId) -> Segment {
+        Segment::Move(Stride { id, at: at.wrapping_sub(self.origin) as u32 })
     }
 
     #[inline(always)]
@@ -210,7 +215,12 @@ impl Engine {
                 && let end = self.shortcut(head, column.class)?
                 && end.frame != head.frame
             {
-                return self.reach(Place::State(end.state), end.frame, end.trail, Piece::Nothing);
+                return self.reach(
+                    ItemPlace::State(end.state),
+                    end.frame,
+                    end.trail,
+                    Segment::Nothing,
+                );
             }
         }
         self.make_moves(column, head)
@@ -231,8 +241,8 @@ impl Engine {
                     continue;
                 }
                 MoveEnd::Test { test, .. } if !(column.holds)(test) => continue,
-                MoveEnd::Test { to, .. } | MoveEnd::Goto(to) => Place::State(to),
-                MoveEnd::Return(exit) => Place::Returned(exit),
+                MoveEnd::Test { to, .. } | MoveEnd::Goto(to) => ItemPlace::State(to),
+                MoveEnd::Return(exit) => ItemPlace::Returned(exit),
             };
             self.reach(place, head.frame, head.trail, self.piece(column.at, id))?;
         }
@@ -248,14 +258,14 @@ impl Engine {
         let Some([frame, _]) = self.frame_index.get([function.0, 0]) else {
             let frame = self.stack.call(caller)?;
             self.frame_index.insert([function.0, 0], [frame.0, 0])?;
-            let start = Place::State(self.moves.tables.start(function));
-            return self.reach(start, frame, TrailId::EMPTY, Piece::Nothing);
+            let start = ItemPlace::State(self.moves.tables.start(function));
+            return self.reach(start, frame, TrailId::EMPTY, Segment::Nothing);
         };
         self.count_step()?;
         self.stack.add_caller(FrameId(frame), caller)?;
         // The callee may have matched nothing, and resumed its other callers already.
         for exit in (0..column.exits).map(ExitIndex) {
-            match self.item_index.get(Place::Returned(exit).key(FrameId(frame))) {
+            match self.item_index.get(ItemPlace::Returned(exit).key(FrameId(frame))) {
                 Some([index, trail]) if (index as usize) < column.done => {
                     self.resume(caller, exit, TrailId(trail))?;
                 }
@@ -273,19 +283,19 @@ impl Engine {
         callee: TrailId,
     ) -> Result<(), TooComplex> {
         let place = match caller.resume {
-            RETURNING => Place::Returned(exit),
-            _ => Place::State(self.resumed_state(caller, exit)),
+            RETURNING => ItemPlace::Returned(exit),
+            _ => ItemPlace::State(self.resumed_state(caller, exit)),
         };
-        self.reach(place, caller.frame, caller.trail, Piece::Trail(callee))
+        self.reach(place, caller.frame, caller.trail, Segment::Trail(callee))
     }
 
     /// Adds the paths of `before` and then `piece` to an item, which may be new.
     fn reach(
         &mut self,
-        place: Place,
+        place: ItemPlace,
         frame: FrameId,
         before: TrailId,
-        piece: Piece,
+        piece: Segment,
     ) -> Result<(), TooComplex> {
         self.count_step()?;
         match (self.item_index.get(place.key(frame)), self.records()) {
@@ -293,7 +303,7 @@ impl Engine {
             (Some(_), false) => Ok(()),
             (None, records) => {
                 let trail = if records { self.trails.push(before, piece)? } else { TrailId::EMPTY };
-                let index = self.items.try_push(Item { place, frame, trail })?;
+                let index = self.items.try_push(ColumnItem { place, frame, trail })?;
                 self.item_index.insert(place.key(frame), [index as u32, trail.0])
             }
         }

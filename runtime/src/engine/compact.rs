@@ -11,7 +11,7 @@ use alloc::vec::Vec;
 use super::memory::{Grow, TooComplex, filled};
 use super::moves::{Event, Moves, Record};
 use super::stack::{FrameId, Head, TrailId};
-use super::trails::{Link, Piece, Run, RunId, Stride, Trails};
+use super::trails::{Link, Run, RunId, Segment, Stride, Trails};
 use super::workspace::Engine;
 
 /// The engine compacts when it has this many frames and links, or twice what it last kept. Tests
@@ -129,18 +129,18 @@ fn compact_trails(
     let (mut renamed, mut todo) = (filled(old.len(), TrailId::EMPTY)?, Vec::new());
     for trail in order.into_iter().filter(|trail| uses[trail.index()] > 1) {
         let mut packer = Packer { trails, moves, trail: TrailId::EMPTY, open: None };
-        todo.push(Piece::Trail(trail));
+        todo.push(Segment::Trail(trail));
         while let Some(piece) = todo.pop() {
             match piece {
-                Piece::Nothing | Piece::Trail(TrailId::EMPTY) => {}
-                Piece::Move(stride) => packer.add_move(stride)?,
-                Piece::Run(_) => packer.add(piece)?,
-                Piece::Trail(part) if part != trail && uses[part.index()] > 1 => {
-                    packer.add(Piece::Trail(renamed[part.index()]))?;
+                Segment::Nothing | Segment::Trail(TrailId::EMPTY) => {}
+                Segment::Move(stride) => packer.add_move(stride)?,
+                Segment::Run(_) => packer.add(piece)?,
+                Segment::Trail(part) if part != trail && uses[part.index()] > 1 => {
+                    packer.add(Segment::Trail(renamed[part.index()]))?;
                 }
-                Piece::Trail(part) => {
+                Segment::Trail(part) => {
                     todo.try_push(old[part.index()].piece)?;
-                    todo.try_push(Piece::Trail(old[part.index()].before))?;
+                    todo.try_push(Segment::Trail(old[part.index()].before))?;
                 }
             }
         }
@@ -187,15 +187,15 @@ impl Packer<'_> {
     fn close_run(&mut self) -> Result<(), TooComplex> {
         if let Some(OpenRun { run, first_rereading, .. }) = self.open.take() {
             let run = RunId::new(self.trails.runs.try_push((run, first_rereading))?);
-            self.trail = self.trails.push(self.trail, Piece::Run(run))?;
+            self.trail = self.trails.push(self.trail, Segment::Run(run))?;
         }
         Ok(())
     }
 
-    fn add(&mut self, piece: Piece) -> Result<(), TooComplex> {
+    fn add(&mut self, piece: Segment) -> Result<(), TooComplex> {
         self.close_run()?;
         self.trail = match piece {
-            Piece::Trail(after) => self.trails.join(self.trail, after)?,
+            Segment::Trail(after) => self.trails.join(self.trail, after)?,
             _ => self.trails.push(self.trail, piece)?,
         };
         Ok(())

@@ -8,40 +8,16 @@
 use alloc::vec::Vec;
 
 use super::cursor::{Cursor, Progress};
+use super::failure::Failure;
 use super::fallback::Halt;
 use super::memory::TooComplex;
 use super::moves::Record;
 use super::naming::Namer;
-use super::source::{Gap, Reading, Source};
+use super::source::{Gap, Source};
 use super::workspace::Engine;
 use crate::Error;
 use crate::error::{Cause, Lines};
 use crate::tables::{END, FunctionIndex, Tables};
-
-/// Where every parse has died.
-pub(crate) struct Failure {
-    pub found: Reading,
-    /// The tokens that could have come there.
-    pub expected: Vec<u16>,
-}
-
-impl Failure {
-    pub fn into_error(
-        self,
-        tables: &'static Tables,
-        source: &mut dyn Source,
-        lines: &mut Lines,
-    ) -> Error {
-        let Self { found, expected } = self;
-        let cause = match tables.token_names.get(usize::from(found.token)) {
-            Some(name) if found.start == found.end => Cause::UnexpectedMarker(name),
-            Some(_) => Cause::UnexpectedToken,
-            None => source.fault(found.at),
-        };
-        let names = expected.iter().map(|&token| tables.token_names[usize::from(token)]);
-        Error::among(lines, cause, found.start..found.end, names.collect()).found_by(tables)
-    }
-}
 
 impl Engine {
     /// Runs `cursor` to the end of the input, or else to its failure.

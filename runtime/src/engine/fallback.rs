@@ -13,7 +13,7 @@ use super::memory::{Grow, TooComplex};
 use super::moves::{Event, Record};
 use super::source::Source;
 use super::stack::{CallStack, Head, TrailId};
-use super::trails::{Piece, Stride};
+use super::trails::{Segment, Stride};
 use super::workspace::Engine;
 use crate::tables::{EdgeIndex, Instruction, StateIndex, Tables};
 
@@ -47,7 +47,7 @@ pub(crate) struct Fallback {
     replayed: usize,
     /// Room for walking the survivor's path.
     roots: Vec<TrailId>,
-    todo: Vec<Piece>,
+    todo: Vec<Segment>,
 }
 
 impl Fallback {
@@ -195,20 +195,20 @@ impl Fallback {
         };
         todo.clear();
         for &root in roots.iter().rev() {
-            let mut next = Some(Piece::Trail(root));
+            let mut next = Some(Segment::Trail(root));
             while let Some(piece) = next.take().or_else(|| todo.pop()) {
                 match piece {
-                    Piece::Nothing | Piece::Trail(TrailId::EMPTY) => {}
-                    Piece::Move(stride) => note(stride)?,
-                    Piece::Run(run) => {
+                    Segment::Nothing | Segment::Trail(TrailId::EMPTY) => {}
+                    Segment::Move(stride) => note(stride)?,
+                    Segment::Run(run) => {
                         let mut run = engine.trails.runs[run.index()].0;
                         core::iter::from_fn(|| engine.trails.unpack(&mut run))
                             .try_for_each(&mut note)?;
                     }
-                    Piece::Trail(trail) => {
+                    Segment::Trail(trail) => {
                         let link = engine.trails.first_link(trail);
                         todo.try_push(link.piece)?;
-                        next = Some(Piece::Trail(link.before));
+                        next = Some(Segment::Trail(link.before));
                     }
                 }
             }

@@ -16,7 +16,7 @@ use core::ops::Range;
 
 use super::memory::{Grow, TooComplex};
 use super::stack::{Caller, FrameId, Head, RETURNING, TrailId};
-use super::trails::Piece;
+use super::trails::Segment;
 use super::workspace::Engine;
 use crate::tables::StateIndex;
 
@@ -130,9 +130,9 @@ impl Engine {
         if group.len() == 1 || !self.records() {
             return Ok(first);
         }
-        let trail = self.trails.push(first, Piece::Nothing)?;
+        let trail = self.trails.push(first, Segment::Nothing)?;
         for caller in &self.merging[group][1..] {
-            self.trails.add_rival(trail, caller.trail, Piece::Nothing)?;
+            self.trails.add_rival(trail, caller.trail, Segment::Nothing)?;
         }
         Ok(trail)
     }

@@ -12,7 +12,7 @@
 //! | `trails` | how each head got where it is |
 //! | `workspace`, `memory` | the engine's memory and limits |
 //! | `column` | moves the heads past one token |
-//! | `shortcuts` | returns through many frames at once |
+//! | `unwind`, `shortcuts` | return through many frames at once, and remember where that ended |
 //! | `merge` | makes one head of those in the same state |
 //! | `prefer` | picks among the ways that have met |
 //! | `compact` | forgets what no head needs |
@@ -23,14 +23,15 @@
 //! | `outlook`, `costs` | compare cursors, and say how far each is from the end of a sentence |
 //!
 //! Its users are `fallback`, for the choices that lookahead cannot settle; `diagnose`, for the
-//! place of a syntax error and the expected tokens; `naming`, for the rules that a message names;
-//! forests; and recovery.
+//! `failure` of a parse: its place and the expected tokens; `naming`, for the rules that a message
+//! names; forests; and recovery.
 
 mod column;
 mod compact;
 mod costs;
 mod cursor;
 mod diagnose;
+mod failure;
 mod fallback;
 mod lookahead;
 mod memory;
@@ -49,6 +50,7 @@ pub(crate) mod testing;
 #[cfg(test)]
 mod tests;
 mod trails;
+mod unwind;
 mod workspace;
 
 pub(crate) use self::costs::UNREACHABLE;
@@ -63,6 +65,6 @@ pub(crate) use self::outlook::Outlook;
 pub use self::source::{Gap, Grain, Reading, Source};
 pub use self::stack::CallStack;
 pub(crate) use self::stack::FrameId;
-pub(crate) use self::trails::{Link, Piece, TrailId, Trails};
+pub(crate) use self::trails::{Link, Segment, TrailId, Trails};
 pub(crate) use self::workspace::Engine;
 pub use crate::tables::{END, Tables};

@@ -8,7 +8,7 @@
 use alloc::vec::Vec;
 
 use super::cursor::{Cursor, Progress};
-use super::diagnose::Failure;
+use super::failure::Failure;
 use super::moves::Record;
 use super::source::Source;
 use super::workspace::Engine;

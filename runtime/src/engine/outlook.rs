@@ -79,13 +79,13 @@ fn mix(a: u64, b: u64) -> u64 {
 }
 
 /// A range of `Outlook::exit_costs`.
-type Exits = (u32, u32);
+type ExitRange = (u32, u32);
 
 pub(crate) struct Outlook {
     fingerprints: ByFrame<u64>,
     state_costs: Vec<Costs>,
     /// For each frame, the distance after it has returned by each exit.
-    frame_costs: ByFrame<Exits>,
+    frame_costs: ByFrame<ExitRange>,
     exit_costs: Vec<u32>,
     /// For each token, the set of those that can follow it somewhere, in `words` words.
     followers: Vec<u32>,
@@ -141,7 +141,8 @@ impl Outlook {
     pub fn distance(&mut self, engine: &Engine, cursor: &Cursor) -> u32 {
         let Self { state_costs, frame_costs, exit_costs, .. } = self;
         let tables = engine.moves.tables;
-        let distance = |exit_costs: &[u32], state: StateIndex, (start, end): Exits| match state {
+        let distance = |exit_costs: &[u32], state: StateIndex, (start, end): ExitRange| match state
+        {
             ACCEPTING | ACCEPTED => 0,
             _ => {
                 let costs = state_costs[state.index()]
@@ -218,7 +219,7 @@ fn exit_count(tables: &Tables, target: StateIndex) -> usize {
 mod tests {
     use super::*;
     use crate::engine::Record;
-    use crate::engine::testing::{Letters, tables};
+    use crate::engine::testing::{LetterSource, tables};
     use crate::tables::FunctionIndex;
 
     /// The fingerprint and the distance after each text.
@@ -229,7 +230,7 @@ mod tests {
         let start = engine.start(FunctionIndex(0), 0);
         texts.map(|text| {
             let mut cursor = start.clone();
-            engine.run(&mut cursor, &mut Letters(text.into()), text.len()).unwrap();
+            engine.run(&mut cursor, &mut LetterSource(text.into()), text.len()).unwrap();
             engine.pin();
             (outlook.fingerprint(&engine, &cursor), outlook.distance(&engine, &cursor))
         })

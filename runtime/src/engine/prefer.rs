@@ -13,7 +13,7 @@ use core::cmp::Ordering;
 
 use super::memory::{Grow, TooComplex, filled};
 use super::moves::{Event, Moves, Record};
-use super::trails::{Link, Piece, RivalId, Run, Stride, TrailId, Trails};
+use super::trails::{Link, RivalId, Run, Segment, Stride, TrailId, Trails};
 use super::workspace::Engine;
 
 /// The limit on the work of one pass.
@@ -47,7 +47,7 @@ struct Verdict {
     ordering: Ordering,
 }
 
-struct Judge<'a> {
+struct Ranking<'a> {
     trails: &'a mut Trails,
     moves: &'a Moves,
     /// The penalty of each settled trail's first rereading, or 0. Empty if no move has one.
@@ -70,7 +70,7 @@ impl Engine {
         }
         self.check_memory(self.trails.len() * BYTES_PER_TRAIL)?;
         let order = self.trails.bottom_up(roots)?;
-        let mut judge = Judge {
+        let mut judge = Ranking {
             first_rereadings: filled(
                 if self.moves.has_rereadings { self.trails.len() } else { 0 },
                 0,
@@ -91,7 +91,7 @@ fn rereading_penalty(at: u32, rank: u16) -> u64 {
     u64::from(!at) << u16::BITS | u64::from(rank)
 }
 
-impl Judge<'_> {
+impl Ranking<'_> {
     /// The parts of `trail` must be settled already.
     fn settle(&mut self, trail: TrailId, keeps_ties: bool) -> Result<(), TooComplex> {
         let first = self.trails.first_link(trail);
@@ -123,9 +123,9 @@ impl Judge<'_> {
 
     fn first_rereading(&self, link: Link) -> u64 {
         let stride = match (self.first_rereading_of(link.before), link.piece) {
-            (0, Piece::Trail(trail)) => return self.first_rereading_of(trail),
-            (0, Piece::Move(stride)) => Some(stride),
-            (0, Piece::Run(run)) => self.trails.runs[run.index()].1,
+            (0, Segment::Trail(trail)) => return self.first_rereading_of(trail),
+            (0, Segment::Move(stride)) => Some(stride),
+            (0, Segment::Run(run)) => self.trails.runs[run.index()].1,
             (penalty, _) => return penalty,
         };
         stride
@@ -225,10 +225,10 @@ impl Judge<'_> {
 
     fn open(&mut self, side: usize, link: Link, criterion: Criterion) -> Result<(), TooComplex> {
         match link.piece {
-            Piece::Nothing => {}
-            Piece::Move(stride) => self.push_events(side, stride, criterion)?,
-            Piece::Trail(trail) => self.push_trail(side, trail, criterion)?,
-            Piece::Run(run) => {
+            Segment::Nothing => {}
+            Segment::Move(stride) => self.push_events(side, stride, criterion)?,
+            Segment::Trail(trail) => self.push_trail(side, trail, criterion)?,
+            Segment::Run(run) => {
                 let (run, rereading) = self.trails.runs[run.index()];
                 if criterion != Criterion::Rereadings || rereading.is_some() {
                     self.unread[side].try_push(Unread::Run(run))?;

@@ -92,9 +92,9 @@ fn follow_sets(rules: &[&str]) -> [u32; 26] {
 }
 
 /// Each letter is a token. `d` is soft, and may also be read as `a`.
-pub(crate) struct Letters(pub String);
+pub(crate) struct LetterSource(pub String);
 
-impl Source for Letters {
+impl Source for LetterSource {
     fn read(&mut self, at: usize, readings: &mut Vec<Reading>) {
         let letter = self.0[at..].chars().next();
         let end = at + usize::from(letter.is_some());

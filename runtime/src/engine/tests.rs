@@ -5,7 +5,7 @@ use alloc::string::String;
 use alloc::vec::Vec;
 use alloc::{format, vec};
 
-use super::testing::{Letters, tables};
+use super::testing::{LetterSource, tables};
 use super::*;
 use crate::tables::{FunctionIndex, Instruction, StateFlags};
 
@@ -58,7 +58,7 @@ fn parse(tables: &'static Tables, text: &str) -> Option<Parse> {
     let (mut fallback, mut calls, mut returns) =
         (Fallback::new(tables), CallStack::default(), Vec::new());
     let (mut state, mut source, mut parse) =
-        (tables.start(FunctionIndex(0)), Letters(text.into()), Parse::default());
+        (tables.start(FunctionIndex(0)), LetterSource(text.into()), Parse::default());
     loop {
         let (at, mut position) = (parse.0.len(), 0);
         if tables.has(state, StateFlags::ASKS) {
@@ -105,11 +105,12 @@ fn random_grammars_give_the_preferred_parse() {
         for text in [(); 8].map(|()| pick("aaabdd", 1..13)) {
             let best = Oracle { rules: &rules, known: BTreeMap::new() }.best("A", &text);
             assert_eq!(parse(tables, &text), best, "{rules:?} on {text}");
-            let error = diagnose(tables, &mut Letters(text.clone()), &text, (0, 0), 0);
+            let error = diagnose(tables, &mut LetterSource(text.clone()), &text, (0, 0), 0);
             assert_eq!(error.is_none(), best.is_some(), "{rules:?} on {text}");
             if let Some(error) = error {
                 let reached = error.span().start;
-                let replayed = diagnose(tables, &mut Letters(text.clone()), &text, (0, 0), reached);
+                let replayed =
+                    diagnose(tables, &mut LetterSource(text.clone()), &text, (0, 0), reached);
                 assert_eq!(replayed, Some(error), "{rules:?} on {text}");
             }
             sentences += usize::from(best.is_some());
@@ -121,7 +122,7 @@ fn random_grammars_give_the_preferred_parse() {
 /// The engine, once it has followed every parse of `text` as the fallback would.
 fn follow(rules: &[&str], text: &str) -> Engine {
     let (mut engine, mut source) =
-        (Engine::new(tables(rules), Record::Preferred), Letters(text.into()));
+        (Engine::new(tables(rules), Record::Preferred), LetterSource(text.into()));
     let mut cursor = engine.start(FunctionIndex(0), 0);
     while engine.advance(&mut cursor, &mut source) == Ok(Progress::Moved) {}
     engine.keep_preferred(&[cursor.trail()]).unwrap();
@@ -157,7 +158,7 @@ fn chains_take_steps_in_proportion_to_their_length() {
 #[test]
 fn an_error_names_its_place_and_what_could_come() {
     let error =
-        diagnose(tables(&["a|A+a"]), &mut Letters("a+aa".into()), "a+aa", (0, 0), 0).unwrap();
+        diagnose(tables(&["a|A+a"]), &mut LetterSource("a+aa".into()), "a+aa", (0, 0), 0).unwrap();
     assert_eq!((error.span(), error.expected().collect()), (3..4, vec!["+", "end"]));
 }
 
@@ -165,7 +166,7 @@ fn an_error_names_its_place_and_what_could_come() {
 fn a_copy_of_a_cursor_goes_its_own_way() {
     let mut engine = Engine::new(tables(&["a|(A)"]), Record::Nothing);
     let mut cursor = engine.start(FunctionIndex(0), 0);
-    assert_eq!(engine.run(&mut cursor, &mut Letters("((a".into()), 2), Ok(Progress::Moved));
+    assert_eq!(engine.run(&mut cursor, &mut LetterSource("((a".into()), 2), Ok(Progress::Moved));
     engine.pin();
     for (text, progress) in [
         ("((a))", Progress::Accepted),
@@ -173,7 +174,7 @@ fn a_copy_of_a_cursor_goes_its_own_way() {
         ("(((a)))", Progress::Accepted),
     ] {
         assert_eq!(
-            engine.run(&mut cursor.clone(), &mut Letters(text.into()), usize::MAX),
+            engine.run(&mut cursor.clone(), &mut LetterSource(text.into()), usize::MAX),
             Ok(progress)
         );
     }

@@ -29,7 +29,7 @@ pub(crate) struct Stride {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Piece {
+pub(crate) enum Segment {
     Nothing,
     Move(Stride),
     /// The paths of a callee.
@@ -40,7 +40,7 @@ pub(crate) enum Piece {
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Link {
     pub before: TrailId,
-    pub piece: Piece,
+    pub piece: Segment,
     pub rival: RivalId,
 }
 
@@ -82,7 +82,7 @@ impl Trails {
     }
 
     #[inline(always)]
-    pub(super) fn push(&mut self, before: TrailId, piece: Piece) -> Result<TrailId, TooComplex> {
+    pub(super) fn push(&mut self, before: TrailId, piece: Segment) -> Result<TrailId, TooComplex> {
         self.links.try_push(Link { before, piece, rival: RivalId::NONE }).map(TrailId::new)
     }
 
@@ -91,7 +91,7 @@ impl Trails {
     pub(super) fn join(&mut self, before: TrailId, after: TrailId) -> Result<TrailId, TooComplex> {
         match (before, after) {
             (TrailId::EMPTY, only) | (only, TrailId::EMPTY) => Ok(only),
-            _ => self.push(before, Piece::Trail(after)),
+            _ => self.push(before, Segment::Trail(after)),
         }
     }
 
@@ -101,7 +101,7 @@ impl Trails {
         &mut self,
         trail: TrailId,
         before: TrailId,
-        piece: Piece,
+        piece: Segment,
     ) -> Result<(), TooComplex> {
         let first = &mut self.links[trail.index()];
         first.rival =
@@ -208,7 +208,7 @@ impl Link {
     #[inline]
     pub fn parts(&self) -> [TrailId; 2] {
         match self.piece {
-            Piece::Trail(after) => [self.before, after],
+            Segment::Trail(after) => [self.before, after],
             _ => [self.before, TrailId::EMPTY],
         }
     }
@@ -235,8 +235,8 @@ mod tests {
     fn parts_come_before_wholes_even_if_they_were_made_later() {
         let mut trails = Trails::default();
         let [whole, _unused, part] =
-            [(); 3].map(|()| trails.push(TrailId::EMPTY, Piece::Nothing).unwrap());
-        trails.add_rival(whole, TrailId::EMPTY, Piece::Trail(part)).unwrap();
+            [(); 3].map(|()| trails.push(TrailId::EMPTY, Segment::Nothing).unwrap());
+        trails.add_rival(whole, TrailId::EMPTY, Segment::Trail(part)).unwrap();
         assert_eq!(trails.bottom_up(&[whole, part]).unwrap(), [part, whole]);
     }
 }

@@ -20,15 +20,15 @@ const STEPS_PER_CHECK: u64 = 1 << 10;
 
 /// Where an item is in its function.
 #[derive(Clone, Copy)]
-pub(super) enum Place {
+pub(super) enum ItemPlace {
     State(StateIndex),
     Returned(ExitIndex),
 }
 
 /// All the paths that reach one place of one frame in the current column.
 #[derive(Clone, Copy)]
-pub(super) struct Item {
-    pub place: Place,
+pub(super) struct ColumnItem {
+    pub place: ItemPlace,
     pub frame: FrameId,
     pub trail: TrailId,
 }
@@ -51,7 +51,7 @@ pub(crate) struct Engine {
 
     /// The readings of the latest column.
     pub readings: Vec<Reading>,
-    pub(super) items: Vec<Item>,
+    pub(super) items: Vec<ColumnItem>,
     /// From a place and a frame to the item's index.
     pub(super) item_index: PairMap,
     /// From a function to its frame in this column.

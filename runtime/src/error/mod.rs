@@ -14,7 +14,6 @@ use core::ops::Range;
 use self::cause::Shared;
 pub use self::cause::{Cause, LexerError};
 pub(crate) use self::lines::{Lines, clamp, line_around};
-pub use self::notes::Vocabulary;
 use crate::tables::Tables;
 
 /// The most characters of the offending text that a message quotes.

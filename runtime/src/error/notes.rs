@@ -7,25 +7,13 @@ use alloc::format;
 use alloc::string::String;
 use core::ops::Range;
 
-use crate::lexer::{Lexeme, Lexicon, Memo};
+use crate::lexer::{Lexeme, Lexicon, Memo, Vocabulary};
 use crate::tables::Tables;
 
 /// The longest start of a token that is tried as a token by itself, in characters.
 const LONGEST_START: usize = 40;
 /// How many bytes before the error an opening like `/*` may start, having been read as other tokens.
 const FARTHEST_OPENING: usize = 4;
-
-/// What the notes need to know of a generated lexer.
-pub struct Vocabulary {
-    /// The lexer itself.
-    pub lexicon: &'static Lexicon,
-    /// What a note calls each skip.
-    pub skip_names: &'static [&'static str],
-    /// The kind of a literal, and that of a token whose pattern matches it and loses.
-    pub reserved: &'static [(u16, u16)],
-    /// The texts that can end a string or a comment.
-    pub closings: &'static [&'static str],
-}
 
 /// The note for an error at `span` of `text`.
 pub(super) fn note(

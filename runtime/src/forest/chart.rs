@@ -5,7 +5,7 @@ use core::ops::Range;
 
 use crate::Error;
 use crate::engine::{
-    Cursor, END, Engine, Event, Grow, Link, MoveEnd, Moves, Piece, Progress, Record, Source,
+    Cursor, END, Engine, Event, Grow, Link, MoveEnd, Moves, Progress, Record, Segment, Source,
     Tables, TooComplex, TrailId, Trails, diagnose, too_complex,
 };
 use crate::tables::FunctionIndex;
@@ -100,7 +100,7 @@ impl Chart {
                     self.starts.push((self.leaf(leaf).at, self.leaf(leaf).start));
                 }
                 todo.push(link.before);
-                todo.extend(if let Piece::Trail(callee) = link.piece {
+                todo.extend(if let Segment::Trail(callee) = link.piece {
                     Some(callee)
                 } else {
                     None
@@ -131,7 +131,7 @@ impl Chart {
 
     pub fn addition(&self, link: Link) -> Addition {
         match link.piece {
-            Piece::Move(stride) => {
+            Segment::Move(stride) => {
                 match (self.moves.end(stride.id), self.moves.events(stride.id).last()) {
                     (_, Some(Event::Shift(END))) => Addition::Nothing,
                     (MoveEnd::Shift { reading, .. }, _) => Addition::Token(LeafId::new(
@@ -142,11 +142,11 @@ impl Chart {
                 }
             }
             // The root has no caller, and its paths go straight on in `before`.
-            Piece::Trail(trail) if link.before == TrailId::EMPTY => {
+            Segment::Trail(trail) if link.before == TrailId::EMPTY => {
                 Addition::Match(Match { trail, ..self.root })
             }
-            Piece::Trail(trail) => {
-                let Piece::Move(stride) = self.trails.first_link(link.before).piece else {
+            Segment::Trail(trail) => {
+                let Segment::Move(stride) = self.trails.first_link(link.before).piece else {
                     unreachable!("a callee's trail follows the move that called it");
                 };
                 let MoveEnd::Call { function, .. } = self.moves.end(stride.id) else {
@@ -154,7 +154,7 @@ impl Chart {
                 };
                 Addition::Match(Match { trail, function, at: stride.at })
             }
-            Piece::Nothing | Piece::Run(_) => Addition::Nothing,
+            Segment::Nothing | Segment::Run(_) => Addition::Nothing,
         }
     }
 
@@ -166,7 +166,7 @@ impl Chart {
     fn end_of(&self, mut trail: TrailId) -> u32 {
         loop {
             match self.trails.first_link(trail) {
-                Link { piece: Piece::Move(stride), .. } => return stride.at,
+                Link { piece: Segment::Move(stride), .. } => return stride.at,
                 link => trail = link.before,
             }
         }

@@ -2,8 +2,7 @@
 
 use super::memo::{Lexeme, Memo, Table};
 use super::predicate::Predicate;
-use crate::tables::END;
-use crate::tables::{Automaton, Letters};
+use leftward_tables::{Automaton, END, Letters};
 
 /// A kind is a terminal's number, or `invalid`, or `invalid + 1 + n` for the `n`th skip.
 pub struct Lexicon {

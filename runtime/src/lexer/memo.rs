@@ -11,7 +11,7 @@ use alloc::collections::BTreeMap;
 use alloc::vec::Vec;
 use core::cell::Cell;
 
-use crate::tables::{Automaton, Letters};
+use leftward_tables::{Automaton, Letters};
 
 /// The distance between checkpoints, in bytes.
 const BLOCK: usize = 32;
@@ -153,7 +153,7 @@ mod tests {
     use alloc::string::String;
 
     use super::*;
-    use crate::tables::AutomatonWriter;
+    use leftward_tables::AutomatonWriter;
 
     /// `a` is letter 1, and `b` letter 2.
     const LETTERS: Letters = {

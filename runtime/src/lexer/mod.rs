@@ -7,8 +7,10 @@
 mod lexicon;
 mod memo;
 mod predicate;
+mod vocabulary;
 
 pub use self::lexicon::{Lexicon, RawTerminal, callback};
 pub use self::memo::{Lexeme, Memo};
 pub use self::predicate::Predicate;
-pub use crate::tables::{Automaton, Letters, wide_letter};
+pub use self::vocabulary::Vocabulary;
+pub use leftward_tables::{Automaton, Letters, wide_letter};

@@ -15,7 +15,7 @@ use crate::engine::{Cursor, Progress, TooComplex, UNREACHABLE};
 const MOST_DETOURS: usize = 200;
 
 /// A cursor, and the supplied token that led to it from an earlier one.
-struct Attempt {
+struct Supplied {
     cursor: Cursor,
     step: Option<(usize, u16)>,
     /// The least distance on the way here, and the number of tokens since.
@@ -32,7 +32,7 @@ impl Explorer<'_> {
         end: usize,
         may_be_empty: bool,
     ) -> Result<Option<Vec<u16>>, TooComplex> {
-        let mut attempts = alloc::vec![Attempt {
+        let mut attempts = alloc::vec![Supplied {
             cursor: cursor.clone(),
             step: None,
             least: UNREACHABLE,
@@ -60,14 +60,14 @@ impl Explorer<'_> {
             for (token, cursor) in self.successors(&cursor)? {
                 let distance = self.distance(&cursor);
                 if distance < FORBIDDEN_COST && seen.insert(self.fingerprint(&cursor)) {
-                    let Attempt { least, strayed, .. } = attempts[index];
+                    let Supplied { least, strayed, .. } = attempts[index];
                     let (least, strayed) =
                         if distance < least { (distance, 0) } else { (least, strayed + 1) };
                     queue.push(Reverse((distance + strayed, attempts.len())));
-                    attempts.push(Attempt { cursor, step: Some((index, token)), least, strayed });
+                    attempts.push(Supplied { cursor, step: Some((index, token)), least, strayed });
                 }
             }
-            self.engine.other_bytes = attempts.len() * 4 * size_of::<Attempt>();
+            self.engine.other_bytes = attempts.len() * 4 * size_of::<Supplied>();
         }
         Ok(None)
     }

@@ -2,7 +2,7 @@
 
 use alloc::vec::Vec;
 
-use super::history::Starters;
+use super::indentation::Starters;
 use super::repair::{Recovery, Supply};
 use crate::engine::{
     Cursor, END, Engine, FrameId, Grain, Outlook, Progress, Reading, Record, Source, TooComplex,

@@ -13,22 +13,6 @@ use crate::engine::{Cursor, Grain, Progress, TooComplex};
 /// How many positions before the error the layout is studied.
 const FARTHEST_BACK: usize = 1 << 20;
 
-/// For each token, the position of the first line that began with it.
-#[derive(Default)]
-pub(super) struct Starters(Vec<usize>);
-
-impl Starters {
-    fn note(&mut self, token: u16, at: usize) {
-        let index = usize::from(token);
-        self.0.resize(self.0.len().max(index + 1), usize::MAX);
-        self.0[index] = self.0[index].min(at);
-    }
-
-    fn is_stranger(&self, token: u16, at: usize) -> bool {
-        self.0.get(usize::from(token)).is_none_or(|&first| first >= at)
-    }
-}
-
 pub(super) struct History {
     pub layout: Layout,
     /// The earliest cursor, and then the one before each line.

@@ -31,6 +31,22 @@ pub(super) fn indent_at(text: &str, start: usize) -> Option<usize> {
     is_first.then(|| before[line_start.len()..].bytes().fold(0, widen))
 }
 
+/// For each token, the position of the first line that began with it.
+#[derive(Default)]
+pub(super) struct Starters(Vec<usize>);
+
+impl Starters {
+    pub fn note(&mut self, token: u16, at: usize) {
+        let index = usize::from(token);
+        self.0.resize(self.0.len().max(index + 1), usize::MAX);
+        self.0[index] = self.0[index].min(at);
+    }
+
+    pub fn is_stranger(&self, token: u16, at: usize) -> bool {
+        self.0.get(usize::from(token)).is_none_or(|&first| first >= at)
+    }
+}
+
 /// The lower is the better.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Fit {

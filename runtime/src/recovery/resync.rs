@@ -10,7 +10,7 @@ use alloc::vec::Vec;
 use super::explorer::FORBIDDEN_COST;
 use super::race::{Race, Trial};
 use super::repair::Supply;
-use super::search::{Found, Search};
+use super::search::{Found, RepairSearch};
 use crate::engine::{Cursor, Grain, Progress, TooComplex};
 
 /// The most tokens that are supplied to close what is open.
@@ -26,7 +26,7 @@ struct Opening {
     cursor: Cursor,
 }
 
-impl Search<'_, '_> {
+impl RepairSearch<'_, '_> {
     fn error(&self) -> &Cursor {
         &self.window[self.window.len() - 1]
     }

@@ -40,7 +40,7 @@ pub(super) struct Found {
     pub cursor: Option<Cursor>,
 }
 
-pub(super) struct Search<'a, 'b> {
+pub(super) struct RepairSearch<'a, 'b> {
     pub explorer: &'a mut Explorer<'b>,
     history: History,
     /// The last boundaries, up to that of the error.
@@ -49,7 +49,7 @@ pub(super) struct Search<'a, 'b> {
     pub place: usize,
 }
 
-impl<'a, 'b> Search<'a, 'b> {
+impl<'a, 'b> RepairSearch<'a, 'b> {
     pub fn new(
         explorer: &'a mut Explorer<'b>,
         history: History,

@@ -8,7 +8,7 @@ use alloc::vec::Vec;
 use super::explorer::Explorer;
 use super::history::History;
 use super::repair::{Entry, Repair, Supply};
-use super::search::{Found, Search};
+use super::search::{Found, RepairSearch};
 use crate::Error;
 use crate::engine::{Cursor, Grain, Namer, Progress, Reading, Source, TooComplex, too_complex};
 use crate::error::{Cause, Lines};
@@ -115,7 +115,7 @@ impl Explorer<'_> {
             }
             let history = History::new(self, cursor.clone(), failing.position())?;
             let Some(Found { repair, cursor: after }) =
-                Search::new(self, history, place)?.best_repair()?
+                RepairSearch::new(self, history, place)?.best_repair()?
             else {
                 return Ok(None);
             };

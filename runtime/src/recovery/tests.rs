@@ -6,7 +6,7 @@ use alloc::vec::Vec;
 
 use super::explorer::Explorer;
 use super::repair::{Recovery, Repair};
-use crate::engine::testing::{Letters, tables};
+use crate::engine::testing::{LetterSource, tables};
 use crate::tables::FunctionIndex;
 
 /// Statements that end in `:`, of sums with brackets.
@@ -15,7 +15,7 @@ const SUMS: &[&str] = &["B:|*B:", "C|*+C", "a|(B)"];
 /// The text with `<` and `>` round what is supplied, and `[` and `]` round what is dropped; and the steps.
 fn survey(rules: &[&str], text: &str) -> (String, u64) {
     let (recovery, source) =
-        (Recovery { tables: tables(rules), supplies: &[] }, &mut Letters(text.into()));
+        (Recovery { tables: tables(rules), supplies: &[] }, &mut LetterSource(text.into()));
     let (mut explorer, mut errors) = (Explorer::new(&recovery, source, text), Vec::new());
     let mut cursor = explorer.engine.start(FunctionIndex(0), 0);
     let repairs = explorer.repair_all(&mut cursor, Some(0), None, &mut errors).unwrap().unwrap();

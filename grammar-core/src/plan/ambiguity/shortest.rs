@@ -6,17 +6,18 @@ use crate::plan::spec::Spec;
 use crate::{ProductionId, RuleId, Symbol};
 
 /// A larger tree is not worth showing.
-const LARGEST: Size = Size { tokens: 60, nodes: 180 };
+const LARGEST: SentenceSize = SentenceSize { tokens: 60, nodes: 180 };
 
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Size {
+pub(super) struct SentenceSize {
     pub tokens: usize,
     nodes: usize,
 }
 
-impl Size {
-    fn plus(self, other: Size) -> Option<Size> {
-        let sum = Size { tokens: self.tokens + other.tokens, nodes: self.nodes + other.nodes };
+impl SentenceSize {
+    fn plus(self, other: SentenceSize) -> Option<SentenceSize> {
+        let sum =
+            SentenceSize { tokens: self.tokens + other.tokens, nodes: self.nodes + other.nodes };
         (sum.tokens <= LARGEST.tokens && sum.nodes <= LARGEST.nodes).then_some(sum)
     }
 }
@@ -27,9 +28,9 @@ pub(super) type Hole = (ProductionId, usize);
 pub(super) struct ShortestTrees<'a> {
     spec: &'a Spec,
     /// For each rule, its smallest tree's size and production.
-    inside: IdVec<RuleId, Option<(Size, ProductionId)>>,
+    inside: IdVec<RuleId, Option<(SentenceSize, ProductionId)>>,
     /// For each rule, the size of the smallest sentence around it, and its place there unless it is a start.
-    outside: IdVec<RuleId, Option<(Size, Option<Hole>)>>,
+    outside: IdVec<RuleId, Option<(SentenceSize, Option<Hole>)>>,
 }
 
 impl<'a> ShortestTrees<'a> {
@@ -52,7 +53,7 @@ impl<'a> ShortestTrees<'a> {
         spec.grammar
             .starts()
             .iter()
-            .for_each(|&start| found.outside[start] = Some((Size::default(), None)));
+            .for_each(|&start| found.outside[start] = Some((SentenceSize::default(), None)));
         again = true;
         while std::mem::take(&mut again) {
             for (id, production) in spec.productions.iter() {
@@ -77,18 +78,18 @@ impl<'a> ShortestTrees<'a> {
     }
 
     /// The size of the production's smallest tree.
-    pub fn size(&self, production: ProductionId) -> Option<Size> {
+    pub fn size(&self, production: ProductionId) -> Option<SentenceSize> {
         self.size_without(production, None)
     }
 
-    fn size_without(&self, production: ProductionId, hole: Option<usize>) -> Option<Size> {
+    fn size_without(&self, production: ProductionId, hole: Option<usize>) -> Option<SentenceSize> {
         let production = &self.spec.productions[production];
-        let mut size = production.test.is_none().then_some(Size { tokens: 0, nodes: 1 })?;
+        let mut size = production.test.is_none().then_some(SentenceSize { tokens: 0, nodes: 1 })?;
         for (index, symbol) in production.symbols.iter().enumerate() {
             size = match symbol {
                 _ if hole == Some(index) => size,
                 Symbol::Rule(rule) => size.plus(self.inside[*rule]?.0)?,
-                _ => size.plus(Size { tokens: 1, nodes: 0 })?,
+                _ => size.plus(SentenceSize { tokens: 1, nodes: 0 })?,
             };
         }
         Some(size)

@@ -19,7 +19,7 @@ mod rests;
 #[cfg(test)]
 mod tests;
 
-use self::rests::{DONE, Pending, Rests, Thread};
+use self::rests::{DONE, RestEntry, Rests, Thread};
 use super::intern::Interner;
 use super::machine::{
     Edge, FIRST_EXIT, Function, FunctionId, Guard, Machine, State, StateId, Step,
@@ -62,7 +62,7 @@ pub(super) fn build(spec: &Spec, marked: &Marked, style: Style) -> Result<Machin
     let is_greedy =
         |rule: RuleId| written[marked.origin[rule]] && !matches!(grammar[rule].role, Role::Tail(_));
     let rests = Rests::new(grammar, inlined, grammar.rules().map(is_greedy).collect());
-    let mut builder = Builder {
+    let mut builder = Building {
         marked,
         style,
         all: grammar.terminals().collect(),
@@ -83,7 +83,7 @@ pub(super) fn build(spec: &Spec, marked: &Marked, style: Style) -> Result<Machin
     Ok(builder.machine)
 }
 
-struct Builder<'a> {
+struct Building<'a> {
     marked: &'a Marked,
     style: Style,
     rests: Rests<'a>,
@@ -93,7 +93,7 @@ struct Builder<'a> {
     functions: Map<Callee, FunctionId>,
 }
 
-impl Builder<'_> {
+impl Building<'_> {
     fn function(&mut self, rule: RuleId, greedy: bool) -> FunctionId {
         let callee = Callee { rule, greedy: greedy || self.rests.greedy[rule] };
         *self.functions.get_or_insert_with(callee, |_| {
@@ -133,8 +133,8 @@ impl Builder<'_> {
     }
 
     fn start_threads(&mut self, callee: Callee) -> Vec<Thread> {
-        let end = if callee.greedy { self.rests.cons(Pending::Leave, DONE) } else { DONE };
-        let rest = self.rests.cons(Pending::Symbol(Symbol::Rule(callee.rule)), end);
+        let end = if callee.greedy { self.rests.cons(RestEntry::Leave, DONE) } else { DONE };
+        let rest = self.rests.cons(RestEntry::Symbol(Symbol::Rule(callee.rule)), end);
         let mut threads = self.rests.settle(vec![Thread { rest, left: false }], Some(callee.rule));
         for _ in 0..if let Style::Literal = self.style { 0 } else { MOST_RUNGS } {
             let heads: Vec<_> = self.rests.by_head(&threads).keys().copied().collect();
@@ -153,7 +153,7 @@ impl Builder<'_> {
         match (thread.left, self.rests.is_greedy(thread.rest)) {
             (true, _) => (TerminalSet::default(), true),
             (false, true) => self.rests.begins(
-                self.rests.entries(thread.rest).take_while(|&pending| pending != Pending::Leave),
+                self.rests.entries(thread.rest).take_while(|&pending| pending != RestEntry::Leave),
             ),
             (false, false) => (TerminalSet::default(), false),
         }
@@ -206,7 +206,7 @@ impl Builder<'_> {
     /// Whether the thread's first symbol is the last of a greedy match.
     fn ends_greedy(&self, thread: Thread) -> bool {
         let mut after = self.rests.entries(thread.rest).skip(1);
-        after.find(|pending| !matches!(pending, Pending::Symbol(Symbol::Mark(_))))
-            == Some(Pending::Leave)
+        after.find(|pending| !matches!(pending, RestEntry::Symbol(Symbol::Mark(_))))
+            == Some(RestEntry::Leave)
     }
 }

@@ -15,16 +15,16 @@ pub(super) const DONE: Rest = Rest::new(0);
 
 /// One entry of a [`Rest`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(super) enum Pending {
+pub(super) enum RestEntry {
     Symbol(Symbol),
     /// The match of a greedy rule ends here.
     Leave,
 }
 
 struct Cons {
-    pending: Pending,
+    pending: RestEntry,
     next: Rest,
-    /// Whether a [`Pending::Leave`] lies ahead.
+    /// Whether a [`RestEntry::Leave`] lies ahead.
     greedy: bool,
 }
 
@@ -43,7 +43,7 @@ pub(super) struct Rests<'a> {
     inlined: IdVec<RuleId, bool>,
     pub greedy: IdVec<RuleId, bool>,
     cells: IdVec<Rest, Cons>,
-    ids: FastMap<(Pending, Rest), Rest>,
+    ids: FastMap<(RestEntry, Rest), Rest>,
 }
 
 impl<'a> Rests<'a> {
@@ -52,7 +52,8 @@ impl<'a> Rests<'a> {
         inlined: IdVec<RuleId, bool>,
         greedy: IdVec<RuleId, bool>,
     ) -> Self {
-        let cells = IdVec::from_iter([Cons { pending: Pending::Leave, next: DONE, greedy: false }]);
+        let cells =
+            IdVec::from_iter([Cons { pending: RestEntry::Leave, next: DONE, greedy: false }]);
         Self {
             grammar,
             first: First::new(grammar),
@@ -67,15 +68,15 @@ impl<'a> Rests<'a> {
         self.cells.len()
     }
 
-    pub fn cons(&mut self, pending: Pending, next: Rest) -> Rest {
-        let greedy = pending == Pending::Leave || self.cells[next].greedy;
+    pub fn cons(&mut self, pending: RestEntry, next: Rest) -> Rest {
+        let greedy = pending == RestEntry::Leave || self.cells[next].greedy;
         *self
             .ids
             .entry((pending, next))
             .or_insert_with(|| self.cells.push(Cons { pending, next, greedy }))
     }
 
-    pub fn entries(&self, rest: Rest) -> impl Iterator<Item = Pending> {
+    pub fn entries(&self, rest: Rest) -> impl Iterator<Item = RestEntry> {
         let rests = std::iter::successors(Some(rest), |&rest| Some(self.cells[rest].next));
         rests.take_while(|&rest| rest != DONE).map(|rest| self.cells[rest].pending)
     }
@@ -83,8 +84,8 @@ impl<'a> Rests<'a> {
     /// The first symbol of a settled thread, or `None` if it is over.
     pub fn head(&self, thread: Thread) -> Option<Symbol> {
         match self.cells[thread.rest].pending {
-            Pending::Symbol(symbol) => Some(symbol),
-            Pending::Leave => None,
+            RestEntry::Symbol(symbol) => Some(symbol),
+            RestEntry::Leave => None,
         }
     }
 
@@ -117,10 +118,10 @@ impl<'a> Rests<'a> {
         while let Some(thread) = todo.pop() {
             let cell = &self.cells[thread.rest];
             match cell.pending {
-                Pending::Leave if thread.rest != DONE => {
+                RestEntry::Leave if thread.rest != DONE => {
                     todo.push(Thread { rest: cell.next, left: true });
                 }
-                Pending::Symbol(Symbol::Rule(rule)) if self.inlined[rule] => {
+                RestEntry::Symbol(Symbol::Rule(rule)) if self.inlined[rule] => {
                     self.open(rule, thread, &mut todo)
                 }
                 _ => settled.push(thread),
@@ -134,10 +135,10 @@ impl<'a> Rests<'a> {
     fn open(&mut self, rule: RuleId, thread: Thread, into: &mut Vec<Thread>) {
         let mut after = self.cells[thread.rest].next;
         if self.greedy[rule] && !self.is_greedy(after) {
-            after = self.cons(Pending::Leave, after);
+            after = self.cons(RestEntry::Leave, after);
         }
         for symbols in &self.grammar[rule].alternatives {
-            let entries = symbols.iter().rev().map(|&symbol| Pending::Symbol(symbol));
+            let entries = symbols.iter().rev().map(|&symbol| RestEntry::Symbol(symbol));
             into.push(Thread {
                 rest: entries.fold(after, |rest, pending| self.cons(pending, rest)),
                 ..thread
@@ -150,10 +151,10 @@ impl<'a> Rests<'a> {
     }
 
     /// The tokens that can begin `entries`, and whether they can be empty.
-    pub fn begins(&self, entries: impl Iterator<Item = Pending>) -> (TerminalSet, bool) {
+    pub fn begins(&self, entries: impl Iterator<Item = RestEntry>) -> (TerminalSet, bool) {
         let mut tokens = TerminalSet::default();
         for pending in entries {
-            if let Pending::Symbol(symbol) = pending {
+            if let RestEntry::Symbol(symbol) = pending {
                 self.first.add_to(&mut tokens, symbol);
                 if !self.first.shortest.can_be_empty(symbol) {
                     return (tokens, false);

@@ -9,13 +9,13 @@ use crate::sorted::Set;
 
 /// A jump that takes no token, by which the winner comes to where the loser took the token.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) struct Link {
+pub(super) struct Jump {
     /// A state of the winner's function, or `None` for its return.
     pub from: Option<StateId>,
     pub to: StateId,
 }
 
-/// A state that the winner can be in; `resumed` once it has crossed the [`Link`].
+/// A state that the winner can be in; `resumed` once it has crossed the [`Jump`].
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 struct WinnerState {
     state: StateId,
@@ -29,7 +29,7 @@ impl Prover<'_> {
     pub(super) fn covers(
         &mut self,
         winner: StateId,
-        link: Option<Link>,
+        link: Option<Jump>,
         loser: StateId,
     ) -> Option<bool> {
         let start =
@@ -66,7 +66,7 @@ impl Prover<'_> {
     fn closure(
         &mut self,
         mut todo: Vec<WinnerState>,
-        link: Option<Link>,
+        link: Option<Jump>,
     ) -> Option<Set<WinnerState>> {
         let mut states = Set::new();
         while let Some(at) = todo.pop() {

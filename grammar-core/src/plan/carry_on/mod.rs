@@ -24,7 +24,7 @@ mod tests;
 
 use std::rc::Rc;
 
-use self::inclusion::Link;
+use self::inclusion::Jump;
 use super::intern::FastMap;
 use super::next::NextTokens;
 use crate::plan::machine::{Edge, FunctionId, Machine, StateId, Step};
@@ -96,7 +96,7 @@ struct Prover<'a> {
     /// What [`Self::takers`] has answered for a return from each function.
     takers_after: FastMap<Leaving, Option<Rc<[LoserPath<'a>]>>>,
     /// What [`Self::covers`] has answered.
-    covered: FastMap<(StateId, Option<Link>, StateId), bool>,
+    covered: FastMap<(StateId, Option<Jump>, StateId), bool>,
 }
 
 impl<'a> Prover<'a> {
@@ -120,7 +120,7 @@ impl<'a> Prover<'a> {
         is_preferred
             && self.takers(first, token, true).is_some_and(|takers| {
                 takers.into_iter().all(|path| {
-                    let link = path.resumed.map(|to| Link { from: None, to });
+                    let link = path.resumed.map(|to| Jump { from: None, to });
                     self.covers_taker(winner, path, link, token, depth).is_some()
                 })
             })
@@ -173,7 +173,7 @@ impl<'a> Prover<'a> {
         &mut self,
         winner: &Edge,
         LoserPath { edge, from, has_reduced, .. }: LoserPath<'a>,
-        link: Option<Link>,
+        link: Option<Jump>,
         token: TerminalId,
         depth: usize,
     ) -> Option<()> {
@@ -189,7 +189,7 @@ impl<'a> Prover<'a> {
         let Step::Call(callee) = edge.step else { return None };
         let depth = depth.checked_sub(1).filter(|_| !is_conditional(edge))?;
         let start = self.machine.functions[callee].start;
-        let link = Link { from: link.map_or(Some(from), |link| link.from), to: start };
+        let link = Jump { from: link.map_or(Some(from), |link| link.from), to: start };
         for edge in self.edges_before(start, token) {
             let first = LoserPath { edge, from: start, resumed: None, has_reduced };
             for path in self.takers(first, token, false)? {

@@ -3,11 +3,11 @@
 
 use super::closure::Closure;
 use super::configuration::{Configuration, are_inseparable, edges, survivors};
-use super::explorer::Explorer;
-use super::symbols::Transition;
+use super::navigator::Navigator;
+use super::symbols::Effect;
 use crate::ids::IdVec;
 use crate::plan::intern::Interner;
-use crate::plan::machine::{Case, Cause, EdgeId, Outcome, ProbeId, Question, add_case};
+use crate::plan::machine::{Case, EdgeId, Obstacle, Outcome, ProbeId, Question, add_case};
 use crate::plan::spec::{END, TestId};
 use crate::sorted::Set;
 use crate::{TerminalId, TerminalSet};
@@ -38,13 +38,13 @@ pub(super) struct Explored {
     pub question: Question,
     pub cases: Vec<Case>,
     /// The first case that leads to the fallback: its answer, why, and the edges still open.
-    pub doubt: Option<(TerminalId, Cause, Set<usize>)>,
+    pub doubt: Option<(TerminalId, Obstacle, Set<usize>)>,
     /// Whether a reading was dropped for one by another edge.
     pub prefers: bool,
 }
 
 pub(super) struct Automata<'a> {
-    pub explorer: Explorer<'a>,
+    pub navigator: Navigator<'a>,
     situations: Interner<ProbeId, Situation>,
     /// How much is read on the shortest known way to each.
     pub depths: IdVec<ProbeId, usize>,
@@ -52,9 +52,9 @@ pub(super) struct Automata<'a> {
 }
 
 impl<'a> Automata<'a> {
-    pub fn new(explorer: Explorer<'a>) -> Self {
+    pub fn new(navigator: Navigator<'a>) -> Self {
         let (depths, probes) = (IdVec::default(), IdVec::default());
-        Self { explorer, situations: Interner::new(), depths, probes }
+        Self { navigator, situations: Interner::new(), depths, probes }
     }
 
     /// The first probe of the choice among `rivals`. Its outcomes are indices into them.
@@ -82,7 +82,7 @@ impl<'a> Automata<'a> {
     }
 
     fn ask(&mut self, situation: Situation, depth: usize) -> Explored {
-        self.explorer.steps += 1 + situation.configurations.len();
+        self.navigator.steps += 1 + situation.configurations.len();
         let (question, then) = match situation.first {
             Some(question) => {
                 let answer = match question {
@@ -116,28 +116,28 @@ impl<'a> Automata<'a> {
     /// The probe that reads the next token or letter. Fails with a test that must be asked first.
     fn read(&mut self, situation: &Situation, depth: usize) -> Result<Explored, TestId> {
         let Situation { rivals, configurations, known, .. } = situation;
-        let mut closure = Closure::new(&mut self.explorer, rivals, configurations, known);
+        let mut closure = Closure::new(&mut self.navigator, rivals, configurations, known);
         let mut probe =
             Explored { question: closure.question, cases: vec![], doubt: None, prefers: false };
         if closure.is_mixed() {
             // No answer leads to an edge, so the probe is dropped and the fallback takes its place.
-            probe.give_up(TerminalSet::from_iter([END]), Cause::Cutting, edges(configurations));
+            probe.give_up(TerminalSet::from_iter([END]), Obstacle::Cutting, edges(configurations));
             return Ok(probe);
         }
-        let contested = self.explorer.close(&mut closure, &mut probe.cases)?;
+        let contested = self.navigator.close(&mut closure, &mut probe.cases)?;
         probe.prefers = closure.prefers;
-        if self.explorer.steps > closure.last_step {
-            self.explorer.steps_for_one = SMALL_CLOSURE.max(self.explorer.steps_for_one * 3 / 4);
-            let machine = self.explorer.machine;
+        if self.navigator.steps > closure.last_step {
+            self.navigator.steps_for_one = SMALL_CLOSURE.max(self.navigator.steps_for_one * 3 / 4);
+            let machine = self.navigator.machine;
             let is_open = |&edge: &usize| machine.edge(rivals[edge]).lookahead.overlaps(&contested);
             let open = (0..rivals.len()).filter(is_open).chain(edges(configurations)).collect();
-            probe.give_up(contested, Cause::Size, open);
+            probe.give_up(contested, Obstacle::Size, open);
             return Ok(probe);
         }
 
         let mut successors: Vec<(TerminalSet, Situation)> = Vec::new();
-        for (answers, transition) in self.explorer.transitions(&closure, &contested) {
-            let Transition { moved, reread, has_diverged } = transition;
+        for (answers, transition) in closure.transitions(&mut self.navigator, &contested) {
+            let Effect { moved, reread, has_diverged } = transition;
             let is_end = answers.contains(END);
             let (configurations, prefers) = match has_diverged || is_end {
                 true => (moved.iter().map(|&(it, _)| it).collect(), false),
@@ -147,13 +147,15 @@ impl<'a> Automata<'a> {
             match edges(&configurations)[..] {
                 [] => {}
                 [edge] => add_case(&mut probe.cases, answers, Outcome::Edge(edge)),
-                _ if has_diverged => probe.give_up(answers, Cause::Cutting, edges(&configurations)),
+                _ if has_diverged => {
+                    probe.give_up(answers, Obstacle::Cutting, edges(&configurations))
+                }
                 _ if is_end || are_inseparable(&configurations) => {
-                    probe.give_up(answers, Cause::Alike, edges(&configurations));
+                    probe.give_up(answers, Obstacle::Alike, edges(&configurations));
                 }
                 _ => {
                     let passed =
-                        self.explorer.past_brackets(probe.question, &answers, &configurations);
+                        self.navigator.past_brackets(probe.question, &answers, &configurations);
                     let (first, configurations) = match passed {
                         Some((question, beyond)) => (Some(question), beyond),
                         None => (reread.map(Question::Reread), configurations),
@@ -173,7 +175,7 @@ impl<'a> Automata<'a> {
             && successors.iter().filter(|(_, it)| is_no_nearer(it)).count() > WIDEST;
         for (answers, next) in successors {
             match is_wide && is_no_nearer(&next) {
-                true => probe.give_up(answers, Cause::Size, edges(&next.configurations)),
+                true => probe.give_up(answers, Obstacle::Size, edges(&next.configurations)),
                 false => add_case(
                     &mut probe.cases,
                     answers,
@@ -186,7 +188,7 @@ impl<'a> Automata<'a> {
 }
 
 impl Explored {
-    fn give_up(&mut self, answers: TerminalSet, cause: Cause, rivals: Set<usize>) {
+    fn give_up(&mut self, answers: TerminalSet, cause: Obstacle, rivals: Set<usize>) {
         if self.doubt.is_none() {
             self.doubt = answers.iter().next().map(|answer| (answer, cause, rivals));
         }

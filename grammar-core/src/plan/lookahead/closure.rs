@@ -5,9 +5,9 @@
 //! time. So a choice that the nearest caller settles costs no more than that.
 
 use super::configuration::{AVOIDED, Configuration, Merit, Place};
-use super::explorer::Explorer;
+use super::navigator::Navigator;
 use super::stack::{Frame, StackId};
-use super::symbols::Shift;
+use super::symbols::{Effect, Shift};
 use crate::TerminalSet;
 use crate::plan::intern::FastMap;
 use crate::plan::machine::{Case, Edge, EdgeId, ExitId, Question, StateId, Step};
@@ -17,14 +17,14 @@ use crate::plan::spec::{END, TestId};
 const MOST_GUESSES: usize = 4;
 
 /// A configuration, and the next tokens with which it is to be followed.
-type Lead = (Configuration, TerminalSet);
+type Pursuit = (Configuration, TerminalSet);
 
 /// The closure of one situation.
 pub(super) struct Closure<'s> {
     pub question: Question,
     /// Whether a reading was dropped for one by another edge.
     pub prefers: bool,
-    /// It is left unfinished if the explorer's steps pass this.
+    /// It is left unfinished if the navigator's steps pass this.
     pub last_step: usize,
     /// At a choice, the edge that each of the first leads must take.
     rivals: &'s [EdgeId],
@@ -32,39 +32,39 @@ pub(super) struct Closure<'s> {
     pub inside: Vec<Configuration>,
     /// The tests whose results are known at this position.
     known: &'s [(TestId, bool)],
-    todo: Vec<Lead>,
+    todo: Vec<Pursuit>,
     /// The result: each reading just after its next token.
     pub shifts: Vec<Shift>,
     /// Returns from the outermost known function.
-    returns: Vec<(ExitId, Lead)>,
+    returns: Vec<(ExitId, Pursuit)>,
     seen: FastMap<Configuration, TerminalSet>,
 }
 
 impl<'s> Closure<'s> {
     pub fn new(
-        explorer: &mut Explorer,
+        navigator: &mut Navigator,
         rivals: &'s [EdgeId],
         configurations: &[Configuration],
         known: &'s [(TestId, bool)],
     ) -> Self {
-        let ended = configurations.iter().filter(|it| explorer.symbols.can_end(it));
+        let ended = configurations.iter().filter(|it| navigator.symbols.can_end(it));
         let mut todo =
-            Vec::from_iter(ended.map(|&it| (it, explorer.onward[it.place.state].tokens.clone())));
+            Vec::from_iter(ended.map(|&it| (it, navigator.onward[it.place.state].tokens.clone())));
         let merit = Some(Merit::default());
         for (edge, &EdgeId { state, index }) in rivals.iter().enumerate() {
-            let own = &explorer.machine.states[state];
+            let own = &navigator.machine.states[state];
             let place = Place {
                 state,
-                stack: explorer.stacks.outermost(own.function, vec![]),
+                stack: navigator.stacks.outermost(own.function, vec![]),
                 within: None,
             };
             todo.push((Configuration { place, merit, edge }, own.edges[index].lookahead.clone()));
         }
-        let is_spelt = todo.iter().all(|(_, tokens)| explorer.symbols.are_spelt(tokens));
+        let is_spelt = todo.iter().all(|(_, tokens)| navigator.symbols.are_spelt(tokens));
         Self {
             question: if is_spelt { Question::Letter } else { Question::Token },
             prefers: false,
-            last_step: explorer.steps + explorer.steps_for_one,
+            last_step: navigator.steps + navigator.steps_for_one,
             rivals,
             inside: configurations.iter().filter(|it| it.place.within.is_some()).copied().collect(),
             known,
@@ -75,13 +75,35 @@ impl<'s> Closure<'s> {
         }
     }
 
+    /// What each of the `contested` answers does to the readings. Those that do the same go together.
+    pub fn transitions(
+        &self,
+        navigator: &mut Navigator,
+        contested: &TerminalSet,
+    ) -> Vec<(TerminalSet, Effect)> {
+        let opens = |it: &Configuration| &navigator.onward[it.place.state].tokens;
+        let mut all = Vec::new();
+        for answers in navigator.symbols.classes(self.question, contested, &self.shifts) {
+            let answer = answers.iter().next().expect("no class is empty");
+            let transition = match self.question {
+                Question::Letter => {
+                    navigator.symbols.after_letter(answer, &self.inside, &self.shifts)
+                }
+                _ => navigator.symbols.after_token(answer, &self.shifts, &opens),
+            };
+            navigator.steps += transition.moved.len();
+            all.push((answers, transition));
+        }
+        all
+    }
+
     /// Whether some readings need the next letter and others the next token.
     pub fn is_mixed(&self) -> bool {
         self.question == Question::Token && !self.inside.is_empty()
     }
 }
 
-impl Explorer<'_> {
+impl Navigator<'_> {
     /// Adds a case for each answer that leaves one edge, and returns the answers that leave more.
     /// Fails with a test whose result it needs.
     pub fn close(
@@ -235,7 +257,7 @@ impl Explorer<'_> {
     /// Sends each return from the outermost known function on to all its callers, but for the tokens
     /// with which a preferred reading makes the same return.
     fn guess_callers(&mut self, closure: &mut Closure) {
-        let mut met: FastMap<_, Vec<&Lead>> = FastMap::default();
+        let mut met: FastMap<_, Vec<&Pursuit>> = FastMap::default();
         let returns = std::mem::take(&mut closure.returns);
         let place = |exit: ExitId, it: &Configuration| (exit, it.place.stack, it.place.within);
         for (exit, lead) in &returns {

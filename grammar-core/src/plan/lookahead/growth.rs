@@ -27,11 +27,11 @@ pub(super) fn grow(spec: &Spec, automata: &mut Automata, roots: &[ProbeId], budg
     // Each probe with its rarity, which doubles as its chance halves.
     let mut queue = BinaryHeap::from_iter(roots.iter().map(|&root| Reverse((CERTAIN, root))));
     while let Some(Reverse((rarity, id))) = queue.pop() {
-        let is_affordable = automata.explorer.steps < budget || automata.depths[id] < ALWAYS;
+        let is_affordable = automata.navigator.steps < budget || automata.depths[id] < ALWAYS;
         if automata.probes[id].is_some() || !is_affordable {
             continue;
         }
-        let before = automata.explorer.steps;
+        let before = automata.navigator.steps;
         let probe = automata.explore(id);
         let weigh = |answers: &TerminalSet| match probe.question {
             Question::Token => answers.iter().map(|it| weight(spec, it)).max().unwrap_or(1),
@@ -40,7 +40,7 @@ pub(super) fn grow(spec: &Spec, automata: &mut Automata, roots: &[ProbeId], budg
         let successors = Vec::from_iter(probe.successors().map(|(it, then)| (weigh(it), then)));
         let total = ENDING + successors.iter().map(|(weight, _)| weight).sum::<u64>();
         // What follows a costly probe is costly too, so it has to be that much likelier.
-        let toll = 1 + (automata.explorer.steps - before) as u64 / CHEAP;
+        let toll = 1 + (automata.navigator.steps - before) as u64 / CHEAP;
         let entry = |(weight, then)| Reverse((rarity.saturating_mul(total * toll) / weight, then));
         queue.extend(successors.into_iter().map(entry));
     }
@@ -57,7 +57,7 @@ fn weight(spec: &Spec, terminal: TerminalId) -> u64 {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::plan::lookahead::explorer::Explorer;
+    use crate::plan::lookahead::navigator::Navigator;
     use crate::plan::machine::EdgeId;
     use crate::plan::testing::{Example, Pass};
 
@@ -65,7 +65,8 @@ mod tests {
     fn explored(text: &str, budget: usize) -> Vec<usize> {
         let example = Example::new(text);
         let machine = example.machine(Pass::Split);
-        let mut automata = Automata::new(Explorer::new(&example.spec, &example.alphabet, &machine));
+        let mut automata =
+            Automata::new(Navigator::new(&example.spec, &example.alphabet, &machine));
         let state = machine.functions[machine.entries[0]].start;
         let root = automata.choice(Vec::from_iter((0..2).map(|index| EdgeId { state, index })));
         grow(&example.spec, &mut automata, &[root], budget);

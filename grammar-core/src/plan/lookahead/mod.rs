@@ -18,7 +18,7 @@
 //! |---|---|
 //! | `growth` | picks the next probe to work out, within the budget |
 //! | `automata` | works out one probe |
-//! | `closure`, `explorer` | follow its configurations to their next tokens |
+//! | `closure`, `navigator` | follow its configurations to their next tokens |
 //! | `classes` | finds states that match the same text |
 //! | `brackets` | lets a scan pass over balanced brackets |
 //! | `symbols` | relates terminals to what the lexer answers |
@@ -29,8 +29,8 @@ mod brackets;
 mod classes;
 mod closure;
 mod configuration;
-mod explorer;
 mod growth;
+mod navigator;
 mod stack;
 mod symbols;
 #[cfg(test)]
@@ -38,7 +38,7 @@ mod tests;
 mod tidy;
 
 use self::automata::Automata;
-use self::explorer::Explorer;
+use self::navigator::Navigator;
 use self::tidy::Tidy;
 use super::alphabet::Alphabet;
 use super::machine::{Choice, EdgeId, Machine, Outcome, ProbeId, Question, StateId, add_case};
@@ -59,12 +59,12 @@ struct Contest {
 
 /// Fills in every state's choice.
 pub(super) fn decide(spec: &Spec, alphabet: &Alphabet, machine: &mut Machine) {
-    let mut automata = Automata::new(Explorer::new(spec, alphabet, machine));
+    let mut automata = Automata::new(Navigator::new(spec, alphabet, machine));
     let mut choices: IdVec<StateId, Choice> =
         IdVec::filled(machine.states.len(), Choice::default());
     let mut contests = Vec::new();
     for (id, state) in machine.states.iter().filter(|(_, state)| !state.is_landing()) {
-        let symbols = &automata.explorer.symbols;
+        let symbols = &automata.navigator.symbols;
         let open = state.edges.iter().map(|it| symbols.answers(Question::Token, &it.lookahead));
         let contested =
             symbols.settle(Question::Token, &Vec::from_iter(open), None, &mut choices[id].cases);

@@ -6,7 +6,7 @@
 use super::configuration::Configuration;
 use crate::plan::alphabet::{Alphabet, SpellingState, SpellingStateId, TerminalFacts};
 use crate::plan::machine::{
-    Case, Cause, Doubt, Outcome, Question, State, Step, add_case, contested,
+    Case, Doubt, Obstacle, Outcome, Question, State, Step, add_case, contested,
 };
 use crate::plan::spec::END;
 use crate::sorted::Map;
@@ -19,7 +19,7 @@ pub(super) type Shift = (Configuration, TerminalSet);
 pub(super) type Moved = Vec<(Configuration, u32)>;
 
 /// What an answer does to the readings.
-pub(super) struct Transition {
+pub(super) struct Effect {
     pub moved: Moved,
     /// The shorter terminal that they all took the token for.
     pub reread: Option<TerminalId>,
@@ -173,7 +173,7 @@ impl<'a> Symbols<'a> {
         token: TerminalId,
         shifts: &[Shift],
         opens: &dyn Fn(&Configuration) -> &'s TerminalSet,
-    ) -> Transition {
+    ) -> Effect {
         let facts = &self.alphabet.terminals[token];
         let by = |terminal: TerminalId| {
             let way = if terminal == token { 0 } else { terminal.index() as u32 + 1 };
@@ -190,7 +190,7 @@ impl<'a> Symbols<'a> {
         }
         let known = moved.len();
         moved.extend(facts.overlaps.iter().flat_map(by));
-        Transition { has_diverged: lengths > 1 || moved.len() > known, moved, reread }
+        Effect { has_diverged: lengths > 1 || moved.len() > known, moved, reread }
     }
 
     /// The readings that go on from `letter`: those `inside` a terminal, and those that begin one.
@@ -199,7 +199,7 @@ impl<'a> Symbols<'a> {
         letter: TerminalId,
         inside: &[Configuration],
         shifts: &[Shift],
-    ) -> Transition {
+    ) -> Effect {
         let step = |within: (TerminalId, SpellingStateId)| {
             let (_, to) = self.spelling(within).next.iter().find(|it| it.0.contains(letter))?;
             Some((within.0, *to))
@@ -222,7 +222,7 @@ impl<'a> Symbols<'a> {
                 }
             }
         }
-        Transition { moved, reread: None, has_diverged: false }
+        Effect { moved, reread: None, has_diverged: false }
     }
 }
 
@@ -234,7 +234,7 @@ pub(super) fn note_varying_lengths(alphabet: &Alphabet, state: &mut State) {
             && alphabet.terminals[terminal].overlaps.contains(terminal)
         {
             let doubt =
-                Doubt { cause: Cause::Cutting, rivals: vec![index], tokens: vec![terminal] };
+                Doubt { cause: Obstacle::Cutting, rivals: vec![index], tokens: vec![terminal] };
             state.choice.doubt.get_or_insert(doubt);
         }
     }

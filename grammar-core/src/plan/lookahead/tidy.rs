@@ -9,7 +9,7 @@ use super::configuration::edges;
 use crate::graph::{Graph, reachable, reversed};
 use crate::ids::IdVec;
 use crate::plan::intern::Interner;
-use crate::plan::machine::{Cause, Choice, Doubt, Outcome, Probe, ProbeId, Question, add_case};
+use crate::plan::machine::{Choice, Doubt, Obstacle, Outcome, Probe, ProbeId, Question, add_case};
 use crate::sorted::Set;
 
 /// The edges at which the paths from a probe end.
@@ -103,7 +103,7 @@ impl<'a> Tidy<'a> {
             let (id, mut tokens, is_whole) = queue.get(index)?.clone();
             let Some(probe) = &self.automata.probes[id] else {
                 let rivals = edges(self.automata.configurations(id)).to_vec();
-                return Some(Doubt { cause: Cause::Size, rivals, tokens });
+                return Some(Doubt { cause: Obstacle::Size, rivals, tokens });
             };
             let adds =
                 is_whole && matches!(probe.question, Question::Token | Question::Brackets(..));

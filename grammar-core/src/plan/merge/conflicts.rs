@@ -8,7 +8,7 @@
 
 use std::cell::RefCell;
 
-use super::items::{Move, Unmerged};
+use super::items::{Prospect, Unmerged};
 use super::prefixes::Prefixes;
 use crate::analysis::{Shortest, left_corners};
 use crate::graph::{Components, Graph, reachable};
@@ -23,12 +23,12 @@ const CHEAP: usize = 100;
 
 id! { BranchId }
 
-/// The moves of a state that take the same step under the same guard. They become one edge.
+/// The prospects of a state that take the same step under the same guard. They become one edge.
 pub(super) struct Branch {
-    /// `None` if the moves end their goals.
+    /// `None` if the prospects end their goals.
     pub step: Option<Step>,
     pub guard: Option<Guard>,
-    pub moves: Vec<Move>,
+    pub prospects: Vec<Prospect>,
     pub lookahead: TerminalSet,
 }
 
@@ -182,7 +182,7 @@ impl<'a> Conflicts<'a> {
 
     /// Whether the callee's loop competes with what follows the call, as `owner = owner "." ID | ID`
     /// does in `owner "." ID`. Then the two must be parsed together.
-    pub fn runs_on(&self, call: &Move) -> bool {
+    pub fn runs_on(&self, call: &Prospect) -> bool {
         let (machine, edge) = (&self.unmerged.machine, self.unmerged.edge(call));
         let Step::Call(callee) = edge.step else { return false };
         let competes = |(again, tokens): &(EdgeId, TerminalSet)| {
@@ -223,7 +223,9 @@ impl<'a> Conflicts<'a> {
         let mut graph: Graph<BranchId> = IdVec::filled(branches.len(), Vec::new());
         for (index, branch) in branches.iter().enumerate() {
             let (Some(step), node) = (&branch.step, BranchId::new(index)) else { continue };
-            if matches!(step, Step::Call(_)) && branch.moves.iter().any(|call| self.runs_on(call)) {
+            if matches!(step, Step::Call(_))
+                && branch.prospects.iter().any(|call| self.runs_on(call))
+            {
                 graph[node].push(node);
                 tokens[index].add_all(&branch.lookahead);
             }
@@ -248,7 +250,7 @@ impl<'a> Conflicts<'a> {
         let conflict = |members: &[BranchId]| Conflict {
             branches: members.iter().map(|member| member.index()).collect(),
             tokens: members.iter().map(|member| tokens[member.index()].clone()).collect(),
-            choice: branches[members[0].index()].moves[0].item.at.state,
+            choice: branches[members[0].index()].prospects[0].item.at.state,
         };
         Components::new(&graph).cycles().map(conflict).collect()
     }
@@ -260,10 +262,10 @@ impl<'a> Conflicts<'a> {
             return TerminalSet::default();
         }
         let (shared, mut tokens) = (first.shared(second), TerminalSet::default());
-        // A branch takes all its moves, even those that were opened for other tokens.
+        // A branch takes all its prospects, even those that were opened for other tokens.
         let size = a.step.iter().chain(&b.step).map(|step| self.size(step)).sum();
         for (one, other) in
-            a.moves.iter().flat_map(|one| b.moves.iter().map(move |other| (one, other)))
+            a.prospects.iter().flat_map(|one| b.prospects.iter().map(move |other| (one, other)))
         {
             tokens.add_all(&self.to_merge(
                 [one.edge(), other.edge()],

@@ -23,7 +23,7 @@ enum Kernel {
 }
 
 /// The goals that end together, each with the edge of the unmerged machine before which it does.
-type Exit = Vec<(usize, Position)>;
+type GoalEnds = Vec<(usize, Position)>;
 
 /// How many states were made to settle one choice of the unmerged machine.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
@@ -38,7 +38,7 @@ pub(super) struct Construction<'a, 's> {
     pub machine: Machine,
     pub goals: Interner<FunctionId, Vec<Goal>>,
     kernels: Interner<StateId, (FunctionId, Kernel)>,
-    exits: IdVec<FunctionId, IdVec<ExitId, Exit>>,
+    exits: IdVec<FunctionId, IdVec<ExitId, GoalEnds>>,
     /// The landings of each function's calls. They gain an edge whenever it gains an exit.
     landings: IdVec<FunctionId, Vec<StateId>>,
     /// For each state, the choice of the unmerged machine that it was first made for.
@@ -157,22 +157,22 @@ impl<'a, 's> Construction<'a, 's> {
     /// conflicts left are those that a merged function should settle.
     fn write_state(&mut self, id: StateId) {
         let (function, kernel) = self.kernels.values[id].clone();
-        let mut moves = Vec::new();
+        let mut prospects = Vec::new();
         match &kernel {
             Kernel::Start => {
                 for (index, goal) in self.goals.values[function].iter().enumerate() {
-                    self.unmerged.begin(index, goal, &mut moves);
+                    self.unmerged.begin(index, goal, &mut prospects);
                 }
             }
             Kernel::Items(items) => {
-                items.iter().for_each(|item| self.unmerged.close(item, None, &mut moves));
+                items.iter().for_each(|item| self.unmerged.close(item, None, &mut prospects));
             }
             Kernel::Landing(callee, _) => {
                 self.landings[*callee].push(id);
                 return self.exits[*callee].ids().for_each(|exit| self.add_resume(id, exit));
             }
         }
-        let mut branches = self.branches(function, moves);
+        let mut branches = self.branches(function, prospects);
         let conflicts = loop {
             if self.machine.functions[function].is_left_recursive {
                 break Vec::new();
@@ -223,7 +223,7 @@ impl<'a, 's> Construction<'a, 's> {
             Some(Step::Call(callee)) => Step::Call(self.plain_function(*callee)),
             Some(step) => step.clone(),
         };
-        let items = branch.moves.iter().map(|next| self.unmerged.advance(next)).collect();
+        let items = branch.prospects.iter().map(|next| self.unmerged.advance(next)).collect();
         Edge::new(step, self.successor(id, items), guard, lookahead)
     }
 
@@ -238,7 +238,8 @@ impl<'a, 's> Construction<'a, 's> {
         if !self.machine.functions[function].is_merged {
             return FIRST_EXIT;
         }
-        let mut ends: Exit = branch.moves.iter().map(|it| (it.item.goal, it.item.at)).collect();
+        let mut ends: GoalEnds =
+            branch.prospects.iter().map(|it| (it.item.goal, it.item.at)).collect();
         sort(&mut ends);
         ends.dedup();
         if let Some((known, _)) = self.exits[function].iter().find(|(_, other)| **other == ends) {

@@ -44,16 +44,19 @@ pub(super) struct Item {
 
 /// An item with one edge, which it is about to take.
 #[derive(Clone)]
-pub(super) struct Move {
+pub(super) struct Prospect {
     pub item: Item,
     /// The edge's guard, and those of the calls and returns that led to it.
     pub guard: Option<Guard>,
     pub lookahead: TerminalSet,
 }
 
-impl Move {
+impl Prospect {
     pub fn edge(&self) -> EdgeId {
-        EdgeId { state: self.item.at.state, index: self.item.at.only.expect("a move has one edge") }
+        EdgeId {
+            state: self.item.at.state,
+            index: self.item.at.only.expect("a prospect has one edge"),
+        }
     }
 }
 
@@ -83,12 +86,12 @@ impl<'a> Unmerged<'a> {
         (Self { spec, machine, stubs, all }, next)
     }
 
-    pub fn edge(&self, next: &Move) -> &Edge {
+    pub fn edge(&self, next: &Prospect) -> &Edge {
         self.machine.edge(next.edge())
     }
 
-    /// Adds the moves of `item`. A return from an opened call is no move: those after it are.
-    pub fn close(&self, item: &Item, via: Option<&Move>, moves: &mut Vec<Move>) {
+    /// Adds the prospects of `item`. A return from an opened call is no prospect: those after it are.
+    pub fn close(&self, item: &Item, via: Option<&Prospect>, prospects: &mut Vec<Prospect>) {
         for (index, edge) in self.machine.states[item.at.state].edges.iter().enumerate() {
             let lookahead = match via {
                 _ if item.at.only.is_some_and(|only| only != index) => continue,
@@ -101,20 +104,20 @@ impl<'a> Unmerged<'a> {
             let mut item = item.clone();
             item.at.only = Some(index);
             let guard = both_guards(via.and_then(|via| via.guard.as_ref()), edge);
-            let next = Move { item, guard, lookahead };
+            let next = Prospect { item, guard, lookahead };
             match next.item.opened.split_last() {
                 Some((&state, opened)) if edge.step.is_return() => {
                     let caller =
                         Item { goal: next.item.goal, opened: opened.into(), at: all(state) };
-                    self.close(&caller, Some(&next), moves);
+                    self.close(&caller, Some(&next), prospects);
                 }
-                _ => moves.push(next),
+                _ => prospects.push(next),
             }
         }
     }
 
-    /// Adds the moves with which `goal` begins, as the goal of that index.
-    pub fn begin(&self, index: usize, goal: &Goal, moves: &mut Vec<Move>) {
+    /// Adds the prospects with which `goal` begins, as the goal of that index.
+    pub fn begin(&self, index: usize, goal: &Goal, prospects: &mut Vec<Prospect>) {
         let item = Item { goal: index, opened: Vec::new(), at: goal.from };
         let mut lookahead = self.all.difference(&goal.elsewhere);
         if let Some(guard) = &goal.guard {
@@ -122,22 +125,22 @@ impl<'a> Unmerged<'a> {
         }
         self.close(
             &item.clone(),
-            Some(&Move { item, guard: goal.guard.clone(), lookahead }),
-            moves,
+            Some(&Prospect { item, guard: goal.guard.clone(), lookahead }),
+            prospects,
         );
     }
 
-    /// Adds the moves with which the callee of `call` begins.
-    pub fn open(&self, call: &Move, callee: FunctionId, moves: &mut Vec<Move>) {
+    /// Adds the prospects with which the callee of `call` begins.
+    pub fn open(&self, call: &Prospect, callee: FunctionId, prospects: &mut Vec<Prospect>) {
         let mut item = call.item.clone();
         item.opened.push(self.edge(call).to);
         item.at = all(self.machine.functions[callee].start);
-        self.close(&item, Some(call), moves);
+        self.close(&item, Some(call), prospects);
     }
 
     /// The item that `next` leads to. Returns that nothing can prevent are made at once, so that
     /// equal items look equal.
-    pub fn advance(&self, next: &Move) -> Item {
+    pub fn advance(&self, next: &Prospect) -> Item {
         let mut item = Item { at: all(self.edge(next).to), ..next.item.clone() };
         while self.machine.states[item.at.state].only_edge().is_some_and(|it| it.step.is_return())
             && let Some(state) = item.opened.pop()
@@ -169,7 +172,7 @@ pub(super) fn all(state: StateId) -> Position {
     Position { state, only: None }
 }
 
-/// The edge's own guard, and as much of `outer` as concerns it. A token needs none: its move is
+/// The edge's own guard, and as much of `outer` as concerns it. A token needs none: its prospect is
 /// dropped if it is barred.
 fn both_guards(outer: Option<&Guard>, edge: &Edge) -> Option<Guard> {
     if matches!(edge.step, Step::Token(_)) {

@@ -5,7 +5,7 @@
 
 use super::conflicts::{Branch, Conflict};
 use super::construction::Construction;
-use super::items::{Goal, Item, Move, all};
+use super::items::{Goal, Item, Prospect, all};
 use crate::TerminalSet;
 use crate::plan::machine::{Edge, FunctionId, Guard, Step};
 use crate::sorted::Map;
@@ -14,19 +14,19 @@ use crate::sorted::Map;
 const FEW_EDGES: usize = 2;
 
 impl Construction<'_, '_> {
-    /// Groups the moves of a state of `function` by the edge that they would become.
-    pub(super) fn branches(&self, function: FunctionId, moves: Vec<Move>) -> Vec<Branch> {
-        let mut grouped: Map<(Option<Step>, Option<Guard>), Vec<Move>> = Map::new();
-        for next in moves {
+    /// Groups the prospects of a state of `function` by the edge that they would become.
+    pub(super) fn branches(&self, function: FunctionId, prospects: Vec<Prospect>) -> Vec<Branch> {
+        let mut grouped: Map<(Option<Step>, Option<Guard>), Vec<Prospect>> = Map::new();
+        for next in prospects {
             let (step, Item { goal, opened, at }) = (&self.unmerged.edge(&next).step, &next.item);
             let from = self.goals.values[function][*goal].from.state;
             let ends = opened.is_empty() && self.unmerged.ends_goal(from, at.state, step);
             grouped.get_or_default(((!ends).then(|| step.clone()), next.guard.clone())).push(next);
         }
-        let branch = |((step, guard), moves): (_, Vec<Move>)| {
+        let branch = |((step, guard), prospects): (_, Vec<Prospect>)| {
             let mut lookahead = TerminalSet::default();
-            moves.iter().for_each(|next| _ = lookahead.add_all(&next.lookahead));
-            Branch { step, guard, moves, lookahead }
+            prospects.iter().for_each(|next| _ = lookahead.add_all(&next.lookahead));
+            Branch { step, guard, prospects, lookahead }
         };
         grouped.into_iter().map(branch).collect()
     }
@@ -39,9 +39,12 @@ impl Construction<'_, '_> {
         branches: &[Branch],
         conflict: &'c Conflict,
     ) -> Option<(usize, &'c TerminalSet)> {
-        let is_unopened = |next: &Move| next.item.opened.is_empty();
+        let is_unopened = |next: &Prospect| next.item.opened.is_empty();
         let is_own = self.machine.functions[function].is_merged
-            && conflict.branches.iter().all(|&index| branches[index].moves.iter().all(is_unopened));
+            && conflict
+                .branches
+                .iter()
+                .all(|&index| branches[index].prospects.iter().all(is_unopened));
         let is_call = |&index: &usize| matches!(branches[index].step, Some(Step::Call(_)));
         if !is_own
             && conflict.branches.iter().all(is_call)
@@ -66,12 +69,12 @@ impl Construction<'_, '_> {
         branches: Vec<Branch>,
         opened: &[(usize, &TerminalSet)],
     ) -> Vec<Branch> {
-        let mut moves = Vec::new();
+        let mut prospects = Vec::new();
         for (index, branch) in branches.into_iter().enumerate() {
             let (Some(Step::Call(callee)), Some((_, tokens))) =
                 (branch.step, opened.iter().find(|it| it.0 == index))
             else {
-                moves.extend(branch.moves);
+                prospects.extend(branch.prospects);
                 continue;
             };
             // A callee with few other edges is opened whole, since a call of it would need a copy too.
@@ -79,14 +82,20 @@ impl Construction<'_, '_> {
             let is_whole =
                 edges.filter(|edge| !edge.lookahead.overlaps(tokens)).count() <= FEW_EDGES;
             let tokens = if is_whole { &branch.lookahead } else { tokens };
-            for call in branch.moves {
+            for call in branch.prospects {
                 let (inside, outside) =
                     (call.lookahead.intersection(tokens), call.lookahead.difference(tokens));
-                self.unmerged.open(&Move { lookahead: inside, ..call.clone() }, callee, &mut moves);
-                moves.extend((!outside.is_empty()).then_some(Move { lookahead: outside, ..call }));
+                self.unmerged.open(
+                    &Prospect { lookahead: inside, ..call.clone() },
+                    callee,
+                    &mut prospects,
+                );
+                prospects.extend(
+                    (!outside.is_empty()).then_some(Prospect { lookahead: outside, ..call }),
+                );
             }
         }
-        self.branches(function, moves)
+        self.branches(function, prospects)
     }
 
     /// The goals that would parse a conflict's branches, each with the items that wait for it. An
@@ -104,7 +113,7 @@ impl Construction<'_, '_> {
         let (corners, tokens) =
             (self.conflicts.rival_corners(branches, conflict), conflict.lookahead(branches));
         for (&index, is_corner) in conflict.branches.iter().zip(corners) {
-            for next in &branches[index].moves {
+            for next in &branches[index].prospects {
                 let (edge, at) = (unmerged.edge(next), next.item.at);
                 let is_own = |then: &Edge| match then.step {
                     Step::Reduce(production) if at_start => {

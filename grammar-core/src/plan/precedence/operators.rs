@@ -65,7 +65,7 @@ impl Shapes {
 
 /// One alternative of an operator rule, at one level.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Entry {
+pub(super) struct LevelEntry {
     pub alternative: usize,
     pub shapes: Shapes,
     /// `None` if the level follows from the fixity.
@@ -74,7 +74,7 @@ pub(super) struct Entry {
     pub lent_level: Option<usize>,
 }
 
-impl Entry {
+impl LevelEntry {
     pub fn level(self, fixity: Fixity) -> usize {
         self.level.unwrap_or(match fixity {
             Fixity::Atom | Fixity::Suffix => 0,
@@ -87,7 +87,7 @@ impl Entry {
 /// A rule with declared or default precedence.
 pub(super) struct Operators {
     pub levels: Vec<Assoc>,
-    pub entries: Vec<Entry>,
+    pub entries: Vec<LevelEntry>,
     declared: bool,
     /// Each rule's shapes, where an operand is a use of this rule.
     shapes: IdVec<RuleId, Shapes>,
@@ -104,7 +104,7 @@ impl Operators {
     }
 
     /// The entries that can have `fixity`, each with its level.
-    pub fn with(&self, fixity: Fixity) -> impl Iterator<Item = (Entry, usize)> {
+    pub fn with(&self, fixity: Fixity) -> impl Iterator<Item = (LevelEntry, usize)> {
         let entries = self.entries.iter().filter(move |entry| entry.shapes.has(fixity));
         entries.map(move |&entry| (entry, entry.level(fixity)))
     }
@@ -145,7 +145,7 @@ impl Operators {
             }
         }
         for index in 0..self.entries.len() {
-            let Entry { alternative, lent_level, .. } = self.entries[index];
+            let LevelEntry { alternative, lent_level, .. } = self.entries[index];
             let symbols = &grammar[rule].alternatives[alternative];
             self.entries[index].shapes =
                 match (lent_level, symbols.first().and_then(|symbol| symbol.rule())) {
@@ -244,7 +244,7 @@ fn table(spec: &Spec, rule: RuleId, lenders: &mut Set<RuleId>) -> Operators {
                 _ => {}
             }
             let lent_level = lent.get(index).map(|_| index);
-            entries.push(Entry {
+            entries.push(LevelEntry {
                 alternative,
                 shapes: Shapes::default(),
                 level: Some(levels.len() - 1),

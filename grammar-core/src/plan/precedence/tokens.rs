@@ -4,7 +4,7 @@
 //! in `f - x` with `e = e e | e "-" e | "-" e`. The other is whether a rule can have the predictive
 //! ladder.
 
-use super::operators::{Entry, Fixity, Operators, in_place};
+use super::operators::{Fixity, LevelEntry, Operators, in_place};
 use crate::analysis::First;
 use crate::plan::spec::{Assoc, Spec};
 use crate::sorted::Set;
@@ -103,7 +103,7 @@ fn operators_of<'a>(
     spec: &'a Spec,
     rule: RuleId,
     table: &Operators,
-    entry: Entry,
+    entry: LevelEntry,
 ) -> Option<Vec<&'a [Symbol]>> {
     let alternatives = match spec.grammar[rule].alternatives[entry.alternative].as_slice() {
         &[Symbol::Rule(other)] => in_place(spec, other),

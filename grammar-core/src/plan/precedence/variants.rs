@@ -3,7 +3,7 @@
 //! A limit is a count of levels: limit 2 admits the two tightest.
 
 use super::ends::{AtEnd, Fill, Limits, distribute};
-use super::operators::{Entry, Fixity, Operators, Shapes, at_level};
+use super::operators::{Fixity, LevelEntry, Operators, Shapes, at_level};
 use super::tokens::rivals;
 use crate::analysis::First;
 use crate::sorted::{Map, Set};
@@ -185,7 +185,12 @@ impl<'a> Expander<'a> {
         self.id(self.operand(rule, self.table(rule).last_operand_takes(level), prefix))
     }
 
-    fn entry(&mut self, operators: RuleId, entry: Entry, ends: [AtEnd; 2]) -> Vec<Vec<Symbol>> {
+    fn entry(
+        &mut self,
+        operators: RuleId,
+        entry: LevelEntry,
+        ends: [AtEnd; 2],
+    ) -> Vec<Vec<Symbol>> {
         let limits = Limits { operators, ends, fill: Fill::Any, level: entry.lent_level };
         self.limit_all(&self.source[operators].alternatives[entry.alternative], limits)
     }

@@ -79,10 +79,10 @@ struct OrderSearch {
     limit: usize,
     /// Symbols read and written by all the trials.
     spent: usize,
-    best: Option<Trial>,
+    best: Option<OrderTrial>,
 }
 
-struct Trial {
+struct OrderTrial {
     order: Vec<RuleId>,
     /// The size of the result.
     size: usize,
@@ -143,7 +143,7 @@ impl OrderSearch {
         let (size, cost) = (result.size(), allowed - budget.0);
         self.spent += size + cost;
         if outcome.is_ok() && self.best.as_ref().is_none_or(|best| size < best.size) {
-            self.best = Some(Trial { order, size, cost });
+            self.best = Some(OrderTrial { order, size, cost });
         }
     }
 }

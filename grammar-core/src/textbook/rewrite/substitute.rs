@@ -49,7 +49,7 @@ pub(super) struct Substitution<'a> {
 
 /// A cell of a linked list: a symbol, and the index of the next cell. Alternatives that are being
 /// expanded share their ends, so that a long chain of substitutions does not copy them each time.
-type Cell = (Symbol, Option<usize>);
+type SymbolCell = (Symbol, Option<usize>);
 
 /// An alternative that waits to be put in front of `rest`.
 struct Replacement<'a> {
@@ -121,7 +121,7 @@ impl<'a> Substitution<'a> {
             alternatives.map(move |symbols| Replacement { symbols, rest, cells, marks, turn })
         };
         let mut done = Vec::new();
-        let mut cells: Vec<Cell> = Vec::new();
+        let mut cells: Vec<SymbolCell> = Vec::new();
         let mut marks = Vec::new();
         let mut todo: Vec<_> = alternatives_of(rule, None, 0, 0, 0).collect();
         while let Some(pending) = todo.pop() {

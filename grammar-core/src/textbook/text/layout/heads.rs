@@ -84,7 +84,7 @@ fn label_end(line: &str) -> Option<usize> {
 }
 
 /// A line that is not blank, as [`mask`] shows it.
-pub(super) struct Line<'a> {
+pub(super) struct MaskedLine<'a> {
     pub(super) text: &'a str,
     pub(super) offset: usize,
     /// Where its label ends, or 0.
@@ -93,15 +93,15 @@ pub(super) struct Line<'a> {
     pub(super) head: Option<Arrow>,
 }
 
-impl Line<'_> {
+impl MaskedLine<'_> {
     pub(super) fn start(&self) -> usize {
         after_spaces(self.text, self.label)
     }
 }
 
-pub(super) fn lines(masked: &str) -> Vec<Line<'_>> {
+pub(super) fn lines(masked: &str) -> Vec<MaskedLine<'_>> {
     let most_words = if masked.contains('"') { 8 } else { 1 };
-    let mut lines: Vec<Line> = Vec::new();
+    let mut lines: Vec<MaskedLine> = Vec::new();
     let mut next = 0;
     for text in masked.split_inclusive(['\n', SOFT_BREAK]) {
         let offset = next;
@@ -125,7 +125,7 @@ pub(super) fn lines(masked: &str) -> Vec<Line<'_>> {
             }
         });
         let label = labelled.unwrap_or(0);
-        let mut line = Line { text, offset, label, head: head(text, label, most_words) };
+        let mut line = MaskedLine { text, offset, label, head: head(text, label, most_words) };
         if line.head.is_none()
             && let Some(last) = lines.last()
             && last.head.is_none()
@@ -144,7 +144,7 @@ pub(super) fn lines(masked: &str) -> Vec<Line<'_>> {
 }
 
 /// That of the first rule, unless plain arrows are as common: `Grammar:` may be a title.
-pub(super) fn main_arrow(lines: &[Line]) -> &'static str {
+pub(super) fn main_arrow(lines: &[MaskedLine]) -> &'static str {
     let heads = || lines.iter().filter_map(|line| line.head);
     let first = heads().next().map_or(ARROWS[0], |head| head.spelling);
     let like_first = heads().filter(|head| head.spelling == first).count();
@@ -156,7 +156,7 @@ pub(super) fn main_arrow(lines: &[Line]) -> &'static str {
 }
 
 /// Forgets what only looks like the start of a rule, such as an indented `id = E` below `S = ...`.
-pub(super) fn keep_heads(lines: &mut [Line], arrow: &str) {
+pub(super) fn keep_heads(lines: &mut [MaskedLine], arrow: &str) {
     let mut last: Option<(usize, usize)> = None;
     let mut is_ended = false;
     for line in lines {

@@ -11,7 +11,7 @@ mod heads;
 
 use std::ops::Range;
 
-use self::heads::{Line, after_spaces, head, keep_heads, lines, main_arrow};
+use self::heads::{MaskedLine, after_spaces, head, keep_heads, lines, main_arrow};
 use super::findings::{Evidence, Findings};
 use super::notation::Feature;
 use super::scan::{ARROWS, SOFT_BREAK, is_space, line_at, mask};
@@ -21,7 +21,7 @@ use super::scan::{ARROWS, SOFT_BREAK, is_space, line_at, mask};
 struct Edits(Vec<(Range<usize>, String)>);
 
 impl Edits {
-    fn replace(&mut self, line: &Line, range: Range<usize>, with: impl Into<String>) {
+    fn replace(&mut self, line: &MaskedLine, range: Range<usize>, with: impl Into<String>) {
         self.0.push((line.offset + range.start..line.offset + range.end, with.into()));
     }
 
@@ -51,7 +51,7 @@ pub(super) fn tidy(text: &str, findings: &mut Findings) -> (String, &'static str
     let by_lines = findings.decide(Feature::Lines, || has_lines(&lines, arrow));
 
     let mut edits = Edits::default();
-    let mut body = Body::Empty;
+    let mut body = BodySoFar::Empty;
     for line in &lines {
         let start = line.start();
         if line.label > 0 {
@@ -60,7 +60,7 @@ pub(super) fn tidy(text: &str, findings: &mut Findings) -> (String, &'static str
         }
         let from = match line.head {
             Some(head) => {
-                body = Body::Empty;
+                body = BodySoFar::Empty;
                 if !is_plain {
                     edits.replace(line, head.at..head.end(), "⟶");
                 }
@@ -72,7 +72,7 @@ pub(super) fn tidy(text: &str, findings: &mut Findings) -> (String, &'static str
             {
                 findings.spelling("an arrow alone for a further alternative");
                 edits.replace(line, start..start + arrow.len(), "|");
-                body = Body::Empty;
+                body = BodySoFar::Empty;
                 start + arrow.len()
             }
             None => start,
@@ -95,7 +95,7 @@ pub(super) fn tidy(text: &str, findings: &mut Findings) -> (String, &'static str
 }
 
 /// Whether the first rule is like `G: S -> a` or `P = { S -> a }`, where `G` and `P` are titles.
-fn has_plain_head(line: &Line, from: usize) -> bool {
+fn has_plain_head(line: &MaskedLine, from: usize) -> bool {
     let body = line.text[from..].trim_start_matches([' ', '{']);
     head(body, 0, 1).is_some_and(|head| ARROWS.contains(&head.spelling))
 }
@@ -124,10 +124,10 @@ fn without_comments(text: &str, findings: &mut Findings) -> String {
 }
 
 /// The specifications of C and Java put each alternative on a line of its own, below `name:`.
-fn has_lines(lines: &[Line], arrow: &str) -> Evidence {
+fn has_lines(lines: &[MaskedLine], arrow: &str) -> Evidence {
     let has_bar =
-        |line: &Line| line.text.trim_start().starts_with('|') || line.text.ends_with(" |");
-    let is_list = |lines: &[Line]| {
+        |line: &MaskedLine| line.text.trim_start().starts_with('|') || line.text.ends_with(" |");
+    let is_list = |lines: &[MaskedLine]| {
         let body = lines[0].head.map(|head| lines[0].text[head.end()..].trim());
         let continues =
             |count: usize| lines.get(1..=count).is_some_and(|l| l.iter().all(|l| l.head.is_none()));
@@ -149,7 +149,7 @@ fn has_lines(lines: &[Line], arrow: &str) -> Evidence {
 
 /// How much of a rule's body has been seen.
 #[derive(Clone, Copy, PartialEq)]
-enum Body {
+enum BodySoFar {
     Empty,
     Begun,
     /// After `one of`, each word is an alternative. This says whether there has been one.
@@ -157,29 +157,38 @@ enum Body {
 }
 
 /// Puts a bar before the alternative that starts at `from`, and quotes the bars and arrows in it.
-fn alternative_per_line(line: &Line, from: usize, mut body: Body, edits: &mut Edits) -> Body {
-    if body == Body::Empty && matches!(line.text[from..].trim(), "one of" | "(one of)") {
+fn alternative_per_line(
+    line: &MaskedLine,
+    from: usize,
+    mut body: BodySoFar,
+    edits: &mut Edits,
+) -> BodySoFar {
+    if body == BodySoFar::Empty && matches!(line.text[from..].trim(), "one of" | "(one of)") {
         edits.replace(line, from..line.text.len(), "");
-        return Body::Words(false);
+        return BodySoFar::Words(false);
     }
     let mut at = after_spaces(line.text, from);
     let mut is_first = true;
     while at < line.text.len() {
         let word = line.text[at..].split(is_space).next().unwrap_or_default();
-        if body == Body::Words(true) || body == Body::Begun && is_first {
+        if body == BodySoFar::Words(true) || body == BodySoFar::Begun && is_first {
             edits.replace(line, at..at, "| ");
         }
         if word.contains('|') && !word.contains('"') || ARROWS.contains(&word) {
             edits.replace(line, at..at + word.len(), format!("\"{word}\""));
         }
-        body = if matches!(body, Body::Words(_)) { Body::Words(true) } else { Body::Begun };
+        body = if matches!(body, BodySoFar::Words(_)) {
+            BodySoFar::Words(true)
+        } else {
+            BodySoFar::Begun
+        };
         (at, is_first) = (after_spaces(line.text, at + word.len()), false);
     }
     body
 }
 
 /// Breaks the line before each further rule on it, and says whether there was one.
-fn separate_rules(line: &Line, from: usize, arrow: &str, edits: &mut Edits) -> bool {
+fn separate_rules(line: &MaskedLine, from: usize, arrow: &str, edits: &mut Edits) -> bool {
     let (is_plain, mut found) = (ARROWS.contains(&arrow), false);
     for (at, mark) in line.text[from..].match_indices([';', ',', '.']) {
         let (at, ends_rules) = (from + at, line.text.ends_with(mark));

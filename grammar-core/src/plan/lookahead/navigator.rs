@@ -5,10 +5,9 @@
 
 use super::brackets;
 use super::classes::representatives;
-use super::closure::Closure;
 use super::configuration::{Configuration, edges, survivors};
 use super::stack::{Frame, Stacks};
-use super::symbols::{Symbols, Transition};
+use super::symbols::Symbols;
 use crate::ids::IdVec;
 use crate::plan::alphabet::Alphabet;
 use crate::plan::machine::{
@@ -31,7 +30,7 @@ pub(super) struct Onward<'a> {
 }
 
 /// What all the closures of one machine share.
-pub(super) struct Explorer<'a> {
+pub(super) struct Navigator<'a> {
     pub spec: &'a Spec,
     pub machine: &'a Machine,
     pub symbols: Symbols<'a>,
@@ -48,7 +47,7 @@ pub(super) struct Explorer<'a> {
     pub steps_for_one: usize,
 }
 
-impl<'a> Explorer<'a> {
+impl<'a> Navigator<'a> {
     pub fn new(spec: &'a Spec, alphabet: &'a Alphabet, machine: &'a Machine) -> Self {
         let representative = representatives(machine);
         let onward = |id: StateId| {
@@ -76,28 +75,6 @@ impl<'a> Explorer<'a> {
             steps: 0,
             steps_for_one: LARGEST_CLOSURE,
         }
-    }
-
-    /// What each of the `contested` answers does to the readings. Those that do the same go together.
-    pub fn transitions(
-        &mut self,
-        closure: &Closure,
-        contested: &TerminalSet,
-    ) -> Vec<(TerminalSet, Transition)> {
-        let opens = |it: &Configuration| &self.onward[it.place.state].tokens;
-        let mut all = Vec::new();
-        for answers in self.symbols.classes(closure.question, contested, &closure.shifts) {
-            let answer = answers.iter().next().expect("no class is empty");
-            let transition = match closure.question {
-                Question::Letter => {
-                    self.symbols.after_letter(answer, &closure.inside, &closure.shifts)
-                }
-                _ => self.symbols.after_token(answer, &closure.shifts, &opens),
-            };
-            self.steps += transition.moved.len();
-            all.push((answers, transition));
-        }
-        all
     }
 
     /// If `answers` is an opening bracket, and every edge goes on from it in the same states: the
