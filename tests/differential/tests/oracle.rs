@@ -18,7 +18,8 @@ fn check_cases(file: &str) {
             continue;
         }
         let oracle = Oracle::new(&case.grammar, &grammar.entries().next().unwrap().name);
-        for (text, result) in &case.results {
+        // The parsers meet the longer inputs too, in the test `shared`.
+        for (text, result) in case.results.iter().filter(|(text, _)| oracle.can_hold(text)) {
             let shape = |sentence| oracle.shape(&oracle.choices(&sentence).unwrap()[0], &sentence);
             let outcome = oracle.verdict(text).unwrap().map(shape);
             assert!(

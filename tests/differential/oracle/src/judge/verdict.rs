@@ -1,6 +1,7 @@
 //! Whether a text is a sentence, by trying every way to cut it, the preferred way first.
 
 use super::Oracle;
+use super::chart::Chart;
 use super::cutting::{Cutting, Gap, Piece};
 use super::derive::TooMany;
 use crate::grammar::plain::{Source, each};
@@ -19,6 +20,11 @@ enum Tests {
 }
 
 impl Oracle {
+    /// Whether the chart has room for the text, were each character but a space a token.
+    pub fn can_hold(&self, text: &str) -> bool {
+        text.chars().filter(|&c| c != ' ').count() < Chart::MOST_PIECES
+    }
+
     /// The winning cutting of a sentence, or the syntax error.
     pub fn verdict(&self, text: &str) -> Result<Result<Cutting, Rejection>, TooMany> {
         self.judge(text, Tests::Together)
