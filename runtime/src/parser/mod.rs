@@ -60,7 +60,7 @@ pub trait Input<'input>: Source {
     /// Whether recovery has changed the tokens. The lookahead automata hold only for what a lexer can give.
     const IS_REPAIRED: bool = false;
 
-    /// Whether tokens are cut without the parser's help, so that [`Source::only_token`] finds most.
+    /// Whether tokens are cut without the parser's help, so that `Source::only_token` finds most.
     const HAS_PLAIN_TOKENS: bool = false;
 
     fn text(&self) -> &'input str;
