@@ -119,7 +119,7 @@ mod tests {
         assert_eq!(super::calc::expr("9 - 2 ^ 2 - (x, 1) ``` note\n", 3, &mut count).unwrap(), 1);
         assert_eq!(count, 4);
         assert_eq!(super::calc::r#type("@ é !", 0, &mut count).unwrap(), "é!");
-        assert_eq!(super::calc::recover::expr("(7 - , 1", 3, &mut count).value, core::option::Option::Some(8));
+        assert_eq!(super::calc::recover::expr("(7 - , 1", 3, &mut count).value, Some(8));
         assert_eq!(super::trees::recover::list("(b").errors.len(), 1);
         assert!(super::plain::list("a,a").is_ok());
         assert_eq!(super::trees::list("()").unwrap().to_string(), r#"(list "(" (fn) ")")"#);
