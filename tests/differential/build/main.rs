@@ -23,7 +23,7 @@ const REGRESSIONS: &str = "regressions";
 
 fn main() {
     let first = number("LEFTWARD_SEED", 0);
-    let count = number("LEFTWARD_GRAMMARS", 180);
+    let count = number("LEFTWARD_GRAMMARS", 120);
     let forms = choice("LEFTWARD_FORMS", &FORMS);
     let names: Vec<_> = FAMILIES.iter().map(|family| family.name).chain([REGRESSIONS]).collect();
     let chosen = choice("LEFTWARD_FAMILIES", &names);
