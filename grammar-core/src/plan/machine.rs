@@ -17,7 +17,7 @@ id! {
 id! { pub ProbeId }
 
 /// An edge, by its place among those of its state.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) struct EdgeId {
     pub state: StateId,
     pub index: usize,

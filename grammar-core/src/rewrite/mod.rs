@@ -27,12 +27,12 @@ pub use crate::textbook::rewrite::*;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct TooLarge;
 
-/// How many more symbols a pass may write.
+/// How much more a pass may do; for a rewrite, the symbols that it may write.
 pub(crate) struct Budget(pub(crate) usize);
 
 impl Budget {
-    pub(crate) fn spend(&mut self, symbols: usize) -> Result<(), TooLarge> {
-        self.0 = self.0.checked_sub(symbols).ok_or(TooLarge)?;
+    pub(crate) fn spend(&mut self, amount: usize) -> Result<(), TooLarge> {
+        self.0 = self.0.checked_sub(amount).ok_or(TooLarge)?;
         Ok(())
     }
 }

@@ -12,8 +12,8 @@ use crate::plan::machine::{ProbeId, Question};
 use crate::plan::spec::Spec;
 use crate::{TerminalId, TerminalSet};
 
-/// So many tokens are looked at whatever it takes, since merging relies on that.
-const ALWAYS: usize = 2;
+/// A look at the second token may take this many times the budget, since merging relies on it.
+const SECOND_TOKEN: usize = 3;
 
 /// The weight of the answers that end a scan.
 const ENDING: u64 = 8;
@@ -27,7 +27,11 @@ pub(super) fn grow(spec: &Spec, automata: &mut Automata, roots: &[ProbeId], budg
     // Each probe with its rarity, which doubles as its chance halves.
     let mut queue = BinaryHeap::from_iter(roots.iter().map(|&root| Reverse((CERTAIN, root))));
     while let Some(Reverse((rarity, id))) = queue.pop() {
-        let is_affordable = automata.navigator.steps < budget || automata.depths[id] < ALWAYS;
+        let is_affordable = match automata.depths[id] {
+            0 => true,
+            1 => automata.navigator.steps < SECOND_TOKEN * budget,
+            _ => automata.navigator.steps < budget,
+        };
         if automata.probes[id].is_some() || !is_affordable {
             continue;
         }
@@ -75,9 +79,10 @@ mod tests {
     }
 
     #[test]
-    fn two_tokens_are_read_whatever_the_budget() {
+    fn nearer_tokens_are_read_on_a_smaller_budget() {
         let text = "s = A B C D | n A B C E\nn = ()";
-        assert_eq!(explored(text, 0), [0, 1]);
+        assert_eq!(explored(text, 0), [0]);
+        assert_eq!(explored(text, 4), [0, 1]);
         assert_eq!(explored(text, 1_000), [0, 1, 2, 3]);
     }
 

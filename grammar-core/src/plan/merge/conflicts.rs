@@ -29,6 +29,8 @@ pub(super) struct Branch {
     pub step: Option<Step>,
     pub guard: Option<Guard>,
     pub prospects: Vec<Prospect>,
+    /// Their edges, each once: many prospects differ only in the calls that they opened.
+    pub edges: Set<EdgeId>,
     pub lookahead: TerminalSet,
 }
 
@@ -79,8 +81,8 @@ impl Beginnings {
 
 pub(super) struct Conflicts<'a> {
     unmerged: &'a Unmerged<'a>,
-    /// Choices of the unmerged machine that cost too many states.
-    pub given_up: Set<StateId>,
+    /// Whether to leave all rivals alone but the [`CHEAP`] ones.
+    pub is_only_cheap: bool,
     prefixes: Prefixes<'a>,
     /// What [`Prefixes::shared`] has answered.
     shared: RefCell<FastMap<[EdgeId; 2], TerminalSet>>,
@@ -110,7 +112,7 @@ impl<'a> Conflicts<'a> {
         };
         let mut this = Self {
             unmerged,
-            given_up: Set::new(),
+            is_only_cheap: false,
             prefixes,
             shared: RefCell::default(),
             order: Components::new(&first_calls),
@@ -156,11 +158,11 @@ impl<'a> Conflicts<'a> {
 
     /// Those of `tokens` on which to merge two edges, if that can copy `size` states.
     fn to_merge(&self, edges: [EdgeId; 2], tokens: &TerminalSet, size: usize) -> TerminalSet {
-        if edges.iter().any(|edge| self.given_up.contains(&edge.state)) {
-            return TerminalSet::default();
-        }
         if size <= CHEAP || tokens.is_empty() {
             return tokens.clone();
+        }
+        if self.is_only_cheap {
+            return TerminalSet::default();
         }
         let mut known = self.shared.borrow_mut();
         tokens.intersection(known.entry(edges).or_insert_with(|| self.prefixes.shared(edges)))
@@ -182,8 +184,8 @@ impl<'a> Conflicts<'a> {
 
     /// Whether the callee's loop competes with what follows the call, as `owner = owner "." ID | ID`
     /// does in `owner "." ID`. Then the two must be parsed together.
-    pub fn runs_on(&self, call: &Prospect) -> bool {
-        let (machine, edge) = (&self.unmerged.machine, self.unmerged.edge(call));
+    pub fn runs_on(&self, call: EdgeId) -> bool {
+        let (machine, edge) = (&self.unmerged.machine, self.unmerged.machine.edge(call));
         let Step::Call(callee) = edge.step else { return false };
         let competes = |(again, tokens): &(EdgeId, TerminalSet)| {
             let own = self.beginnings_of(&machine.edge(*again).step, tokens);
@@ -193,7 +195,7 @@ impl<'a> Conflicts<'a> {
                 !self.to_merge(edges, &shared, self.sizes[callee]).is_empty()
             })
         };
-        !self.given_up.contains(&call.item.at.state) && self.loops[callee].iter().any(competes)
+        self.loops[callee].iter().any(competes)
     }
 
     /// For each branch of the conflict, the rules that the calls among the others can begin with.
@@ -223,8 +225,7 @@ impl<'a> Conflicts<'a> {
         let mut graph: Graph<BranchId> = IdVec::filled(branches.len(), Vec::new());
         for (index, branch) in branches.iter().enumerate() {
             let (Some(step), node) = (&branch.step, BranchId::new(index)) else { continue };
-            if matches!(step, Step::Call(_))
-                && branch.prospects.iter().any(|call| self.runs_on(call))
+            if matches!(step, Step::Call(_)) && branch.edges.iter().any(|&call| self.runs_on(call))
             {
                 graph[node].push(node);
                 tokens[index].add_all(&branch.lookahead);
@@ -264,14 +265,13 @@ impl<'a> Conflicts<'a> {
         let (shared, mut tokens) = (first.shared(second), TerminalSet::default());
         // A branch takes all its prospects, even those that were opened for other tokens.
         let size = a.step.iter().chain(&b.step).map(|step| self.size(step)).sum();
-        for (one, other) in
-            a.prospects.iter().flat_map(|one| b.prospects.iter().map(move |other| (one, other)))
+        for (&one, &other) in a.edges.iter().flat_map(|one| b.edges.iter().map(move |it| (one, it)))
         {
-            tokens.add_all(&self.to_merge(
-                [one.edge(), other.edge()],
-                &shared.difference(&tokens),
-                size,
-            ));
+            let open = shared.difference(&tokens);
+            if open.is_empty() {
+                break;
+            }
+            tokens.add_all(&self.to_merge([one, other], &open, size));
         }
         tokens
     }

@@ -11,7 +11,8 @@ use crate::plan::intern::Interner;
 use crate::plan::machine::{
     Edge, ExitId, FIRST_EXIT, Function, FunctionId, Machine, State, StateId, Step,
 };
-use crate::sorted::{Map, sort};
+use crate::rewrite::{Budget, TooLarge};
+use crate::sorted::sort;
 
 /// What a new state stands for.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -25,12 +26,8 @@ enum Kernel {
 /// The goals that end together, each with the edge of the unmerged machine before which it does.
 type GoalEnds = Vec<(usize, Position)>;
 
-/// How many states were made to settle one choice of the unmerged machine.
-#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Cost {
-    pub states: usize,
-    pub choice: StateId,
-}
+/// To follow one prospect is a step. A new state takes about this many times as long to compile.
+const STATE_STEPS: usize = 100;
 
 pub(super) struct Construction<'a, 's> {
     pub unmerged: &'a Unmerged<'a>,
@@ -59,23 +56,15 @@ impl<'a, 's> Construction<'a, 's> {
         }
     }
 
-    /// Fails if the machine would have more than `most_states`.
-    pub fn run(mut self, most_states: usize) -> Result<Machine, Vec<Cost>> {
+    /// `None` if it takes more steps than the budget has. A plain copy of a state is free.
+    pub fn run(mut self, mut budget: Budget) -> Option<Machine> {
         for &entry in &self.unmerged.machine.entries {
             let entry = self.plain_function(entry);
             self.machine.entries.push(entry);
         }
         let mut written = 0;
         while written < self.machine.states.len() {
-            if self.machine.states.len() > most_states {
-                let mut costs: Map<StateId, usize> = Map::new();
-                self.causes.values().flatten().for_each(|&cause| *costs.get_or_default(cause) += 1);
-                return Err(costs
-                    .into_iter()
-                    .map(|(choice, states)| Cost { states, choice })
-                    .collect());
-            }
-            self.write_state(StateId::new(written));
+            self.write_state(StateId::new(written), &mut budget).ok()?;
             written += 1;
         }
         // Tests can rule out all of a function's goals. Its calls lead to a state with no edge.
@@ -94,7 +83,7 @@ impl<'a, 's> Construction<'a, 's> {
                 }
             }
         }
-        Ok(Machine { greedy_tests: self.unmerged.machine.greedy_tests.clone(), ..self.machine })
+        Some(Machine { greedy_tests: self.unmerged.machine.greedy_tests.clone(), ..self.machine })
     }
 
     fn state(&mut self, function: FunctionId, kernel: Kernel, cause: Option<StateId>) -> StateId {
@@ -155,7 +144,7 @@ impl<'a, 's> Construction<'a, 's> {
 
     /// Gives the state its edges. At the start of a function, calls are opened until the only
     /// conflicts left are those that a merged function should settle.
-    fn write_state(&mut self, id: StateId) {
+    fn write_state(&mut self, id: StateId, budget: &mut Budget) -> Result<(), TooLarge> {
         let (function, kernel) = self.kernels.values[id].clone();
         let mut prospects = Vec::new();
         match &kernel {
@@ -169,7 +158,8 @@ impl<'a, 's> Construction<'a, 's> {
             }
             Kernel::Landing(callee, _) => {
                 self.landings[*callee].push(id);
-                return self.exits[*callee].ids().for_each(|exit| self.add_resume(id, exit));
+                self.exits[*callee].ids().for_each(|exit| self.add_resume(id, exit));
+                return budget.spend(STATE_STEPS);
             }
         }
         let mut branches = self.branches(function, prospects);
@@ -179,6 +169,9 @@ impl<'a, 's> Construction<'a, 's> {
             }
             let conflicts = self.conflicts.find(&branches);
             self.causes[id] = self.causes[id].or(conflicts.first().map(|it| it.choice));
+            if self.causes[id].is_some() {
+                budget.spend(branches.iter().map(|branch| branch.prospects.len()).sum())?;
+            }
             let to_open = |conflict| self.call_to_open(function, &branches, conflict);
             let opened: Vec<(usize, &TerminalSet)> = match kernel {
                 Kernel::Start => conflicts.iter().filter_map(to_open).collect(),
@@ -190,6 +183,7 @@ impl<'a, 's> Construction<'a, 's> {
             branches = self.open(function, branches, &opened);
         };
         if let Some(cause) = self.causes[id] {
+            budget.spend(STATE_STEPS)?;
             self.machine.states[id].rule = self.unmerged.machine.states[cause].rule;
         }
         for (index, branch) in branches.iter().enumerate() {
@@ -202,6 +196,7 @@ impl<'a, 's> Construction<'a, 's> {
             };
             self.machine.states[id].edges.push(edge);
         }
+        Ok(())
     }
 
     fn merged_edge(&mut self, id: StateId, branches: &[Branch], conflict: &Conflict) -> Edge {

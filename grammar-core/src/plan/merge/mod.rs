@@ -43,13 +43,11 @@ use self::prefixes::Prefixes;
 
 use super::machine::Machine;
 use super::spec::Spec;
-use crate::sorted::sort;
+use crate::rewrite::Budget;
 
-/// The merged machine may have this many times the states of the first, and [`SPARE_STATES`] more.
-const MOST_GROWTH: usize = 5;
-const SPARE_STATES: usize = 4_000;
-/// How often to try again without the choices that took the most states.
-const MOST_ATTEMPTS: usize = 4;
+/// Merging may cost this many steps for each state of the unmerged machine, and [`SPARE_STEPS`] more.
+const STEPS_PER_STATE: usize = 300;
+const SPARE_STEPS: usize = 600_000;
 
 /// Whether it made a new machine, whose states need their stacks and next tokens again. It does not
 /// if there is no conflict, or if the result would be too large.
@@ -61,21 +59,13 @@ pub(super) fn apply(spec: &Spec, machine: &mut Machine) -> bool {
     true
 }
 
+/// A grammar that exhausts the budget is far from LR(1), and then only its small rules are merged.
 fn merge(spec: &Spec, machine: &Machine) -> Option<Machine> {
     let (unmerged, next) = Unmerged::new(spec, machine);
-    let most_states = MOST_GROWTH * machine.states.len() + SPARE_STATES;
+    let steps = STEPS_PER_STATE * machine.states.len() + SPARE_STEPS;
     let mut conflicts = Conflicts::new(&unmerged, Prefixes::new(&unmerged.machine, &next));
-    for _ in 0..MOST_ATTEMPTS {
-        let mut costs = match Construction::new(&unmerged, &conflicts).run(most_states) {
-            Ok(merged) => return Some(merged),
-            Err(costs) => costs,
-        };
-        sort(&mut costs);
-        let mut saved = 0;
-        while let Some(cost) = costs.pop().filter(|_| saved < most_states / 2) {
-            conflicts.given_up.insert(cost.choice);
-            saved += cost.states;
-        }
-    }
-    None
+    Construction::new(&unmerged, &conflicts).run(Budget(steps)).or_else(|| {
+        conflicts.is_only_cheap = true;
+        Construction::new(&unmerged, &conflicts).run(Budget(steps / 2))
+    })
 }

@@ -26,7 +26,8 @@ impl Construction<'_, '_> {
         let branch = |((step, guard), prospects): (_, Vec<Prospect>)| {
             let mut lookahead = TerminalSet::default();
             prospects.iter().for_each(|next| _ = lookahead.add_all(&next.lookahead));
-            Branch { step, guard, prospects, lookahead }
+            let edges = prospects.iter().map(Prospect::edge).collect();
+            Branch { step, guard, prospects, edges, lookahead }
         };
         grouped.into_iter().map(branch).collect()
     }
@@ -127,7 +128,7 @@ impl Construction<'_, '_> {
                     |callee: FunctionId| is_corner[unmerged.machine.functions[callee].origin];
                 let (from, item) = match edge.step {
                     Step::Call(callee)
-                        if is_last || !is_inner(callee) && !self.conflicts.runs_on(next) =>
+                        if is_last || !is_inner(callee) && !self.conflicts.runs_on(next.edge()) =>
                     {
                         (all(unmerged.stubs[callee]), unmerged.advance(next))
                     }

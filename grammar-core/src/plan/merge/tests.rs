@@ -92,3 +92,20 @@ fn an_empty_match_that_only_one_rival_makes_is_left_to_lookahead() {
     );
     assert_eq!(example.shape_after(Pass::Merge), example.shape_after(Pass::CarryOn));
 }
+
+#[test]
+fn past_the_budget_only_small_rules_are_merged() {
+    // Opening `a0` down to its first token would make 2⁴⁰ items.
+    let mut text = r#"s = a0 | "k" "k" "z" | p | q
+                      p = "u" "v"
+                      q = "u" "w"
+                      a40 = "k" "k""#
+        .to_owned();
+    for (level, next) in (0..40).zip(1..) {
+        text += &format!("\na{level} = b{level} | c{level}");
+        text += &format!("\nb{level} = a{next} \"x\"\nc{level} = a{next} \"y\"");
+    }
+    let machine = Example::new(&text).machine(Pass::Split);
+    assert!(machine.functions.values().any(|function| function.name == "<p | q>"));
+    assert!(machine.has_conflicts());
+}
