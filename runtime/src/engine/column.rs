@@ -54,11 +54,13 @@ impl ItemPlace {
 }
 
 impl Engine {
-    /// Fills `self.moved` with what becomes of `heads`. Those past `at` stay as they are.
+    /// Fills `self.moved` with what becomes of `heads`. Those past `at` stay as they are. It may
+    /// stop once it has `enough` heads.
     pub(super) fn fill_column(
         &mut self,
         heads: &[Head],
         at: usize,
+        enough: usize,
         holds: &mut dyn FnMut(TestIndex) -> bool,
     ) -> Result<(), TooComplex> {
         if self.records() && u32::try_from(at - self.origin).is_err() {
@@ -95,7 +97,9 @@ impl Engine {
         }
 
         let mut column = Column { at, class, holds, done: 0, exits: 0, old_items: 0 };
-        while let Some(&ColumnItem { place, frame, trail }) = self.items.get(column.done) {
+        while let Some(&ColumnItem { place, frame, trail }) = self.items.get(column.done)
+            && self.moved.len() < enough
+        {
             match place {
                 ItemPlace::State(state) => {
                     self.visit(&mut column, Head { at, state, frame, trail })?

@@ -171,7 +171,7 @@ impl Engine {
         at: usize,
         holds: &mut dyn FnMut(TestIndex) -> bool,
     ) -> Result<Progress, TooComplex> {
-        self.fill_column(&cursor.heads, at, holds)?;
+        self.fill_column(&cursor.heads, at, usize::MAX, holds)?;
         if self.moved.is_empty() {
             return Ok(Progress::Rejected);
         }
@@ -200,11 +200,12 @@ impl Engine {
         self.allow_steps(false);
         self.readings.clear();
         self.readings.push(Reading { token, at, next: at, ..Reading::default() });
-        self.fill_column(&cursor.heads, at, &mut |test| {
+        let later = cursor.heads.iter().filter(|head| head.at != at).count();
+        self.fill_column(&cursor.heads, at, later + 1, &mut |test| {
             test.verdict(false).unwrap_or_else(|| source.holds_before(test, at, token, gap))
         })?;
         self.stack.truncate(top);
-        Ok(self.moved.len() > cursor.heads.iter().filter(|head| head.at != at).count())
+        Ok(self.moved.len() > later)
     }
 
     /// Keeps the frames of all cursors so far, however any one of them moves on.

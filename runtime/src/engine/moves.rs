@@ -212,7 +212,7 @@ impl Moves {
         self.path_events.clear();
         // The outermost open call, and the number of events before it.
         let mut outermost = (MoveEnd::Goto(state), 0);
-        for _ in 0..if self.record == Record::Everything { 1 } else { LONGEST_MOVE } {
+        for _ in 0..LONGEST_MOVE {
             if tables.has(state, StateFlags::ASKS)
                 || self.asks_anywhere && tables.edges_of(state).len() > 1
             {
@@ -244,6 +244,9 @@ impl Moves {
                 | Instruction::Sink(_)
                 | Instruction::Pass
                 | Instruction::Resume(_) => {}
+            }
+            if self.record == Record::Everything {
+                break;
             }
             let mut allowed = allowed_edges(tables, state, readings);
             match (allowed.next(), allowed.next()) {
