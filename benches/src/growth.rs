@@ -3,6 +3,7 @@
 use std::hint::black_box;
 
 use crate::arith::layered::calc;
+use crate::fallback::{self, palindromes};
 use crate::json::grammar::json;
 use crate::lambda::lambda;
 use crate::measure::{Trial, medians, trial};
@@ -30,8 +31,11 @@ pub fn time(report: &mut Report) -> Result {
         print_line(&title("JSON"), &inputs(crate::json::records), rounds, |text| {
             trial(text, json::value, move |result| stops_at(result, text, ending))
         })?;
-        print_line(&title("fallback"), &inputs(|n| crate::lambda::forms(n).0), rounds, |text| {
+        print_line(&title("scan"), &inputs(|n| crate::lambda::forms(n).0), rounds, |text| {
             trial(text, lambda::forms, move |result| stops_at(result, text, ending))
+        })?;
+        print_line(&title("fallback"), &inputs(|n| fallback::lines(n, ' ').0), rounds, |text| {
+            trial(text, palindromes::lines, move |result| stops_at(result, text, ending))
         })?;
     }
     Ok(())

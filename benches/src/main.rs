@@ -4,6 +4,7 @@ mod arith;
 #[cfg(feature = "atis")]
 mod atis;
 mod chart;
+mod fallback;
 #[path = "../../tests/examples/files.rs"]
 mod files;
 mod forest;
@@ -43,7 +44,8 @@ const ROWS: &[Row] = &[
     #[cfg(feature = "toml")]
     ("toml", toml::row),
     ("ladder", ladder::row),
-    ("fallback", lambda::row),
+    ("scan", lambda::row),
+    ("fallback", fallback::row),
     ("growth-time", growth::time),
     ("growth-memory", growth::memory),
     ("error-at-end", growth::error_at_end),

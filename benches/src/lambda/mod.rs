@@ -1,4 +1,4 @@
-//! The fallback at work throughout: `(a, b)` is a list of parameters only if `->` follows.
+//! A scan at work throughout: `(a, b)` is a list of parameters only if `->` follows.
 
 #[cfg(feature = "peers")]
 mod pest;
@@ -10,6 +10,7 @@ use crate::race::{Race, Role};
 use crate::{Report, Result};
 
 leftward::grammar! {
+    #[deny(fallback)]
     pub mod lambda {
         skip r"[ \n]+";
         token NAME = r"[a-z]+";
@@ -60,9 +61,6 @@ fn push_form(text: &mut String, rng: &mut Rng, depth: usize) -> usize {
 }
 
 pub fn row(report: &mut Report) -> Result {
-    if !lambda::REWRITTEN.contains("fallback") {
-        return Err("this grammar does not use the fallback, so it cannot measure it".into());
-    }
     let (input, expected) = forms(1_000_000);
     let is_right = |count: &Option<usize>| *count == Some(expected);
     let mut race = Race::new("lambdas and parentheses", input.len());
