@@ -4,6 +4,7 @@ use std::ops::{Index, IndexMut};
 
 use crate::id;
 use crate::ids::IdVec;
+use crate::sorted::CollectVec;
 
 id! {
     /// A rule (a nonterminal) of a [`Grammar`].
@@ -123,7 +124,7 @@ impl Grammar {
 
     /// Adds an alternative to `rule`.
     pub fn add_alternative(&mut self, rule: RuleId, symbols: impl IntoIterator<Item = Symbol>) {
-        let symbols = symbols.into_iter().collect();
+        let symbols = symbols.into_iter().collect_vec();
         self.rules[rule].alternatives.push(symbols);
     }
 

@@ -4,6 +4,7 @@ use std::collections::VecDeque;
 
 use crate::TerminalSet;
 use crate::ids::{Id, IdVec};
+use crate::sorted::CollectVec;
 use crate::sorted::{Map, sort};
 
 /// Each node's successors.
@@ -85,7 +86,7 @@ impl<I: Id + Ord> Components<I> {
 /// Which nodes can be reached from `roots`, the roots included.
 pub fn reachable<I: Id>(graph: &Graph<I>, roots: impl IntoIterator<Item = I>) -> IdVec<I, bool> {
     let mut seen = IdVec::filled(graph.len(), false);
-    let mut todo: Vec<I> = roots.into_iter().collect();
+    let mut todo: Vec<I> = roots.into_iter().collect_vec();
     while let Some(node) = todo.pop() {
         if !std::mem::replace(&mut seen[node], true) {
             todo.extend(&graph[node]);
@@ -114,7 +115,7 @@ pub fn shortest_cycle<I: Id + Ord>(graph: &Graph<I>, parts: &Components<I>, star
         for &next in &graph[node] {
             if next == start {
                 let back = std::iter::successors(Some(node), |at| came_from.get(at).copied());
-                let mut path: Vec<I> = back.collect();
+                let mut path: Vec<I> = back.collect_vec();
                 path.reverse();
                 return path;
             }

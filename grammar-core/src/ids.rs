@@ -1,5 +1,6 @@
 //! Typed indices, and vectors that only their own kind of index can open.
 
+use crate::sorted::CollectVec;
 use std::marker::PhantomData;
 use std::ops::{Index, IndexMut};
 
@@ -98,7 +99,7 @@ impl<I, T> Default for IdVec<I, T> {
 
 impl<I, T> FromIterator<T> for IdVec<I, T> {
     fn from_iter<It: IntoIterator<Item = T>>(items: It) -> Self {
-        Self { items: items.into_iter().collect(), index: PhantomData }
+        Self { items: items.into_iter().collect_vec(), index: PhantomData }
     }
 }
 

@@ -1,4 +1,4 @@
-//! A map, a set and a sort that are quick to compile.
+//! A map, a set, a sort and a `collect` that are quick to compile.
 //!
 //! Every user of the macro builds it, and each instance of the standard B-trees and sorts adds
 //! thousands of lines of code: with them, a clean debug build of a calculator takes about a tenth
@@ -8,6 +8,19 @@
 //! thousands of items, not for millions.
 
 use std::cmp::Ordering;
+
+pub trait CollectVec: Iterator + Sized {
+    /// As `collect`, whose specialisations are some ten functions to compile for each iterator.
+    fn collect_vec(self) -> Vec<Self::Item> {
+        let mut items = Vec::new();
+        for item in self {
+            items.push(item);
+        }
+        items
+    }
+}
+
+impl<I: Iterator> CollectVec for I {}
 
 /// A stable sort.
 pub fn sort<T: Ord + Clone>(items: &mut Vec<T>) {

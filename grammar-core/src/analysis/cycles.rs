@@ -2,6 +2,7 @@
 
 use super::Shortest;
 use crate::graph::{Components, Graph, shortest_cycle};
+use crate::sorted::CollectVec;
 use crate::sorted::sort;
 use crate::{Grammar, RuleId, Symbol};
 
@@ -28,7 +29,7 @@ pub fn cycles(grammar: &Grammar) -> Vec<Cycle> {
             let step = alternatives
                 .filter(|symbols| stand_alone(symbols, &shortest).contains(&next))
                 .min_by_key(|symbols| symbols.len());
-            let mut beside: Vec<_> = step.into_iter().flatten().filter_map(|s| s.rule()).collect();
+            let mut beside = step.into_iter().flatten().filter_map(|s| s.rule()).collect_vec();
             if let Some(index) = beside.iter().position(|&used| used == next) {
                 beside.remove(index);
             }
@@ -38,7 +39,7 @@ pub fn cycles(grammar: &Grammar) -> Vec<Cycle> {
         empty.dedup();
         Cycle { path, empty }
     };
-    let mut found: Vec<Cycle> = parts.cycles().map(describe).collect();
+    let mut found: Vec<Cycle> = parts.cycles().map(describe).collect_vec();
     sort(&mut found);
     found
 }
@@ -56,8 +57,8 @@ pub(crate) fn unit_graph(grammar: &Grammar, shortest: &Shortest) -> Graph<RuleId
 fn stand_alone(symbols: &[Symbol], shortest: &Shortest) -> Vec<RuleId> {
     let mut solid = symbols.iter().filter(|&&symbol| !shortest.can_be_empty(symbol));
     match (solid.next(), solid.next()) {
-        (None, _) => symbols.iter().filter_map(|symbol| symbol.rule()).collect(),
-        (Some(only), None) => only.rule().into_iter().collect(),
+        (None, _) => symbols.iter().filter_map(|symbol| symbol.rule()).collect_vec(),
+        (Some(only), None) => only.rule().into_iter().collect_vec(),
         _ => Vec::new(),
     }
 }

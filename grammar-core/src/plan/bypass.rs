@@ -12,6 +12,7 @@
 use super::machine::{FunctionId, Machine, StateId, Step};
 use crate::graph::reachable;
 use crate::ids::{Id, IdVec};
+use crate::sorted::CollectVec;
 
 pub(super) fn apply(machine: &mut Machine) {
     let direct: IdVec<FunctionId, Option<FunctionId>> =
@@ -35,7 +36,7 @@ fn without_unused(machine: &Machine) -> Machine {
     let state_ids: IdVec<StateId, StateId> =
         renumber(machine.states.values().map(|state| is_used[state.function]));
     let mut result = Machine {
-        entries: machine.entries.iter().map(|&entry| function_ids[entry]).collect(),
+        entries: machine.entries.iter().map(|&entry| function_ids[entry]).collect_vec(),
         greedy_tests: machine.greedy_tests.clone(),
         ..Machine::default()
     };

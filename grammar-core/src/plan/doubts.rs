@@ -9,6 +9,7 @@ use std::collections::VecDeque;
 use super::machine::{Edge, ExitId, FunctionId, Machine, Obstacle, StateId, Step};
 use super::spec::Spec;
 use crate::ids::IdVec;
+use crate::sorted::CollectVec;
 use crate::sorted::Set;
 use crate::{ProductionId, RuleId, Symbol, TerminalId};
 
@@ -41,7 +42,7 @@ pub fn open_choices(spec: &Spec, machine: &Machine) -> Vec<OpenChoice> {
         let rivals = doubt.rivals.iter().map(|&index| describe(spec, machine, &state.edges[index]));
         let choice = OpenChoice {
             rule: spec.written(state.rule),
-            rivals: rivals.collect(),
+            rivals: rivals.collect_vec(),
             before: joined(&approaches.callers[state.function], &approaches.states[id]),
             after: doubt.tokens.clone(),
             cause: doubt.cause,
@@ -92,7 +93,7 @@ fn as_written(spec: &Spec, id: ProductionId) -> String {
         Symbol::Mark(_) => "",
     };
     let production = &spec.productions[id];
-    let words: Vec<&str> = production.symbols.iter().map(name).collect();
+    let words: Vec<&str> = production.symbols.iter().map(name).collect_vec();
     let body = if words.is_empty() { "()".to_owned() } else { words.join(" ") };
     format!("`{} = {body}`", spec.grammar[production.rule].name)
 }

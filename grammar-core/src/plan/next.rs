@@ -13,6 +13,7 @@ use super::machine::{Edge, ExitId, FIRST_EXIT, FunctionId, Machine, StateId, Ste
 use super::spec::{END, Spec};
 use crate::TerminalSet;
 use crate::ids::IdVec;
+use crate::sorted::CollectVec;
 use crate::sorted::Set;
 
 /// For each exit of a function, the tokens that can come after it.
@@ -94,7 +95,7 @@ impl NextTokens {
         for id in machine.states.ids() {
             let follow = &next.follow[machine.states[id].function];
             let edges = machine.states[id].edges.iter();
-            let open = Vec::from_iter(edges.map(|edge| next.along(machine, edge).before(follow)));
+            let open = edges.map(|edge| next.along(machine, edge).before(follow)).collect_vec();
             // A wrong token must not be sent round a left recursion for ever.
             let is_strict = machine.starts_left_recursion(id);
             let state = &mut machine.states[id];

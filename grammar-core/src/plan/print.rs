@@ -20,6 +20,7 @@ use std::fmt::Write;
 
 use super::machine::{Edge, Machine, Outcome, ProbeId, Question, State, StateId, Step};
 use super::spec::Spec;
+use crate::sorted::CollectVec;
 
 use crate::ids::IdVec;
 use crate::sorted::{Map, sort};
@@ -36,14 +37,14 @@ const MOST_SPELT_PATHS: usize = 4;
 pub fn print(spec: &Spec, machine: &Machine) -> String {
     let mut printer = Printer { spec, machine, names: IdVec::filled(machine.states.len(), None) };
     printer.name_states();
-    let mut order = Vec::from_iter(machine.states.iter().map(|(id, it)| (it.function, id)));
+    let mut order = machine.states.iter().map(|(id, it)| (it.function, id)).collect_vec();
     sort(&mut order);
     let mut text = String::new();
     for (_, id) in order {
         let Some(name) = &printer.names[id] else { continue };
         let state = &machine.states[id];
         let lines: Vec<String> =
-            state.edges.iter().map(|edge| printer.alternative(state, edge)).collect();
+            state.edges.iter().map(|edge| printer.alternative(state, edge)).collect_vec();
         let width = lines.iter().map(|line| line.chars().count()).max().unwrap_or(0).min(48);
         for (index, line) in lines.iter().enumerate() {
             let lead = match index {
@@ -228,7 +229,7 @@ impl Printer<'_> {
 
     fn tokens(&self, tokens: &TerminalSet, most: usize) -> String {
         let names: Vec<&str> =
-            tokens.iter().map(|token| self.spec.grammar.terminal_name(token)).collect();
+            tokens.iter().map(|token| self.spec.grammar.terminal_name(token)).collect_vec();
         match names.len().saturating_sub(most) {
             0 => names.join(", "),
             more => format!("{} and {more} more", names[..most].join(", ")),

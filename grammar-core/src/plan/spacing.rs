@@ -17,6 +17,7 @@ use super::spec::{Marked, Note, Spacing, Spec};
 use crate::ids::IdVec;
 use crate::rewrite::prune::prune;
 use crate::rewrite::{Budget, TooLarge};
+use crate::sorted::CollectVec;
 use crate::sorted::{Map, Set};
 use crate::{Mark, RuleId, Symbol, TerminalSet};
 
@@ -79,7 +80,8 @@ impl<'a> Gaps<'a> {
             is_sensitive: grammar.per_rule(false),
             leaves: grammar.per_rule([Set::new(), Set::new()]),
         };
-        let raw: Vec<RuleId> = grammar.rules().rev().filter(|&rule| gaps.is_raw[rule]).collect();
+        let raw: Vec<RuleId> =
+            grammar.rules().rev().filter(|&rule| gaps.is_raw[rule]).collect_vec();
         let mut again = true;
         while std::mem::take(&mut again) {
             for &rule in &raw {
@@ -228,7 +230,7 @@ impl Writer<'_> {
             }
         }
         versions.retain(|&(_, gap)| variant.after.is_none_or(|after| after == gap));
-        Ok(versions.into_iter().map(|(symbols, _)| symbols).collect())
+        Ok(versions.into_iter().map(|(symbols, _)| symbols).collect_vec())
     }
 
     fn symbol(&mut self, symbol: Symbol, before: GapKind, after: Option<GapKind>) -> Symbol {

@@ -17,6 +17,7 @@ use super::spec::Spec;
 use crate::TerminalSet;
 use crate::graph::{reachable, reversed};
 use crate::ids::IdVec;
+use crate::sorted::CollectVec;
 
 /// The most copies, beyond one of each function.
 const MOST_COPIES: usize = 1_000;
@@ -135,7 +136,7 @@ impl<'a> Copies<'a> {
     fn write(mut self) -> Machine {
         let (old, mut new) = (self.machine, Machine::default());
         new.greedy_tests.clone_from(&old.greedy_tests);
-        new.entries = old.entries.iter().map(|&entry| self.only_copy(entry)).collect();
+        new.entries = old.entries.iter().map(|&entry| self.only_copy(entry)).collect_vec();
         for copy in self.list.values.ids() {
             let original = self.list.values[copy].0;
             let (states, first) = (self.states[original].clone(), new.states.len());

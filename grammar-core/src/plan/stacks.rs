@@ -12,10 +12,11 @@ use super::machine::{FIRST_EXIT, Machine, StateId, Step};
 use super::spec::Spec;
 use crate::Symbol;
 use crate::ids::IdVec;
+use crate::sorted::CollectVec;
 
 pub(super) fn assign(spec: &Spec, machine: &mut Machine) {
     let mut stacks: IdVec<StateId, Option<Vec<Symbol>>> = IdVec::filled(machine.states.len(), None);
-    let mut todo = Vec::from_iter(machine.functions.values().map(|it| (it.start, Vec::new())));
+    let mut todo = machine.functions.values().map(|it| (it.start, Vec::new())).collect_vec();
     while let Some((id, stack)) = todo.pop() {
         if let Some(known) = &stacks[id] {
             debug_assert!(agree(known, &stack), "two paths to a state hold different values");

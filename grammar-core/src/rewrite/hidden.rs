@@ -11,6 +11,7 @@ use super::{Budget, TooLarge};
 use crate::analysis::{Shortest, left_corners};
 use crate::graph::Components;
 use crate::ids::IdVec;
+use crate::sorted::CollectVec;
 use crate::{Grammar, Mark, Role, RuleId, Symbol};
 
 /// Returns a grammar in which every left-recursive call is the very first symbol of its
@@ -108,7 +109,7 @@ impl Exposer<'_> {
     /// The marks of one way for `symbols` to match the empty string.
     fn empty_marks(&mut self, symbols: &[Symbol]) -> Result<Vec<Symbol>, TooLarge> {
         let mut marks = Vec::new();
-        let mut todo: Vec<Symbol> = symbols.iter().rev().copied().collect();
+        let mut todo: Vec<Symbol> = symbols.iter().rev().copied().collect_vec();
         while let Some(symbol) = todo.pop() {
             self.budget.spend(1)?;
             match symbol {

@@ -2,6 +2,7 @@
 
 use grammar_core::ids::IdVec;
 use grammar_core::plan::{self, Alphabet, Ambiguity, Certainties, Machine, Reason, TestId};
+use grammar_core::sorted::CollectVec;
 use grammar_core::{RuleId, Symbol};
 
 use super::certainties::{SureTest, can_follow, rereadings};
@@ -62,7 +63,7 @@ fn message(grammar: &Lowered, found: &Ambiguity) -> String {
         Reason::EmptyMatch => "Leave just one way to match nothing".to_owned(),
         Reason::SoftToken(rereading) => {
             let name = |&token| grammar.name_of(Symbol::Terminal(token));
-            let instead: Vec<&str> = rereading.instead.iter().map(name).collect();
+            let instead: Vec<&str> = rereading.instead.iter().map(name).collect_vec();
             format!("The soft {} can also be read as {}. Make the alternatives differ", name(&rereading.token), instead.join(" "))
         }
         Reason::LevelsOf(rule) => format!(

@@ -2,6 +2,7 @@
 
 use grammar_core::graph::reachable;
 use grammar_core::plan::{Alphabet, Rereading};
+use grammar_core::sorted::CollectVec;
 use grammar_core::{TerminalId, TerminalSet};
 use proc_macro2::{Delimiter, TokenStream, TokenTree};
 
@@ -71,7 +72,7 @@ pub fn rereadings(grammar: &Lowered, lexer: Option<&Lexer>) -> Vec<Rereading> {
         };
         Some(Rereading { token, instead })
     };
-    soft.filter_map(|(token, _)| rereading(token)).collect()
+    soft.filter_map(|(token, _)| rereading(token)).collect_vec()
 }
 
 /// Reads one text of `token` as the lexer would if it had no such token there.
@@ -87,7 +88,7 @@ fn from_text(grammar: &Lowered, lexer: &Lexer, token: TerminalId) -> Option<Vec<
     let (mut rest, mut tokens) = (&*text, Vec::new());
     while !rest.is_empty() {
         let ends = rest.char_indices().map(|(at, c)| at + c.len_utf8());
-        let path: Vec<_> = ends.zip(lexer.path(rest)).collect();
+        let path = ends.zip(lexer.path(rest)).collect_vec();
         let mut matches = path.into_iter().rev().flat_map(|(end, state)| {
             lexer.contenders(state).iter().map(move |&id| (end, &lexer.patterns[id]))
         });
@@ -121,8 +122,7 @@ fn from_patterns(grammar: &Lowered, token: TerminalId) -> Option<TerminalId> {
 }
 
 fn covers(wide: &TokenStream, narrow: &TokenStream) -> bool {
-    let [wide, narrow] =
-        [wide, narrow].map(|pattern| pattern.clone().into_iter().collect::<Vec<_>>());
+    let [wide, narrow] = [wide, narrow].map(|pattern| pattern.clone().into_iter().collect_vec());
     let takes_anything = |tokens: &[TokenTree]| {
         tokens.iter().all(|token| match token {
             TokenTree::Ident(name) => {
@@ -133,14 +133,13 @@ fn covers(wide: &TokenStream, narrow: &TokenStream) -> bool {
             _ => is_punct(token, ".,"),
         })
     };
-    let spelling =
-        |tokens: &[TokenTree]| tokens.iter().map(ToString::to_string).collect::<Vec<_>>();
+    let spelling = |tokens: &[TokenTree]| tokens.iter().map(ToString::to_string).collect_vec();
     match (&wide[..], &narrow[..]) {
         ([path @ .., TokenTree::Group(fields)], [other @ .., TokenTree::Group(_)])
             if fields.delimiter() != Delimiter::None =>
         {
             spelling(path) == spelling(other)
-                && takes_anything(&fields.stream().into_iter().collect::<Vec<_>>())
+                && takes_anything(&fields.stream().into_iter().collect_vec())
         }
         _ => takes_anything(&wide),
     }

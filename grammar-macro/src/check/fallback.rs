@@ -1,6 +1,7 @@
 //! The lint `fallback`.
 
 use grammar_core::plan::{self, Machine, Obstacle, OpenChoice};
+use grammar_core::sorted::CollectVec;
 use grammar_core::{Symbol, TerminalId};
 
 use crate::lower::Lowered;
@@ -29,10 +30,10 @@ pub fn fallback(grammar: &Lowered, machine: &Machine, report: &mut Report) {
 fn message(grammar: &Lowered, choice: &OpenChoice) -> String {
     let spell = |tokens: &[TerminalId]| {
         let names: Vec<&str> =
-            tokens.iter().map(|&token| grammar.name_of(Symbol::Terminal(token))).collect();
+            tokens.iter().map(|&token| grammar.name_of(Symbol::Terminal(token))).collect_vec();
         names.join(" ")
     };
-    let mut rivals: Vec<String> = choice.rivals.iter().take(MOST_RIVALS).cloned().collect();
+    let mut rivals: Vec<String> = choice.rivals.iter().take(MOST_RIVALS).cloned().collect_vec();
     rivals.extend(
         (choice.rivals.len() > MOST_RIVALS)
             .then(|| format!("and {} more", choice.rivals.len() - MOST_RIVALS)),

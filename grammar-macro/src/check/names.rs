@@ -1,5 +1,6 @@
 //! Names, and what may be written where.
 
+use grammar_core::sorted::CollectVec;
 use grammar_core::sorted::{Map, Set};
 use syn::Visibility;
 use syn::spanned::Spanned;
@@ -33,7 +34,7 @@ pub fn names(module: &Module, report: &mut Report) {
     let mut wrong = 0;
     for rule in &module.rules {
         check_rule(module, rule, report);
-        let parameters: Vec<String> = rule.parameters.iter().map(spelling).collect();
+        let parameters: Vec<String> = rule.parameters.iter().map(spelling).collect_vec();
         let items = rule.alternatives.iter().flat_map(|alternative| &alternative.items);
         let mut visit = |term: &Term| {
             let Term::Name { name, arguments } = term else {

@@ -2,6 +2,7 @@
 
 use grammar_core::analysis::{Shortest, cycles};
 use grammar_core::graph::{Components, Graph};
+use grammar_core::sorted::CollectVec;
 use grammar_core::sorted::{Set, sort};
 use grammar_core::{RuleId, Symbol};
 
@@ -35,12 +36,12 @@ pub fn structure(grammar: &Lowered, report: &mut Report) {
     }
 
     let names = |rules: &[RuleId]| {
-        rules.iter().map(|&rule| grammar.name_of(Symbol::Rule(rule))).collect::<Vec<_>>()
+        rules.iter().map(|&rule| grammar.name_of(Symbol::Rule(rule))).collect_vec()
     };
     let mut reported = Set::new();
     for cycle in cycles(&copy) {
         let mut path: Vec<RuleId> =
-            cycle.path.iter().copied().filter(|&rule| !grammar.spec.is_helper(rule)).collect();
+            cycle.path.iter().copied().filter(|&rule| !grammar.spec.is_helper(rule)).collect_vec();
         let first = path.first().copied().unwrap_or(cycle.path[0]);
         path.push(first);
         let empty = match cycle.empty.len() {
@@ -64,7 +65,7 @@ pub fn structure(grammar: &Lowered, report: &mut Report) {
         let stuck = |rule: &RuleId| !shortest.is_productive(*rule);
         let needs = |rule: RuleId| {
             let used = copy[rule].alternatives.iter().flatten().filter_map(|symbol| symbol.rule());
-            used.filter(|used| stuck(&rule) && stuck(used)).collect()
+            used.filter(|used| stuck(&rule) && stuck(used)).collect_vec()
         };
         let graph: Graph<RuleId> = copy.rules().map(needs).collect();
         let parts = Components::new(&graph);
@@ -74,14 +75,14 @@ pub fn structure(grammar: &Lowered, report: &mut Report) {
                 .flat_map(|&rule| &graph[rule])
                 .all(|&used| parts.share_cycle(members[0], used))
         };
-        let mut causes: Vec<&[RuleId]> = parts.cycles().filter(is_cause).collect();
+        let mut causes: Vec<&[RuleId]> = parts.cycles().filter(is_cause).collect_vec();
         if causes.is_empty() {
             break;
         }
         sort(&mut causes);
         for members in causes {
             let written: Vec<RuleId> =
-                members.iter().copied().filter(|&rule| !grammar.spec.is_helper(rule)).collect();
+                members.iter().copied().filter(|&rule| !grammar.spec.is_helper(rule)).collect_vec();
             let first = written.first().copied().unwrap_or(members[0]);
             let message = format!(
                 "`{}` can never finish: each of its alternatives needs `{}` again; add one that does not",

@@ -1,5 +1,6 @@
 //! Grammars that compile, but cannot mean what they seem to. This is the lint `suspicious`.
 
+use grammar_core::sorted::CollectVec;
 use grammar_core::sorted::Set;
 use proc_macro2::Span;
 use regex_syntax::ast::{self, Ast, ClassSet, ClassSetItem};
@@ -42,11 +43,11 @@ pub fn suspicious(module: &Module, report: &mut Report) {
         }
         TokenPattern::Rust { .. } => None,
     });
-    let declared: Vec<PatternLine> = declared.collect();
+    let declared: Vec<PatternLine> = declared.collect_vec();
     let heeded = || declared.iter().filter(|line| line.level != LintLevel::Allow);
     heeded().for_each(|line| void_pattern(line, report));
 
-    let skips: Vec<&PatternLine> = heeded().filter(|line| line.token.name.is_none()).collect();
+    let skips: Vec<&PatternLine> = heeded().filter(|line| line.token.name.is_none()).collect_vec();
     let (mut literals, mut ordinary) = (Set::new(), Set::new());
     for rule in module.rules.iter().filter(|rule| level(&rule.options) != LintLevel::Allow) {
         // What a raw rule matches takes no part in the contest with skips.
@@ -73,7 +74,7 @@ pub fn suspicious(module: &Module, report: &mut Report) {
                 };
                 if let Some(line) = heeded().find(is_it) {
                     let texts: Vec<&str> =
-                        SPACES.into_iter().filter(|text| matches(&line.hir, text)).collect();
+                        SPACES.into_iter().filter(|text| matches(&line.hir, text)).collect_vec();
                     swallowed(
                         &format!("`{name}`"),
                         &texts,

@@ -2,6 +2,7 @@
 
 use grammar_core::RuleId;
 use grammar_core::graph::{Graph, reachable};
+use grammar_core::sorted::CollectVec;
 use grammar_core::sorted::Set;
 
 use crate::lexer::Lexer;
@@ -12,7 +13,7 @@ use crate::syntax::{Attributes, spelling};
 pub fn unused(grammar: &Lowered, lexer: Option<&Lexer>, report: &mut Report) {
     let (module, rules) = (grammar.module, &grammar.spec.grammar);
     let uses = |rule: RuleId| {
-        rules[rule].alternatives.iter().flatten().filter_map(|symbol| symbol.rule()).collect()
+        rules[rule].alternatives.iter().flatten().filter_map(|symbol| symbol.rule()).collect_vec()
     };
     let graph: Graph<RuleId> = rules.rules().map(uses).collect();
     let is_allowed = |Attributes { allow_unused, warn_unused, .. }: &Attributes| {

@@ -1,5 +1,6 @@
 //! Sets of first bytes, as patterns and as classes for the vector scanner.
 
+use grammar_core::sorted::CollectVec;
 use grammar_core::sorted::Set;
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
@@ -60,7 +61,7 @@ fn alternatives(ranges: &[(usize, usize)], literal: impl Fn(usize) -> Literal) -
         (only, _) if low == high => quote!(#only),
         (low, high) => quote!(#low..=#high),
     };
-    ranges.iter().map(range).collect()
+    ranges.iter().map(range).collect_vec()
 }
 
 /// A pattern for sorted numbers.
@@ -122,7 +123,8 @@ pub fn run(leads: &Set<Lead>, place: RunPlace) -> Option<TokenStream> {
 /// The runtime's `ByteClass`, if the set is simple enough.
 fn byte_class(leads: &Set<Lead>) -> Option<TokenStream> {
     let negated = leads.contains(&Lead::Wide);
-    let listed: Vec<Lead> = Lead::all().filter(|lead| leads.contains(lead) != negated).collect();
+    let listed: Vec<Lead> =
+        Lead::all().filter(|lead| leads.contains(lead) != negated).collect_vec();
     let ranges = Some(ascii_ranges(&listed)).filter(|ranges| ranges.len() <= MOST_RANGES)?;
     let ranges = ranges.into_iter().map(|(low, high)| {
         let [low, high] = [low, high].map(|byte| Literal::byte_character(byte as u8));

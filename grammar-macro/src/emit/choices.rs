@@ -9,6 +9,7 @@
 //! ```
 
 use grammar_core::plan::{END, State, StateId};
+use grammar_core::sorted::CollectVec;
 use grammar_core::sorted::{Map, Set};
 use grammar_core::{TerminalId, TerminalSet};
 use proc_macro2::TokenStream;
@@ -54,7 +55,7 @@ impl Chooser<'_, '_> {
         let after_gap = |this: &mut Self, tight: &TerminalSet| {
             let candidates = leads.candidates.iter();
             let candidates = candidates.map(|(set, leads)| (set.difference(tight), &leads[..]));
-            this.by_byte(&quote!(p.byte_after_gap(__skip)), candidates.collect(), None)
+            this.by_byte(&quote!(p.byte_after_gap(__skip)), candidates.collect_vec(), None)
         };
         let mut code = match relevant.overlaps(&leads.before_gap) {
             false => after_gap(self, &leads.before_gap),
@@ -127,8 +128,7 @@ impl Chooser<'_, '_> {
     fn plan(&self, candidates: &TerminalSet) -> Option<Candidates> {
         let edges = self.state.edges.iter().enumerate();
         let open = edges.filter(|(_, edge)| edge.lookahead.overlaps(candidates));
-        let open =
-            Vec::from_iter(open.map(|(i, edge)| (i, edge.lookahead.intersection(candidates))));
+        let open = open.map(|(i, edge)| (i, edge.lookahead.intersection(candidates))).collect_vec();
         let must_check = self.state.forbidden.overlaps(candidates);
         let (mut tries, mut otherwise) = (Vec::new(), Otherwise::Refuse);
         for (index, own) in &open {

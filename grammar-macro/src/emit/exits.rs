@@ -6,6 +6,7 @@
 
 use grammar_core::Symbol;
 use grammar_core::plan::{ExitId, FunctionId};
+use grammar_core::sorted::CollectVec;
 use grammar_core::sorted::Map;
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
@@ -33,7 +34,7 @@ impl Exits<'_> {
     ) -> TokenStream {
         let symbols = &self.cx.machine.functions[self.function].exits[exit];
         let slots = self.slots.returned[self.function][exit].iter();
-        match &Vec::from_iter(slots.map(|&slot| part(slot, symbols[slot])))[..] {
+        match &slots.map(|&slot| part(slot, symbols[slot])).collect_vec()[..] {
             [only] => only.clone(),
             parts => quote!((#(#parts),*)),
         }
@@ -64,8 +65,7 @@ impl Exits<'_> {
         index: &TokenStream,
         part: &mut dyn FnMut(usize, Symbol) -> TokenStream,
     ) -> TokenStream {
-        let mut results =
-            Vec::from_iter(self.ids().map(|it| self.wrap(it, &self.payload(it, part))));
+        let mut results = self.ids().map(|it| self.wrap(it, &self.payload(it, part))).collect_vec();
         let (last, indices) = (results.pop(), (0..results.len()).map(number));
         match results.is_empty() {
             true => quote!(#last),
@@ -105,7 +105,7 @@ impl Exits<'_> {
                 types.len() - 1
             })
         };
-        let of_exit = self.ids().map(place).collect();
+        let of_exit = self.ids().map(place).collect_vec();
         (types, of_exit)
     }
 

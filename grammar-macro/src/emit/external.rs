@@ -3,6 +3,7 @@
 //! Its patterns become a function from a token to its kind, which the runtime calls for each token.
 //! A token's value is made only when the parser takes it.
 
+use grammar_core::sorted::CollectVec;
 use grammar_core::{Symbol, TerminalId, TerminalSet};
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{format_ident, quote};
@@ -34,7 +35,7 @@ pub fn kinds(cx: &Context) -> TokenStream {
             result: quote!((#kind, #index)),
         })
     });
-    let tests = first_match(&token, &cases.collect::<Vec<_>>());
+    let tests = first_match(&token, &cases.collect_vec());
     let (soft, predicates) = (lexicon::soft(cx), lexicon::tests(cx, None));
     let keeps_skipped = grammar.module.options.mode != Mode::Values;
     quote! {

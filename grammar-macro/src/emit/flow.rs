@@ -7,6 +7,7 @@
 use grammar_core::graph::{Components, Graph};
 use grammar_core::id;
 use grammar_core::ids::IdVec;
+use grammar_core::sorted::CollectVec;
 use grammar_core::sorted::{Map, Set};
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{format_ident, quote};
@@ -59,14 +60,14 @@ impl Terminator {
         }
         let patterns = (1..targets.len()).map(|index| number(index - 1)).chain([quote!(_)]);
         let arms = patterns.zip(targets).map(|(pattern, to)| Arm::plain(pattern, to));
-        Terminator::Switch(on, arms.collect())
+        Terminator::Switch(on, arms.collect_vec())
     }
 
     fn targets_mut(&mut self) -> Vec<&mut BlockId> {
         match self {
             Terminator::Leave => Vec::new(),
             Terminator::Jump(to) => vec![to],
-            Terminator::Switch(_, arms) => arms.iter_mut().map(|arm| &mut arm.to).collect(),
+            Terminator::Switch(_, arms) => arms.iter_mut().map(|arm| &mut arm.to).collect_vec(),
         }
     }
 
@@ -74,7 +75,7 @@ impl Terminator {
         match self {
             Terminator::Leave => Vec::new(),
             Terminator::Jump(to) => vec![*to],
-            Terminator::Switch(_, arms) => arms.iter().map(|arm| arm.to).collect(),
+            Terminator::Switch(_, arms) => arms.iter().map(|arm| arm.to).collect_vec(),
         }
     }
 }
@@ -101,7 +102,7 @@ impl Flow {
             let is_head = |&id: &BlockId| {
                 arrivals[id] > 1 || matches!(self.blocks[id].exit, Terminator::Switch(..))
             };
-            let heads: Vec<BlockId> = order.iter().copied().filter(is_head).collect();
+            let heads: Vec<BlockId> = order.iter().copied().filter(is_head).collect_vec();
             self.dispatch(&heads);
             self.nested(entry).expect("every path leads straight back to the one loop")
         })
@@ -150,7 +151,7 @@ impl Flow {
             region.iter().enumerate().map(|(i, &id)| (id, BlockId::new(i))).collect();
         let inner = |&id: &BlockId| {
             let targets = self.blocks[id].exit.targets().into_iter().filter(|&to| to != header);
-            targets.filter_map(|to| local.get(&to).copied()).collect()
+            targets.filter_map(|to| local.get(&to).copied()).collect_vec()
         };
         let graph: Graph<BlockId> = region.iter().map(inner).collect();
         let parts = Components::new(&graph);
@@ -161,11 +162,11 @@ impl Flow {
         for cycle in parts.cycles() {
             let global = |id: &BlockId| region[id.index()];
             let entries: Vec<BlockId> =
-                cycle.iter().filter(|&&id| is_entry[id]).map(global).collect();
-            let mut members: Vec<BlockId> = cycle.iter().map(global).collect();
+                cycle.iter().filter(|&&id| is_entry[id]).map(global).collect_vec();
+            let mut members: Vec<BlockId> = cycle.iter().map(global).collect_vec();
             let known = self.blocks.len();
             let head = if let [only] = entries[..] { only } else { self.dispatch(&entries) };
-            let added: Vec<BlockId> = self.blocks.ids().skip(known).collect();
+            let added: Vec<BlockId> = self.blocks.ids().skip(known).collect_vec();
             for outer in self.loops.values_mut().filter(|outer| outer.contains(&members[0])) {
                 outer.extend(added.iter().copied());
             }

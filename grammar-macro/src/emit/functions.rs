@@ -8,6 +8,7 @@
 //! ```
 
 use grammar_core::plan::{Edge, ExitId, FunctionId, StateId, Step};
+use grammar_core::sorted::CollectVec;
 use grammar_core::sorted::Map;
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
@@ -84,7 +85,7 @@ impl<'a> Group<'a> {
             self.cx;
         // A landing has no code of its own: the call goes straight on by its exit.
         let states =
-            Vec::from_iter(states.into_iter().filter(|&id| !machine.states[id].is_landing()));
+            states.into_iter().filter(|&id| !machine.states[id].is_landing()).collect_vec();
         for &id in &states {
             let block = Block { live: self.steps.live(id, usize::MAX), ..Block::default() };
             self.blocks.insert(id, self.flow.blocks.push(block));
@@ -99,13 +100,15 @@ impl<'a> Group<'a> {
             .entries
             .iter()
             .map(|&entry| self.blocks[&machine.functions[entry].start])
-            .collect();
+            .collect_vec();
         let exit = Terminator::by_index(quote!(entry), starts);
         let start = self.flow.add(TokenStream::new(), exit);
 
-        let frames = Vec::from_iter(
-            self.resumptions.values().map(|it| (it.variant.clone(), it.saved.clone())),
-        );
+        let frames = self
+            .resumptions
+            .values()
+            .map(|it| (it.variant.clone(), it.saved.clone()))
+            .collect_vec();
         let pending = (!frames.is_empty()).then(|| {
             let then = carrier(&format_ident!("__Then"), &frames);
             quote!(#then let mut pending = __rt::Pending::EMPTY;)
@@ -133,7 +136,7 @@ impl<'a> Group<'a> {
         }
         let (shared, output) =
             (format_ident!("__group{}", members[0].index()), output_name(self.entries[0]));
-        let variants: Vec<Ident> = self.entries.iter().map(|&entry| variant(entry)).collect();
+        let variants: Vec<Ident> = self.entries.iter().map(|&entry| variant(entry)).collect_vec();
         let types = self.entries.iter().map(|&entry| type_of(entry));
         let signature = signature(&shared, quote!(entry: __rt::u32), quote!(#output<#(#types),*>));
         let (wrappers, indices) =
@@ -164,7 +167,7 @@ impl<'a> Group<'a> {
             Some((cases, block)) if !cases.edges.contains(&position) => block,
             _ => self.edge(reader, id, edge),
         };
-        let targets: Vec<BlockId> = state.edges.iter().enumerate().map(target).collect();
+        let targets: Vec<BlockId> = state.edges.iter().enumerate().map(target).collect_vec();
         let code = if function.start == id {
             trace(|| format!("enter {}", function.name))
         } else {
@@ -177,7 +180,7 @@ impl<'a> Group<'a> {
             (None, &[only, ..]) => Terminator::Jump(only),
             (Some(Selector::Patterns(on, arms)), _) => Terminator::Switch(
                 on,
-                arms.into_iter().map(|(it, edge)| Arm::plain(it, targets[edge])).collect(),
+                arms.into_iter().map(|(it, edge)| Arm::plain(it, targets[edge])).collect_vec(),
             ),
             (Some(Selector::Index(choice)), &[only]) => Terminator::Jump(
                 self.flow.add(quote!(let _: __rt::usize = #choice;), Terminator::Jump(only)),
@@ -248,7 +251,7 @@ impl<'a> Group<'a> {
         };
         let (call, exits) = (quote!(#function #turbofish(p, #forwarded)), self.exits(callee));
         let mut arms =
-            Vec::from_iter(exits.ids().map(|exit| self.resume(callee, exit, edge.to, slot)));
+            exits.ids().map(|exit| self.resume(callee, exit, edge.to, slot)).collect_vec();
         match &mut arms[..] {
             [Arm { pattern, code: store, to }] => {
                 let pattern = exits.wrap(ExitId::new(0), pattern);
@@ -261,7 +264,7 @@ impl<'a> Group<'a> {
                     ..arm.clone()
                 };
                 code.extend(self.cx.size.bind(&quote!(exit), &call));
-                Terminator::Switch(quote!(exit), exits.ids().zip(&*arms).map(wrapped).collect())
+                Terminator::Switch(quote!(exit), exits.ids().zip(&*arms).map(wrapped).collect_vec())
             }
         }
     }
@@ -297,7 +300,7 @@ impl<'a> Group<'a> {
         let mut arms = Vec::new();
         let resumptions = self.resumptions.iter().filter(|((callee, _), _)| *callee == function);
         for (point, Resumption { variant, saved, slot }) in
-            Vec::from_iter(resumptions.map(|(key, it)| (key.1, it.clone())))
+            resumptions.map(|(key, it)| (key.1, it.clone())).collect_vec()
         {
             let Arm { pattern, code, to } = self.resume(function, exit, point, slot);
             let code = quote!(let #pattern = #payload; (#(#saved,)*) = saved; #code);
@@ -308,7 +311,7 @@ impl<'a> Group<'a> {
             true => Terminator::Jump(leave),
             false => Terminator::Switch(
                 quote!((&mut pending).pop()),
-                arms.into_iter().chain([Arm::plain(quote!(_), leave)]).collect(),
+                arms.into_iter().chain([Arm::plain(quote!(_), leave)]).collect_vec(),
             ),
         };
     }

@@ -16,6 +16,7 @@
 //! - A method's receiver has exactly the type of its `self`, as in `(&mut p.tree).leaf(..)`.
 //!   Otherwise a method of a user's trait could come first.
 
+use grammar_core::sorted::CollectVec;
 use grammar_core::sorted::Set;
 use proc_macro2::{Delimiter, Ident, Span, TokenStream, TokenTree};
 use quote::quote;
@@ -61,7 +62,7 @@ pub fn parameter(module: &Module, word: &str) -> Ident {
 
 /// Reserves those of the [`parameter`]s that have plain names.
 pub fn reserve_parameters(parameters: &[Ident]) -> TokenStream {
-    let names = Vec::from_iter(parameters.iter().map(Ident::to_string));
+    let names = parameters.iter().map(Ident::to_string).collect_vec();
     reserve(names.iter().map(String::as_str).filter(|name| !name.starts_with("__")).collect())
 }
 
@@ -96,7 +97,7 @@ fn in_constants(module: &Module) -> Set<String> {
     let tokens = module.tokens.iter().flat_map(|token| &token.ty);
     let arguments = module.arguments.iter().map(|argument| &argument.ty);
     let types = rules.chain(tokens).chain(arguments).chain(&module.external);
-    let (mut todo, mut words) = (Vec::from_iter(types.map(|ty| (quote!(#ty), false))), Set::new());
+    let (mut todo, mut words) = (types.map(|ty| (quote!(#ty), false)).collect_vec(), Set::new());
     while let Some((tokens, mut is_constant)) = todo.pop() {
         for token in tokens {
             match token {
@@ -115,7 +116,7 @@ fn in_constants(module: &Module) -> Set<String> {
 }
 
 fn reserve(names: Set<&str>) -> TokenStream {
-    let imports = Vec::from_iter(names.iter().map(|name| format!("reserved as r#{name}")));
+    let imports = names.iter().map(|name| format!("reserved as r#{name}")).collect_vec();
     match imports.is_empty() {
         true => TokenStream::new(),
         false => format!("use __rt::{{{}}};", imports.join(", ")).parse().expect("they are names"),
@@ -163,7 +164,7 @@ fn declared<'a>(pieces: &[&'a str]) -> Vec<&'a str> {
 /// The variables before the `=>` of an arm.
 fn matched<'a>(pieces: &[&'a str]) -> Vec<&'a str> {
     let arrows = (0..pieces.len()).filter(|&index| pieces[index] == "=>");
-    arrows.flat_map(|index| pattern(pieces[..index].iter().rev())).collect()
+    arrows.flat_map(|index| pattern(pieces[..index].iter().rev())).collect_vec()
 }
 
 /// The variables of the pattern that `pieces` start or end with. A few words more do no harm.

@@ -1,5 +1,6 @@
 //! What the user sees of a module: its entry points, its `Rule` type and its documentation.
 
+use grammar_core::sorted::CollectVec;
 use grammar_core::sorted::Set;
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{ToTokens, format_ident, quote};
@@ -36,7 +37,7 @@ impl Flavor {
 /// The names of an entry point's own parameters, which the user's cannot clash with.
 fn own_parameters(module: &Module) -> Vec<Ident> {
     let words = ["input"].into_iter().chain(module.external.is_some().then_some("tokens"));
-    words.map(|word| hygiene::parameter(module, word)).collect()
+    words.map(|word| hygiene::parameter(module, word)).collect_vec()
 }
 
 /// The types of those parameters, and then of the grammar's arguments.
@@ -46,12 +47,12 @@ fn parameter_types(module: &Module) -> Vec<TokenStream> {
         .iter()
         .map(|ty| quote!(impl __rt::IntoIterator<Item = impl __rt::IntoToken<#ty>>));
     let arguments = module.arguments.iter().map(|argument| argument.ty.to_token_stream());
-    [quote!(&'input __rt::str)].into_iter().chain(tokens).chain(arguments).collect()
+    [quote!(&'input __rt::str)].into_iter().chain(tokens).chain(arguments).collect_vec()
 }
 
 fn parameter_names(module: &Module) -> Vec<Ident> {
     let arguments = module.arguments.iter().map(|argument| argument.name.clone());
-    own_parameters(module).into_iter().chain(arguments).collect()
+    own_parameters(module).into_iter().chain(arguments).collect_vec()
 }
 
 /// The type that the entry point for `rule` returns.
@@ -196,8 +197,8 @@ pub fn labels(module: &Module, grammar: Option<&Lowered>) -> Option<TokenStream>
     let is_lazy = grammar.is_some_and(|grammar| grammar.is_lazy() || grammar.has_prefix());
     let mut seen = Set::new();
     let rules: Vec<&Rule> =
-        module.rules.iter().filter(|rule| seen.insert(spelling(&rule.name))).collect();
-    let variants: Vec<Ident> = rules.iter().map(|rule| item_name(&rule.name)).collect();
+        module.rules.iter().filter(|rule| seen.insert(spelling(&rule.name))).collect_vec();
+    let variants: Vec<Ident> = rules.iter().map(|rule| item_name(&rule.name)).collect_vec();
     let (docs, names) = (
         rules.iter().map(|rule| docs_or(rule, "The rule")),
         rules.iter().map(|rule| spelling(&rule.name)),
@@ -282,10 +283,10 @@ fn as_written(module: &Module) -> String {
         .unwrap_or_else(|| module.body.to_token_stream().to_string());
     let text = text.strip_prefix('{').and_then(|text| text.strip_suffix('}')).unwrap_or(&text);
     let lines: Vec<&str> =
-        text.trim_end().lines().skip_while(|line| line.trim().is_empty()).collect();
+        text.trim_end().lines().skip_while(|line| line.trim().is_empty()).collect_vec();
     let indent = |line: &&str| line.len() - line.trim_start_matches([' ', '\t']).len();
     let margin = lines.iter().filter(|line| !line.trim().is_empty()).map(indent).min().unwrap_or(0);
-    let body: Vec<&str> = lines.iter().map(|line| line.get(margin..).unwrap_or("")).collect();
+    let body: Vec<&str> = lines.iter().map(|line| line.get(margin..).unwrap_or("")).collect_vec();
     let longest = text.split(|c| c != '`').map(str::len).max().unwrap_or(0);
     let (fence, body) = (
         "`".repeat(longest.max(2) + 1),

@@ -5,6 +5,7 @@
 
 use grammar_core::ids::IdVec;
 use grammar_core::plan::END;
+use grammar_core::sorted::CollectVec;
 use grammar_core::sorted::{Map, Set};
 use grammar_core::{TerminalId, TerminalSet};
 
@@ -68,7 +69,7 @@ impl Leads {
         let skippable = lexer.skippable.intersection(&after_gap);
         before_gap.add_all(&skippable);
         Self {
-            candidates: groups.into_iter().map(|((set, _), leads)| (set, leads)).collect(),
+            candidates: groups.into_iter().map(|((set, _), leads)| (set, leads)).collect_vec(),
             skipping: scanners.skipping(),
             before_gap,
             after_gap,

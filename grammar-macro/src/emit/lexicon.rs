@@ -1,6 +1,7 @@
 //! The lexer as data, for the runtime's `Lexicon`.
 
 use grammar_core::TerminalSet;
+use grammar_core::sorted::CollectVec;
 use grammar_core::sorted::{Map, Set};
 use leftward_tables::AutomatonWriter;
 use proc_macro2::{Ident, TokenStream};
@@ -88,7 +89,7 @@ pub fn items(cx: &Context, lexer: &Lexer, skip: &TokenStream, can_be_wary: bool)
         }
     }
     let wide = lexer.dfa.stretches.iter().filter(|&&(start, _)| start >= 0x80);
-    let wide = Vec::from_iter(wide.map(|&(start, letter)| (start, letter.index())));
+    let wide = wide.map(|&(start, letter)| (start, letter.index())).collect_vec();
     let (wide, invalid) = (parsed(&format!("{wide:?}")), number(grammar.invalid_kind()));
     let (skips, soft, tests) = (grammar.has_skips(), soft(cx), tests(cx, Some(lexer)));
     items.extend(quote! {

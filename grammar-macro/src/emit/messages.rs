@@ -1,6 +1,7 @@
 //! What only the runtime's messages need: the facts behind its notes, and the naming tables.
 
 use grammar_core::plan::{self, Machine, TestId};
+use grammar_core::sorted::CollectVec;
 use grammar_core::{RuleId, Symbol, TerminalId};
 use leftward_tables::TestIndex;
 use proc_macro2::TokenStream;
@@ -30,7 +31,7 @@ fn token_names<'a>(grammar: &'a Lowered) -> Vec<&'a str> {
         };
         display.unwrap_or(grammar.name_of(Symbol::Terminal(id)))
     };
-    grammar.terminals.ids().map(name).collect()
+    grammar.terminals.ids().map(name).collect_vec()
 }
 
 fn vocabulary(grammar: &Lowered, lexer: &Lexer) -> TokenStream {
@@ -57,7 +58,7 @@ fn naming(grammar: &Lowered, parser: &Machine) -> Option<TokenStream> {
     let display = |rule: RuleId| {
         grammar.module.rules[grammar.rules[rule].declaration?].options.display.as_deref()
     };
-    let displays: Vec<&str> = grammar.rules.ids().filter_map(display).collect();
+    let displays: Vec<&str> = grammar.rules.ids().filter_map(display).collect_vec();
     // The number after the real tokens is that of text that is no token.
     let token = |rule| {
         let index = displays.iter().position(|&other| Some(other) == display(rule))?;

@@ -54,6 +54,7 @@ mod takers;
 use grammar_core::TerminalId;
 use grammar_core::ids::IdVec;
 use grammar_core::plan::{self, Alphabet, END, Edge, Machine, Step, TestId};
+use grammar_core::sorted::CollectVec;
 use grammar_core::sorted::Set;
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{ToTokens, format_ident, quote};
@@ -118,7 +119,7 @@ pub fn module(
     let module = grammar.module;
     let signature = Signature::new(module);
     let names: Vec<Ident> =
-        (0..module.arguments.len()).map(|index| format_ident!("argument{index}")).collect();
+        (0..module.arguments.len()).map(|index| format_ident!("argument{index}")).collect_vec();
     let types = module.arguments.iter().map(Argument::passed_type);
     let input = match &module.external {
         Some(ty) => quote!(__rt::Tokens<'_, 'input, #ty>),
@@ -132,7 +133,7 @@ pub fn module(
         machine,
         with_stand_ins,
         calls: Calls::new(machine, size == Size::Small),
-        tests: grammar.tests_in(&Vec::from_iter([machine].into_iter().chain(with_stand_ins))),
+        tests: grammar.tests_in(&[machine].into_iter().chain(with_stand_ins).collect_vec()),
         declared: &signature.declared,
         generics: &signature.generics,
         bounds: &signature.bounds,

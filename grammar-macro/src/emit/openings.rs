@@ -6,6 +6,7 @@
 use grammar_core::TerminalSet;
 use grammar_core::graph::reachable;
 use grammar_core::plan::END;
+use grammar_core::sorted::CollectVec;
 use grammar_core::sorted::{Map, Set};
 
 use super::bytes::Lead;
@@ -44,7 +45,7 @@ pub fn targets(lexer: &Lexer, from: StateId, lead: Lead) -> Set<StateId> {
 fn opening(lexer: &Lexer, targets: &Set<StateId>) -> Contenders {
     let graph = &lexer.dfa.graph;
     let reached = reachable(graph, targets.iter().copied());
-    let states: Vec<StateId> = reached.ids().filter(|&id| reached[id]).collect();
+    let states: Vec<StateId> = reached.ids().filter(|&id| reached[id]).collect_vec();
     let loops = states.iter().any(|&id| graph[id].contains(&id));
     let mut opening = Contenders {
         is_short: states.len() <= MOST_INLINED_STATES && !loops,

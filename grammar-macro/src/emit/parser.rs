@@ -3,6 +3,7 @@
 
 use grammar_core::ids::IdVec;
 use grammar_core::plan::{FunctionId, StateId};
+use grammar_core::sorted::CollectVec;
 use grammar_core::sorted::sort;
 use proc_macro2::TokenStream;
 use quote::quote;
@@ -20,19 +21,21 @@ pub fn items<'a>(cx: &'a Context<'a>, reader: &mut Reader<'a>) -> TokenStream {
     let mut states: IdVec<FunctionId, Vec<StateId>> =
         IdVec::filled(cx.machine.functions.len(), Vec::new());
     cx.machine.states.iter().for_each(|(id, state)| states[state.function].push(id));
-    let mut groups: Vec<&Vec<FunctionId>> = calls.groups.members.iter().collect();
+    let mut groups: Vec<&Vec<FunctionId>> = calls.groups.members.iter().collect_vec();
     sort(&mut groups);
     let mut items = TokenStream::new();
     for members in groups {
-        let entries = members.iter().copied().filter(|&member| calls.is_called[member]).collect();
-        let states = members.iter().flat_map(|&member| states[member].iter().copied()).collect();
+        let entries =
+            members.iter().copied().filter(|&member| calls.is_called[member]).collect_vec();
+        let states =
+            members.iter().flat_map(|&member| states[member].iter().copied()).collect_vec();
         items.extend(Group::new(cx, &slots, entries, None).write(reader, members, states));
     }
     for (function, cases) in calls.base_cases.iter() {
         let Some(cases) = cases else { continue };
         let states = cases.states.iter().copied().chain([cx.machine.functions[function].start]);
         let group = Group::new(cx, &slots, vec![function], Some(cases));
-        items.extend(group.write(reader, &[function], states.collect()));
+        items.extend(group.write(reader, &[function], states.collect_vec()));
     }
     let exits = |function: FunctionId| Exits { cx, slots: &slots, function };
     items.extend(cx.machine.functions.ids().filter_map(|function| exits(function).declaration()));

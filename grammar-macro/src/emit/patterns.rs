@@ -9,6 +9,7 @@
 //!
 //! A guard of the user's sees its bindings by reference, so its pattern is matched against `token`.
 
+use grammar_core::sorted::CollectVec;
 use proc_macro2::{Delimiter, Ident, TokenStream, TokenTree};
 use quote::quote;
 
@@ -24,7 +25,7 @@ pub struct PatternCase<'a> {
 
 /// Statements that return the result of the first case that holds for `token`, a reference.
 pub fn first_match(token: &Ident, cases: &[PatternCase]) -> TokenStream {
-    let arms: Vec<(bool, TokenStream)> = cases.iter().map(arm).collect();
+    let arms: Vec<(bool, TokenStream)> = cases.iter().map(arm).collect_vec();
     let one_match = |arms: &[(bool, TokenStream)]| {
         let (star, arms) = (arms[0].0.then(|| quote!(*)), arms.iter().map(|(_, arm)| arm));
         quote!(match #star #token { #(#arms)* _ => {} })
@@ -48,7 +49,7 @@ fn arm(PatternCase { pattern, guard, condition, result }: &PatternCase) -> (bool
 
 /// The pattern without `mut` and `ref` on its bindings, or with `ref` on each.
 fn with_modes(pattern: &TokenStream, by_reference: bool) -> TokenStream {
-    let tokens: Vec<TokenTree> = pattern.clone().into_iter().collect();
+    let tokens: Vec<TokenTree> = pattern.clone().into_iter().collect_vec();
     let mut output = Vec::new();
     for (index, token) in tokens.iter().enumerate() {
         let follows = |sign| index > 0 && is_punct(&tokens[index - 1], sign);
@@ -89,12 +90,12 @@ fn flattened(tokens: &TokenStream) -> Vec<TokenTree> {
         TokenTree::Group(group) => [vec![token.clone()], flattened(&group.stream())].concat(),
         _ => vec![token],
     };
-    tokens.clone().into_iter().flat_map(open).collect()
+    tokens.clone().into_iter().flat_map(open).collect_vec()
 }
 
 /// Whether a string stands for the whole token, as in `word @ ("a" | "b")`.
 fn has_bare_string(pattern: &TokenStream) -> bool {
-    let tokens: Vec<TokenTree> = pattern.clone().into_iter().collect();
+    let tokens: Vec<TokenTree> = pattern.clone().into_iter().collect_vec();
     tokens.iter().enumerate().any(|(index, token)| match token {
         TokenTree::Literal(literal) => {
             literal.to_string().contains('"') && !literal.to_string().ends_with('\'')

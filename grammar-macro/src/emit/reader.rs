@@ -10,6 +10,7 @@
 
 use grammar_core::ids::IdVec;
 use grammar_core::plan::{END, Machine, Outcome, State, StateId, Step};
+use grammar_core::sorted::CollectVec;
 use grammar_core::sorted::{Map, Set};
 use grammar_core::{TerminalId, TerminalSet};
 use proc_macro2::{Ident, TokenStream};
@@ -135,7 +136,7 @@ impl<'a> Reader<'a> {
         if !state.forbidden.is_empty() {
             branches.insert(Destination::Refuse, state.forbidden.clone());
         }
-        let arms = Vec::from_iter(branches.iter().map(|(&branch, tokens)| (branch, tokens)));
+        let arms = branches.iter().map(|(&branch, tokens)| (branch, tokens)).collect_vec();
         let code = |branch: Destination| branch.code(id);
         // Text that is no token takes the default arm, so a state that must catch it has none.
         let has_default = !self.cx.machine.starts_left_recursion(id);
@@ -251,7 +252,7 @@ fn knows_kind(machine: &Machine) -> IdVec<StateId, bool> {
         .edges()
         .filter(|(_, edge)| matches!(edge.step, Step::Token(_) | Step::Call(_) | Step::Resume(_)));
     let starts = machine.functions.values().map(|function| function.start);
-    let mut todo = Vec::from_iter(starts.chain(moves.map(|(_, edge)| edge.to)));
+    let mut todo = starts.chain(moves.map(|(_, edge)| edge.to)).collect_vec();
     while let Some(id) = todo.pop() {
         if std::mem::take(&mut knows[id]) && !has_choice(&machine.states[id]) {
             todo.push(machine.states[id].edges[0].to);

@@ -5,6 +5,7 @@
 //! `0 => Slot::Value(__Value::V0(__action0(__get0(slots, 0), __get0(slots, 2))))`.
 
 use grammar_core::plan::Step;
+use grammar_core::sorted::CollectVec;
 use grammar_core::sorted::{Map, Set};
 use grammar_core::{ProductionId, Symbol};
 use proc_macro2::{Ident, TokenStream, TokenTree};
@@ -120,7 +121,7 @@ impl<'a> Reducer<'a> {
         let values: Vec<(ProductionId, TokenStream)> = Set::from_iter(reduced)
             .into_iter()
             .filter_map(|production| Some((production, self.value(production)?)))
-            .collect();
+            .collect_vec();
         let (mut arms, mut known) = (Vec::new(), Map::new());
         for (production, value) in values {
             let ty = &grammar.rules[grammar.spec.productions[production].rule].ty;
@@ -201,7 +202,7 @@ impl<'a> Reducer<'a> {
         let (declared, passed, bounds) = generics.split_for_impl();
         let lifetimes = generics.lifetimes().map(|parameter| &parameter.lifetime);
         let parameters = generics.type_params().map(|parameter| &parameter.ident);
-        let variants: Vec<Ident> = (0..types.len()).map(|i| format_ident!("V{i}")).collect();
+        let variants: Vec<Ident> = (0..types.len()).map(|i| format_ident!("V{i}")).collect_vec();
         let mut items = quote! {
             enum __Value #declared #bounds {
                 #(#variants(#types),)*

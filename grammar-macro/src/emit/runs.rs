@@ -7,6 +7,7 @@
 use grammar_core::graph::{Graph, reachable};
 use grammar_core::ids::IdVec;
 use grammar_core::plan::{Edge, StateId, Step};
+use grammar_core::sorted::CollectVec;
 use grammar_core::sorted::Set;
 use grammar_core::{ProductionId, RuleId, TerminalId, TerminalSet};
 use proc_macro2::TokenStream;
@@ -36,7 +37,7 @@ impl<'a> Runs<'a> {
         let is_written_text = |rule: &RuleId| !grammar.spec.is_helper(*rule) && !is_visible(rule);
         let uses = |rule: RuleId| {
             let used = rules[rule].alternatives.iter().flatten().filter_map(|symbol| symbol.rule());
-            used.filter(|used| !is_written_text(used)).collect()
+            used.filter(|used| !is_written_text(used)).collect_vec()
         };
         let graph: Graph<RuleId> = rules.rules().map(uses).collect();
         let roots = rules.starts().iter().copied().filter(is_visible);
@@ -132,7 +133,7 @@ impl<'a> Runs<'a> {
             Some(candidates) => tokens.overlaps(candidates),
             None => !tokens.is_empty(),
         };
-        let open = Vec::from_iter(state.edges.iter().filter(|edge| is_open(&edge.lookahead)));
+        let open = state.edges.iter().filter(|edge| is_open(&edge.lookahead)).collect_vec();
         match (&open[..], candidates) {
             (&[only], _) => {
                 Some(only).filter(|_| candidates.is_some() || state.forbidden.is_empty())

@@ -6,6 +6,7 @@
 
 use grammar_core::graph::reachable;
 use grammar_core::ids::IdVec;
+use grammar_core::sorted::CollectVec;
 use grammar_core::sorted::{Map, Set};
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
@@ -100,7 +101,7 @@ impl<'a> Scanners<'a> {
         let dfa = &self.lexer.dfa;
         let seconds = leads.iter().flat_map(|&lead| targets(self.lexer, first, lead));
         let reached = reachable(&dfa.graph, seconds);
-        let states: Vec<StateId> = dfa.states.ids().filter(|&id| reached[id]).collect();
+        let states: Vec<StateId> = dfa.states.ids().filter(|&id| reached[id]).collect_vec();
         let mut body =
             Body { flow: Flow::default(), blocks: IdVec::filled(dfa.states.len(), None) };
         for &id in &states {
@@ -210,7 +211,7 @@ impl<'a> Scanners<'a> {
                         let letters = number_pattern(letters);
                         go(quote!((#letters, end)), quote!(at = end;), to)
                     };
-                    let mut arms: Vec<_> = letters.into_iter().map(arm).collect();
+                    let mut arms = letters.into_iter().map(arm).collect_vec();
                     arms.push(Arm::plain(quote!(_), done(flow)));
                     let decode =
                         Terminator::Switch(quote!(__rt::wide_letter(text, at, __WIDE)), arms);

@@ -1,5 +1,6 @@
 //! The generics that every generated function takes.
 
+use grammar_core::sorted::CollectVec;
 use grammar_core::sorted::Set;
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
@@ -50,7 +51,7 @@ impl Signature {
             GenericParam::Const(parameter) => Some(&parameter.ident),
             _ => None,
         });
-        let passed: Vec<_> = passed.collect();
+        let passed = passed.collect_vec();
         let (declared, _, bounds) = generics.split_for_impl();
         Self {
             declared: generics.clone(),

@@ -6,6 +6,7 @@
 
 use grammar_core::ids::IdVec;
 use grammar_core::plan::{Edge, ExitId, Function, FunctionId, Machine, StateId, Step};
+use grammar_core::sorted::CollectVec;
 use grammar_core::sorted::Set;
 
 use crate::lower::{Bound, Lowered, Reduction};
@@ -41,11 +42,13 @@ impl Reduction<'_> {
                 let child = |&(_, bound)| {
                     if let Bound::Child(index) = bound { Some(index) } else { None }
                 };
-                action.bindings.iter().filter_map(child).collect()
+                action.bindings.iter().filter_map(child).collect_vec()
             }
             Reduction::Forward(index, _) => vec![*index],
             Reduction::Tuple(indices, _) => indices.clone(),
-            Reduction::Present | Reduction::NewList | Reduction::Reverse => (0..arity).collect(),
+            Reduction::Present | Reduction::NewList | Reduction::Reverse => {
+                (0..arity).collect_vec()
+            }
             Reduction::Push { list, item } => vec![*list, *item],
         }
     }
@@ -118,21 +121,22 @@ impl Slots {
         let depth = state.stack.len();
         let below = |base: usize| after.iter().copied().filter(move |needed| needed.slot() < base);
         match edge.step {
-            Step::Return(exit) => {
-                self.returned[state.function][exit].iter().map(|&slot| Use::Value(slot)).collect()
-            }
+            Step::Return(exit) => self.returned[state.function][exit]
+                .iter()
+                .map(|&slot| Use::Value(slot))
+                .collect_vec(),
             Step::Token(_) | Step::Call(_) | Step::Pass | Step::Avoid(_) | Step::Test(_) => {
-                below(depth).collect()
+                below(depth).collect_vec()
             }
             // The start of a call is noted before it, and so is live at its landing.
             Step::Resume(_) => below(depth)
                 .chain(after.iter().copied().filter(|&it| it == Use::Start(depth)))
-                .collect(),
+                .collect_vec(),
             Step::Reduce(production) => {
                 let (arity, reduction) =
                     (grammar.spec.arity(production), &grammar.reductions[production]);
                 let base = depth - arity;
-                let mut needed: Vec<Use> = below(base).collect();
+                let mut needed: Vec<Use> = below(base).collect_vec();
                 if matches!(reduction, Reduction::Action(_)) || after.contains(&Use::Value(base)) {
                     needed.extend(
                         reduction.reads(arity).into_iter().map(|child| Use::Value(base + child)),
@@ -152,7 +156,7 @@ impl Slots {
                 let marks = [Use::Start(base), Use::Start(base + 1)];
                 moved
                     .chain(marks.into_iter().filter(|_| grammar.module.options.mode == Mode::Tree))
-                    .collect()
+                    .collect_vec()
             }
         }
     }

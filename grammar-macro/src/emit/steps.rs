@@ -5,6 +5,7 @@
 
 use grammar_core::ProductionId;
 use grammar_core::plan::{Edge, ExitId, StateId, Step};
+use grammar_core::sorted::CollectVec;
 use grammar_core::sorted::Map;
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
@@ -65,13 +66,13 @@ impl<'a> Steps<'a> {
     pub fn live(&mut self, state: StateId, filled: usize) -> Vec<Ident> {
         let is_kept = |needed: &&Use| !matches!(needed, Use::Value(slot) if *slot >= filled);
         let live = self.slots.live[state].iter().filter(is_kept);
-        live.map(|&needed| self.variable(state, needed)).collect()
+        live.map(|&needed| self.variable(state, needed)).collect_vec()
     }
 
     /// The variables that `state` returns by `exit`.
     pub fn returned(&mut self, state: StateId, exit: ExitId) -> Vec<Ident> {
         let slots = self.slots.returned[self.cx.machine.states[state].function][exit].iter();
-        slots.filter_map(|&slot| self.if_live(state, Use::Value(slot))).collect()
+        slots.filter_map(|&slot| self.if_live(state, Use::Value(slot))).collect_vec()
     }
 
     fn depth(&self, state: StateId) -> usize {

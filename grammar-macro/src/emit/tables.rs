@@ -8,6 +8,7 @@ use std::collections::HashMap;
 use grammar_core::TerminalSet;
 use grammar_core::ids::IdVec;
 use grammar_core::plan::{Case, Machine, Outcome, Probe, Question, StateId, Step};
+use grammar_core::sorted::CollectVec;
 use leftward_tables::{
     self as tables, ExitIndex, FunctionIndex, Instruction, ProbeIndex, ProductionIndex, SetIndex,
     StateFlags, StateIndex, TableWriter, TestIndex,
@@ -67,10 +68,14 @@ impl<'a> Encoder<'a> {
                     state.edges.len() == 1 && state.forbidden.is_empty(),
                 )
                 .with(StateFlags::NESTS, nests[id]);
-            let edges = Vec::from_iter(state.edges.iter().map(|edge| {
-                let target = StateIndex::new(edge.to.index());
-                (self.instruction(&edge.step), target, self.set(&edge.lookahead))
-            }));
+            let edges = state
+                .edges
+                .iter()
+                .map(|edge| {
+                    let target = StateIndex::new(edge.to.index());
+                    (self.instruction(&edge.step), target, self.set(&edge.lookahead))
+                })
+                .collect_vec();
             self.writer.push_state(flags, &edges);
             if let Some(first) = state.choice.automaton {
                 self.writer
@@ -97,7 +102,7 @@ impl<'a> Encoder<'a> {
             };
             (self.set(answers), outcome)
         };
-        let cases = Vec::from_iter(probe.cases.iter().map(case));
+        let cases = probe.cases.iter().map(case).collect_vec();
         self.writer.push_probe(question, self.highest, &cases);
     }
 }

@@ -12,6 +12,7 @@ use std::collections::HashMap;
 use grammar_core::graph::Graph;
 use grammar_core::id;
 use grammar_core::ids::IdVec;
+use grammar_core::sorted::CollectVec;
 use grammar_core::sorted::{Map, Set, sort};
 
 use super::nfa::{Nfa, NfaNode, NodeId, PatternId, SetId};
@@ -66,13 +67,13 @@ impl Dfa {
             ascii: Vec::new(),
             wide: Vec::new(),
         };
-        dfa.ascii = (0..0x80).map(|c| dfa.letter(c)).collect();
+        dfa.ascii = (0..0x80).map(|c| dfa.letter(c)).collect_vec();
         dfa.wide = dfa
             .stretches
             .iter()
             .filter(|&&(start, _)| start >= 0x80)
             .map(|&(_, letter)| letter)
-            .collect();
+            .collect_vec();
         sort(&mut dfa.wide);
         dfa.wide.dedup();
         if dfa.ascii.len() + dfa.wide.len() > MOST_LETTERS {
@@ -81,7 +82,7 @@ impl Dfa {
 
         let mut closer =
             Closer { nfa, seen: IdVec::filled(nfa.nodes.len(), 0), round: 0, steps: 0 };
-        let mut sets: Vec<_> = nfa.starts.iter().map(|nodes| closer.close(nodes.clone())).collect();
+        let mut sets = nfa.starts.iter().map(|nodes| closer.close(nodes.clone())).collect_vec();
         let mut by_set: HashMap<_, _> = sets.iter().cloned().zip((0..).map(StateId::new)).collect();
         debug_assert_eq!(by_set.len(), sets.len(), "patterns share no nodes");
         let mut by_targets: HashMap<Vec<NodeId>, StateId> = HashMap::new();
@@ -112,7 +113,7 @@ impl Dfa {
             };
             let next: Map<Letter, StateId> =
                 moves.into_iter().map(|(letter, targets)| (letter, state_for(targets))).collect();
-            dfa.graph.push(Vec::from_iter(Set::from_iter(next.values().copied())));
+            dfa.graph.push(Set::from_iter(next.values().copied()).to_vec());
             dfa.states.push(DfaState { next, accepts });
         }
         Ok(dfa)
@@ -142,7 +143,7 @@ fn alphabet(nfa: &Nfa) -> (Stretches, IdVec<SetId, Vec<Letter>>) {
     // Surrogates are no characters, so they must not have a letter.
     let bounds = bounds.map(|bound| if bound == 0xd800 { 0xe000 } else { bound });
     let mut starts: Vec<u32> =
-        bounds.chain([0, 0x80]).filter(|&start| start <= char::MAX.into()).collect();
+        bounds.chain([0, 0x80]).filter(|&start| start <= char::MAX.into()).collect_vec();
     sort(&mut starts);
     starts.dedup();
     let covered = |ranges: &Vec<(u32, u32)>| {
@@ -164,7 +165,7 @@ fn alphabet(nfa: &Nfa) -> (Stretches, IdVec<SetId, Vec<Letter>>) {
         });
         (start, *letter)
     });
-    (stretches.collect(), letters_of)
+    (stretches.collect_vec(), letters_of)
 }
 
 struct Closer<'a> {

@@ -26,6 +26,7 @@ mod soft;
 
 use grammar_core::ids::IdVec;
 use grammar_core::plan::Alphabet;
+use grammar_core::sorted::CollectVec;
 use grammar_core::sorted::{Map, Set};
 use grammar_core::{TerminalId, TerminalSet};
 use proc_macro2::Span;
@@ -156,7 +157,7 @@ fn read_patterns(grammar: &Lowered, report: &mut Report) -> Vec<(Hir, Vec<Patter
         let skip = Pattern { kind, terminal: None, soft: false, callback, span, may_lose };
         let uses = tokens.chain(declaration.name.is_none().then_some(skip));
         match pattern::regex(&regex.value()) {
-            Ok(hir) => found.push((hir, uses.collect())),
+            Ok(hir) => found.push((hir, uses.collect_vec())),
             Err(problem) => report.error(span, problem),
         }
     }
@@ -224,7 +225,7 @@ impl Lexer {
                     span: pattern.span,
                 })
             })
-            .collect()
+            .collect_vec()
     }
 }
 

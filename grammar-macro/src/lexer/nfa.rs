@@ -5,6 +5,7 @@
 
 use grammar_core::id;
 use grammar_core::ids::IdVec;
+use grammar_core::sorted::CollectVec;
 use grammar_core::sorted::Map;
 use regex_syntax::hir::{Class, Hir, HirKind};
 
@@ -80,11 +81,11 @@ impl Nfa {
                     Class::Unicode(class) => class
                         .iter()
                         .map(|range| (range.start().into(), range.end().into()))
-                        .collect(),
+                        .collect_vec(),
                     Class::Bytes(class) => class
                         .iter()
                         .map(|range| (range.start().into(), range.end().into()))
-                        .collect(),
+                        .collect_vec(),
                 });
                 self.push(NfaNode::Char(set, next))
             }

@@ -5,6 +5,7 @@
 
 use std::collections::VecDeque;
 
+use grammar_core::sorted::CollectVec;
 use grammar_core::sorted::{Map, Set};
 
 use super::Lexer;
@@ -22,7 +23,7 @@ impl Lexer {
             *state = *self.dfa.states[*state].next.get(&self.dfa.letter(c.into()))?;
             Some(*state)
         };
-        text.chars().scan(CONTEST, step).collect()
+        text.chars().scan(CONTEST, step).collect_vec()
     }
 
     /// The kind of each literal, with that of each token whose pattern matches it and loses: `"if"`

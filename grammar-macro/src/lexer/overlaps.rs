@@ -9,6 +9,7 @@
 use grammar_core::graph::gather;
 use grammar_core::ids::IdVec;
 use grammar_core::plan::{Alphabet, END, Spelling, SpellingState, SpellingStateId};
+use grammar_core::sorted::CollectVec;
 use grammar_core::sorted::{Map, Set};
 use grammar_core::{TerminalId, TerminalSet};
 
@@ -92,7 +93,7 @@ pub(super) fn rivals(grammar: &Lowered, lexer: &Lexer) -> IdVec<TerminalId, Term
         others.iter().for_each(|other| all[other].insert(one));
     };
     let first = |start: StateId| letters(lexer.dfa.states[start].next.keys());
-    let starts = Vec::from_iter(lexer.raw.values().map(|&start| (start, first(start))));
+    let starts = lexer.raw.values().map(|&start| (start, first(start))).collect_vec();
     for (index, (&tight, &start)) in lexer.raw.iter().enumerate() {
         let earlier = starts[..index].iter().filter(|(_, first)| first.overlaps(&starts[index].1));
         let mut rivals = TerminalSet::default();

@@ -3,6 +3,7 @@
 //! Takes a pattern's text. Gives a tree that does not match the empty string, and has no assertion
 //! or lazy repetition; or else a message with the mend. `a+` passes, and `a*`, `^a` and `a+?` do not.
 
+use grammar_core::sorted::CollectVec;
 use grammar_core::sorted::Set;
 use regex_syntax::ast::{self, Ast};
 use regex_syntax::hir::translate::Translator;
@@ -185,13 +186,15 @@ fn without_empty(hir: &Hir) -> Hir {
     }
     match hir.kind() {
         HirKind::Capture(capture) => without_empty(&capture.sub),
-        HirKind::Alternation(parts) => Hir::alternation(parts.iter().map(without_empty).collect()),
+        HirKind::Alternation(parts) => {
+            Hir::alternation(parts.iter().map(without_empty).collect_vec())
+        }
         // Every part can be empty, and one is the first that is not.
         HirKind::Concat(parts) => {
             let from = |first: usize| {
                 Hir::concat([&[without_empty(&parts[first])], &parts[first + 1..]].concat())
             };
-            Hir::alternation((0..parts.len()).map(from).collect())
+            Hir::alternation((0..parts.len()).map(from).collect_vec())
         }
         HirKind::Repetition(repetition) => {
             let sub = Box::new(without_empty(&repetition.sub));
@@ -213,11 +216,11 @@ pub fn literal(text: &str, ignore_case: bool) -> Vec<ClassUnicode> {
         }
         class
     };
-    text.chars().map(class).collect()
+    text.chars().map(class).collect_vec()
 }
 
 pub fn sequence(classes: &[ClassUnicode]) -> Hir {
-    Hir::concat(classes.iter().map(|class| Hir::class(Class::Unicode(class.clone()))).collect())
+    Hir::concat(classes.iter().map(|class| Hir::class(Class::Unicode(class.clone()))).collect_vec())
 }
 
 #[cfg(test)]

@@ -9,6 +9,7 @@
 use grammar_core::TerminalSet;
 use grammar_core::graph::reachable;
 use grammar_core::plan::{Alphabet, END};
+use grammar_core::sorted::CollectVec;
 use grammar_core::sorted::Set;
 
 use super::dfa::{CONTEST, StateId};
@@ -58,7 +59,7 @@ fn implying(grammar: &Lowered, lexer: &Lexer, test: &Test) -> TerminalSet {
         None => test.skips.contains(&(pattern.kind - grammar.invalid_kind() - 1)),
     };
     let starts = test.terminals.iter().filter_map(|terminal| lexer.start_of(grammar, terminal));
-    let raw = Vec::from_iter(starts.filter(|&start| start != CONTEST));
+    let raw = starts.filter(|&start| start != CONTEST).collect_vec();
     let search = Product { lexer, is_sought: &is_sought, raw };
     let mut found = TerminalSet::default();
     if !search.raw.is_empty() {
@@ -128,7 +129,7 @@ impl Product<'_> {
                     let accepting = state.filter(|&state| !states[state].accepts.is_empty());
                     Scan { state, matched: accepting.or(scan.matched) }
                 };
-                let raw = Vec::from_iter(raw.iter().copied().filter_map(step));
+                let raw = raw.iter().copied().filter_map(step).collect_vec();
                 let place = MatchState { own: advance(own), contest: advance(contest), raw };
                 if !place.raw.iter().copied().any(is_sure) && seen.insert(place.clone()) {
                     todo.push(place);

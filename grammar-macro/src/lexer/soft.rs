@@ -9,6 +9,7 @@
 use grammar_core::TerminalSet;
 use grammar_core::ids::IdVec;
 use grammar_core::plan::Alphabet;
+use grammar_core::sorted::CollectVec;
 use grammar_core::sorted::Set;
 
 use super::Lexer;
@@ -76,7 +77,7 @@ fn ends_hard(lexer: &Lexer, state: StateId) -> bool {
 fn shorter_readings(lexer: &Lexer) -> IdVec<StateId, Shorter> {
     let states = &lexer.dfa.states;
     let mut shorter = IdVec::<StateId, Shorter>::filled(states.len(), Shorter::default());
-    let mut todo: Vec<StateId> = states.ids().rev().collect();
+    let mut todo: Vec<StateId> = states.ids().rev().collect_vec();
     while let Some(state) = todo.pop() {
         let here = readings(lexer, state);
         let mut passed =
@@ -100,7 +101,8 @@ fn shorter_readings(lexer: &Lexer) -> IdVec<StateId, Shorter> {
 /// The ordinary terminals whose text can start with `letter`; `None` if skipped text can.
 fn starting_with(lexer: &Lexer, letter: Letter) -> Option<TerminalSet> {
     let states = &lexer.dfa.states;
-    let mut todo: Vec<StateId> = states[CONTEST].next.get(&letter).copied().into_iter().collect();
+    let mut todo: Vec<StateId> =
+        states[CONTEST].next.get(&letter).copied().into_iter().collect_vec();
     let (mut seen, mut found) = (Set::new(), TerminalSet::default());
     while let Some(state) = todo.pop() {
         if seen.insert(state) {

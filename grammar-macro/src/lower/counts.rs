@@ -6,6 +6,7 @@
 //!
 //! So the next token tells whether another item follows. The chain builds its vector backwards.
 
+use grammar_core::sorted::CollectVec;
 use grammar_core::{RuleId, Symbol};
 use proc_macro2::Span;
 use quote::quote;
@@ -48,7 +49,7 @@ impl Lowering<'_, '_> {
             let mut cases = Vec::new();
             if let Some(rest) = chain {
                 let symbols = [Some(item), separator, Some(Symbol::Rule(rest))];
-                let symbols = Vec::from_iter(symbols.into_iter().flatten());
+                let symbols = symbols.into_iter().flatten().collect_vec();
                 let reduction = Reduction::Push { list: symbols.len() - 1, item: 0 };
                 cases.push(HelperProduction { symbols, rank: Some(again), reduction });
             }

@@ -2,6 +2,7 @@
 //! which start alike can be factored.
 
 use grammar_core::plan::{RuleSpec, TestId};
+use grammar_core::sorted::CollectVec;
 use grammar_core::{RuleId, Symbol};
 use proc_macro2::Span;
 use quote::quote;
@@ -146,7 +147,7 @@ impl<'a> Lowering<'a, '_> {
         let cases = vec![
             HelperProduction { symbols: vec![item], rank: None, reduction: Reduction::NewList },
             HelperProduction {
-                symbols: [Some(itself), separator, Some(item)].into_iter().flatten().collect(),
+                symbols: [Some(itself), separator, Some(item)].into_iter().flatten().collect_vec(),
                 rank: Some(again),
                 reduction: Reduction::Push { list: 0, item: 1 + usize::from(separator.is_some()) },
             },
@@ -185,13 +186,13 @@ impl<'a> Lowering<'a, '_> {
         for written in alternatives {
             let rank = Some(self.next_rank(scope));
             let terms: Vec<&Term> =
-                written.iter().filter(|term| !matches!(term, Term::Empty(_))).collect();
+                written.iter().filter(|term| !matches!(term, Term::Empty(_))).collect_vec();
             let gives_text = is_text(written) || has_text && terms.iter().all(|term| is_test(term));
             let symbols: Vec<Symbol> =
-                terms.iter().map(|term| self.term(scope, term, keep && !gives_text)).collect();
+                terms.iter().map(|term| self.term(scope, term, keep && !gives_text)).collect_vec();
             let values = valued(&terms);
             let types: Vec<&Ty> =
-                values.iter().map(|&index| self.grammar.type_of(symbols[index])).collect();
+                values.iter().map(|&index| self.grammar.type_of(symbols[index])).collect_vec();
             let at = written.first().map_or(span, Term::span);
             let (reduction, own) = match (values.as_slice(), symbols.as_slice()) {
                 ([], &[only]) if !is_test(terms[0]) => {
@@ -204,8 +205,9 @@ impl<'a> Lowering<'a, '_> {
             ty.get_or_insert(own);
             cases.push(HelperProduction { symbols, rank, reduction });
         }
-        let bodies: Vec<Vec<Symbol>> = cases.iter().map(|case| case.symbols.clone()).collect();
-        let words: Vec<String> = bodies.iter().map(|symbols| self.describe(symbols, " ")).collect();
+        let bodies: Vec<Vec<Symbol>> = cases.iter().map(|case| case.symbols.clone()).collect_vec();
+        let words: Vec<String> =
+            bodies.iter().map(|symbols| self.describe(symbols, " ")).collect_vec();
         let name = format!("({})", words.join(" | "));
         self.helper(
             scope,
@@ -251,7 +253,8 @@ impl<'a> Lowering<'a, '_> {
     }
 
     pub(super) fn describe(&self, symbols: &[Symbol], between: &str) -> String {
-        let names: Vec<&str> = symbols.iter().map(|&symbol| self.grammar.name_of(symbol)).collect();
+        let names: Vec<&str> =
+            symbols.iter().map(|&symbol| self.grammar.name_of(symbol)).collect_vec();
         shorten(&names.join(between))
     }
 }
@@ -269,7 +272,7 @@ fn is_text(terms: &[Term]) -> bool {
     terms
         .iter()
         .for_each(|term| term.walk(&mut |term| has_name |= matches!(term, Term::Name { .. })));
-    let terms: Vec<&Term> = terms.iter().filter(|term| !is_test(term)).collect();
+    let terms: Vec<&Term> = terms.iter().filter(|term| !is_test(term)).collect_vec();
     !has_name && matches!(terms[..], [Term::Literal(_)] | [_, _, ..])
 }
 
@@ -286,5 +289,5 @@ pub(super) fn is_test(term: &Term) -> bool {
 pub(super) fn valued(terms: &[&Term]) -> Vec<usize> {
     (0..terms.len())
         .filter(|&i| !matches!(terms[i], Term::Literal(_)) && !is_test(terms[i]))
-        .collect()
+        .collect_vec()
 }

@@ -2,6 +2,7 @@
 
 use grammar_core::ids::IdVec;
 use grammar_core::plan::{END, Machine, TestId};
+use grammar_core::sorted::CollectVec;
 use grammar_core::{RuleId, Symbol, TerminalSet};
 use proc_macro2::Span;
 
@@ -43,7 +44,7 @@ impl Lowering<'_, '_> {
     ) -> RuleId {
         let mut test = Test { is_negated, is_tight: self.is_raw(scope), ..Test::default() };
         targets.iter().for_each(|target| self.add_target(scope, target, &mut test));
-        let names: Vec<String> = targets.iter().map(TokenName::spelling).collect();
+        let names: Vec<String> = targets.iter().map(TokenName::spelling).collect_vec();
         let sign = if is_negated { '!' } else { '&' };
         let name = match &names[..] {
             [only] => format!("{sign}{only}"),

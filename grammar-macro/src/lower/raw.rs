@@ -1,6 +1,7 @@
 //! Raw terminals. A token that a raw rule uses is there a terminal of its own, with the same name.
 
 use grammar_core::plan::{END, Spacing};
+use grammar_core::sorted::CollectVec;
 use grammar_core::sorted::Map;
 use grammar_core::{Symbol, TerminalId, TerminalSet};
 
@@ -82,7 +83,7 @@ impl Lowering<'_, '_> {
         let Lowered { spec, entries, .. } = &mut self.grammar;
         let starts = spec.grammar.starts().iter().zip(entries);
         let prefixes = starts.filter(|(_, rule)| rule.options.prefix.is_some());
-        let prefixes = prefixes.map(|(&start, _)| start).collect();
+        let prefixes = prefixes.map(|(&start, _)| start).collect_vec();
         spec.spacing = Some(Spacing { loose, loose_tests, at_end, prefixes });
     }
 }

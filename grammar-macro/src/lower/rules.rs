@@ -1,6 +1,7 @@
 //! Written rules, templates and actions.
 
 use grammar_core::plan::{Assoc, RuleSpec};
+use grammar_core::sorted::CollectVec;
 use grammar_core::{RuleId, Symbol};
 use proc_macro2::{Group, Ident, TokenStream, TokenTree};
 use quote::ToTokens;
@@ -31,11 +32,11 @@ impl<'a> Lowering<'a, '_> {
         depth: usize,
     ) -> RuleId {
         let rule = &self.grammar.module.rules[declaration];
-        let types: Vec<_> = rule
+        let types = rule
             .parameters
             .iter()
             .zip(arguments.iter().map(|&a| self.grammar.type_of(a)))
-            .collect();
+            .collect_vec();
         let options = &self.grammar.module.options;
         let ty = match &rule.ty {
             Some(ty) => Ty::new(substitute(ty.to_token_stream(), &types)),
@@ -136,8 +137,8 @@ impl<'a> Lowering<'a, '_> {
         let types = parameters
             .iter()
             .zip(scope.arguments.iter().map(|&argument| self.grammar.type_of(argument)));
-        let types: Vec<_> =
-            types.filter(|(name, _)| spelling(name).starts_with(char::is_uppercase)).collect();
+        let types =
+            types.filter(|(name, _)| spelling(name).starts_with(char::is_uppercase)).collect_vec();
         let mut group = Group::new(body.delimiter(), substitute(body.stream(), &types));
         group.set_span(body.span());
         group
@@ -160,7 +161,7 @@ impl<'a> Lowering<'a, '_> {
                 _ => true,
             });
         }
-        let matching: Vec<usize> = (0..terms.len()).filter(|&i| !is_test(terms[i])).collect();
+        let matching: Vec<usize> = (0..terms.len()).filter(|&i| !is_test(terms[i])).collect_vec();
         let problem = match (values.as_slice(), matching.as_slice()) {
             (&[only], _) | ([], &[only]) => return Reduction::Forward(only, terms[only].span()),
             ([], _) => "it has no rule or token to take the value from",
@@ -201,7 +202,7 @@ impl<'a> Lowering<'a, '_> {
             {
                 let keep = module.options.mode == Mode::Values;
                 let arguments =
-                    arguments.iter().map(|argument| self.term(scope, argument, keep)).collect();
+                    arguments.iter().map(|argument| self.term(scope, argument, keep)).collect_vec();
                 self.instance(scope, name, index, arguments)
             }
             _ => self.placeholder(),
@@ -243,7 +244,7 @@ impl<'a> Lowering<'a, '_> {
 fn can_fail(body: TokenStream) -> bool {
     let mut todo = vec![body];
     while let Some(tokens) = todo.pop() {
-        let tokens: Vec<TokenTree> = tokens.into_iter().collect();
+        let tokens: Vec<TokenTree> = tokens.into_iter().collect_vec();
         for (index, token) in tokens.iter().enumerate() {
             match (token, &tokens[index + 1..]) {
                 (TokenTree::Group(group), _) => todo.push(group.stream()),

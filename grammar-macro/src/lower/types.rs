@@ -1,5 +1,6 @@
 //! The Rust types of values.
 
+use grammar_core::sorted::CollectVec;
 use proc_macro2::{Delimiter, Group, Ident, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
 
@@ -51,8 +52,8 @@ fn substituted(tokens: &TokenStream, types: &[(&Ident, &Ty)]) -> Option<TokenStr
     if types.is_empty() {
         return None;
     }
-    let tokens: Vec<TokenTree> = tokens.clone().into_iter().collect();
-    let tokens: Vec<TokenTree> = rebuild(&tokens).into_iter().collect();
+    let tokens: Vec<TokenTree> = tokens.clone().into_iter().collect_vec();
+    let tokens: Vec<TokenTree> = rebuild(&tokens).into_iter().collect_vec();
     let is = |index: usize, sign| tokens.get(index).is_some_and(|token| is_punct(token, sign));
     let replacement = |index: usize| match &tokens[index] {
         TokenTree::Group(group) => {

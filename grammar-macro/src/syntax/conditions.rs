@@ -13,6 +13,7 @@
 //! That sees which `doc` attributes are left, and rewrites the input: each condition becomes
 //! `true` or `false`, and each `cfg_attr` that remains is `#[cfg_attr(true, one attribute)]`.
 
+use grammar_core::sorted::CollectVec;
 use proc_macro2::{Delimiter, Span, TokenStream, TokenTree};
 use quote::{ToTokens, quote, quote_spanned};
 use syn::parse::{ParseStream, Parser};
@@ -53,7 +54,8 @@ pub fn settle(input: TokenStream, item: TokenStream) -> TokenStream {
         let value = attribute.meta.require_name_value().ok()?.value.to_token_stream();
         value.to_string().trim_matches('"').parse().ok()
     };
-    let answers = attributes.parse2(item).unwrap_or_default().iter().filter_map(number).collect();
+    let answers =
+        attributes.parse2(item).unwrap_or_default().iter().filter_map(number).collect_vec();
     Walk { answers: Some(answers), questions: Vec::new(), crates: Vec::new() }.rewrite(input, true)
 }
 
@@ -109,13 +111,13 @@ impl Walk {
                     let conditions = [outer, std::slice::from_ref(condition)].concat();
                     let carried =
                         carried.iter().flat_map(|meta| self.attribute(meta.clone(), &conditions));
-                    let carried = carried.collect::<Vec<_>>().into_iter().filter(|_| holds);
+                    let carried = carried.collect_vec().into_iter().filter(|_| holds);
                     let span = list.path.get_ident().map_or(Span::call_site(), |name| name.span());
                     let wrap = |meta| match outer {
                         [] => quote_spanned!(span=> cfg_attr(true, #meta)),
                         _ => meta,
                     };
-                    return carried.map(wrap).collect();
+                    return carried.map(wrap).collect_vec();
                 }
             }
             Ok(Meta::List(list)) if list.path.is_ident("leftward") => {
@@ -140,7 +142,7 @@ impl Walk {
 
 /// The parts of a list, which may end with a comma.
 fn split_at_commas(tokens: TokenStream) -> Vec<TokenStream> {
-    let tokens: Vec<TokenTree> = tokens.into_iter().collect();
+    let tokens: Vec<TokenTree> = tokens.into_iter().collect_vec();
     let parts = tokens.split(|token| is_punct(token, ",")).filter(|part| !part.is_empty());
     parts.map(|part| part.iter().cloned().collect()).collect()
 }

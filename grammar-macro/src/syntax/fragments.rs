@@ -5,6 +5,7 @@
 //! again without need. Where tokens have to be, the brackets lose their force: `2 * $e` with
 //! `3 + 1` would be 7. [`rebuild`] gives such an operand real ones.
 
+use grammar_core::sorted::CollectVec;
 use proc_macro2::{Delimiter, Group, Punct, Spacing, Span, TokenStream, TokenTree};
 use syn::parse::{ParseStream, Parser};
 use syn::{Attribute, Lifetime, Token, Visibility};
@@ -86,7 +87,7 @@ fn is_operand(before: &[TokenTree], fragment: &Group, after: &[TokenTree]) -> bo
 
 /// Whether the fragment is one token, a lifetime or a path, which no operator can split.
 fn is_indivisible(fragment: TokenStream) -> bool {
-    let tokens: Vec<TokenTree> = fragment.clone().into_iter().collect();
+    let tokens: Vec<TokenTree> = fragment.clone().into_iter().collect_vec();
     tokens.len() < 2
         || syn::parse2::<Lifetime>(fragment.clone()).is_ok()
         || syn::parse2::<syn::TypePath>(fragment).is_ok()
@@ -99,7 +100,7 @@ fn is_item(input: ParseStream) -> syn::Result<bool> {
     input.parse::<Option<Token![const]>>()?;
     input.parse::<Option<Token![async]>>()?;
     input.parse::<Option<Token![unsafe]>>()?;
-    let tokens: Vec<TokenTree> = input.parse::<TokenStream>()?.into_iter().collect();
+    let tokens: Vec<TokenTree> = input.parse::<TokenStream>()?.into_iter().collect_vec();
     let declares = |word: &TokenTree| {
         ["fn", "struct", "enum", "impl", "trait", "mod", "extern", "let"]
             .contains(&&*word.to_string())

@@ -1,5 +1,6 @@
 //! What other notations write, and how it is spelt here.
 
+use grammar_core::sorted::CollectVec;
 use proc_macro2::{Delimiter, Spacing, TokenStream, TokenTree};
 use syn::Token;
 use syn::parse::ParseStream;
@@ -145,7 +146,7 @@ fn first_two(input: ParseStream) -> (Option<String>, Option<String>) {
 /// The mend for braces that hold a part of a grammar, and no Rust. `{ 4 }` is an action
 /// if it `is_last` in its alternative.
 pub fn in_place_of_action(inside: TokenStream, is_last: bool) -> Option<String> {
-    let tokens: Vec<TokenTree> = inside.into_iter().collect();
+    let tokens: Vec<TokenTree> = inside.into_iter().collect_vec();
     let is_number = |token: &TokenTree| {
         matches!(token, TokenTree::Literal(_)) && token.to_string().parse::<usize>().is_ok()
     };
@@ -196,7 +197,7 @@ pub fn in_place_of_action(inside: TokenStream, is_last: bool) -> Option<String> 
 pub fn refuse_angles(action: TokenStream, report: &mut Report) {
     let mut todo = vec![action];
     while let Some(tokens) = todo.pop() {
-        let tokens: Vec<TokenTree> = tokens.into_iter().collect();
+        let tokens: Vec<TokenTree> = tokens.into_iter().collect_vec();
         let is = |index: usize, c: char| matches!(tokens.get(index), Some(TokenTree::Punct(p)) if p.as_char() == c);
         for (index, token) in tokens.iter().enumerate() {
             let before = index.wrapping_sub(1);

@@ -1,5 +1,6 @@
 //! Rust types. They are kept as tokens, so they may be anything that the compiler takes.
 
+use grammar_core::sorted::CollectVec;
 use proc_macro2::{Delimiter, Span, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
 use syn::parse::ParseStream;
@@ -72,7 +73,7 @@ fn starts_lifetime(token: &TokenTree) -> bool {
 
 /// `None` if no lifetime is left out. Those of `fn(&str) -> &str` are the function's own.
 fn borrow_from_input(ty: &TokenStream) -> Option<TokenStream> {
-    let tokens: Vec<TokenTree> = ty.clone().into_iter().collect();
+    let tokens: Vec<TokenTree> = ty.clone().into_iter().collect_vec();
     let input = |span: Span| Lifetime::new("'input", span).into_token_stream();
     let (mut output, mut is_changed, mut depth) = (Vec::new(), false, 0);
     // The depth of the function type, macro call or array length that is being passed over.
@@ -115,7 +116,7 @@ fn borrow_from_input(ty: &TokenStream) -> Option<TokenStream> {
 
 /// Where the type says `impl`.
 pub fn find_impl(ty: TokenStream) -> Option<Span> {
-    let tokens: Vec<TokenTree> = ty.into_iter().collect();
+    let tokens: Vec<TokenTree> = ty.into_iter().collect_vec();
     tokens.iter().find_map(|token| match token {
         TokenTree::Ident(word) if word == "impl" => Some(word.span()),
         TokenTree::Group(group) if group.delimiter() != Delimiter::Brace => {
@@ -158,7 +159,7 @@ fn without_fragments(tokens: TokenStream) -> Vec<TokenTree> {
         }
         other => vec![other],
     };
-    tokens.into_iter().flat_map(open).collect()
+    tokens.into_iter().flat_map(open).collect_vec()
 }
 
 #[cfg(test)]

@@ -3,6 +3,7 @@
 use crate::TerminalId;
 use crate::ids::IdVec;
 use crate::plan::machine::{Edge, FunctionId, Machine, StateId, Step};
+use crate::sorted::CollectVec;
 
 /// Longer than any sentence worth showing, and safe to add up.
 pub(super) const FAR: usize = 1 << 20;
@@ -43,7 +44,7 @@ impl<'a> Distances<'a> {
             behind: IdVec::filled(machine.states.len(), Way::NONE),
             around: IdVec::filled(machine.functions.len(), Way::NONE),
         };
-        let edges: Vec<_> = machine.edges().collect();
+        let edges = machine.edges().collect_vec();
         let mut again = true;
         while std::mem::take(&mut again) {
             for &(from, edge) in edges.iter().rev() {
@@ -105,6 +106,6 @@ impl<'a> Distances<'a> {
             });
             state = from;
         }
-        pieces.into_iter().rev().flatten().collect()
+        pieces.into_iter().rev().flatten().collect_vec()
     }
 }

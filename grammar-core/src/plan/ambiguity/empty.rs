@@ -9,9 +9,10 @@ use super::trees::ParseTree;
 use super::{Ambiguity, Reason};
 use crate::RuleId;
 use crate::plan::spec::Spec;
+use crate::sorted::CollectVec;
 
 pub(super) fn find(judge: &Judge, shortest: &ShortestTrees) -> Vec<Ambiguity> {
-    judge.spec.rules.ids().filter_map(|rule| proof(judge, shortest, rule)).collect()
+    judge.spec.rules.ids().filter_map(|rule| proof(judge, shortest, rule)).collect_vec()
 }
 
 fn proof(judge: &Judge, shortest: &ShortestTrees, rule: RuleId) -> Option<Ambiguity> {

@@ -33,6 +33,7 @@ use self::trees::ParseTree;
 use super::machine::{Machine, State};
 use super::spec::Spec;
 use crate::RuleId;
+use crate::sorted::CollectVec;
 use crate::sorted::sort;
 
 #[derive(Clone, Debug)]
@@ -75,7 +76,7 @@ pub fn ambiguities(spec: &Spec, certainties: &Certainties, parser: &Machine) -> 
             || state.edges.iter().any(|edge| edge.viable != edge.lookahead)
     };
     let open = || parser.states.values().filter(is_open);
-    let mut suspects: Vec<RuleId> = open().map(|state| state.rule).collect();
+    let mut suspects: Vec<RuleId> = open().map(|state| state.rule).collect_vec();
     // A state of a merged function stands for those of several rules, and names only one.
     let may_be_others = open().any(|state| parser.functions[state.function].is_merged);
     sort(&mut suspects);
@@ -101,8 +102,11 @@ impl Ambiguity {
     /// The proof that `trees` give, the parser's first. `None` if they are one tree.
     fn new(spec: &Spec, reason: Reason, trees: [&ParseTree; 2]) -> Option<Self> {
         let involved = trees::culprits(spec, trees);
-        let words: Vec<&str> =
-            trees[0].tokens().into_iter().map(|token| spec.grammar.terminal_name(token)).collect();
+        let words: Vec<&str> = trees[0]
+            .tokens()
+            .into_iter()
+            .map(|token| spec.grammar.terminal_name(token))
+            .collect_vec();
         Some(Self {
             rule: *involved.first().filter(|_| trees[0] != trees[1])?,
             involved,

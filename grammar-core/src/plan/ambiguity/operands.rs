@@ -11,6 +11,7 @@ use super::shortest::{Hole, ShortestTrees};
 use super::trees::ParseTree;
 use super::{Ambiguity, Reason};
 use crate::plan::spec::Spec;
+use crate::sorted::CollectVec;
 use crate::sorted::Set;
 use crate::{ProductionId, RuleId, Symbol};
 
@@ -125,7 +126,7 @@ fn proof(
     let places = |tree: &ParseTree| -> Vec<(usize, usize)> {
         let nodes =
             tree.nodes().into_iter().filter(|node| spec.productions[node.production].rule == rule);
-        nodes.map(|node| (node.before, node.after)).collect()
+        nodes.map(|node| (node.before, node.after)).collect_vec()
     };
     let level = spec.productions[chain[0].0].level;
     let looser =

@@ -5,6 +5,7 @@ use super::trees::ParseTree;
 use crate::TerminalId;
 use crate::plan::machine::{Edge, Machine, Step};
 use crate::plan::spec::{END, Spec};
+use crate::sorted::CollectVec;
 
 /// How many steps it may take to find the parser's tree of one sentence.
 const CHOICE_BUDGET: usize = 20_000;
@@ -196,7 +197,7 @@ fn replay(spec: &Spec, path: &[&Step]) -> Option<ParseTree> {
                     true => ParseTree::Node(spec.rules[rule].productions[0], Vec::new()),
                     false => ParseTree::Node(
                         production,
-                        children.into_iter().map(|child| child.tree).collect(),
+                        children.into_iter().map(|child| child.tree).collect_vec(),
                     ),
                 };
                 let depth = Some(depth).filter(|&depth| depth < DEEPEST)?;

@@ -14,6 +14,7 @@ use crate::plan::next::{self, NextTokens};
 use crate::plan::precedence::{Encoding, Levels};
 use crate::plan::right_recursive;
 use crate::plan::spec::{END, Spec};
+use crate::sorted::CollectVec;
 use crate::sorted::Map;
 use crate::{RuleId, TerminalId, TerminalSet};
 
@@ -81,7 +82,7 @@ pub(super) fn each_candidate(
         contested.get_or_default(machine.functions[state.function].origin).push(id);
     }
     let others = contested.keys().copied().filter(|_| then_all);
-    let order: Vec<RuleId> = suspects.iter().copied().chain(others).collect();
+    let order: Vec<RuleId> = suspects.iter().copied().chain(others).collect_vec();
 
     let distances = Distances::new(machine);
     let mut search = Search::new(machine, next, &distances, spec.grammar.terminals().collect());
@@ -120,7 +121,7 @@ impl<'a> Search<'a> {
         all: TerminalSet,
     ) -> Self {
         let calls =
-            machine.edges().filter(|(_, edge)| matches!(edge.step, Step::Call(_))).collect();
+            machine.edges().filter(|(_, edge)| matches!(edge.step, Step::Call(_))).collect_vec();
         Self {
             machine,
             next_tokens,
@@ -141,12 +142,12 @@ impl<'a> Search<'a> {
         for &id in states.iter().filter(|&&id| self.distances.behind[id].tokens <= LONGEST) {
             let state = &self.machine.states[id];
             let contested = state.contested();
-            let rivals: Vec<_> = state
+            let rivals = state
                 .edges
                 .iter()
                 .enumerate()
                 .filter(|(_, edge)| edge.viable.overlaps(&contested))
-                .collect();
+                .collect_vec();
             for (place, &(a, first)) in rivals.iter().enumerate().take(16) {
                 for &(b, second) in &rivals[..place] {
                     let next = unpenalised(first).intersection(&unpenalised(second));

@@ -8,6 +8,7 @@ use super::search::{self, Candidate};
 use super::{Ambiguity, Reason, Rereading};
 use crate::plan::machine::{Edge, Machine, State, Step};
 use crate::plan::precedence::Encoding;
+use crate::sorted::CollectVec;
 use crate::{RuleId, TerminalSet};
 
 /// How many steps the search may take.
@@ -41,7 +42,7 @@ pub(super) fn find(judge: &Judge, suspects: &[RuleId]) -> Option<Vec<Ambiguity>>
 /// Puts a path for each rereading beside each edge that takes its token.
 fn add_detours(machine: &mut Machine, rereadings: &[Rereading], all: &TerminalSet) {
     let take = |token, to| Edge::new(Step::Token(token), to, None, all.clone());
-    for id in machine.states.ids().collect::<Vec<_>>() {
+    for id in machine.states.ids().collect_vec() {
         let (function, rule) = (machine.states[id].function, machine.states[id].rule);
         for index in 0..machine.states[id].edges.len() {
             for Rereading { token, instead } in rereadings {

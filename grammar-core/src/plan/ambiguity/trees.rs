@@ -1,6 +1,7 @@
 //! Parse trees, and what two of them differ in.
 
 use crate::plan::spec::Spec;
+use crate::sorted::CollectVec;
 use crate::sorted::Set;
 use crate::{ProductionId, RuleId, TerminalId};
 
@@ -25,7 +26,9 @@ impl ParseTree {
     pub fn tokens(&self) -> Vec<TerminalId> {
         match self {
             ParseTree::Leaf(token) => vec![*token],
-            ParseTree::Node(_, children) => children.iter().flat_map(ParseTree::tokens).collect(),
+            ParseTree::Node(_, children) => {
+                children.iter().flat_map(ParseTree::tokens).collect_vec()
+            }
         }
     }
 
@@ -75,7 +78,10 @@ pub(super) fn culprits(spec: &Spec, trees: [&ParseTree; 2]) -> Vec<RuleId> {
         left.iter().chain(right.iter()).filter(|node| left.contains(node) != right.contains(node));
     let holder = written[0].nodes().pop().map(|node| node.production);
     let productions = holder.into_iter().chain(others.map(|&(_, _, production)| production));
-    productions.map(|id| spec.productions[id].rule).filter(|&rule| !spec.is_helper(rule)).collect()
+    productions
+        .map(|id| spec.productions[id].rule)
+        .filter(|&rule| !spec.is_helper(rule))
+        .collect_vec()
 }
 
 /// How much a printed tree says. Each says more than the last.
@@ -100,10 +106,10 @@ pub(super) fn show_difference(spec: &Spec, trees: [&ParseTree; 2]) -> [String; 2
     };
     let shared: Vec<&ParseTree> = (0..2)
         .flat_map(|side| {
-            nodes[side].iter().filter(|node| is_shared(node, &nodes[1 - side])).collect::<Vec<_>>()
+            nodes[side].iter().filter(|node| is_shared(node, &nodes[1 - side])).collect_vec()
         })
         .map(|node| node.tree)
-        .collect();
+        .collect_vec();
     let shown = |detail| {
         let in_full = trees.map(|tree| show(spec, tree, detail, &[]));
         match in_full.iter().all(|text| text.len() <= LONGEST_IN_FULL) {
@@ -122,13 +128,16 @@ fn show(spec: &Spec, tree: &ParseTree, detail: Detail, shared: &[&ParseTree]) ->
             (*id, children)
         }
         _ => {
-            let names: Vec<&str> =
-                tree.tokens().into_iter().map(|token| spec.grammar.terminal_name(token)).collect();
+            let names: Vec<&str> = tree
+                .tokens()
+                .into_iter()
+                .map(|token| spec.grammar.terminal_name(token))
+                .collect_vec();
             return names.join(" ");
         }
     };
     let shown = children.iter().map(|child| show(spec, child, detail, shared));
-    let mut words: Vec<String> = shown.filter(|text| !text.is_empty()).collect();
+    let mut words: Vec<String> = shown.filter(|text| !text.is_empty()).collect_vec();
     let production = &spec.productions[id];
     let number = match detail {
         Detail::Alternatives => format!(".{}", spec.alternative_of(id) + 1),

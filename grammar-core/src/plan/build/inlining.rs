@@ -4,6 +4,7 @@ use crate::analysis::{Shortest, mentions};
 use crate::graph::Components;
 use crate::ids::IdVec;
 use crate::plan::spec::{Marked, Spec};
+use crate::sorted::CollectVec;
 use crate::{Role, RuleId, Symbol, analysis};
 
 /// A helper larger than this, with its own helpers in place, stays a function: nested repetitions
@@ -89,6 +90,6 @@ pub(super) fn greedy(spec: &Spec) -> IdVec<RuleId, bool> {
     let corners = analysis::left_corners(&spec.grammar, &Shortest::new(&spec.grammar));
     let parts = Components::new(&corners);
     let marked = |members: &Vec<RuleId>| members.iter().any(|&member| spec.rules[member].greedy);
-    let by_part: Vec<bool> = parts.members.iter().map(marked).collect();
+    let by_part: Vec<bool> = parts.members.iter().map(marked).collect_vec();
     spec.rules.ids().map(|rule| by_part[parts.of[rule]]).collect()
 }

@@ -27,6 +27,7 @@ use super::machine::{
 use super::spec::{Marked, Note, Spec};
 use crate::ids::IdVec;
 use crate::rewrite::TooLarge;
+use crate::sorted::CollectVec;
 use crate::sorted::Map;
 use crate::{Mark, Role, RuleId, Symbol, TerminalSet};
 
@@ -137,7 +138,7 @@ impl Building<'_> {
         let rest = self.rests.cons(RestEntry::Symbol(Symbol::Rule(callee.rule)), end);
         let mut threads = self.rests.settle(vec![Thread { rest, left: false }], Some(callee.rule));
         for _ in 0..if let Style::Literal = self.style { 0 } else { MOST_RUNGS } {
-            let heads: Vec<_> = self.rests.by_head(&threads).keys().copied().collect();
+            let heads = self.rests.by_head(&threads).keys().copied().collect_vec();
             match heads[..] {
                 [Some(Symbol::Rule(rule))] if inlining::is_rung(self.marked, rule) => {
                     threads = self.rests.settle(threads, Some(rule));

@@ -3,6 +3,7 @@
 use crate::analysis::First;
 use crate::ids::IdVec;
 use crate::plan::intern::FastMap;
+use crate::sorted::CollectVec;
 use crate::sorted::{Map, sort};
 use crate::{Grammar, RuleId, Symbol, TerminalSet, id};
 
@@ -100,7 +101,7 @@ impl<'a> Rests<'a> {
     /// The threads after their common first symbol.
     pub fn advance(&mut self, threads: &[Thread]) -> Vec<Thread> {
         let step = |&thread: &Thread| Thread { rest: self.cells[thread.rest].next, left: false };
-        self.settle(threads.iter().map(step).collect(), None)
+        self.settle(threads.iter().map(step).collect_vec(), None)
     }
 
     /// Replaces inlined rules at the front, and `also` that one, with their alternatives, until each

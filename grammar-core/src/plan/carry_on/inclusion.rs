@@ -5,6 +5,7 @@
 
 use super::{Prover, is_conditional};
 use crate::plan::machine::{StateId, Step};
+use crate::sorted::CollectVec;
 use crate::sorted::Set;
 
 /// A jump that takes no token, by which the winner comes to where the loser took the token.
@@ -51,7 +52,7 @@ impl Prover<'_> {
                 match edge.step {
                     Step::Return(_) if same_steps.clone().any(|at| at.resumed) => {}
                     Step::Return(_) => return Some(false),
-                    Step::Token(_) | Step::Call(_) => match same_steps.collect::<Vec<_>>() {
+                    Step::Token(_) | Step::Call(_) => match same_steps.collect_vec() {
                         next if next.is_empty() => return Some(false),
                         next => todo.push((edge.to, self.closure(next, link)?)),
                     },

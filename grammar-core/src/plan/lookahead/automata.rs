@@ -9,6 +9,7 @@ use crate::ids::IdVec;
 use crate::plan::intern::Interner;
 use crate::plan::machine::{Case, EdgeId, Obstacle, Outcome, ProbeId, Question, add_case};
 use crate::plan::spec::{END, TestId};
+use crate::sorted::CollectVec;
 use crate::sorted::Set;
 use crate::{TerminalId, TerminalSet};
 
@@ -107,7 +108,7 @@ impl<'a> Automata<'a> {
         };
         Explored {
             question,
-            cases: then.into_iter().map(case).collect(),
+            cases: then.into_iter().map(case).collect_vec(),
             doubt: None,
             prefers: false,
         }
@@ -140,7 +141,7 @@ impl<'a> Automata<'a> {
             let Effect { moved, reread, has_diverged } = transition;
             let is_end = answers.contains(END);
             let (configurations, prefers) = match has_diverged || is_end {
-                true => (moved.iter().map(|&(it, _)| it).collect(), false),
+                true => (moved.iter().map(|&(it, _)| it).collect_vec(), false),
                 false => survivors(&moved),
             };
             probe.prefers |= prefers;

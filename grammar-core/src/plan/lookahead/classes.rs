@@ -8,6 +8,7 @@ use crate::graph::{Components, Graph};
 use crate::ids::IdVec;
 use crate::plan::intern::FastMap;
 use crate::plan::machine::{Machine, StateId, Step};
+use crate::sorted::CollectVec;
 use crate::sorted::sort;
 
 /// For each state, one that stands for it and for others like it. Not all that are alike are found:
@@ -15,7 +16,7 @@ use crate::sorted::sort;
 pub(super) fn representatives(machine: &Machine) -> IdVec<StateId, StateId> {
     let targets = |id: StateId| {
         let edges = machine.states[id].edges.iter();
-        edges.filter(|edge| !edge.step.is_return()).map(|edge| edge.to).collect()
+        edges.filter(|edge| !edge.step.is_return()).map(|edge| edge.to).collect_vec()
     };
     let graph: Graph<StateId> = machine.states.ids().map(targets).collect();
     let is_silent = |step: &Step| matches!(step, Step::Reduce(_) | Step::Sink(_) | Step::Pass);
@@ -33,11 +34,15 @@ pub(super) fn representatives(machine: &Machine) -> IdVec<StateId, StateId> {
         if past_silent(id) != id {
             continue;
         }
-        let mut edges = Vec::from_iter(state.edges.iter().map(|edge| {
-            let step = if is_silent(&edge.step) { &Step::Pass } else { &edge.step };
-            let to = (!step.is_return()).then(|| chosen[past_silent(edge.to)]);
-            (step, to, &edge.lookahead)
-        }));
+        let mut edges = state
+            .edges
+            .iter()
+            .map(|edge| {
+                let step = if is_silent(&edge.step) { &Step::Pass } else { &edge.step };
+                let to = (!step.is_return()).then(|| chosen[past_silent(edge.to)]);
+                (step, to, &edge.lookahead)
+            })
+            .collect_vec();
         sort(&mut edges);
         edges.dedup();
         chosen[id] = *known.entry((state.function, edges)).or_insert(id);

@@ -12,6 +12,7 @@ use crate::TerminalSet;
 use crate::plan::intern::FastMap;
 use crate::plan::machine::{Case, Edge, EdgeId, ExitId, Question, StateId, Step};
 use crate::plan::spec::{END, TestId};
+use crate::sorted::CollectVec;
 
 /// Past this many guessed callers, a reading no longer counts as exact.
 const MOST_GUESSES: usize = 4;
@@ -49,7 +50,7 @@ impl<'s> Closure<'s> {
     ) -> Self {
         let ended = configurations.iter().filter(|it| navigator.symbols.can_end(it));
         let mut todo =
-            Vec::from_iter(ended.map(|&it| (it, navigator.onward[it.place.state].tokens.clone())));
+            ended.map(|&it| (it, navigator.onward[it.place.state].tokens.clone())).collect_vec();
         let merit = Some(Merit::default());
         for (edge, &EdgeId { state, index }) in rivals.iter().enumerate() {
             let own = &navigator.machine.states[state];
@@ -66,7 +67,11 @@ impl<'s> Closure<'s> {
             prefers: false,
             last_step: navigator.steps + navigator.steps_for_one,
             rivals,
-            inside: configurations.iter().filter(|it| it.place.within.is_some()).copied().collect(),
+            inside: configurations
+                .iter()
+                .filter(|it| it.place.within.is_some())
+                .copied()
+                .collect_vec(),
             known,
             todo,
             shifts: Vec::new(),

@@ -10,6 +10,7 @@ use std::collections::BinaryHeap;
 use super::automata::Automata;
 use crate::plan::machine::{ProbeId, Question};
 use crate::plan::spec::Spec;
+use crate::sorted::CollectVec;
 use crate::{TerminalId, TerminalSet};
 
 /// A look at the second token may take this many times the budget, since merging relies on it.
@@ -41,7 +42,7 @@ pub(super) fn grow(spec: &Spec, automata: &mut Automata, roots: &[ProbeId], budg
             Question::Token => answers.iter().map(|it| weight(spec, it)).max().unwrap_or(1),
             _ => ENDING,
         };
-        let successors = Vec::from_iter(probe.successors().map(|(it, then)| (weigh(it), then)));
+        let successors = probe.successors().map(|(it, then)| (weigh(it), then)).collect_vec();
         let total = ENDING + successors.iter().map(|(weight, _)| weight).sum::<u64>();
         // What follows a costly probe is costly too, so it has to be that much likelier.
         let toll = 1 + (automata.navigator.steps - before) as u64 / CHEAP;

@@ -45,6 +45,7 @@ use super::machine::{Choice, EdgeId, Machine, Outcome, ProbeId, Question, StateI
 use super::spec::Spec;
 use crate::TerminalSet;
 use crate::ids::IdVec;
+use crate::sorted::CollectVec;
 
 /// The steps for all the automata: so many for each state of the machine, and [`SPARE_STEPS`] more.
 const STEPS_PER_STATE: usize = 28;
@@ -73,11 +74,11 @@ pub(super) fn decide(spec: &Spec, alphabet: &Alphabet, machine: &mut Machine) {
             contests.push(Contest {
                 state: id,
                 tokens: contested,
-                first: automata.choice(rivals.collect()),
+                first: automata.choice(rivals.collect_vec()),
             });
         }
     }
-    let roots = Vec::from_iter(contests.iter().map(|contest| contest.first));
+    let roots = contests.iter().map(|contest| contest.first).collect_vec();
     growth::grow(spec, &mut automata, &roots, STEPS_PER_STATE * machine.states.len() + SPARE_STEPS);
 
     let mut tidy = Tidy::new(&automata);

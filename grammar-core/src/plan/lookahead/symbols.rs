@@ -9,6 +9,7 @@ use crate::plan::machine::{
     Case, Doubt, Obstacle, Outcome, Question, State, Step, add_case, contested,
 };
 use crate::plan::spec::END;
+use crate::sorted::CollectVec;
 use crate::sorted::Map;
 use crate::{TerminalId, TerminalSet};
 
@@ -132,7 +133,7 @@ impl<'a> Symbols<'a> {
             Question::Letter => answers.clone(),
             _ => self.with_overlaps(answers),
         };
-        let claimed = Vec::from_iter(open.iter().map(with_rivals));
+        let claimed = open.iter().map(with_rivals).collect_vec();
         let (doubt, mut left) = (contested(&mut claimed.iter()), TerminalSet::default());
         for (edge, answers) in open.iter().enumerate() {
             let answers =
@@ -151,9 +152,9 @@ impl<'a> Symbols<'a> {
         shifts: &[Shift],
     ) -> Vec<TerminalSet> {
         if question == Question::Letter {
-            return answers.iter().map(|letter| TerminalSet::from_iter([letter])).collect();
+            return answers.iter().map(|letter| TerminalSet::from_iter([letter])).collect_vec();
         }
-        let mut classes = Vec::from_iter(self.alike.iter().map(|it| it.intersection(answers)));
+        let mut classes = self.alike.iter().map(|it| it.intersection(answers)).collect_vec();
         classes.retain(|class| !class.is_empty());
         for (_, terminals) in shifts {
             for index in 0..classes.len() {
@@ -179,7 +180,7 @@ impl<'a> Symbols<'a> {
             let way = if terminal == token { 0 } else { terminal.index() as u32 + 1 };
             shifts.iter().filter(move |it| it.1.contains(terminal)).map(move |it| (it.0, way))
         };
-        let mut moved: Moved = by(token).chain(facts.whole.iter().flat_map(by)).collect();
+        let mut moved: Moved = by(token).chain(facts.whole.iter().flat_map(by)).collect_vec();
         let (mut reread, mut lengths) = (None, usize::from(!moved.is_empty()));
         for shorter in facts.shorter.iter() {
             let known = moved.len();

@@ -10,6 +10,7 @@ use crate::graph::{Graph, reachable, reversed};
 use crate::ids::IdVec;
 use crate::plan::intern::Interner;
 use crate::plan::machine::{Choice, Doubt, Obstacle, Outcome, Probe, ProbeId, Question, add_case};
+use crate::sorted::CollectVec;
 use crate::sorted::Set;
 
 /// The edges at which the paths from a probe end.
@@ -34,7 +35,7 @@ impl<'a> Tidy<'a> {
     pub fn new(automata: &'a Automata<'a>) -> Self {
         let all = &automata.probes;
         let successors = |id: ProbeId| all[id].iter().flat_map(|it| it.successors()).map(|it| it.1);
-        let graph: Graph<ProbeId> = all.ids().map(|id| successors(id).collect()).collect();
+        let graph: Graph<ProbeId> = all.ids().map(|id| successors(id).collect_vec()).collect();
         let earlier = reversed(&graph);
         let (mut endings, mut todo) = (IdVec::filled(all.len(), Endings::Nothing), Vec::new());
         for (id, probe) in all.iter() {
@@ -115,7 +116,7 @@ impl<'a> Tidy<'a> {
                 probe.successors().filter(|it| self.falls_back[it.1] && seen.insert(it.1))
             {
                 let tokens =
-                    tokens.iter().copied().chain(answers.iter().take(adds.into())).collect();
+                    tokens.iter().copied().chain(answers.iter().take(adds.into())).collect_vec();
                 queue.push((then, tokens, is_whole && probe.question != Question::Letter));
             }
         }

@@ -15,6 +15,7 @@ use crate::graph::{Components, Graph, reachable};
 use crate::ids::IdVec;
 use crate::plan::intern::FastMap;
 use crate::plan::machine::{Edge, EdgeId, FunctionId, Guard, StateId, Step, contested};
+use crate::sorted::CollectVec;
 use crate::sorted::Set;
 use crate::{RuleId, TerminalSet, id};
 
@@ -208,13 +209,13 @@ impl<'a> Conflicts<'a> {
             Some(Step::Call(callee)) => Some(self.unmerged.machine.functions[callee].origin),
             _ => None,
         };
-        let rules: Vec<Option<RuleId>> = conflict.branches.iter().map(rule).collect();
+        let rules: Vec<Option<RuleId>> = conflict.branches.iter().map(rule).collect_vec();
         let corners = |place: usize| {
             let others = rules.iter().enumerate().filter(|&(other, _)| other != place);
             let others = others.filter_map(|(_, &rule)| rule).filter(|_| rules[place].is_some());
             reachable(&self.left_corners, others)
         };
-        (0..rules.len()).map(corners).collect()
+        (0..rules.len()).map(corners).collect_vec()
     }
 
     /// The conflicts among the branches of one state. No branch is in two.
@@ -249,11 +250,11 @@ impl<'a> Conflicts<'a> {
             return Vec::new();
         }
         let conflict = |members: &[BranchId]| Conflict {
-            branches: members.iter().map(|member| member.index()).collect(),
-            tokens: members.iter().map(|member| tokens[member.index()].clone()).collect(),
+            branches: members.iter().map(|member| member.index()).collect_vec(),
+            tokens: members.iter().map(|member| tokens[member.index()].clone()).collect_vec(),
             choice: branches[members[0].index()].prospects[0].item.at.state,
         };
-        Components::new(&graph).cycles().map(conflict).collect()
+        Components::new(&graph).cycles().map(conflict).collect_vec()
     }
 
     /// The tokens on which two branches must be parsed together.

@@ -12,6 +12,7 @@ use crate::plan::machine::{
     Edge, ExitId, FIRST_EXIT, Function, FunctionId, Machine, State, StateId, Step,
 };
 use crate::rewrite::{Budget, TooLarge};
+use crate::sorted::CollectVec;
 use crate::sorted::sort;
 
 /// What a new state stands for.
@@ -132,7 +133,7 @@ impl<'a, 's> Construction<'a, 's> {
             if goal.is_whole() { step } else { step + "…" }
         };
         let model = Function {
-            name: format!("<{}>", Vec::from_iter(goals.iter().map(name)).join(" | ")),
+            name: format!("<{}>", goals.iter().map(name).collect_vec().join(" | ")),
             origin: machine.states[cause].rule,
             start: StateId::new(0),
             exits: IdVec::default(),
@@ -174,7 +175,7 @@ impl<'a, 's> Construction<'a, 's> {
             }
             let to_open = |conflict| self.call_to_open(function, &branches, conflict);
             let opened: Vec<(usize, &TerminalSet)> = match kernel {
-                Kernel::Start => conflicts.iter().filter_map(to_open).collect(),
+                Kernel::Start => conflicts.iter().filter_map(to_open).collect_vec(),
                 _ => Vec::new(),
             };
             if opened.is_empty() {
@@ -218,7 +219,7 @@ impl<'a, 's> Construction<'a, 's> {
             Some(Step::Call(callee)) => Step::Call(self.plain_function(*callee)),
             Some(step) => step.clone(),
         };
-        let items = branch.prospects.iter().map(|next| self.unmerged.advance(next)).collect();
+        let items = branch.prospects.iter().map(|next| self.unmerged.advance(next)).collect_vec();
         Edge::new(step, self.successor(id, items), guard, lookahead)
     }
 
@@ -234,7 +235,7 @@ impl<'a, 's> Construction<'a, 's> {
             return FIRST_EXIT;
         }
         let mut ends: GoalEnds =
-            branch.prospects.iter().map(|it| (it.item.goal, it.item.at)).collect();
+            branch.prospects.iter().map(|it| (it.item.goal, it.item.at)).collect_vec();
         sort(&mut ends);
         ends.dedup();
         if let Some((known, _)) = self.exits[function].iter().find(|(_, other)| **other == ends) {

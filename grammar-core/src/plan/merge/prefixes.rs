@@ -8,6 +8,7 @@ use crate::graph::{Components, Graph};
 use crate::ids::IdVec;
 use crate::plan::machine::{Edge, EdgeId, Machine, StateId, Step};
 use crate::plan::next::{Ahead, NextTokens};
+use crate::sorted::CollectVec;
 
 /// Some first tokens, and what lies ahead after any of them.
 type Prefix = (TerminalSet, Ahead);
@@ -28,8 +29,9 @@ impl<'a> Prefixes<'a> {
         let (of_state, is_partial) =
             (IdVec::filled(count, Vec::new()), IdVec::filled(count, false));
         let mut this = Self { machine, next, of_state, is_partial };
-        let reads =
-            |id: StateId| machine.states[id].edges.iter().flat_map(|it| this.reads(it)).collect();
+        let reads = |id: StateId| {
+            machine.states[id].edges.iter().flat_map(|it| this.reads(it)).collect_vec()
+        };
         let graph: Graph<StateId> = machine.states.ids().map(reads).collect();
         let order = Components::new(&graph);
         for &id in order.members.iter().flatten() {
@@ -82,7 +84,7 @@ impl<'a> Prefixes<'a> {
         self.along(edge, &mut all);
         let follow = &self.next.follow[self.machine.states[id.state].function];
         let mut pairs =
-            Vec::from_iter(all.into_iter().map(|(first, ahead)| [first, ahead.before(follow)]));
+            all.into_iter().map(|(first, ahead)| [first, ahead.before(follow)]).collect_vec();
         // Of a token that a caller takes, nothing more is known.
         let passed =
             self.next.along(self.machine, edge).leaves.into_iter().map(|(_, tokens)| tokens);

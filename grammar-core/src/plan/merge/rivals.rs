@@ -8,6 +8,7 @@ use super::construction::Construction;
 use super::items::{Goal, Item, Prospect, all};
 use crate::TerminalSet;
 use crate::plan::machine::{Edge, FunctionId, Guard, Step};
+use crate::sorted::CollectVec;
 use crate::sorted::Map;
 
 /// A callee is opened whole if at most so many of its first edges have no part in the conflict.
@@ -29,7 +30,7 @@ impl Construction<'_, '_> {
             let edges = prospects.iter().map(Prospect::edge).collect();
             Branch { step, guard, prospects, edges, lookahead }
         };
-        grouped.into_iter().map(branch).collect()
+        grouped.into_iter().map(branch).collect_vec()
     }
 
     /// The outermost call of a conflict at the start of `function`, and the tokens to open it for.

@@ -5,6 +5,7 @@
 
 use super::operators::Shapes;
 use crate::RuleId;
+use crate::sorted::CollectVec;
 
 /// What may stand at one end of a match.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -41,7 +42,7 @@ pub(super) fn distribute(shapes: &[Shapes], limits: Limits) -> Vec<Vec<Limits>> 
     let free = Limits { ends: [AtEnd::Anything; 2], fill: Fill::Any, ..limits };
     let mut cases = fill_cases(shapes, free, limits.fill);
     for (side, end) in limits.ends.into_iter().enumerate() {
-        cases = cases.into_iter().flat_map(|case| end_cases(shapes, case, side, end)).collect();
+        cases = cases.into_iter().flat_map(|case| end_cases(shapes, case, side, end)).collect_vec();
     }
     let can_meet = |(limits, shapes): (&Limits, &Shapes)| {
         limits.fill != Fill::NonEmpty || shapes.can_be_non_empty()
@@ -64,7 +65,7 @@ fn fill_cases(shapes: &[Shapes], free: Limits, fill: Fill) -> Vec<Vec<Limits>> {
                 case[index].fill = Fill::NonEmpty;
                 case
             })
-            .collect(),
+            .collect_vec(),
         Fill::NonEmpty | Fill::Any => vec![all(Fill::Any)],
     }
 }
@@ -82,7 +83,7 @@ fn end_cases(
         return vec![case];
     }
     let mut inwards: Vec<usize> =
-        (0..case.len()).filter(|&i| case[i].fill != Fill::Empty).collect();
+        (0..case.len()).filter(|&i| case[i].fill != Fill::Empty).collect_vec();
     if side == 1 {
         inwards.reverse();
     }

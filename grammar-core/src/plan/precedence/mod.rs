@@ -44,6 +44,7 @@ use super::spec::{Assoc, END, Marked, Note, Spec};
 use crate::analysis::{First, Follow};
 use crate::rewrite::prune::prune;
 use crate::rewrite::{Budget, TooLarge};
+use crate::sorted::CollectVec;
 use crate::sorted::{Map, Set};
 use crate::{RuleId, TerminalSet};
 
@@ -55,7 +56,7 @@ pub(super) enum Encoding {
 
 /// The rules that have infix alternatives and no declared levels.
 pub(super) fn defaulted(spec: &Spec) -> Vec<RuleId> {
-    operators::find(spec, &spec.grammar, Levels::Default).keys().copied().collect()
+    operators::find(spec, &spec.grammar, Levels::Default).keys().copied().collect_vec()
 }
 
 /// Marks the grammar, and applies each kind of levels in turn. To a later kind, the ladders of an

@@ -7,6 +7,7 @@
 use super::operators::{Fixity, LevelEntry, Operators, in_place};
 use crate::analysis::First;
 use crate::plan::spec::{Assoc, Spec};
+use crate::sorted::CollectVec;
 use crate::sorted::Set;
 use crate::{RuleId, Symbol, TerminalSet};
 
@@ -78,7 +79,7 @@ pub(super) fn is_predictable(
     may_follow: impl Fn(usize) -> TerminalSet,
 ) -> bool {
     let prefixes: Set<usize> = table.with(Fixity::Prefix).map(|(_, level)| level).collect();
-    let guards: Vec<_> = prefixes.into_iter().map(|level| (level, may_follow(level))).collect();
+    let guards = prefixes.into_iter().map(|level| (level, may_follow(level))).collect_vec();
     table.with(Fixity::Infix).chain(table.with(Fixity::Suffix)).all(|(entry, level)| {
         let assoc = table.levels[level];
         let mut looser = guards

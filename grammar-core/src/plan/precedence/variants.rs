@@ -6,6 +6,7 @@ use super::ends::{AtEnd, Fill, Limits, distribute};
 use super::operators::{Fixity, LevelEntry, Operators, Shapes, at_level};
 use super::tokens::rivals;
 use crate::analysis::First;
+use crate::sorted::CollectVec;
 use crate::sorted::{Map, Set};
 
 use crate::plan::spec::{Assoc, Marked, Note, Spec};
@@ -152,7 +153,7 @@ impl<'a> Expander<'a> {
             }
             Variant::Helper(rule, limits) => at_level(self.spec, self.source, rule, limits.level)
                 .flat_map(|symbols| self.limit_all(symbols, Limits { level: None, ..limits }))
-                .collect(),
+                .collect_vec(),
         }
     }
 
@@ -197,7 +198,8 @@ impl<'a> Expander<'a> {
 
     fn limit_all(&mut self, symbols: &[Symbol], limits: Limits) -> Vec<Vec<Symbol>> {
         let table = self.table(limits.operators);
-        let shapes: Vec<Shapes> = symbols.iter().map(|&symbol| table.shapes(&[symbol])).collect();
+        let shapes: Vec<Shapes> =
+            symbols.iter().map(|&symbol| table.shapes(&[symbol])).collect_vec();
 
         let mut found = Vec::new();
         for case in distribute(&shapes, limits) {
@@ -254,6 +256,6 @@ impl<'a> Expander<'a> {
         if !rivals.others.is_empty() {
             notes.push(Note::Avoid(rivals.others));
         }
-        notes.into_iter().map(|note| self.marked.note(note)).collect()
+        notes.into_iter().map(|note| self.marked.note(note)).collect_vec()
     }
 }
