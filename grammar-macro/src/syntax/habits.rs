@@ -32,6 +32,7 @@ pub fn in_place_of_symbol(input: ParseStream) -> String {
             '%' if after.starts_with('"') => return format!("a separated list is `x ++ {after}`; for the character, write `\"%\"`"),
             '*' | '+' | '?' => return format!("`{punct}` follows its symbol, as in `x{punct}`; for the character, write `\"{punct}\"`"),
             '.' if input.peek(Token![..]) => "to repeat a symbol, write `x+` or `x*`",
+            '.' if is_method_call(input) => "Rust goes in an action: `x:NAME { x.to_string() }`",
             '.' => "a rule ends with `;`; for any character declare `token ANY = r\"(?s).\";`, and for a dot write `\".\"`",
             '^' if after.starts_with('"') => "to match literals in any case, mark the module `#[ignore_case]`; for the character, write `\"^\"`",
             '/' => "divide alternatives with `|`; for the character, write `\"/\"`",
@@ -135,6 +136,12 @@ pub fn in_place_of_name(word: &str) -> Option<String> {
         _ => return None,
     };
     Some(format!("no token is built in, so declare `token {word} = r\"{regex}\";`"))
+}
+
+/// Whether the input starts like `.to_string()`, which rustc suggests for a value of the wrong type.
+fn is_method_call(input: ParseStream) -> bool {
+    let call = input.cursor().punct().and_then(|(_, rest)| rest.ident());
+    call.and_then(|(_, rest)| rest.group(Delimiter::Parenthesis)).is_some_and(|it| it.0.eof())
 }
 
 fn first_two(input: ParseStream) -> (Option<String>, Option<String>) {

@@ -214,6 +214,7 @@ fn an_attribute_with_no_effect_is_reported() {
 #[test]
 fn a_habit_from_another_notation_gets_its_spelling_here() {
     let habits = [
+        ("ID.to_string()", "Rust goes in an action"),
         (r#"ID { "," ID }"#, "`( ... )*`"),
         (r#"ID { ("," | ";") ID }"#, "`( ... )*`"),
         (r#"ID - "var""#, r#"`!"var" x`"#),
