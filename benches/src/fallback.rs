@@ -6,32 +6,28 @@ use crate::measure::trial;
 use crate::race::{Race, Role};
 use crate::{Report, Result};
 
-leftward::grammar! {
-    pub mod palindromes {
-        skip r"[ \n]+";
+/// One grammar for both contenders, so that they differ only in their middles.
+macro_rules! mirrors {
+    ($(#[$attribute:meta])* $name:ident, $middle:tt) => {
+        leftward::grammar! {
+            $(#[$attribute])*
+            pub mod $name {
+                skip r"[ \n]+";
 
-        /// Counts the pairs of words.
-        pub lines -> usize = () { 0 } | l:lines r:mirror ";" { l + r };
-        mirror -> usize
-            = "one" n:mirror "one" { n + 1 }
-            | "two" n:mirror "two" { n + 1 }
-            | "six" n:mirror "six" { n + 1 }
-            | () { 0 };
-    }
-
-    /// The same with a mark in the middle, which leaves no doubt.
-    #[deny(fallback)]
-    pub mod marked {
-        skip r"[ \n]+";
-
-        pub lines -> usize = () { 0 } | l:lines r:mirror ";" { l + r };
-        mirror -> usize
-            = "one" n:mirror "one" { n + 1 }
-            | "two" n:mirror "two" { n + 1 }
-            | "six" n:mirror "six" { n + 1 }
-            | "." { 0 };
-    }
+                /// Counts the pairs of words.
+                pub lines -> usize = () { 0 } | l:lines r:mirror ";" { l + r };
+                mirror -> usize
+                    = "one" n:mirror "one" { n + 1 }
+                    | "two" n:mirror "two" { n + 1 }
+                    | "six" n:mirror "six" { n + 1 }
+                    | $middle { 0 };
+            }
+        }
+    };
 }
+
+mirrors! { palindromes, () }
+mirrors! { #[deny(fallback)] marked, "." }
 
 /// Seeded random lines of at least `bytes` bytes, and the count that `lines` should give.
 pub fn lines(bytes: usize, middle: char) -> (String, usize) {
