@@ -4,7 +4,6 @@ use std::ops::{Index, IndexMut};
 
 use crate::id;
 use crate::ids::IdVec;
-use crate::sorted::CollectVec;
 
 id! {
     /// A rule (a nonterminal) of a [`Grammar`].
@@ -124,7 +123,7 @@ impl Grammar {
 
     /// Adds an alternative to `rule`.
     pub fn add_alternative(&mut self, rule: RuleId, symbols: impl IntoIterator<Item = Symbol>) {
-        let symbols = symbols.into_iter().collect_vec();
+        let symbols = symbols.into_iter().collect();
         self.rules[rule].alternatives.push(symbols);
     }
 
