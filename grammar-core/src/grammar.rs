@@ -98,7 +98,8 @@ pub struct Rule {
 pub struct Grammar {
     terminals: IdVec<TerminalId, String>,
     rules: IdVec<RuleId, Rule>,
-    pub(crate) starts: Vec<RuleId>,
+    #[doc(hidden)]
+    pub starts: Vec<RuleId>,
 }
 
 impl Grammar {
@@ -174,7 +175,8 @@ impl Grammar {
     }
 
     /// A table with `item` for every rule.
-    pub(crate) fn per_rule<T: Clone>(&self, item: T) -> IdVec<RuleId, T> {
+    #[doc(hidden)]
+    pub fn per_rule<T: Clone>(&self, item: T) -> IdVec<RuleId, T> {
         IdVec::filled(self.rules.len(), item)
     }
 }

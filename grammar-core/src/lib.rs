@@ -26,14 +26,23 @@ mod grammar;
 pub mod graph;
 #[doc(hidden)]
 pub mod ids;
-#[doc(hidden)]
-pub mod plan;
 pub mod rewrite;
 #[doc(hidden)]
 pub mod sorted;
 mod terminal_set;
 #[cfg_attr(not(feature = "textbook"), path = "textbook/absent.rs")]
 mod textbook;
+
+/// The passes that leftward's planner shares with the textbook library. They are no part of the stable
+/// interface.
+#[doc(hidden)]
+pub mod passes {
+    pub use crate::analysis::graphs::{left_corners, mentions};
+    pub use crate::rewrite::budget::{Budget, TooLarge};
+    pub use crate::rewrite::hidden::expose;
+    pub use crate::rewrite::left_corner::transform_where;
+    pub use crate::rewrite::prune::prune;
+}
 
 pub use grammar::{Grammar, Mark, ProductionId, Role, Rule, RuleId, Symbol, TerminalId};
 pub use terminal_set::TerminalSet;

@@ -13,7 +13,7 @@ mod report;
 mod syntax;
 
 use grammar_core::TerminalSet;
-use grammar_core::plan::{self, Alphabet, Machine};
+use leftward_planner::{self as plan, Alphabet, Machine};
 use proc_macro2::TokenStream;
 
 use crate::lower::Lowered;

@@ -44,7 +44,7 @@ pub mod __private {
     pub use crate::lexer::*;
     pub use crate::parser::*;
     pub use crate::recovery::*;
-    pub use crate::tables::Tables;
+    pub use crate::tables::{Limits, Tables};
     pub use crate::tree::{Labels, Shape};
     pub use crate::{Error, Forest, Tree};
 

@@ -10,6 +10,7 @@
 //! | `machine` | states, edges, sets of tokens, functions and productions |
 //! | `probes` | the lookahead automata |
 //! | `automaton` | the lexer's automaton |
+//! | `limits` | the budgets and thresholds of all the stages |
 
 #![no_std]
 #![forbid(unsafe_code)]
@@ -18,13 +19,16 @@ extern crate alloc;
 
 mod automaton;
 mod ids;
+mod limits;
 mod machine;
 mod probes;
 
+use alloc::boxed::Box;
 use alloc::vec::Vec;
 use core::fmt::Debug;
 
 pub use self::automaton::{Automaton, AutomatonWriter, Letters, wide_letter};
+pub use self::limits::{Limit, Limits};
 pub use self::machine::{Instruction, StateFlags};
 pub use self::probes::{Outcome, Question};
 
@@ -64,6 +68,7 @@ macro_rules! arrays {
         /// `V` is the runtime's description of the lexer.
         pub struct Tables<V: 'static> {
             $($(#[$doc])* pub $name: &'static [$element],)*
+            pub limits: &'static Limits,
             /// What errors call each token.
             pub token_names: &'static [&'static str],
             /// For the notes of a rendered error. `None` with a lexer of the user's.
@@ -75,6 +80,7 @@ macro_rules! arrays {
         #[derive(Default)]
         pub struct TableWriter {
             $(pub $name: Vec<$element>,)*
+            pub limits: Limits,
         }
 
         impl TableWriter {
@@ -85,9 +91,9 @@ macro_rules! arrays {
 
             /// Tables for a test.
             pub fn leak<V>(self, token_names: &'static [&'static str]) -> &'static Tables<V> {
-                let (vocabulary, naming) = (None, None);
-                let tables = Tables { $($name: self.$name.leak(),)* token_names, vocabulary, naming };
-                alloc::boxed::Box::leak(alloc::boxed::Box::new(tables))
+                let (vocabulary, naming, limits) = (None, None, Box::leak(Box::new(self.limits)));
+                let tables = Tables { $($name: self.$name.leak(),)* limits, token_names, vocabulary, naming };
+                Box::leak(Box::new(tables))
             }
         }
     };

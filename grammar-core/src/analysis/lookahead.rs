@@ -9,7 +9,8 @@ use crate::{Grammar, RuleId, Symbol, TerminalSet};
 #[derive(Clone, Debug)]
 pub struct First {
     sets: IdVec<RuleId, TerminalSet>,
-    pub(crate) shortest: Shortest,
+    #[doc(hidden)]
+    pub shortest: Shortest,
 }
 
 impl First {
@@ -40,7 +41,8 @@ impl First {
         set
     }
 
-    pub(crate) fn add_to(&self, set: &mut TerminalSet, symbol: Symbol) {
+    #[doc(hidden)]
+    pub fn add_to(&self, set: &mut TerminalSet, symbol: Symbol) {
         match symbol {
             Symbol::Terminal(terminal) => set.insert(terminal),
             Symbol::Rule(rule) => _ = set.add_all(&self.sets[rule]),

@@ -1,6 +1,7 @@
 //! Facts about a grammar. Each takes about linear time, and none recurses.
 
 pub(crate) mod cycles;
+pub(crate) mod graphs;
 mod lookahead;
 mod shortest;
 
@@ -11,30 +12,5 @@ pub use shortest::Shortest;
 #[allow(unused_imports, reason = "there is nothing to add without the feature")]
 pub use crate::textbook::analysis::*;
 
-use crate::graph::{self, Graph};
-use crate::ids::IdVec;
-use crate::{Grammar, RuleId};
-
-/// An edge from each rule to every rule that it mentions.
-pub(crate) fn mentions(grammar: &Grammar) -> Graph<RuleId> {
-    let mut graph = grammar.per_rule(Vec::new());
-    for (rule, symbols) in grammar.productions() {
-        graph[rule].extend(symbols.iter().filter_map(|symbol| symbol.rule()));
-    }
-    graph
-}
-
-/// Which rules a start rule leads to.
-pub(crate) fn reachable(grammar: &Grammar) -> IdVec<RuleId, bool> {
-    graph::reachable(&mentions(grammar), grammar.starts().iter().copied())
-}
-
-/// An edge from each rule to every rule that can stand first in it, behind empty matches too.
-pub(crate) fn left_corners(grammar: &Grammar, shortest: &Shortest) -> Graph<RuleId> {
-    let mut graph = grammar.per_rule(Vec::new());
-    for (rule, symbols) in grammar.productions() {
-        let leading = shortest.leading(symbols).iter();
-        graph[rule].extend(leading.filter_map(|symbol| symbol.rule()));
-    }
-    graph
-}
+#[allow(unused_imports, reason = "only the textbook library needs them all")]
+pub(crate) use self::graphs::{left_corners, mentions, reachable};

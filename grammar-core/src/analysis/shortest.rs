@@ -87,7 +87,8 @@ impl Shortest {
         self.best[rule].map(|derivation| derivation.alternative)
     }
 
-    pub(crate) fn can_be_empty(&self, symbol: Symbol) -> bool {
+    #[doc(hidden)]
+    pub fn can_be_empty(&self, symbol: Symbol) -> bool {
         match symbol {
             Symbol::Terminal(_) => false,
             Symbol::Rule(rule) => self.is_nullable(rule),

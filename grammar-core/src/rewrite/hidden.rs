@@ -17,7 +17,7 @@ use crate::{Grammar, Mark, Role, RuleId, Symbol};
 /// Returns a grammar in which every left-recursive call is the very first symbol of its
 /// alternative. Rules keep their ids. Of several ways to match the empty string in front of such a
 /// call, one is kept. A new rule is unproductive if its original matches only the empty string.
-pub(crate) fn expose(grammar: &Grammar, budget: &mut Budget) -> Result<Grammar, TooLarge> {
+pub fn expose(grammar: &Grammar, budget: &mut Budget) -> Result<Grammar, TooLarge> {
     let shortest = Shortest::new(grammar);
     let mut pass = Exposer {
         source: grammar,
@@ -123,49 +123,5 @@ impl Exposer<'_> {
             }
         }
         Ok(marks)
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::plan::testing::{Example, assert_text};
-
-    fn exposed(text: &str) -> String {
-        Example::new(text).rewritten(|grammar| expose(grammar, &mut Budget(1_000)).unwrap())
-    }
-
-    #[test]
-    fn the_call_moves_in_front_of_an_empty_match() {
-        assert_text(
-            exposed(
-                r#"a = n a "x" | "y"
-                   n = "n" | ()"#,
-            ),
-            r#"a -> n+ a "x" {a.1} | a {n.2} {sink 1} "x" {a.1} | "y" {a.2}
-               n -> "n" {n.1} | {n.2}
-               n+ -> "n" {n.1}"#,
-        );
-    }
-
-    #[test]
-    fn an_empty_match_before_anything_else_stays() {
-        assert_text(
-            exposed(
-                r#"a = a "x" | n "y"
-                   n = "n" | ()"#,
-            ),
-            r#"a -> a "x" {a.1} | n "y" {a.2}
-               n -> "n" {n.1} | {n.2}"#,
-        );
-    }
-
-    #[test]
-    fn it_stops_at_its_budget() {
-        let example = Example::new(
-            r#"a = n a "x" | "y"
-               n = "n" | ()"#,
-        );
-        assert_eq!(expose(&example.spec.grammar, &mut Budget(2)), Err(TooLarge));
     }
 }

@@ -30,7 +30,7 @@ use crate::{Grammar, Role, RuleId, Symbol};
 ///
 /// Only the groups that `is_wanted` are transformed. It gets a group's members, and how many of
 /// them are goals; each goal takes a copy of the whole group.
-pub(crate) fn transform_where(
+pub fn transform_where(
     grammar: &Grammar,
     budget: &mut Budget,
     mut is_wanted: impl FnMut(&[RuleId], usize) -> bool,
@@ -86,45 +86,4 @@ pub(crate) fn transform_where(
         }
     }
     Ok(result)
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::plan::testing::{Example, assert_text};
-
-    fn transformed(text: &str, is_wanted: bool) -> String {
-        let transform = |grammar: &Grammar| {
-            transform_where(grammar, &mut Budget(1_000), |_, _| is_wanted).unwrap()
-        };
-        Example::new(text).rewritten(transform)
-    }
-
-    #[test]
-    fn one_rule_gets_one_tail() {
-        assert_text(
-            transformed(r#"a = a "x" | "y""#, true),
-            r#"a -> "y" {a.2} a'
-               a' -> "x" {a.1} a' | ε"#,
-        );
-    }
-
-    #[test]
-    fn a_goal_gets_a_tail_for_each_member_and_a_mere_corner_goes() {
-        assert_text(
-            transformed(
-                r#"a = b "x" | "y"
-                   b = a "z" | "w""#,
-                true,
-            ),
-            r#"a -> "y" {a.2} a' | "w" {b.2} a/b
-               a' -> "z" {b.1} a/b | ε
-               a/b -> "x" {a.1} a'"#,
-        );
-    }
-
-    #[test]
-    fn a_group_that_is_not_wanted_stays() {
-        assert_text(transformed(r#"a = a "x" | "y""#, false), r#"a -> a "x" {a.1} | "y" {a.2}"#);
-    }
 }

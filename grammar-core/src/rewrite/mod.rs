@@ -16,6 +16,7 @@
 //! any other cycle, and return an [`Elimination`], which maps trees back.
 
 // These passes are the ones that the planner shares with the textbook library.
+pub(crate) mod budget;
 pub(crate) mod hidden;
 pub(crate) mod left_corner;
 pub(crate) mod prune;
@@ -23,16 +24,5 @@ pub(crate) mod prune;
 #[allow(unused_imports, reason = "there is nothing to add without the feature")]
 pub use crate::textbook::rewrite::*;
 
-/// A pass stopped because its result would have more symbols than it was allowed.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct TooLarge;
-
-/// How much more a pass may do; for a rewrite, the symbols that it may write.
-pub(crate) struct Budget(pub(crate) usize);
-
-impl Budget {
-    pub(crate) fn spend(&mut self, amount: usize) -> Result<(), TooLarge> {
-        self.0 = self.0.checked_sub(amount).ok_or(TooLarge)?;
-        Ok(())
-    }
-}
+#[allow(unused_imports, reason = "only the textbook library needs them by this path")]
+pub(crate) use self::budget::{Budget, TooLarge};

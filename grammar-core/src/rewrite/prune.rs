@@ -5,7 +5,7 @@ use crate::analysis::{Shortest, reachable};
 
 /// Removes the alternatives that cannot finish, and empties the rules that no start rule reaches.
 /// Ids stay as they are.
-pub(crate) fn prune(grammar: &mut Grammar) {
+pub fn prune(grammar: &mut Grammar) {
     drop_unproductive(grammar);
     let reachable = reachable(grammar);
     for rule in grammar.rules().filter(|&rule| !reachable[rule]) {

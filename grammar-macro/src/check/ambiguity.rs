@@ -1,9 +1,9 @@
 //! The lint `ambiguous`.
 
 use grammar_core::ids::IdVec;
-use grammar_core::plan::{self, Alphabet, Ambiguity, Certainties, Machine, Reason, TestId};
 use grammar_core::sorted::CollectVec;
 use grammar_core::{RuleId, Symbol};
+use leftward_planner::{self as plan, Alphabet, Ambiguity, Certainties, Machine, Reason, TestId};
 
 use super::certainties::{SureTest, can_follow, rereadings};
 use crate::lexer::Lexer;

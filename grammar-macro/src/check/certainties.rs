@@ -1,9 +1,9 @@
 //! What the proof of an ambiguity may take for certain about the tokens.
 
 use grammar_core::graph::reachable;
-use grammar_core::plan::{Alphabet, Rereading};
 use grammar_core::sorted::CollectVec;
 use grammar_core::{TerminalId, TerminalSet};
+use leftward_planner::{Alphabet, Rereading};
 use proc_macro2::{Delimiter, TokenStream, TokenTree};
 
 use crate::lexer::{self, Lexer, pattern};

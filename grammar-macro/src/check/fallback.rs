@@ -1,8 +1,8 @@
 //! The lint `fallback`.
 
-use grammar_core::plan::{self, Machine, Obstacle, OpenChoice};
 use grammar_core::sorted::CollectVec;
 use grammar_core::{Symbol, TerminalId};
+use leftward_planner::{self as plan, Machine, Obstacle, OpenChoice};
 
 use crate::lower::Lowered;
 use crate::report::{LintLevel, Report};

@@ -15,7 +15,7 @@ const MOST_ROUNDS: usize = 20;
 pub fn structure(grammar: &Lowered, report: &mut Report) {
     // Each fault is mended in this copy once reported, so that no other follows from it.
     let mut copy = grammar.spec.grammar.clone();
-    let solid = Symbol::Terminal(grammar_core::plan::END);
+    let solid = Symbol::Terminal(leftward_planner::END);
 
     let shortest = Shortest::new(&copy);
     for repetition in &grammar.repetitions {

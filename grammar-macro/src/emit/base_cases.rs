@@ -5,8 +5,8 @@
 //! leaves a bracket to the guard.
 
 use grammar_core::ids::IdVec;
-use grammar_core::plan::{Edge, FunctionId, Machine, StateId, Step};
 use grammar_core::sorted::Set;
+use leftward_planner::{Edge, FunctionId, Machine, StateId, Step};
 use proc_macro2::Ident;
 use quote::format_ident;
 

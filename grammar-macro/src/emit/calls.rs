@@ -14,8 +14,8 @@
 
 use grammar_core::graph::{Components, Graph, reachable, reversed};
 use grammar_core::ids::IdVec;
-use grammar_core::plan::{Edge, FunctionId, Machine, StateId, Step};
 use grammar_core::sorted::Set;
+use leftward_planner::{Edge, FunctionId, Machine, StateId, Step};
 
 use super::base_cases::{self, BaseCases};
 

@@ -8,10 +8,10 @@
 //! match byte { b't' => if "true" matches { 0 } else { 1 }, b'0' => p.choose(state)?, _ => 2 }
 //! ```
 
-use grammar_core::plan::{END, State, StateId};
 use grammar_core::sorted::CollectVec;
 use grammar_core::sorted::{Map, Set};
 use grammar_core::{TerminalId, TerminalSet};
+use leftward_planner::{END, State, StateId};
 use proc_macro2::TokenStream;
 use quote::quote;
 

@@ -5,9 +5,9 @@
 //! What an inlined function returns is wrapped in the runtime's `Whole`.
 
 use grammar_core::Symbol;
-use grammar_core::plan::{ExitId, FunctionId};
 use grammar_core::sorted::CollectVec;
 use grammar_core::sorted::Map;
+use leftward_planner::{ExitId, FunctionId};
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 

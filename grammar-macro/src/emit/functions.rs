@@ -7,9 +7,9 @@
 //! fn __rule0_sum(p) { take(NUM)?; loop { match p.byte() { b'+' => { take("+")?; take(NUM)?; } _ => return } } }
 //! ```
 
-use grammar_core::plan::{Edge, ExitId, FunctionId, StateId, Step};
 use grammar_core::sorted::CollectVec;
 use grammar_core::sorted::Map;
+use leftward_planner::{Edge, ExitId, FunctionId, StateId, Step};
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 

@@ -5,7 +5,7 @@
 //! fn __guard0(p) { if p.enter() { let result = __rule0(p); p.leave(); result } else { __driven0(p) } }
 //! ```
 
-use grammar_core::plan::FunctionId;
+use leftward_planner::FunctionId;
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 

@@ -4,10 +4,10 @@
 //! in the contest: beside an ordinary `ID`, a raw `"0x"` and a raw `DIGIT` are both candidates at `0`.
 
 use grammar_core::ids::IdVec;
-use grammar_core::plan::END;
 use grammar_core::sorted::CollectVec;
 use grammar_core::sorted::{Map, Set};
 use grammar_core::{TerminalId, TerminalSet};
+use leftward_planner::END;
 
 use super::Context;
 use super::bytes::Lead;

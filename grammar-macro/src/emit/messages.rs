@@ -1,8 +1,8 @@
 //! What only the runtime's messages need: the facts behind its notes, and the naming tables.
 
-use grammar_core::plan::{self, Machine, TestId};
 use grammar_core::sorted::CollectVec;
 use grammar_core::{RuleId, Symbol, TerminalId};
+use leftward_planner::{self as plan, Machine, TestId};
 use leftward_tables::TestIndex;
 use proc_macro2::TokenStream;
 use quote::quote;

@@ -53,9 +53,9 @@ mod takers;
 
 use grammar_core::TerminalId;
 use grammar_core::ids::IdVec;
-use grammar_core::plan::{self, Alphabet, END, Edge, Machine, Step, TestId};
 use grammar_core::sorted::CollectVec;
 use grammar_core::sorted::Set;
+use leftward_planner::{self as plan, Alphabet, END, Edge, Machine, Step, TestId};
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{ToTokens, format_ident, quote};
 
@@ -126,7 +126,7 @@ pub fn module(
         None if grammar.is_lazy() => quote!(__rt::LazyText<'input>),
         None => quote!(__rt::Text<'input>),
     };
-    let size = Size::of(machine);
+    let size = Size::of(machine, &grammar.spec.limits);
     let cx = Context {
         grammar,
         alphabet,

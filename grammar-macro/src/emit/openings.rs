@@ -5,9 +5,9 @@
 
 use grammar_core::TerminalSet;
 use grammar_core::graph::reachable;
-use grammar_core::plan::END;
 use grammar_core::sorted::CollectVec;
 use grammar_core::sorted::{Map, Set};
+use leftward_planner::END;
 
 use super::bytes::Lead;
 use crate::lexer::Lexer;

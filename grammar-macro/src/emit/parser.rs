@@ -2,9 +2,9 @@
 //! parser needs to stand in for them.
 
 use grammar_core::ids::IdVec;
-use grammar_core::plan::{FunctionId, StateId};
 use grammar_core::sorted::CollectVec;
 use grammar_core::sorted::sort;
+use leftward_planner::{FunctionId, StateId};
 use proc_macro2::TokenStream;
 use quote::quote;
 

@@ -10,8 +10,8 @@
 //! ```
 
 use grammar_core::TerminalId;
-use grammar_core::plan::{END, Machine, Outcome, ProbeId, Question, StateId};
 use grammar_core::sorted::{Map, Set};
+use leftward_planner::{END, Machine, Outcome, ProbeId, Question, StateId};
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 

@@ -9,10 +9,10 @@
 //! ```
 
 use grammar_core::ids::IdVec;
-use grammar_core::plan::{END, Machine, Outcome, State, StateId, Step};
 use grammar_core::sorted::CollectVec;
 use grammar_core::sorted::{Map, Set};
 use grammar_core::{TerminalId, TerminalSet};
+use leftward_planner::{END, Machine, Outcome, State, StateId, Step};
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 

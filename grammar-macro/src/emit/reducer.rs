@@ -4,10 +4,10 @@
 //! For `sum -> i64 = l:sum "-" r:number { l - r }`, that function has the arm
 //! `0 => Slot::Value(__Value::V0(__action0(__get0(slots, 0), __get0(slots, 2))))`.
 
-use grammar_core::plan::Step;
 use grammar_core::sorted::CollectVec;
 use grammar_core::sorted::{Map, Set};
 use grammar_core::{ProductionId, Symbol};
+use leftward_planner::Step;
 use proc_macro2::{Ident, TokenStream, TokenTree};
 use quote::{ToTokens, format_ident, quote};
 

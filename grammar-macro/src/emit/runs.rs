@@ -6,10 +6,10 @@
 
 use grammar_core::graph::{Graph, reachable};
 use grammar_core::ids::IdVec;
-use grammar_core::plan::{Edge, StateId, Step};
 use grammar_core::sorted::CollectVec;
 use grammar_core::sorted::Set;
 use grammar_core::{ProductionId, RuleId, TerminalId, TerminalSet};
+use leftward_planner::{Edge, StateId, Step};
 use proc_macro2::TokenStream;
 use quote::quote;
 

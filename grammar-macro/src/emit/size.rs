@@ -3,12 +3,9 @@
 //! Inlining is what makes a small parser as fast as a hand-written one, and what would make a large
 //! one take a minute to compile. The measure is the number of places that take a token.
 
-use grammar_core::plan::{Machine, Step};
+use leftward_planner::{Machine, Step};
 use proc_macro2::TokenStream;
 use quote::quote;
-
-const MOST_PLACES_IF_SMALL: usize = 100;
-const MOST_PLACES_IF_MEDIUM: usize = 400;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Size {
@@ -21,10 +18,10 @@ pub enum Size {
 }
 
 impl Size {
-    pub fn of(machine: &Machine) -> Self {
+    pub fn of(machine: &Machine, limits: &leftward_tables::Limits) -> Self {
         match machine.edges().filter(|(_, edge)| matches!(edge.step, Step::Token(_))).count() {
-            places if places <= MOST_PLACES_IF_SMALL => Self::Small,
-            places if places <= MOST_PLACES_IF_MEDIUM => Self::Medium,
+            places if places <= limits.small_parser => Self::Small,
+            places if places <= limits.medium_parser => Self::Medium,
             _ => Self::Large,
         }
     }

@@ -5,9 +5,9 @@
 //! began, or for a tree its first node.
 
 use grammar_core::ids::IdVec;
-use grammar_core::plan::{Edge, ExitId, Function, FunctionId, Machine, StateId, Step};
 use grammar_core::sorted::CollectVec;
 use grammar_core::sorted::Set;
+use leftward_planner::{Edge, ExitId, Function, FunctionId, Machine, StateId, Step};
 
 use crate::lower::{Bound, Lowered, Reduction};
 use crate::syntax::Mode;

@@ -4,9 +4,9 @@
 //! give `__pass2(p)?;`, `v2_1 = __take1(p)?;` and `v0_0 = __action0(v0_0, v2_1);`.
 
 use grammar_core::ProductionId;
-use grammar_core::plan::{Edge, ExitId, StateId, Step};
 use grammar_core::sorted::CollectVec;
 use grammar_core::sorted::Map;
+use leftward_planner::{Edge, ExitId, StateId, Step};
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 

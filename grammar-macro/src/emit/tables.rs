@@ -7,8 +7,8 @@ use std::collections::HashMap;
 
 use grammar_core::TerminalSet;
 use grammar_core::ids::IdVec;
-use grammar_core::plan::{Case, Machine, Outcome, Probe, Question, StateId, Step};
 use grammar_core::sorted::CollectVec;
+use leftward_planner::{Case, Machine, Outcome, Probe, Question, StateId, Step};
 use leftward_tables::{
     self as tables, ExitIndex, FunctionIndex, Instruction, ProbeIndex, ProductionIndex, SetIndex,
     StateFlags, StateIndex, TableWriter, TestIndex,
@@ -131,6 +131,7 @@ pub fn write(
     encoder.states(grammar, machine, calls);
     machine.probes.values().for_each(|probe| encoder.probe(probe));
     let writer = &mut encoder.writer;
+    writer.limits = grammar.spec.limits;
     for function in machine.functions.values() {
         writer.push_function(StateIndex::new(function.start.index()));
         if grammar.module.options.mode == Mode::Forest {
@@ -155,7 +156,14 @@ pub fn expression(writer: &TableWriter, fields: &TokenStream) -> TokenStream {
     let arrays: String =
         writer.arrays().iter().map(|(name, array)| format!("{name}: &{array:?},")).collect();
     let arrays: TokenStream = arrays.parse().expect("arrays of numbers are Rust");
-    quote!(__rt::Tables { #arrays #fields })
+    let limits = match writer.limits == tables::Limits::SHIPPED {
+        true => quote!(__rt::Limits::SHIPPED),
+        false => {
+            let lowered: TokenStream = writer.limits.to_string().parse().expect("fields are Rust");
+            quote!(__rt::Limits { #lowered ..__rt::Limits::SHIPPED })
+        }
+    };
+    quote!(__rt::Tables { #arrays limits: &#limits, #fields })
 }
 
 /// Whether all that is left from the state on is to return by the first exit, and whether it ends a

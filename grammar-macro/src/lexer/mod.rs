@@ -15,20 +15,19 @@
 //! | `overruns` | the states in which a scan could read the same text again and again |
 //! | `notes` | the reserved words and unclosed strings that an error can point out |
 
-pub mod dfa;
-mod nfa;
 mod notes;
 mod overlaps;
 mod overruns;
-pub mod pattern;
 mod predicates;
 mod soft;
 
 use grammar_core::ids::IdVec;
-use grammar_core::plan::Alphabet;
 use grammar_core::sorted::CollectVec;
 use grammar_core::sorted::{Map, Set};
 use grammar_core::{TerminalId, TerminalSet};
+use leftward_planner::Alphabet;
+use leftward_planner::lexer::nfa;
+pub use leftward_planner::lexer::{dfa, pattern};
 use proc_macro2::Span;
 use regex_syntax::hir::Hir;
 

@@ -8,10 +8,10 @@
 
 use grammar_core::graph::gather;
 use grammar_core::ids::IdVec;
-use grammar_core::plan::{Alphabet, END, Spelling, SpellingState, SpellingStateId};
 use grammar_core::sorted::CollectVec;
 use grammar_core::sorted::{Map, Set};
 use grammar_core::{TerminalId, TerminalSet};
+use leftward_planner::{Alphabet, END, Spelling, SpellingState, SpellingStateId};
 
 use super::Lexer;
 use super::dfa::{CONTEST, Letter, StateId};

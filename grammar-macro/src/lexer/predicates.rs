@@ -8,9 +8,9 @@
 
 use grammar_core::TerminalSet;
 use grammar_core::graph::reachable;
-use grammar_core::plan::{Alphabet, END};
 use grammar_core::sorted::CollectVec;
 use grammar_core::sorted::Set;
+use leftward_planner::{Alphabet, END};
 
 use super::dfa::{CONTEST, StateId};
 use super::overlaps::{skippable, with_twins};

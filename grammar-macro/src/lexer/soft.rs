@@ -8,9 +8,9 @@
 
 use grammar_core::TerminalSet;
 use grammar_core::ids::IdVec;
-use grammar_core::plan::Alphabet;
 use grammar_core::sorted::CollectVec;
 use grammar_core::sorted::Set;
+use leftward_planner::Alphabet;
 
 use super::Lexer;
 use super::dfa::{CONTEST, Letter, StateId};

@@ -1,7 +1,7 @@
 //! What the lexer tells the planner and the emitter, on tiny grammars.
 
-use grammar_core::plan::{Alphabet, TestId};
 use grammar_core::{TerminalId, TerminalSet};
+use leftward_planner::{Alphabet, TestId};
 
 use super::dfa::CONTEST;
 use super::{Lexer, Overruns};
@@ -34,7 +34,7 @@ fn names(grammar: &Lowered, terminals: &TerminalSet) -> String {
 fn facts<const N: usize>(
     body: &str,
     name: &str,
-    pick: fn(&grammar_core::plan::TerminalFacts) -> [&TerminalSet; N],
+    pick: fn(&leftward_planner::TerminalFacts) -> [&TerminalSet; N],
 ) -> [String; N] {
     with_lexer(body, |grammar, _, alphabet| {
         let is_named = |id| names(grammar, &TerminalSet::from_iter([id])) == name;

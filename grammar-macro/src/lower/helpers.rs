@@ -1,9 +1,9 @@
 //! Groups, options and repetitions, as helper rules. Equal ones are one rule, so that alternatives
 //! which start alike can be factored.
 
-use grammar_core::plan::{RuleSpec, TestId};
 use grammar_core::sorted::CollectVec;
 use grammar_core::{RuleId, Symbol};
+use leftward_planner::{RuleSpec, TestId};
 use proc_macro2::Span;
 use quote::quote;
 

@@ -24,9 +24,9 @@ mod types;
 use std::collections::VecDeque;
 
 use grammar_core::ids::IdVec;
-use grammar_core::plan::{Production, RuleSpec, Spec, TestId};
 use grammar_core::sorted::{Map, sort};
 use grammar_core::{ProductionId, RuleId, Symbol, TerminalId};
+use leftward_planner::{Production, RuleSpec, Spec, TestId};
 use proc_macro2::{Group, Span};
 
 pub use self::predicates::Test;
@@ -222,7 +222,7 @@ pub fn lower<'a>(module: &'a Module, report: &mut Report) -> Lowered<'a> {
     let mut lowering = Lowering {
         grammar: Lowered {
             module,
-            spec: Spec::default(),
+            spec: Spec { limits: module.options.limits, ..Spec::default() },
             rules: IdVec::default(),
             reductions: IdVec::default(),
             terminals: IdVec::from_iter([end]),

@@ -1,9 +1,9 @@
 //! Tests on what comes next. Each becomes a helper rule with one empty production.
 
 use grammar_core::ids::IdVec;
-use grammar_core::plan::{END, Machine, TestId};
 use grammar_core::sorted::CollectVec;
 use grammar_core::{RuleId, Symbol, TerminalSet};
+use leftward_planner::{END, Machine, TestId};
 use proc_macro2::Span;
 
 use super::helpers::{HelperKey, HelperProduction};

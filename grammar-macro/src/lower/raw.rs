@@ -1,9 +1,9 @@
 //! Raw terminals. A token that a raw rule uses is there a terminal of its own, with the same name.
 
-use grammar_core::plan::{END, Spacing};
 use grammar_core::sorted::CollectVec;
 use grammar_core::sorted::Map;
 use grammar_core::{Symbol, TerminalId, TerminalSet};
+use leftward_planner::{END, Spacing};
 
 use super::{Lowered, Lowering, Matching, RuleScope, Terminal, Test};
 

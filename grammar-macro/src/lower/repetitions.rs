@@ -7,9 +7,9 @@
 //! right recursion.
 
 use grammar_core::ids::IdVec;
-use grammar_core::plan::Spec;
 use grammar_core::sorted::{Map, Set};
 use grammar_core::{ProductionId, RuleId, Symbol};
+use leftward_planner::Spec;
 
 use super::{Lowered, Reduction};
 

@@ -1,8 +1,8 @@
 //! Written rules, templates and actions.
 
-use grammar_core::plan::{Assoc, RuleSpec};
 use grammar_core::sorted::CollectVec;
 use grammar_core::{RuleId, Symbol};
+use leftward_planner::{Assoc, RuleSpec};
 use proc_macro2::{Group, Ident, TokenStream, TokenTree};
 use quote::ToTokens;
 

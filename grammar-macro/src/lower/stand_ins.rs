@@ -4,8 +4,8 @@
 //! the production `rule = terminal`. Those productions join the grammar only once the plain parser
 //! is planned, so that it pays nothing for them.
 
-use grammar_core::plan::Production;
 use grammar_core::{RuleId, Symbol, TerminalId};
+use leftward_planner::Production;
 
 use super::{Lowered, Lowering, Reduction, RuleScope, TerminalSource, Ty};
 use crate::syntax::{Mode, spelling};

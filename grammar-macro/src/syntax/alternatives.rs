@@ -1,6 +1,6 @@
 //! Parsing the right-hand side of a rule.
 
-use grammar_core::plan::Assoc;
+use leftward_planner::Assoc;
 use proc_macro2::{Delimiter, Ident, Punct, Span, TokenStream, TokenTree};
 use syn::ext::IdentExt;
 use syn::parse::ParseStream;

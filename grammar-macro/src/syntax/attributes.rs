@@ -1,6 +1,7 @@
 //! Reading attributes. Each one acts, or gets a message. Their conditions are settled by now.
 
-use grammar_core::plan::Assoc;
+use leftward_planner::Assoc;
+use leftward_tables::Limits;
 use quote::{ToTokens, quote};
 use syn::parse::ParseStream;
 use syn::punctuated::Punctuated;
@@ -44,6 +45,27 @@ pub fn crate_path(input: ParseStream) -> Result<syn::Path> {
     input.parse::<Token![crate]>()?;
     input.parse::<Token![=]>()?;
     input.call(syn::Path::parse_mod_style)
+}
+
+fn is_limits(attribute: &Attribute) -> bool {
+    let Meta::List(list) = &attribute.meta else { return false };
+    list.tokens.clone().into_iter().next().is_some_and(|word| word.to_string() == "limits")
+}
+
+/// The inside of `#[leftward(limits(name = value, ...))]`, which is for our own tests.
+fn limits(input: ParseStream) -> Result<Limits> {
+    let (mut limits, list);
+    input.parse::<syn::Ident>()?;
+    syn::parenthesized!(list in input);
+    limits = Limits::SHIPPED;
+    while !list.is_empty() {
+        let name: syn::Ident = list.parse()?;
+        list.parse::<Token![=]>()?;
+        let known = limits.set(&name.to_string(), list.parse::<syn::LitInt>()?.base10_parse()?);
+        known.ok_or_else(|| syn::Error::new(name.span(), "no limit of this name goes so low"))?;
+        list.parse::<Option<Token![,]>>()?;
+    }
+    Ok(limits)
 }
 
 /// The attribute that a `cfg_attr` carries.
@@ -123,7 +145,7 @@ impl Attributes {
         }
         let is_repeated = match &*name {
             "stack_limit" => self.stack_limit.is_some(),
-            "leftward" => self.krate.is_some(),
+            "leftward" => self.krate.is_some() && !is_limits(&attribute),
             "display" => self.display.is_some(),
             _ => false,
         };
@@ -146,6 +168,9 @@ impl Attributes {
                 }
                 _ => return refuse("write the limit in bytes: `#[stack_limit(65536)]`".to_owned()),
             },
+            "leftward" if is_limits(&attribute) => {
+                self.limits = attribute.parse_args_with(limits)?
+            }
             "leftward" => self.krate = Some(attribute.parse_args_with(crate_path)?),
             "greedy" => self.greedy = Some(span),
             "raw" => self.raw = Some(span),

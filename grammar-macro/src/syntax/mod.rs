@@ -23,7 +23,7 @@ mod terms;
 mod token_lines;
 mod types;
 
-use grammar_core::plan::Assoc;
+use leftward_planner::Assoc;
 use proc_macro2::{Group, Ident, Span, TokenStream};
 use syn::ext::IdentExt;
 use syn::{Attribute, Generics, LitStr, Type, Visibility};
@@ -76,6 +76,7 @@ pub struct Attributes {
     pub ignore_case: bool,
     pub stack_limit: Option<TokenStream>,
     pub krate: Option<syn::Path>,
+    pub limits: leftward_tables::Limits,
     pub greedy: Option<Span>,
     /// What errors call the token or rule.
     pub display: Option<String>,

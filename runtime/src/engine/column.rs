@@ -12,7 +12,6 @@
 
 use super::memory::{Grow, TooComplex};
 use super::moves::{MoveEnd, MoveId, Record, TokenClass};
-use super::shortcuts::STRIDE;
 use super::stack::{ACCEPTED, ACCEPTING, Caller, FrameId, Head, RETURNING, TrailId};
 use super::trails::{Segment, Stride};
 use super::workspace::{ColumnItem, Engine, ItemPlace};
@@ -131,7 +130,7 @@ impl Engine {
                 return Ok(end);
             }
             returns += 1;
-            if returns == STRIDE {
+            if returns == self.moves.tables.limits.shortcut_stride {
                 *head = self.shortcut(*head, class)?;
             }
         }
@@ -215,7 +214,7 @@ impl Engine {
     fn visit(&mut self, column: &mut Column, head: Head) -> Result<(), TooComplex> {
         if head.frame <= self.pinned {
             column.old_items += 1;
-            if column.old_items.is_multiple_of(STRIDE)
+            if column.old_items.is_multiple_of(self.moves.tables.limits.shortcut_stride)
                 && let end = self.shortcut(head, column.class)?
                 && end.frame != head.frame
             {

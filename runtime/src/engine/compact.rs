@@ -14,9 +14,6 @@ use super::stack::{FrameId, Head, TrailId};
 use super::trails::{Link, Run, RunId, Segment, Stride, Trails};
 use super::workspace::Engine;
 
-/// The engine compacts when it has this many frames and links, or twice what it last kept. Tests
-/// compact early, so that short inputs try it.
-const LEAST_COMPACTED: usize = if cfg!(test) { 1 << 7 } else { 1 << 13 };
 /// The most memory that a pass takes for each trail and each frame.
 const BYTES_PER_ENTRY: usize = 40;
 
@@ -28,7 +25,8 @@ impl Engine {
 
     #[inline]
     pub(super) fn compact_if_due(&mut self, heads: &mut [Head]) -> Result<(), TooComplex> {
-        let is_due = self.entries() >= self.compact_at.max(LEAST_COMPACTED);
+        let is_due =
+            self.entries() >= self.compact_at.max(self.moves.tables.limits.least_compacted);
         // Where most links are rivals, choosing among them is dear, and most will die unchosen.
         let is_dense = self.trails.rivals.len() > self.trails.len();
         if is_due && !is_dense && self.moves.record != Record::Everything {

@@ -14,11 +14,6 @@ use alloc::vec::Vec;
 use super::source::{Reading, Source};
 use crate::tables::{END, Outcome, ProbeIndex, Question, Tables};
 
-/// A scan neither reads nor leaves notes in its first so many steps.
-const SHORT_SCAN: usize = 16;
-/// The distance between two notes.
-const STRIDE: usize = 64;
-
 #[derive(Default)]
 pub(crate) struct Scans {
     notes: BTreeMap<(usize, ProbeIndex), Option<Outcome>>,
@@ -45,7 +40,7 @@ impl Scans {
                     None => self.token(tables, source, probe, at),
                 },
                 Question::Brackets(open, close) => {
-                    match self.past_closing(source, [open, close], at) {
+                    match self.past_closing(tables, source, [open, close], at) {
                         Some(next) => (tables.outcome(probe, close), next),
                         None => (None, at),
                     }
@@ -59,8 +54,8 @@ impl Scans {
             };
             let Some(Outcome::Probe(then)) = outcome else { break outcome };
             (probe, before, at, steps) = (then, at, next, steps + 1);
-            if steps > SHORT_SCAN
-                && before / STRIDE != at / STRIDE
+            if steps > tables.limits.short_scan
+                && before / tables.limits.scan_stride != at / tables.limits.scan_stride
                 && tables.question(probe) != Question::Reread
             {
                 match self.notes.get(&(at, probe)) {
@@ -95,6 +90,7 @@ impl Scans {
     #[inline(never)]
     fn past_closing(
         &mut self,
+        tables: &Tables,
         source: &mut impl Source,
         [open, close]: [u16; 2],
         inside: usize,
@@ -119,7 +115,7 @@ impl Scans {
             if token == open {
                 outer.push(core::mem::replace(&mut inside, at));
             } else if token == close {
-                if at - inside > STRIDE {
+                if at - inside > tables.limits.scan_stride {
                     self.closings.insert(inside, Some(at));
                 }
                 let Some(around) = outer.pop() else { return Some(at) };

@@ -20,9 +20,6 @@ use super::trails::Segment;
 use super::workspace::Engine;
 use crate::tables::StateIndex;
 
-/// The most callers that are looked at to merge one group of heads. It also bounds the recursion.
-const MOST_CALLERS: usize = 64;
-
 impl Engine {
     pub(super) fn merge(&mut self, heads: &mut Vec<Head>) -> Result<(), TooComplex> {
         let place = |head: &Head| (head.at, head.state);
@@ -47,7 +44,9 @@ impl Engine {
             self.merging.try_push(Caller { resume: RETURNING, frame, trail })?;
         }
         self.sort_callers(0);
-        self.merge_frames(0..heads.len(), &mut { MOST_CALLERS }, &|_| false)
+        self.merge_frames(0..heads.len(), &mut { self.moves.tables.limits.merged_callers }, &|_| {
+            false
+        })
     }
 
     /// One frame and trail that stand for those of a sorted `group` of `self.merging`. It looks at

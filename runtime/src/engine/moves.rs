@@ -18,9 +18,6 @@ use crate::tables::{
     StateIndex, Tables, TestIndex,
 };
 
-/// The most edges in one move. Empty matches can nest to any size.
-const LONGEST_MOVE: usize = 256;
-
 ids! {
     pub(crate) MoveId;
     /// The tokens and ranks of one column's readings. That of a lone token is the token's number.
@@ -212,7 +209,7 @@ impl Moves {
         self.path_events.clear();
         // The outermost open call, and the number of events before it.
         let mut outermost = (MoveEnd::Goto(state), 0);
-        for _ in 0..LONGEST_MOVE {
+        for _ in 0..tables.limits.move_edges {
             if tables.has(state, StateFlags::ASKS)
                 || self.asks_anywhere && tables.edges_of(state).len() > 1
             {

@@ -21,9 +21,6 @@ use crate::tables::{ExitIndex, Instruction, Outcome, StateFlags, StateIndex, Tab
 
 /// The most moves that are kept at hand.
 const MOST_RECENT: usize = 1 << 12;
-/// Input with fewer positions is not worth setting up for. A debug build, and so each test,
-/// replays any.
-const SHORTEST: usize = if cfg!(debug_assertions) { 1 } else { 256 };
 
 /// The most calls in a [`Quick::Shift`].
 const MOST_QUICK_CALLS: usize = 3;
@@ -70,7 +67,7 @@ impl Engine {
     ) -> Result<(), TooComplex> {
         debug_assert!(!self.records());
         let tables = self.moves.tables;
-        if until.saturating_sub(cursor.position()) < SHORTEST {
+        if until.saturating_sub(cursor.position()) < tables.limits.shortest_replay {
             return Ok(());
         }
         let count = tables.states.len().saturating_mul(tables.token_names.len()).min(MOST_RECENT);

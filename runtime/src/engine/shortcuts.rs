@@ -6,10 +6,6 @@ use super::moves::TokenClass;
 use super::stack::FrameId;
 use crate::tables::StateIndex;
 
-/// The number of returns before the first look for a note, and between two notes. A debug build, and
-/// so each test, takes shortcuts on short input too.
-pub(super) const STRIDE: usize = if cfg!(debug_assertions) { 4 } else { 32 };
-
 /// A head that is about to return, and the token before which it does.
 type Start = (FrameId, StateIndex, TokenClass);
 /// Where its returns stop.

@@ -6,7 +6,7 @@ use alloc::vec::Vec;
 use super::source::{Reading, Source};
 use crate::error::Cause;
 use crate::tables::{
-    END, ExitIndex, FunctionIndex, Instruction, ProductionIndex, StateFlags, StateIndex,
+    END, ExitIndex, FunctionIndex, Instruction, Limits, ProductionIndex, StateFlags, StateIndex,
     TableWriter, Tables,
 };
 
@@ -21,6 +21,9 @@ pub(crate) fn token(letter: char) -> u16 {
 /// at the start of each rule.
 pub(crate) fn tables(rules: &[&str]) -> &'static Tables {
     let mut writer = TableWriter::default();
+    // Short inputs should try every mechanism.
+    writer.limits =
+        Limits { shortcut_stride: 4, least_compacted: 1 << 7, shortest_replay: 1, ..writer.limits };
     let any = writer.push_set(NAMES.len(), &mut (0..NAMES.len()));
     let (mut start, mut production) = (0, 0);
     for (rule, follow) in rules.iter().zip(follow_sets(rules)) {

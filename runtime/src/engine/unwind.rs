@@ -13,7 +13,6 @@ use alloc::vec::Vec;
 use super::column::Alone;
 use super::memory::{Grow, TooComplex};
 use super::moves::TokenClass;
-use super::shortcuts::STRIDE;
 use super::stack::{FrameId, Head};
 use super::workspace::Engine;
 
@@ -37,7 +36,7 @@ impl Engine {
                     (head.frame, head.state) = end;
                     break;
                 }
-                if count % STRIDE == 0 {
+                if count % self.moves.tables.limits.shortcut_stride == 0 {
                     passed.try_push(key)?;
                 }
             }

@@ -1,0 +1,106 @@
+//! Configurations: where the readings by each edge have got to, and which of them can still win.
+//!
+//! Two readings that meet in the same state of the same calls can go on in just the same ways. So
+//! the one that the rules of preference put second can be dropped. With `t = x | y; x = ID; y = ID;`
+//! both readings of a name meet at the end of `t`, and the one that reduced `x` wins.
+
+use super::stack::StackId;
+use crate::alphabet::SpellingStateId;
+use crate::machine::StateId;
+use grammar_core::TerminalId;
+use grammar_core::sorted::{Set, sort};
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(super) struct Configuration {
+    pub place: Place,
+    /// `None` if the place rests on an approximation, and so proves nothing about another reading.
+    pub merit: Option<Merit>,
+    /// The edge of the choice that the reading began with.
+    pub edge: usize,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(super) struct Place {
+    pub state: StateId,
+    pub stack: StackId,
+    /// The raw terminal that led to `state`, if it may have more letters.
+    pub within: Option<(TerminalId, SpellingStateId)>,
+}
+
+/// What the choice among trees knows of a reading.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(super) struct Merit {
+    /// Equal for readings that took the text as the same tokens. 0 is the preferred way.
+    pub cutting: u32,
+    /// The first thing that it did: 0 for taking a token, or else 1 more than a reduction's rank.
+    pub first_event: Option<u32>,
+}
+
+/// How much passing a [`Step::Avoid`](crate::Step::Avoid) adds to a cutting.
+pub(super) const AVOIDED: u32 = 1 << 20;
+
+impl Configuration {
+    /// Whether `self` is preferred to `other` however the input goes on, if they have met.
+    pub fn beats(&self, other: &Self) -> bool {
+        match (self.merit, other.merit) {
+            (Some(mine), Some(theirs)) if mine.cutting == theirs.cutting => {
+                mine.first_event.is_some() && mine.first_event < theirs.first_event
+            }
+            (Some(mine), Some(_)) => mine.cutting == 0,
+            _ => false,
+        }
+    }
+
+    /// Notes an event, if it is the first.
+    pub fn record(&mut self, event: u32) {
+        if let Some(merit) = &mut self.merit {
+            merit.first_event.get_or_insert(event);
+        }
+    }
+}
+
+/// The configurations after one more token, in a normal form; and whether one was dropped for a
+/// reading by another edge. Each comes with how it read that token: 0 for the preferred way.
+pub(super) fn survivors(moved: &[(Configuration, u32)]) -> (Vec<Configuration>, bool) {
+    let cutting = |&(it, way): &(Configuration, u32)| Some((it.merit?.cutting, way));
+    let cuttings: Set<(u32, u32)> = moved.iter().filter_map(cutting).collect();
+    // Only the order of the events matters, and choices that agree on it can share their probes.
+    let events: Set<Option<u32>> =
+        moved.iter().filter_map(|(it, _)| Some(it.merit?.first_event)).collect();
+    let mut all = Vec::with_capacity(moved.len());
+    for entry in moved {
+        let mut configuration = entry.0;
+        if let (Some(merit), Some(own)) = (&mut configuration.merit, cutting(entry)) {
+            let is_best = cuttings.len() == 1 || own == (0, 0);
+            let place = cuttings.partition_point(|&other| other < own) as u32;
+            merit.cutting = if is_best { 0 } else { place + 1 };
+            merit.first_event =
+                merit.first_event.map(|own| events.partition_point(|&it| it < Some(own)) as u32);
+        }
+        all.push(configuration);
+    }
+    sort(&mut all);
+    all.dedup();
+    let (mut kept, mut prefers) = (Vec::with_capacity(all.len()), false);
+    for met in all.chunk_by(|a, b| a.place == b.place) {
+        for configuration in met {
+            match met.iter().find(|other| other.beats(configuration)) {
+                Some(winner) => prefers |= winner.edge != configuration.edge,
+                None => kept.push(*configuration),
+            }
+        }
+    }
+    (kept, prefers)
+}
+
+/// The edges of `configurations`.
+pub(super) fn edges(configurations: &[Configuration]) -> Set<usize> {
+    configurations.iter().map(|configuration| configuration.edge).collect()
+}
+
+/// Whether every place is held by two edges, so that no input can leave just one.
+pub(super) fn are_inseparable(sorted: &[Configuration]) -> bool {
+    sorted
+        .chunk_by(|a, b| a.place == b.place)
+        .all(|met| met.iter().any(|it| it.edge != met[0].edge))
+}
