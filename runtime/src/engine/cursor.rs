@@ -16,7 +16,7 @@ use crate::tables::{FunctionIndex, StateIndex, Tables, TestIndex};
 #[derive(Debug)]
 pub(crate) struct Cursor {
     /// There is at least one.
-    pub(super) heads: Vec<Head>,
+    pub heads: Vec<Head>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -46,6 +46,18 @@ impl Cursor {
         self.heads.iter().fold(usize::MAX, |at, head| at.min(head.at))
     }
 
+    /// A copy with only the heads of the next column.
+    pub fn earliest(&self) -> Self {
+        let at = self.position();
+        Self { heads: self.heads.iter().filter(|head| head.at == at).copied().collect() }
+    }
+
+    /// Passes over the input up to `at`. All the heads must be at one position.
+    pub fn jump(&mut self, at: usize) {
+        debug_assert!(self.heads.iter().all(|head| head.at == self.heads[0].at));
+        self.heads.iter_mut().for_each(|head| head.at = at);
+    }
+
     /// The paths of a cursor that has accepted.
     pub fn trail(&self) -> TrailId {
         debug_assert!(matches!(self.heads[..], [Head { state: ACCEPTED, .. }]));
@@ -54,7 +66,7 @@ impl Cursor {
 }
 
 /// Whether some head at `at` has an edge for `token`.
-pub(super) fn is_wanted(tables: &Tables, heads: &[Head], at: usize, token: u16) -> bool {
+pub(crate) fn is_wanted(tables: &Tables, heads: &[Head], at: usize, token: u16) -> bool {
     let mut edges =
         heads.iter().filter(|head| head.at == at).flat_map(|head| tables.edges_of(head.state));
     edges.any(|edge| tables.contains(tables.lookahead(edge), token))
@@ -208,9 +220,36 @@ impl Engine {
         Ok(self.moved.len() > later)
     }
 
+    /// Moves the earliest heads past a token that the input does not have. They stay at their position.
+    pub fn supply(
+        &mut self,
+        cursor: &mut Cursor,
+        source: &mut dyn Source,
+        token: u16,
+    ) -> Result<Progress, TooComplex> {
+        let at = cursor.position();
+        self.readings.clear();
+        self.readings.push(Reading { token, at, next: at, ..Reading::default() });
+        self.take_column(cursor, at, &mut |test| {
+            test.verdict(true).unwrap_or_else(|| source.holds_before(test, at, token, Gap::Any))
+        })
+    }
+
     /// Keeps the frames of all cursors so far, however any one of them moves on.
     pub fn pin(&mut self) -> FrameId {
         self.pinned = self.stack.top();
         self.pinned
+    }
+
+    /// Gives up every cursor that has moved since `mark` was pinned.
+    pub fn rewind(&mut self, mark: FrameId) {
+        self.stack.truncate(mark);
+        self.unpin_after(mark);
+    }
+
+    /// Like [`Self::rewind`], but keeps `cursor`.
+    pub fn keep_only(&mut self, cursor: &mut Cursor, mark: FrameId) -> Result<(), TooComplex> {
+        self.unpin_after(mark);
+        self.compact(&mut cursor.heads)
     }
 }

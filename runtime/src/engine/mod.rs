@@ -19,8 +19,6 @@
 //! | `cursor` | runs over the input |
 //! | `replay` | runs quickly over input that is known to be right |
 //! | `lookahead` | runs the lookahead automata, for `replay` and the parser |
-//! | `steering` | supplies and passes over tokens, for recovery |
-//! | `outlook`, `costs` | compare cursors, and say how far each is from the end of a sentence |
 //!
 //! Its users are `fallback`, for the choices that lookahead cannot settle; `diagnose`, for the
 //! `failure` of a parse: its place and the expected tokens; `naming`, for the rules that a message
@@ -28,7 +26,6 @@
 
 mod column;
 mod compact;
-mod costs;
 mod cursor;
 mod diagnose;
 mod failure;
@@ -38,13 +35,11 @@ mod memory;
 mod merge;
 mod moves;
 mod naming;
-mod outlook;
 mod prefer;
 mod replay;
 mod shortcuts;
 mod source;
 mod stack;
-mod steering;
 #[cfg(test)]
 pub(crate) mod testing;
 #[cfg(test)]
@@ -53,18 +48,16 @@ mod trails;
 mod unwind;
 mod workspace;
 
-pub(crate) use self::costs::UNREACHABLE;
-pub(crate) use self::cursor::{Cursor, Progress};
+pub(crate) use self::cursor::{Cursor, Progress, is_wanted};
 pub(crate) use self::diagnose::{diagnose, furthest, too_complex};
 pub(crate) use self::fallback::{Fallback, Halt};
 pub(crate) use self::lookahead::Scans;
 pub(crate) use self::memory::{Grow, TooComplex};
 pub(crate) use self::moves::{Event, MoveEnd, Moves, Record};
 pub(crate) use self::naming::Namer;
-pub(crate) use self::outlook::Outlook;
 pub use self::source::{Gap, Grain, Reading, Source};
 pub use self::stack::CallStack;
-pub(crate) use self::stack::FrameId;
+pub(crate) use self::stack::{ACCEPTED, ACCEPTING, Caller, FrameId, RETURNING};
 pub(crate) use self::trails::{Link, Segment, TrailId, Trails};
 pub(crate) use self::workspace::Engine;
 pub use crate::tables::{END, Tables};

@@ -11,11 +11,11 @@ use crate::tables::ids;
 use crate::tables::{StateFlags, StateIndex, Tables};
 
 /// The state of a head whose start rule has returned. Only the end of the input can come next.
-pub(super) const ACCEPTING: StateIndex = StateIndex(u32::MAX);
+pub(crate) const ACCEPTING: StateIndex = StateIndex(u32::MAX);
 /// The state of a head that has read a sentence.
-pub(super) const ACCEPTED: StateIndex = StateIndex(u32::MAX - 1);
+pub(crate) const ACCEPTED: StateIndex = StateIndex(u32::MAX - 1);
 /// The state of a caller that returns at once, by the same exit as its callee.
-pub(super) const RETURNING: StateIndex = StateIndex(u32::MAX - 2);
+pub(crate) const RETURNING: StateIndex = StateIndex(u32::MAX - 2);
 
 ids! {
     /// A frame is known by its first caller: the one before this index.
@@ -44,7 +44,7 @@ pub(crate) struct Head {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Caller {
+pub(crate) struct Caller {
     /// Where it goes on after the call.
     pub resume: StateIndex,
     pub frame: FrameId,
@@ -109,7 +109,7 @@ impl CallStack {
 
     /// The newest frame.
     #[inline(always)]
-    pub(super) fn top(&self) -> FrameId {
+    pub(crate) fn top(&self) -> FrameId {
         FrameId::new(self.cells.len())
     }
 
@@ -140,6 +140,12 @@ impl CallStack {
     #[inline]
     pub(super) fn callers(&self, frame: FrameId) -> Callers {
         Callers { first: Some(frame), other: self.cell(frame).other }
+    }
+
+    /// The callers of a frame, the newest first.
+    pub(crate) fn callers_of(&self, frame: FrameId) -> impl Iterator<Item = Caller> {
+        let mut callers = self.callers(frame);
+        core::iter::from_fn(move || callers.next(self))
     }
 
     /// Makes a frame with one caller.

@@ -37,7 +37,7 @@ pub(super) struct ColumnItem {
 pub(crate) struct Engine {
     pub moves: Moves,
     pub trails: Trails,
-    pub(super) stack: CallStack,
+    pub stack: CallStack,
     /// This frame and those before it are neither moved nor forgotten.
     pub(super) pinned: FrameId,
     pub(super) shortcuts: Shortcuts,

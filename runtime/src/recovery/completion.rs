@@ -8,8 +8,9 @@ use alloc::collections::{BTreeSet, BinaryHeap};
 use alloc::vec::Vec;
 use core::cmp::Reverse;
 
+use super::costs::UNREACHABLE;
 use super::explorer::{Explorer, FORBIDDEN_COST};
-use crate::engine::{Cursor, Progress, TooComplex, UNREACHABLE};
+use crate::engine::{Cursor, Progress, TooComplex};
 
 /// The most cursors that are tried since the last one that came closer than any before.
 const MOST_DETOURS: usize = 200;

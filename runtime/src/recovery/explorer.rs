@@ -3,9 +3,10 @@
 use alloc::vec::Vec;
 
 use super::indentation::Starters;
+use super::outlook::Outlook;
 use super::repair::{Recovery, Supply};
 use crate::engine::{
-    Cursor, END, Engine, FrameId, Grain, Outlook, Progress, Reading, Record, Source, TooComplex,
+    Cursor, END, Engine, FrameId, Grain, Progress, Reading, Record, Source, TooComplex, is_wanted,
 };
 
 /// What a token that must not be made up adds to a distance, while there is hope of a value.
@@ -98,10 +99,33 @@ impl<'a> Explorer<'a> {
         Ok(self.engine.supply(cursor, self.source, token)? == Progress::Moved)
     }
 
+    /// The tokens for which some head of the next column has an edge.
+    fn wanted(&self, cursor: &Cursor) -> Vec<u16> {
+        let (tables, at) = (self.recovery.tables, cursor.position());
+        let (count, mut tokens) = (tables.token_names.len(), Vec::with_capacity(32));
+        for index in 0..count.div_ceil(32) {
+            let heads = cursor.heads.iter().filter(|head| head.at == at);
+            let edges = heads.flat_map(|head| tables.edges_of(head.state));
+            let mut word =
+                edges.fold(0, |word, edge| word | tables.words(tables.lookahead(edge))[index]);
+            while word != 0 {
+                tokens.push(index as u16 * 32 + word.trailing_zeros() as u16);
+                word &= word - 1;
+            }
+        }
+        tokens.retain(|&token| usize::from(token) < count);
+        tokens
+    }
+
+    /// Whether some head of the next column has an edge for one of the `readings`.
+    pub fn wants_any(&self, cursor: &Cursor, readings: &[Reading]) -> bool {
+        let (tables, at) = (self.recovery.tables, cursor.position());
+        readings.iter().any(|reading| is_wanted(tables, &cursor.heads, at, reading.token))
+    }
+
     /// The tokens that are worth offering to `cursor`. Stand-ins come first, since they make up least.
     pub fn suppliable(&self, cursor: &Cursor) -> Vec<u16> {
-        let (mut tokens, supply) =
-            (self.engine.wanted(cursor), |token| self.recovery.supply(token));
+        let (mut tokens, supply) = (self.wanted(cursor), |token| self.recovery.supply(token));
         tokens.retain(|&token| {
             token != END && (!self.is_strict || supply(token) != Supply::Forbidden)
         });
@@ -127,7 +151,7 @@ impl<'a> Explorer<'a> {
     pub fn grain(&self, cursor: &Cursor) -> Grain {
         let is_tight =
             |token| token == END || token >= self.engine.expectable || self.source.is_tight(token);
-        let is_raw = self.has_raw_tokens && self.engine.wanted(cursor).into_iter().all(is_tight);
+        let is_raw = self.has_raw_tokens && self.wanted(cursor).into_iter().all(is_tight);
         if is_raw { Grain::Character } else { Grain::Token }
     }
 

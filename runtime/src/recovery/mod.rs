@@ -13,13 +13,16 @@
 //! | `trials`, `race` | make the small repairs, and find those that get furthest |
 //! | `resync`, `completion` | drop tokens until the parse can go on, and finish a sentence |
 //! | `explorer` | moves the cursors of all these |
+//! | `outlook`, `costs` | compare cursors, and say how far each is from the end of a sentence |
 //! | `patched` | builds a tree in generated code, from a repaired copy of the text |
 //! | `repaired` | shows the repaired tokens to the table-driven parser, in all other cases |
 
 mod completion;
+mod costs;
 mod explorer;
 mod history;
 mod indentation;
+mod outlook;
 mod patched;
 mod race;
 mod repair;

@@ -63,7 +63,7 @@ impl RepairSearch<'_, '_> {
                     .explorer
                     .recovery
                     .cost(&opening.supplied, last - opening.boundary + dropped);
-                if cost < limit && self.explorer.engine.wants_any(&opening.cursor, &readings) {
+                if cost < limit && self.explorer.wants_any(&opening.cursor, &readings) {
                     cursor.clone_from(&opening.cursor);
                     cursor.jump(next);
                     if self.explorer.advance(&mut cursor)? != Progress::Rejected {

@@ -197,7 +197,7 @@ impl Maker<'_, '_> {
 
     /// Enters a trial in the race, if it can take its first token.
     fn enter(&mut self, cursor: &Cursor, landing: &Landing, cost: usize) -> Result<(), TooComplex> {
-        if !self.explorer.engine.wants_any(cursor, &landing.readings) {
+        if !self.explorer.wants_any(cursor, &landing.readings) {
             return Ok(());
         }
         self.scratch.clone_from(cursor);

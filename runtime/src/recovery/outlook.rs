@@ -9,9 +9,7 @@
 use alloc::vec::Vec;
 
 use super::costs::{Costs, UNREACHABLE, state_costs};
-use super::cursor::Cursor;
-use super::stack::{ACCEPTED, ACCEPTING, CallStack, Caller, FrameId, RETURNING};
-use super::workspace::Engine;
+use crate::engine::{ACCEPTED, ACCEPTING, CallStack, Caller, Cursor, Engine, FrameId, RETURNING};
 use crate::tables::{EdgeIndex, ExitIndex, Instruction, StateFlags, StateIndex, Tables};
 
 /// A value for each frame, which is worked out from those of the frames below it.
@@ -55,7 +53,7 @@ impl<T: Copy> ByFrame<T> {
             match self.values[frame.index()] {
                 Known::No => {
                     self.values[frame.index()] = Known::Soon;
-                    let below = callers(stack, frame).map(|caller| caller.frame);
+                    let below = stack.callers_of(frame).map(|caller| caller.frame);
                     self.todo.extend(
                         below.filter(|below| matches!(self.values[below.index()], Known::No)),
                     );
@@ -68,11 +66,6 @@ impl<T: Copy> ByFrame<T> {
     }
 }
 
-fn callers(stack: &CallStack, frame: FrameId) -> impl Iterator<Item = Caller> {
-    let mut callers = stack.callers(frame);
-    core::iter::from_fn(move || callers.next(stack))
-}
-
 fn mix(a: u64, b: u64) -> u64 {
     let product = u128::from(a ^ 0x243F_6A88_85A3_08D3) * u128::from(b ^ 0x9E37_79B9_7F4A_7C15);
     (product >> 64) as u64 ^ product as u64
@@ -81,7 +74,7 @@ fn mix(a: u64, b: u64) -> u64 {
 /// A range of `Outlook::exit_costs`.
 type ExitRange = (u32, u32);
 
-pub(crate) struct Outlook {
+pub(super) struct Outlook {
     fingerprints: ByFrame<u64>,
     state_costs: Vec<Costs>,
     /// For each frame, the distance after it has returned by each exit.
@@ -120,13 +113,14 @@ impl Outlook {
     pub fn fingerprint(&mut self, engine: &Engine, cursor: &Cursor) -> u64 {
         let of_frame = |known: &ByFrame<u64>, frame| {
             let of_caller = |caller: Caller| {
-                // A frame that is below itself is like no other.
+                // A left-recursive frame is among its own callers, so that caller has no fingerprint
+                // yet. Its id is used instead: such stacks then never count as equal, which is safe.
                 mix(
                     caller.resume.0.into(),
                     known.get(caller.frame).unwrap_or(caller.frame.0.into()),
                 )
             };
-            callers(&engine.stack, frame).map(of_caller).fold(0, u64::wrapping_add)
+            engine.stack.callers_of(frame).map(of_caller).fold(0, u64::wrapping_add)
         };
         let tables = engine.moves.tables;
         cursor.heads.iter().filter(|head| head.state != ACCEPTED).fold(0, |sum: u64, head| {
@@ -155,7 +149,7 @@ impl Outlook {
         for head in &cursor.heads {
             let exits = frame_costs.work_out(&engine.stack, head.frame, |known, frame| {
                 let first = exit_costs.len();
-                for Caller { resume, frame, .. } in callers(&engine.stack, frame) {
+                for Caller { resume, frame, .. } in engine.stack.callers_of(frame) {
                     let Some(below) = known.get(frame) else { continue };
                     let count = match resume {
                         RETURNING => (below.1 - below.0) as usize,

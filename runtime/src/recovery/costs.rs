@@ -9,7 +9,7 @@ use alloc::vec::Vec;
 use crate::tables::{ExitIndex, Instruction, StateIndex, Tables};
 
 /// The cost where no tokens lead.
-pub(crate) const UNREACHABLE: u32 = u32::MAX;
+pub(super) const UNREACHABLE: u32 = u32::MAX;
 
 /// By exit. Most functions have only the first.
 #[derive(Clone)]
