@@ -58,7 +58,7 @@ fn compile(module: &Module, report: &mut Report) -> Option<TokenStream> {
     if report.has_errors() {
         return None;
     }
-    check::suspicious(module, report);
+    check::suspicious(module, lexer.as_ref(), report);
     check::unused(&grammar, lexer.as_ref(), report);
 
     let mut alphabet = lexer::alphabet(&grammar, lexer.as_ref());

@@ -11,6 +11,7 @@ mod lookahead;
 mod messages;
 mod nesting;
 mod own_lexer;
+mod patterns;
 mod precedence;
 mod raw;
 mod recovery;

@@ -3,7 +3,7 @@ leftward::grammar! {
         skip r"\s*";
         token OPEN = "(";
         token RANGE = "[z-a]";
-        token LAZY = r"/\*.*?\*/";
+        token LAZY = r"/\*(?&LAZY)?\*/";
         token START = "^a";
         token LINE = "#.*$";
         token WORD = r"if\b";

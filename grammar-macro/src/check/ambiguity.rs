@@ -19,7 +19,8 @@ pub fn ambiguity(
     report: &mut Report,
 ) {
     let module = grammar.module;
-    let by_default = module.options.ambiguous.unwrap_or(LintLevel::Warn);
+    let usual = if module.options.ordered { LintLevel::Allow } else { LintLevel::Warn };
+    let by_default = module.options.ambiguous.unwrap_or(usual);
     let is_silent = module
         .rules
         .iter()
@@ -59,7 +60,10 @@ fn message(grammar: &Lowered, found: &Ambiguity) -> String {
         Reason::DefaultPrecedence => {
             "Its operators share one level and group to the left. Declare their precedence with `>` or `#[left]`".to_owned()
         }
-        Reason::FirstDifference => "Make the alternatives differ, mark the rule `#[greedy]`".to_owned(),
+        Reason::FirstDifference if grammar.spec.ordered => "Make the alternatives differ, mark the rule `#[greedy]`".to_owned(),
+        Reason::FirstDifference => {
+            "Make the alternatives differ, mark the rule `#[greedy]`, let the earlier alternative win with `#[ordered]` on the module".to_owned()
+        }
         Reason::EmptyMatch => "Leave just one way to match nothing".to_owned(),
         Reason::SoftToken(rereading) => {
             let name = |&token| grammar.name_of(Symbol::Terminal(token));

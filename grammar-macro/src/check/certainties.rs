@@ -6,7 +6,7 @@ use grammar_core::{TerminalId, TerminalSet};
 use leftward_planner::{Alphabet, Rereading};
 use proc_macro2::{Delimiter, TokenStream, TokenTree};
 
-use crate::lexer::{self, Lexer, pattern};
+use crate::lexer::{self, Lexer};
 use crate::lower::{Lowered, Matching, TerminalSource, Test};
 use crate::syntax::{TokenPattern, is_punct};
 
@@ -79,10 +79,11 @@ pub fn rereadings(grammar: &Lowered, lexer: Option<&Lexer>) -> Vec<Rereading> {
 fn from_text(grammar: &Lowered, lexer: &Lexer, token: TerminalId) -> Option<Vec<TerminalId>> {
     let text = match &grammar.terminals[token].source {
         TerminalSource::Literal(text, _) => text.clone(),
-        TerminalSource::Declared(declaration) => match &declaration.pattern {
-            TokenPattern::Regex(regex) => pattern::example(&pattern::regex(&regex.value()).ok()?)?,
-            TokenPattern::Rust { .. } => return None,
-        },
+        TerminalSource::Declared(declaration) => {
+            let index =
+                grammar.module.tokens.iter().position(|it| std::ptr::eq(it, *declaration))?;
+            lexer.regexes.automata[index].as_ref()?.example()?
+        }
         TerminalSource::Nothing => return None,
     };
     let (mut rest, mut tokens) = (&*text, Vec::new());

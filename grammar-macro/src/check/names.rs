@@ -67,17 +67,24 @@ pub fn names(module: &Module, report: &mut Report) {
                         "`{word}` is not defined; if it starts a pattern, put that in parentheses: `({word}(..)):symbol`"
                     )
                 }
-                None => {
+                None => piece_in_rule(module, &word).unwrap_or_else(|| {
                     wrong += 1;
                     let known =
                         defined.keys().chain(&parameters).filter(|_| wrong <= MOST_SUGGESTIONS);
                     format!("`{word}` is not defined; {}", mend(&word, known))
-                }
+                }),
             };
             report.error(name.span(), message);
         };
         items.for_each(|item| item.term.walk(&mut visit));
     }
+}
+
+/// The message for a rule that names `word`, if that is a `pattern`.
+pub(super) fn piece_in_rule(module: &Module, word: &str) -> Option<String> {
+    module.patterns.iter().any(|pattern| spelling(&pattern.name) == word).then(|| {
+        format!("`{word}` is a `pattern`, which only a regex can name, as `(?&{word})`; for a rule to take it, declare it with `token`")
+    })
 }
 
 /// Whether `term` and the binding after it look like `Name(a):symbol`.

@@ -1,8 +1,9 @@
-//! Where `#[raw]`, `#[text]`, `#[prefix]`, tests and named skips cannot be.
+//! Where `#[raw]`, `#[text]`, `#[prefix]`, tests, patterns and named skips cannot be.
 
 use grammar_core::sorted::Set;
 use syn::spanned::Spanned;
 
+use super::names::piece_in_rule;
 use crate::report::Report;
 use crate::syntax::{Module, Rule, Term, TokenName, spelling};
 
@@ -15,10 +16,15 @@ pub fn raw(module: &Module, report: &mut Report) {
              already; remove `#[raw]`, or declare the tokens by regexes",
         );
     }
+    for pattern in module.patterns.iter().filter(|_| module.external.is_some()) {
+        let message = "a `pattern` is a piece of a regex, and with your own lexer the tokens have none; remove it";
+        report.error(pattern.name.span(), message);
+    }
     let tokens = module.tokens.iter().filter_map(|token| Some(token.name.as_ref()?.spelling()));
     let mut defined: Set<String> =
         tokens.chain(module.rules.iter().map(|rule| spelling(&rule.name))).collect();
-    for name in module.tokens.iter().filter_map(|token| token.skip_name.as_ref()) {
+    let skips = module.tokens.iter().filter_map(|token| token.skip_name.as_ref());
+    for name in skips.chain(module.patterns.iter().map(|pattern| &pattern.name)) {
         if !defined.insert(spelling(name)) {
             let message =
                 format!("`{name}` is defined twice; join the patterns with `|`, or rename one");
@@ -28,7 +34,7 @@ pub fn raw(module: &Module, report: &mut Report) {
     defined.extend(module.unreadable.iter().cloned().chain(["EOF".to_owned()]));
     for rule in &module.rules {
         check_attributes(rule, report);
-        check_targets(rule, &defined, report);
+        check_targets(module, rule, &defined, report);
     }
 }
 
@@ -51,12 +57,17 @@ fn check_attributes(rule: &Rule, report: &mut Report) {
     }
 }
 
-fn check_targets(rule: &Rule, defined: &Set<String>, report: &mut Report) {
+fn check_targets(module: &Module, rule: &Rule, defined: &Set<String>, report: &mut Report) {
     let mut visit = |term: &Term| {
         let Term::Test { targets, .. } = term else { return };
         for target in targets.iter().filter(|target| matches!(target, TokenName::Named(_))) {
             let word = target.spelling();
-            if !defined.contains(&word) && rule.parameters.iter().all(|own| spelling(own) != word) {
+            if rule.parameters.iter().any(|own| spelling(own) == word) {
+                continue;
+            }
+            if let Some(message) = piece_in_rule(module, &word) {
+                report.error(target.span(), message);
+            } else if !defined.contains(&word) {
                 let message = format!(
                     "`{word}` is not defined; a test takes a token, a literal, `EOF`, \
                      or a named skip: `skip {word} = r\"...\";`"

@@ -4,25 +4,24 @@ use grammar_core::sorted::CollectVec;
 use grammar_core::sorted::Set;
 use proc_macro2::Span;
 use regex_syntax::ast::{self, Ast, ClassSet, ClassSetItem};
-use regex_syntax::hir::Hir;
 use syn::LitStr;
 
 use super::braces::{BRACES, braces_hold_symbols};
-use crate::lexer::pattern::{self, matches};
+use crate::lexer::{Lexer, Nfa};
 use crate::report::{LintLevel, Report};
 use crate::syntax::{Attributes, Mode, Module, Term, TokenDecl, TokenPattern, spelling};
 
 const SPACES: [&str; 4] = [" ", "\t", "\n", "\r\n"];
 
-/// A `token` or `skip` line, with the tree of its regex.
+/// A `token` or `skip` line, with the automaton of its regex.
 struct PatternLine<'a> {
     token: &'a TokenDecl,
     regex: &'a LitStr,
-    hir: Hir,
+    nfa: &'a Nfa,
     level: LintLevel,
 }
 
-pub fn suspicious(module: &Module, report: &mut Report) {
+pub fn suspicious(module: &Module, lexer: Option<&Lexer>, report: &mut Report) {
     idle_attributes(module, report);
     let level = |options: &Attributes| {
         options.suspicious.or(module.options.suspicious).unwrap_or(LintLevel::Warn)
@@ -33,13 +32,12 @@ pub fn suspicious(module: &Module, report: &mut Report) {
             report.lint(level(&rule.options), action.span(), "SymbolsAsAction", BRACES);
         }
     }
-    if module.external.is_some() {
-        return;
-    }
-    let declared = module.tokens.iter().filter_map(|token| match &token.pattern {
+    let Some(lexer) = lexer else { return };
+    let lines = module.tokens.iter().zip(&lexer.regexes.automata);
+    let declared = lines.filter_map(|(token, nfa)| match &token.pattern {
         TokenPattern::Regex(regex) => {
-            let hir = pattern::as_written(&regex.value()).ok()?;
-            Some(PatternLine { token, regex, hir, level: level(&token.options) })
+            let (regex, level) = (&regex.text, level(&token.options));
+            Some(PatternLine { token, regex, nfa: nfa.as_ref()?, level })
         }
         TokenPattern::Rust { .. } => None,
     });
@@ -74,11 +72,11 @@ pub fn suspicious(module: &Module, report: &mut Report) {
                 };
                 if let Some(line) = heeded().find(is_it) {
                     let texts: Vec<&str> =
-                        SPACES.into_iter().filter(|text| matches(&line.hir, text)).collect_vec();
+                        SPACES.into_iter().filter(|text| line.nfa.matches(text)).collect_vec();
                     swallowed(
                         &format!("`{name}`"),
                         &texts,
-                        |text| matches(&line.hir, text),
+                        |text| line.nfa.matches(text),
                         &skips,
                         report,
                     );
@@ -91,12 +89,12 @@ pub fn suspicious(module: &Module, report: &mut Report) {
     }
 }
 
-fn void_pattern(PatternLine { regex, hir, token, level }: &PatternLine, report: &mut Report) {
-    if matches(hir, "") {
+fn void_pattern(PatternLine { regex, nfa, token, level }: &PatternLine, report: &mut Report) {
+    if nfa.matches("") {
         let message = "this pattern matches the empty string, which is never a token; write `+` in place of `*`";
         report.lint(*level, regex.span(), "EmptyPattern", message);
-    } else if pattern::example(hir).is_none() && !token.options.allow_unused {
-        let message = "this pattern matches no text at all: a class of characters in it is empty";
+    } else if nfa.example().is_none() && !token.options.allow_unused {
+        let message = "this pattern matches no text at all: a class of characters in it is empty, or its exceptions leave nothing";
         report.lint(*level, regex.span(), "EmptyPattern", message);
     }
 }
@@ -110,22 +108,22 @@ fn swallowed(
     skips: &[&PatternLine],
     report: &mut Report,
 ) {
-    let witness = |skip: &Hir, text: &str| {
+    let witness = |skip: &Nfa, text: &str| {
         // A comment may well start like a token, but only if something tells the two apart.
         let takes_all =
-            || [" ", "a", "0", "("].iter().all(|next| matches(skip, &format!("{text}{next}")));
-        if !matches(skip, text) && !takes_all() {
+            || [" ", "a", "0", "("].iter().all(|next| skip.matches(&format!("{text}{next}")));
+        if !skip.matches(text) && !takes_all() {
             return None;
         }
         let spaces =
-            SPACES.iter().filter(|space| skips.iter().any(|other| matches(&other.hir, space)));
+            SPACES.iter().filter(|space| skips.iter().any(|other| other.nfa.matches(space)));
         let mut longer =
             spaces.flat_map(|space| [format!("{space}{text}"), format!("{text}{space}")]);
-        longer.find(|longer| matches(skip, longer) && !is_as_long(longer))
+        longer.find(|longer| skip.matches(longer) && !is_as_long(longer))
     };
     let found = skips
         .iter()
-        .find_map(|skip| Some((skip, texts.iter().find_map(|text| witness(&skip.hir, text))?)));
+        .find_map(|skip| Some((skip, texts.iter().find_map(|text| witness(skip.nfa, text))?)));
     if let Some((skip, longer)) = found {
         let mend = match longer.trim().is_empty() {
             true => "leave it out of the pattern, as `[ \\t]+` leaves out line breaks",

@@ -1,4 +1,4 @@
-//! The lint `unused`: rules that nothing leads to, and tokens that can never win.
+//! The lint `unused`: rules and patterns that nothing leads to, and tokens that can never win.
 
 use grammar_core::RuleId;
 use grammar_core::graph::{Graph, reachable};
@@ -13,7 +13,11 @@ use crate::syntax::{Attributes, spelling};
 pub fn unused(grammar: &Lowered, lexer: Option<&Lexer>, report: &mut Report) {
     let (module, rules) = (grammar.module, &grammar.spec.grammar);
     let uses = |rule: RuleId| {
-        rules[rule].alternatives.iter().flatten().filter_map(|symbol| symbol.rule()).collect_vec()
+        let productions = grammar.spec.rules[rule].productions.iter();
+        let tests = productions.filter_map(|&id| grammar.spec.productions[id].test);
+        let tested = tests.flat_map(|test| grammar.tests[test].rules.iter().copied());
+        let symbols = rules[rule].alternatives.iter().flatten();
+        symbols.filter_map(|symbol| symbol.rule()).chain(tested).collect_vec()
     };
     let graph: Graph<RuleId> = rules.rules().map(uses).collect();
     let is_allowed = |Attributes { allow_unused, warn_unused, .. }: &Attributes| {
@@ -39,6 +43,15 @@ pub fn unused(grammar: &Lowered, lexer: Option<&Lexer>, report: &mut Report) {
             let message = format!("the rule `{name}` is unused: no `pub` rule leads to it; {mend}");
             report.warn(rule.name.span(), "UnusedRule", &message);
         }
+    }
+    let idle = lexer.iter().flat_map(|lexer| &lexer.regexes.idle_pieces);
+    for pattern in idle.map(|&index| &module.patterns[index]).filter(|it| !is_allowed(&it.options))
+    {
+        let name = spelling(&pattern.name);
+        let message = format!(
+            "the pattern `{name}` is unused; name it in a regex as `(?&{name})`, or remove it"
+        );
+        report.warn(pattern.name.span(), "UnusedPattern", &message);
     }
     for loser in
         lexer.iter().filter(|_| !module.options.allow_unused).flat_map(|lexer| &lexer.losers)

@@ -8,9 +8,8 @@
 //!
 //! | Stage | Result |
 //! |---|---|
-//! | `pattern` | each regex and literal as a syntax tree, or a message |
-//! | `nfa` | all of them as one nondeterministic automaton |
-//! | `dfa` | a deterministic one over *letters*, with a start for the *contest* among the ordinary tokens and skips, and one for each raw terminal |
+//! | `regexes` | each regex as a nondeterministic automaton, or a message |
+//! | the planner's `dfa` | one deterministic automaton for them and the literals, over *letters*, with a start for the *contest* among the ordinary tokens and skips, and one for each raw terminal |
 //! | `soft`, `overlaps`, `predicates` | what the planner must know, as an [`Alphabet`] |
 //! | `overruns` | the states in which a scan could read the same text again and again |
 //! | `notes` | the reserved words and unclosed strings that an error can point out |
@@ -19,6 +18,7 @@ mod notes;
 mod overlaps;
 mod overruns;
 mod predicates;
+mod regexes;
 mod soft;
 
 use grammar_core::ids::IdVec;
@@ -26,16 +26,15 @@ use grammar_core::sorted::CollectVec;
 use grammar_core::sorted::{Map, Set};
 use grammar_core::{TerminalId, TerminalSet};
 use leftward_planner::Alphabet;
-use leftward_planner::lexer::nfa;
-pub use leftward_planner::lexer::{dfa, pattern};
+pub use leftward_planner::lexer::dfa;
+pub use leftward_planner::lexer::nfa::{Nfa, PatternId};
+use leftward_planner::lexer::pattern;
 use proc_macro2::Span;
-use regex_syntax::hir::Hir;
 
-use self::dfa::{CONTEST, Dfa, Excess, StateId};
-use self::nfa::Nfa;
-pub use self::nfa::PatternId;
+use self::dfa::{CONTEST, Dfa, Excess, Matches, StateId};
 pub use self::overruns::Overruns;
 pub use self::predicates::witnesses;
+use self::regexes::Regexes;
 use crate::lower::{Lowered, Matching, TerminalSource};
 use crate::report::Report;
 use crate::syntax;
@@ -62,6 +61,7 @@ pub struct Loser {
 
 pub struct Lexer {
     pub patterns: IdVec<PatternId, Pattern>,
+    pub regexes: Regexes,
     pub dfa: Dfa,
     /// The first state of each tight raw terminal.
     pub raw: Map<TerminalId, StateId>,
@@ -78,23 +78,18 @@ pub fn build(grammar: &Lowered, report: &mut Report) -> Option<Lexer> {
         return None;
     }
     let (mut patterns, mut nfa, mut raw) = (IdVec::default(), Nfa::default(), Map::new());
-    for (hir, uses) in read_patterns(grammar, report) {
+    let regexes = regexes::read(grammar.module, report);
+    for (own, uses) in patterns_with_uses(grammar, &regexes, report) {
         for pattern in uses {
-            let (span, terminal) = (pattern.span, pattern.terminal);
-            let tight = terminal.filter(|&id| grammar.terminals[id].matching == Matching::Tight);
+            let tight =
+                pattern.terminal.filter(|&id| grammar.terminals[id].matching == Matching::Tight);
             if let Some(tight) = tight {
                 raw.insert(tight, StateId::new(raw.len() + 1));
             }
-            if nfa.add(patterns.push(pattern), &hir, tight.is_some()).is_none() {
-                let limit = nfa::MOST_NODES;
-                let message =
-                    format!("this pattern is too large: written out, it has over {limit} parts");
-                report.error(span, message);
-                break;
-            }
+            nfa.add(patterns.push(pattern), &own, tight.is_some());
         }
     }
-    let dfa = Dfa::new(&nfa).map_err(|problem| match problem {
+    let dfa = Dfa::new(&nfa, Matches::All).map_err(|problem| match problem {
         Excess::States(pattern) => {
             let message = format!(
                 "this pattern makes the lexer too large (the limit is {} states); \
@@ -112,9 +107,9 @@ pub fn build(grammar: &Lowered, report: &mut Report) -> Option<Lexer> {
             report.error(grammar.module.name.span(), message);
         }
     });
-    let dfa = dfa.ok().filter(|_| raw.len() + 1 == nfa.starts.len())?;
+    let dfa = dfa.ok()?;
     let (skippable, rivals, losers) = Default::default();
-    let mut lexer = Lexer { patterns, dfa, raw, skippable, rivals, losers };
+    let mut lexer = Lexer { patterns, regexes, dfa, raw, skippable, rivals, losers };
     lexer.rivals = overlaps::rivals(grammar, &lexer);
     lexer.skippable = overlaps::skippable(grammar, &lexer, |_| true);
     lexer.losers = lexer.find_losers(grammar);
@@ -122,7 +117,11 @@ pub fn build(grammar: &Lowered, report: &mut Report) -> Option<Lexer> {
 }
 
 /// Each literal and then each regex, with its uses: in the contest, raw, both or neither.
-fn read_patterns(grammar: &Lowered, report: &mut Report) -> Vec<(Hir, Vec<Pattern>)> {
+fn patterns_with_uses(
+    grammar: &Lowered,
+    regexes: &Regexes,
+    report: &mut Report,
+) -> Vec<(Nfa, Vec<Pattern>)> {
     let (mut found, mut declared) = (Vec::new(), Map::<usize, Vec<TerminalId>>::new());
     let token = |id: TerminalId, span| Pattern {
         kind: id.index(),
@@ -136,8 +135,13 @@ fn read_patterns(grammar: &Lowered, report: &mut Report) -> Vec<(Hir, Vec<Patter
         match (&terminal.source, terminal.matching) {
             (TerminalSource::Nothing, _) | (_, Matching::Never | Matching::Loose(_)) => {}
             (TerminalSource::Literal(text, span), _) => {
-                let classes = pattern::literal(text, grammar.module.options.ignore_case);
-                found.push((pattern::sequence(&classes), vec![token(id, *span)]));
+                match pattern::literal(text, grammar.module.options.ignore_case) {
+                    Some(nfa) => found.push((nfa, vec![token(id, *span)])),
+                    None => report.error(
+                        *span,
+                        "this literal is too large for the lexer; cut it into several",
+                    ),
+                }
             }
             (TerminalSource::Declared(declaration), _) => {
                 declared.get_or_default(std::ptr::from_ref(*declaration).addr()).push(id);
@@ -148,16 +152,16 @@ fn read_patterns(grammar: &Lowered, report: &mut Report) -> Vec<(Hir, Vec<Patter
     for (index, declaration) in grammar.module.tokens.iter().enumerate() {
         kind += usize::from(declaration.name.is_none());
         let syntax::TokenPattern::Regex(regex) = &declaration.pattern else { continue };
-        let (span, may_lose) = (regex.span(), declaration.options.allow_unused);
+        let (span, may_lose) = (regex.text.span(), declaration.options.allow_unused);
         let callback = declaration.then.as_ref().map(|_| index);
         let terminals = declared.remove(&std::ptr::from_ref(declaration).addr());
         let tokens = terminals.into_iter().flatten();
         let tokens = tokens.map(|id| Pattern { callback, may_lose, ..token(id, span) });
         let skip = Pattern { kind, terminal: None, soft: false, callback, span, may_lose };
         let uses = tokens.chain(declaration.name.is_none().then_some(skip));
-        match pattern::regex(&regex.value()) {
-            Ok(hir) => found.push((hir, uses.collect_vec())),
-            Err(problem) => report.error(span, problem),
+        if let Some(mut nfa) = regexes.automata[index].clone() {
+            nfa.remove_empty();
+            found.push((nfa, uses.collect_vec()));
         }
     }
     found

@@ -208,6 +208,8 @@ struct Lowering<'a, 'r> {
     sequence: usize,
     /// The rules that are to get a stand-in, and how each makes its value.
     stand_in_rules: Vec<(RuleId, Reduction<'a>)>,
+    /// Each rule that a test names, with the place of that name.
+    tested_rules: Vec<(RuleId, Span)>,
     /// Whether a template was found to expand without end.
     runaway: bool,
 }
@@ -222,7 +224,11 @@ pub fn lower<'a>(module: &'a Module, report: &mut Report) -> Lowered<'a> {
     let mut lowering = Lowering {
         grammar: Lowered {
             module,
-            spec: Spec { limits: module.options.limits, ..Spec::default() },
+            spec: Spec {
+                limits: module.options.limits,
+                ordered: module.options.ordered,
+                ..Spec::default()
+            },
             rules: IdVec::default(),
             reductions: IdVec::default(),
             terminals: IdVec::from_iter([end]),
@@ -242,6 +248,7 @@ pub fn lower<'a>(module: &'a Module, report: &mut Report) -> Lowered<'a> {
         ranks: Vec::new(),
         sequence: 0,
         stand_in_rules: Vec::new(),
+        tested_rules: Vec::new(),
         runaway: false,
     };
     lowering.declare_tokens();
@@ -262,6 +269,7 @@ pub fn lower<'a>(module: &'a Module, report: &mut Report) -> Lowered<'a> {
         lowering.lower_rule(&scope);
         lowering.lower_stand_in(&scope);
     }
+    lowering.resolve_tested_rules();
     lowering.enter_unused_tokens();
     lowering.mark_soft();
     lowering.add_spacing();

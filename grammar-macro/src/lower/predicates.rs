@@ -1,9 +1,9 @@
 //! Tests on what comes next. Each becomes a helper rule with one empty production.
 
 use grammar_core::ids::IdVec;
-use grammar_core::sorted::CollectVec;
+use grammar_core::sorted::{CollectVec, Set};
 use grammar_core::{RuleId, Symbol, TerminalSet};
-use leftward_planner::{END, Machine, TestId};
+use leftward_planner::{END, Machine, Spec, TestId};
 use proc_macro2::Span;
 
 use super::helpers::{HelperKey, HelperProduction};
@@ -15,6 +15,8 @@ use crate::syntax::{TokenName, spelling};
 pub struct Test {
     /// `END` stands for `EOF`.
     pub terminals: TerminalSet,
+    /// The rules that it names. Their tokens are among `terminals`.
+    pub rules: Vec<RuleId>,
     /// Indices among the module's skips.
     pub skips: Vec<usize>,
     pub is_negated: bool,
@@ -28,7 +30,7 @@ impl Lowered<'_> {
         let greedy = machines.iter().flat_map(|machine| &machine.greedy_tests).map(|terminals| {
             let is_tight =
                 terminals.iter().all(|id| self.terminals[id].matching == Matching::Tight);
-            Test { terminals: terminals.clone(), skips: Vec::new(), is_negated: true, is_tight }
+            Test { terminals: terminals.clone(), is_negated: true, is_tight, ..Test::default() }
         });
         self.tests.values().cloned().chain(greedy).collect()
     }
@@ -73,6 +75,10 @@ impl Lowering<'_, '_> {
         };
         match symbol {
             Some(Symbol::Terminal(terminal)) => test.terminals.insert(terminal),
+            Some(Symbol::Rule(rule)) => {
+                test.rules.push(rule);
+                self.tested_rules.push((rule, span));
+            }
             None if !self.templates.contains_key(&word) => {
                 match skips.position(|skip| skip.skip_name.iter().any(|own| spelling(own) == word)) {
                     Some(skip) => test.skips.push(skip),
@@ -81,11 +87,29 @@ impl Lowering<'_, '_> {
             }
             _ => self.report.error(
                 span,
-                format!(
-                    "a test looks at one token, and `{word}` is a rule; test for the tokens that it \
-                     starts with, as in `!(\"{{\" | NAME)`"
-                ),
+                format!("a test cannot name the template `{word}`; give its instance a rule, and name that"),
             ),
+        }
+    }
+
+    /// Gives each test the tokens of the rules that it names, once all rules have their productions.
+    pub(super) fn resolve_tested_rules(&mut self) {
+        let Lowered { spec, tests, .. } = &mut self.grammar;
+        for &(rule, span) in &self.tested_rules {
+            let Some(tokens) = single_tokens(spec, rule) else {
+                let message = format!(
+                    "a test looks at one token, and `{}` is not just a choice of single tokens; test for \
+                     the tokens that it starts with, as in `!(\"{{\" | NAME)`",
+                    spec.grammar[rule].name,
+                );
+                self.report.error(span, message);
+                continue;
+            };
+            for id in tests.ids() {
+                if tests[id].rules.contains(&rule) {
+                    tests[id].terminals.add_all(&tokens);
+                }
+            }
         }
     }
 
@@ -94,4 +118,19 @@ impl Lowering<'_, '_> {
         let known = tests.iter().find(|(_, other)| **other == test).map(|(id, _)| id);
         known.unwrap_or_else(|| tests.push(test))
     }
+}
+
+/// The tokens that `rule` matches, if each of its matches is one token.
+fn single_tokens(spec: &Spec, rule: RuleId) -> Option<TerminalSet> {
+    let (mut tokens, mut todo, mut seen) = (TerminalSet::default(), vec![rule], Set::from([rule]));
+    while let Some(rule) = todo.pop() {
+        for symbols in &spec.grammar[rule].alternatives {
+            match symbols[..] {
+                [Symbol::Terminal(token)] => tokens.insert(token),
+                [Symbol::Rule(inner)] => todo.extend(seen.insert(inner).then_some(inner)),
+                _ => return None,
+            }
+        }
+    }
+    Some(tokens)
 }

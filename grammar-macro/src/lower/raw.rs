@@ -72,11 +72,15 @@ impl Lowering<'_, '_> {
         for tight in self.raw.clone().into_values() {
             loose.insert(tight, self.add_twin(tight, Matching::Loose(tight)));
         }
-        for (id, test) in self.grammar.tests.clone().iter().filter(|(_, test)| test.is_tight) {
+        for (id, test) in self.grammar.tests.clone().iter() {
             let twin = |terminal| loose.get(&terminal).copied().unwrap_or(terminal);
             let terminals = test.terminals.iter().map(twin).collect();
-            loose_tests
-                .insert(id, self.add_test(Test { terminals, is_tight: false, ..test.clone() }));
+            let twin = Test { terminals, is_tight: false, ..test.clone() };
+            match test.is_tight {
+                true => _ = loose_tests.insert(id, self.add_test(twin)),
+                // An ordinary test has raw terminals if it names a raw rule.
+                false => self.grammar.tests[id] = twin,
+            }
         }
         let terminals = TerminalSet::from_iter([END]);
         let at_end = self.add_test(Test { terminals, is_tight: true, ..Test::default() });

@@ -35,10 +35,13 @@ pub fn parse(
             Some((_, span)) => report.error(span, "only the first alternative of a level says how it groups; start a level with `>`, or move this"),
             None => {}
         }
-        let alternative = alternative(input, report)?;
+        let alternative = Alternative { node: options.node, ..alternative(input, report)? };
         match options.error {
             _ if is_off => is_any_off = true,
-            Some(mark) => add_error_alternative(rule, alternative, mark, report),
+            Some(mark) => {
+                rule.catches_failures = options.catches_failures;
+                add_error_alternative(rule, alternative, mark, report);
+            }
             None if alternative.items.is_empty() && alternative.action.is_none() => {
                 if names_rule(input) {
                     return Err(input.error("a binding is `name:symbol`; if this starts the next rule, the one before it lacks an alternative and a `;`"));
@@ -117,7 +120,7 @@ fn alternative(input: ParseStream, report: &mut Report) -> Result<Alternative> {
         }
         habits::refuse_angles(action.stream(), report);
     }
-    Ok(Alternative { starts_level: false, assoc: None, items, action, span })
+    Ok(Alternative { starts_level: false, assoc: None, node: None, items, action, span })
 }
 
 /// Reads a pattern of `length` token trees, and its `:`. `_` binds nothing.

@@ -3,10 +3,11 @@
 use leftward_planner::Assoc;
 use leftward_tables::Limits;
 use quote::{ToTokens, quote};
+use syn::ext::IdentExt;
 use syn::parse::ParseStream;
 use syn::punctuated::Punctuated;
 use syn::spanned::Spanned;
-use syn::{AttrStyle, Attribute, Error, LitBool, LitStr, Meta, Result, Token};
+use syn::{AttrStyle, Attribute, Error, Ident, LitBool, LitStr, Meta, Result, Token};
 
 use super::{Attributes, Mode};
 use crate::report::{LintLevel, Report};
@@ -26,12 +27,12 @@ const OWN_LINTS: [&str; 2] = ["ambiguous", "fallback"];
 /// The grammar's own attributes, and where each belongs.
 fn home(name: &str) -> Option<(&'static [Target], &'static str)> {
     Some(match name {
-        "tree" | "forest" | "ignore_case" | "stack_limit" | "leftward" | "recover" => {
-            (&[Target::Module], "before `mod`")
-        }
+        "tree" | "forest" | "ordered" | "ignore_case" | "stack_limit" | "leftward" | "recover"
+        | "views" | "complete" => (&[Target::Module], "before `mod`"),
         "raw" | "collapse" => (&[Target::Module, Target::Rule], "before `mod` or a rule's name"),
         "greedy" | "text" | "prefix" | "hidden" => (&[Target::Rule], "before a rule's name"),
         "display" => (&[Target::Token, Target::Rule], "before `token` or a rule's name"),
+        "node" => (&[Target::Alternative], "before an alternative"),
         "error" => (&[Target::Alternative], "before an alternative that is only an action"),
         "left" | "right" | "nonassoc" => {
             (&[Target::Alternative], "before the first alternative of a level, after `=` or `>`")
@@ -138,7 +139,9 @@ impl Attributes {
             Some((home, words)) if !home.contains(&target) => {
                 return refuse(format!("`#[{name}]` belongs {words}"));
             }
-            Some(_) if !matches!(&*name, "stack_limit" | "leftward" | "display") => {
+            Some(_)
+                if !matches!(&*name, "stack_limit" | "leftward" | "display" | "node" | "error") =>
+            {
                 attribute.meta.require_path_only()?;
             }
             _ => {}
@@ -147,6 +150,7 @@ impl Attributes {
             "stack_limit" => self.stack_limit.is_some(),
             "leftward" => self.krate.is_some() && !is_limits(&attribute),
             "display" => self.display.is_some(),
+            "node" => self.node.is_some(),
             _ => false,
         };
         if is_repeated {
@@ -161,6 +165,7 @@ impl Attributes {
             }
             "tree" => self.mode = Mode::Tree,
             "forest" => self.mode = Mode::Forest,
+            "ordered" => self.ordered = true,
             "ignore_case" => self.ignore_case = true,
             "stack_limit" => match &attribute.meta {
                 Meta::List(list) if !list.tokens.is_empty() => {
@@ -177,7 +182,20 @@ impl Attributes {
             "text" => self.text = Some(span),
             "prefix" => self.prefix = Some(span),
             "recover" => self.recover = Some(span),
-            "error" => self.error = Some(span),
+            "views" => self.views = Some(span),
+            "complete" => self.complete = Some(span),
+            "node" => match attribute.parse_args_with(Ident::parse_any) {
+                Ok(name) => self.node = Some(name),
+                Err(_) => return refuse("name the alternative's node: `#[node(call)]`".to_owned()),
+            },
+            "error" => {
+                self.error = Some(span);
+                self.catches_failures =
+                    attribute.parse_args::<Ident>().is_ok_and(|word| word == "failed");
+                if !self.catches_failures && !matches!(attribute.meta, Meta::Path(_)) {
+                    return refuse("write `#[error]`, or `#[error(failed)]` to stand in for a failed action too".to_owned());
+                }
+            }
             "hidden" => self.hidden = Some(span),
             "collapse" => self.collapse = Some(span),
             "display" => self.display = Some(attribute.parse_args::<LitStr>()?.value()),
@@ -206,13 +224,13 @@ impl Attributes {
             _ => {
                 let known = match target {
                     Target::Module => {
-                        "`tree`, `forest`, `raw`, `collapse`, `recover`, `ignore_case`, `stack_limit`, `leftward`, `cfg` and lint levels"
+                        "`tree`, `forest`, `ordered`, `raw`, `collapse`, `recover`, `views`, `complete`, `ignore_case`, `stack_limit`, `leftward`, `cfg` and lint levels"
                     }
                     Target::Rule => {
                         "`greedy`, `raw`, `text`, `prefix`, `hidden`, `collapse`, `display`, `cfg` and lint levels"
                     }
                     Target::Token => "`display`, `cfg` and lint levels",
-                    Target::Alternative => "`left`, `right`, `nonassoc`, `error` and `cfg`",
+                    Target::Alternative => "`left`, `right`, `nonassoc`, `node`, `error` and `cfg`",
                 };
                 return refuse(format!(
                     "unknown attribute `{name}`; here the grammar takes {known}"

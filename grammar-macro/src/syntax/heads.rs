@@ -27,7 +27,7 @@ pub fn is_word(input: ParseStream, word: &str) -> bool {
 pub fn starts_declaration(input: ParseStream) -> bool {
     let fork = input.fork();
     let _ = fork.call(Attribute::parse_outer);
-    if ["token", "skip", "pub"].iter().any(|word| is_word(&fork, word)) {
+    if ["token", "skip", "pattern", "pub"].iter().any(|word| is_word(&fork, word)) {
         let _ = fork.call(Ident::parse_any);
     }
     names_rule(&fork)

@@ -8,7 +8,7 @@ use syn::{Attribute, Error, Generics, Result, Token, Visibility};
 
 use super::attributes::{self, Target};
 use super::heads::{braces, is_word, names_rule, parameters, starts_declaration, until};
-use super::token_lines::{token, token_name};
+use super::token_lines::{pattern, token, token_name};
 use super::{Argument, Module, Rule, alternatives, habits, spelling, types};
 use crate::report::Report;
 
@@ -56,6 +56,7 @@ fn module(input: ParseStream, report: &mut Report) -> Result<Option<Module>> {
         uses: Vec::new(),
         external: None,
         tokens: Vec::new(),
+        patterns: Vec::new(),
         soft: Vec::new(),
         rules: Vec::new(),
         unreadable: Vec::new(),
@@ -100,8 +101,9 @@ fn argument(input: ParseStream) -> Result<Argument> {
 fn declaration(input: ParseStream, module: &mut Module, report: &mut Report) -> Result<()> {
     let span = input.span();
     let attributes = input.call(Attribute::parse_outer)?;
-    let keyword =
-        ["use", "extern", "token", "skip", "soft"].into_iter().find(|word| is_word(input, word));
+    let keyword = ["use", "extern", "token", "skip", "pattern", "soft"]
+        .into_iter()
+        .find(|word| is_word(input, word));
     if keyword.is_some() {
         input.call(Ident::parse_any)?;
     }
@@ -128,6 +130,10 @@ fn declaration(input: ParseStream, module: &mut Module, report: &mut Report) -> 
                     break;
                 }
             }
+        }
+        Some("pattern") => {
+            let options = attributes::interpret(attributes, report, Target::Token);
+            module.patterns.push(pattern(input, report, options)?);
         }
         Some(keyword) => {
             let options = attributes::interpret(attributes, report, Target::Token);
@@ -222,7 +228,7 @@ fn rule_head(input: ParseStream, attributes: Vec<Attribute>, report: &mut Report
     if name == "fragment" && input.peek(Ident::peek_any) {
         return Err(Error::new(
             name.span(),
-            "leave out `fragment`: write the part in its token's regex, or as a `#[raw]` rule",
+            "a fragment is written `pattern NAME = r\"...\";`, and a token's regex names it as `(?&NAME)`",
         ));
     }
     let parameters = if input.peek(Token![<]) && !input.peek(Token![<-]) {
@@ -246,5 +252,6 @@ fn rule_head(input: ParseStream, attributes: Vec<Attribute>, report: &mut Report
         ty,
         alternatives: Vec::new(),
         error_alternative: None,
+        catches_failures: false,
     })
 }

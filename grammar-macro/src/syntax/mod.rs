@@ -46,6 +46,7 @@ pub struct Module {
     /// The token type of the user's own lexer.
     pub external: Option<Type>,
     pub tokens: Vec<TokenDecl>,
+    pub patterns: Vec<PatternDecl>,
     pub soft: Vec<TokenName>,
     pub rules: Vec<Rule>,
     /// Names that may be defined in text that could not be parsed.
@@ -73,6 +74,7 @@ pub struct Attributes {
     /// The level of the lint that reports what cannot mean what it seems to.
     pub suspicious: Option<LintLevel>,
     pub mode: Mode,
+    pub ordered: bool,
     pub ignore_case: bool,
     pub stack_limit: Option<TokenStream>,
     pub krate: Option<syn::Path>,
@@ -90,6 +92,14 @@ pub struct Attributes {
     pub error: Option<Span>,
     pub hidden: Option<Span>,
     pub collapse: Option<Span>,
+    #[allow(dead_code)]
+    pub views: Option<Span>,
+    #[allow(dead_code)]
+    pub complete: Option<Span>,
+    /// Whether `#[error]` says `failed`.
+    pub catches_failures: bool,
+    /// The name in `#[node(name)]`.
+    pub node: Option<Ident>,
     pub assoc: Option<(Assoc, Span)>,
 }
 
@@ -118,8 +128,21 @@ pub struct TokenDecl {
     pub then: Option<TokenStream>,
 }
 
+/// `pattern NAME = ...;`: a piece for other patterns.
+pub struct PatternDecl {
+    pub options: Attributes,
+    pub name: Ident,
+    pub regex: Regex,
+}
+
+/// `"regex"`, or `"regex" - "exception"`.
+pub struct Regex {
+    pub text: LitStr,
+    pub exceptions: Vec<LitStr>,
+}
+
 pub enum TokenPattern {
-    Regex(LitStr),
+    Regex(Regex),
     Rust { pattern: TokenStream, guard: Option<TokenStream> },
 }
 
@@ -133,12 +156,18 @@ pub struct Rule {
     pub alternatives: Vec<Alternative>,
     /// `#[error] { value }`. It has an action, and its items are all `Term::Span`.
     pub error_alternative: Option<Alternative>,
+    /// Whether that is `#[error(failed)]`, and so also stands in where an action fails.
+    #[allow(dead_code)]
+    pub catches_failures: bool,
 }
 
 pub struct Alternative {
     /// Whether it is the first of a level other than the tightest.
     pub starts_level: bool,
     pub assoc: Option<Assoc>,
+    /// The name in `#[node(name)]`.
+    #[allow(dead_code)]
+    pub node: Option<Ident>,
     pub items: Vec<Item>,
     pub action: Option<Group>,
     pub span: Span,

@@ -81,8 +81,8 @@ fn count(input: ParseStream, sign: char) -> Result<Count> {
 
 /// `&x` or `!x`.
 fn test(input: ParseStream, report: &mut Report, depth: usize) -> Result<Term> {
-    const TARGETS: &str = "a test takes one token, literal, named skip or `EOF`, or a group of these with `|` between them; \
-        a test on more than that would not be context-free";
+    const TARGETS: &str = "a test looks only at the next token, so it takes a token, a literal, a named skip, `EOF`, \
+        or a choice of these; to test a second token, put the test after the first, as in `\"a\" !\"b\"`";
     let sign = input.parse::<proc_macro2::Punct>()?;
     if input.peek(Token![&]) || input.peek(Token![!]) {
         return Err(input.error(TARGETS));
@@ -127,6 +127,10 @@ fn atom(input: ParseStream, report: &mut Report, depth: usize) -> Result<Term> {
     }
     if input.peek(Ident::peek_any) {
         let name = input.call(Ident::parse_any)?;
+        if input.peek(Token![::]) && input.peek3(Ident::peek_any) {
+            let message = "a rule of another grammar cannot be named by its path; define the rule in this module";
+            return Err(Error::new(name.span(), message));
+        }
         let mut arguments = Vec::new();
         if input.parse::<Option<Token![<]>>()?.is_some() {
             while arguments.is_empty()

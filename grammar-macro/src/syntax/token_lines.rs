@@ -1,4 +1,4 @@
-//! Parsing what follows `token` and `skip`.
+//! Parsing what follows `token`, `skip` and `pattern`.
 
 use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, quote};
@@ -8,7 +8,7 @@ use syn::{Error, Lit, Result, Token};
 
 use super::heads::{names_rule, until};
 use super::terms::string;
-use super::{Attributes, TokenDecl, TokenName, TokenPattern, types};
+use super::{Attributes, PatternDecl, Regex, TokenDecl, TokenName, TokenPattern, types};
 use crate::report::Report;
 
 pub fn token_name(input: ParseStream, report: &mut Report) -> Result<TokenName> {
@@ -16,6 +16,37 @@ pub fn token_name(input: ParseStream, report: &mut Report) -> Result<TokenName> 
         true => string(input, report).map(TokenName::Literal),
         false => input.call(Ident::parse_any).map(TokenName::Named),
     }
+}
+
+pub fn pattern(
+    input: ParseStream,
+    report: &mut Report,
+    options: Attributes,
+) -> Result<PatternDecl> {
+    const FORM: &str = "a piece of a pattern is `pattern NAME = r\"regex\";`";
+    let name = input.call(Ident::parse_any).map_err(|error| Error::new(error.span(), FORM))?;
+    if input.parse::<Option<Token![=]>>()?.is_none() || !input.peek(Lit) {
+        return Err(input.error(FORM));
+    }
+    let regex = regex(input, report)?;
+    if input.peek(Token![=>]) {
+        return Err(input.error(
+            "a `pattern` is no token, so it has no callback; put that on the `token` that names it",
+        ));
+    }
+    Ok(PatternDecl { options, name, regex })
+}
+
+/// A regex and its exceptions.
+fn regex(input: ParseStream, report: &mut Report) -> Result<Regex> {
+    let (text, mut exceptions) = (string(input, report)?, Vec::new());
+    while !input.peek(Token![->]) && input.parse::<Option<Token![-]>>()?.is_some() {
+        if !input.peek(Lit) {
+            return Err(input.error("an exception is a regex in a string; to name a pattern or a token, write `- \"(?&NAME)\"`"));
+        }
+        exceptions.push(string(input, report)?);
+    }
+    Ok(Regex { text, exceptions })
 }
 
 pub fn token(
@@ -50,7 +81,7 @@ pub fn token(
             .map(|_| until(input, |input| input.peek(Token![=>])));
         TokenPattern::Rust { pattern, guard: guard.transpose()? }
     } else if input.peek(Lit) {
-        TokenPattern::Regex(string(input, report)?)
+        TokenPattern::Regex(regex(input, report)?)
     } else {
         let message = "expected a regex in a string, like r\"[0-9]+\"; for tokens from your own lexer, first write `extern TokenType;`";
         return Err(input.error(message));

@@ -5,6 +5,7 @@ mod architecture;
 mod growth;
 mod mangled;
 mod names;
+mod patterns;
 mod snapshots;
 mod warnings;
 

@@ -3,7 +3,7 @@
 use proc_macro2::{TokenStream, TokenTree};
 
 /// The notes of the expansion's warnings, with its errors, which start with `error: `.
-fn messages(grammar: &str) -> Vec<String> {
+pub(super) fn messages(grammar: &str) -> Vec<String> {
     fn collect(tokens: TokenStream, found: &mut Vec<String>) {
         let tokens: Vec<TokenTree> = tokens.into_iter().collect();
         for (index, token) in tokens.iter().enumerate() {
@@ -29,7 +29,7 @@ fn messages(grammar: &str) -> Vec<String> {
 
 /// The rules get one message, which has all the `parts`.
 #[track_caller]
-fn says(rules: &str, parts: &[&str]) {
+pub(super) fn says(rules: &str, parts: &[&str]) {
     let found = messages(&format!("mod g {{ {rules} }}"));
     let [message] = &found[..] else { panic!("{found:#?}") };
     assert!(parts.iter().all(|part| message.contains(part)), "{message}");
@@ -37,7 +37,7 @@ fn says(rules: &str, parts: &[&str]) {
 }
 
 #[track_caller]
-fn is_silent(rules: &str) {
+pub(super) fn is_silent(rules: &str) {
     assert_eq!(messages(&format!("mod g {{ {rules} }}")), [""; 0]);
 }
 

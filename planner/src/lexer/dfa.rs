@@ -15,7 +15,7 @@ use grammar_core::ids::IdVec;
 use grammar_core::sorted::CollectVec;
 use grammar_core::sorted::{Map, Set, sort};
 
-use super::nfa::{Nfa, NfaNode, NodeId, PatternId, SetId};
+use super::nfa::{Closer, Nfa, NfaNode, NodeId, PatternId, SetId};
 
 pub const MOST_STATES: usize = 10_000;
 /// The runtime stores a letter in 16 bits.
@@ -41,6 +41,15 @@ pub struct DfaState {
 /// The first code point of each stretch of one letter. ASCII has letters of its own.
 type Stretches = Vec<(u32, Letter)>;
 
+/// Which of a pattern's matches the automaton accepts.
+#[derive(Clone, Copy)]
+pub enum Matches {
+    All,
+    /// Only those that a backtracking matcher would prefer to every shorter one. The longest of these
+    /// is the one that it finds.
+    First,
+}
+
 pub enum Excess {
     /// With the pattern that has most to do with it.
     States(PatternId),
@@ -58,7 +67,7 @@ pub struct Dfa {
 }
 
 impl Dfa {
-    pub fn new(nfa: &Nfa) -> Result<Self, Excess> {
+    pub fn new(nfa: &Nfa, matches: Matches) -> Result<Self, Excess> {
         let (stretches, letters_of) = alphabet(nfa);
         let mut dfa = Self {
             states: IdVec::default(),
@@ -80,9 +89,19 @@ impl Dfa {
             return Err(Excess::Letters);
         }
 
-        let mut closer =
-            Closer { nfa, seen: IdVec::filled(nfa.nodes.len(), 0), round: 0, steps: 0 };
-        let mut sets = nfa.starts.iter().map(|nodes| closer.close(nodes.clone())).collect_vec();
+        let mut closer = Closer::new(nfa);
+        let close = |closer: &mut Closer, from: &[NodeId]| {
+            let mut set = closer.close(from);
+            match matches {
+                Matches::All => sort(&mut set),
+                // What would be tried only after a match is never tried.
+                Matches::First => {
+                    set.truncate(set.iter().take_while(|&&node| !nfa.accepts(node)).count() + 1);
+                }
+            }
+            set
+        };
+        let mut sets = nfa.starts.iter().map(|nodes| close(&mut closer, nodes)).collect_vec();
         let mut by_set: HashMap<_, _> = sets.iter().cloned().zip((0..).map(StateId::new)).collect();
         debug_assert_eq!(by_set.len(), sets.len(), "patterns share no nodes");
         let mut by_targets: HashMap<Vec<NodeId>, StateId> = HashMap::new();
@@ -105,7 +124,7 @@ impl Dfa {
             }
             let mut state_for = |targets| {
                 *by_targets.entry(targets).or_insert_with_key(|targets| {
-                    *by_set.entry(closer.close(targets.clone())).or_insert_with_key(|set| {
+                    *by_set.entry(close(&mut closer, targets)).or_insert_with_key(|set| {
                         sets.push(set.clone());
                         StateId::new(sets.len() - 1)
                     })
@@ -122,9 +141,15 @@ impl Dfa {
     pub fn letter(&self, c: u32) -> Letter {
         self.stretches[self.stretches.partition_point(|&(start, _)| start <= c) - 1].1
     }
+
+    /// The first and the last code point of each stretch, with its letter.
+    pub fn ranges(&self) -> impl Iterator<Item = ((u32, u32), Letter)> {
+        let ends = self.stretches[1..].iter().map(|&(next, _)| next - 1).chain([char::MAX.into()]);
+        self.stretches.iter().zip(ends).map(|(&(start, letter), end)| ((start, end), letter))
+    }
 }
 
-/// The pattern with the most nodes in `set`. A pattern's nodes come after its accepting one.
+/// The pattern with the most nodes in `set`.
 fn busiest(nfa: &Nfa, set: &[NodeId]) -> PatternId {
     let mut counts: Map<PatternId, usize> = Map::new();
     let mut owner = PatternId::new(0);
@@ -166,31 +191,4 @@ fn alphabet(nfa: &Nfa) -> (Stretches, IdVec<SetId, Vec<Letter>>) {
         (start, *letter)
     });
     (stretches.collect_vec(), letters_of)
-}
-
-struct Closer<'a> {
-    nfa: &'a Nfa,
-    /// The round in which each node was last met.
-    seen: IdVec<NodeId, usize>,
-    round: usize,
-    steps: usize,
-}
-
-impl Closer<'_> {
-    /// The nodes behind all the forks, sorted.
-    fn close(&mut self, mut todo: Vec<NodeId>) -> Vec<NodeId> {
-        self.round += 1;
-        let mut set = Vec::new();
-        while let Some(node) = todo.pop() {
-            self.steps += 1;
-            if std::mem::replace(&mut self.seen[node], self.round) != self.round {
-                match &self.nfa.nodes[node] {
-                    NfaNode::Fork(next) => todo.extend(next),
-                    _ => set.push(node),
-                }
-            }
-        }
-        sort(&mut set);
-        set
-    }
 }

@@ -1,16 +1,13 @@
-//! All the patterns as one nondeterministic automaton over characters.
+//! A nondeterministic automaton over characters, for one pattern or for many.
 //!
-//! Takes each pattern's syntax tree, and gives nodes from which exactly its matches lead to its
-//! `Accept`. `ab*` becomes `0: Char(a, 1)`, `1: Fork[2, 3]`, `2: Char(b, 1)`, `3: Accept`.
+//! Exactly a pattern's texts lead from its start to its `Accept`. `ab*` is `0: Char(a, 1)`,
+//! `1: Fork[2, 3]`, `2: Char(b, 1)`, `3: Accept`.
+
+use std::collections::VecDeque;
 
 use grammar_core::id;
 use grammar_core::ids::IdVec;
-use grammar_core::sorted::CollectVec;
-use grammar_core::sorted::Map;
-use regex_syntax::hir::{Class, Hir, HirKind};
-
-/// The limit on the nodes of one pattern, which counted repetition multiplies.
-pub const MOST_NODES: usize = 20_000;
+use grammar_core::sorted::{CollectVec, Map};
 
 id! {
     /// On a tie, the lower one wins.
@@ -19,101 +16,141 @@ id! {
 id! { pub NodeId }
 id! { pub SetId }
 
-/// Inclusive ranges of code points.
+/// Inclusive ranges of code points, in order.
 pub type Ranges = Vec<(u32, u32)>;
 
+#[derive(Clone)]
 pub enum NfaNode {
     Char(SetId, NodeId),
+    /// The ways on, in the order in which a backtracking matcher would try them.
     Fork(Vec<NodeId>),
     Accept(PatternId),
 }
 
+#[derive(Clone)]
 pub struct Nfa {
+    /// A pattern's nodes come straight after its `Accept`.
     pub nodes: IdVec<NodeId, NfaNode>,
     pub sets: IdVec<SetId, Ranges>,
     /// The first nodes of the contest's patterns, and then of each raw pattern by itself.
     pub starts: Vec<Vec<NodeId>>,
     set_ids: Map<Ranges, SetId>,
-    budget: usize,
 }
 
 impl Default for Nfa {
     fn default() -> Self {
         let (nodes, sets) = (IdVec::default(), IdVec::default());
-        Self { nodes, sets, starts: vec![Vec::new()], set_ids: Map::new(), budget: 0 }
+        Self { nodes, sets, starts: vec![Vec::new()], set_ids: Map::new() }
     }
 }
 
 impl Nfa {
-    /// `None` if the pattern is too large.
-    pub fn add(&mut self, pattern: PatternId, hir: &Hir, is_raw: bool) -> Option<()> {
-        self.budget = MOST_NODES;
-        let accept = self.nodes.push(NfaNode::Accept(pattern));
-        let start = self.compile(hir, accept)?;
+    /// Adds a copy of `other`, which has one pattern, under the name `pattern`.
+    pub fn add(&mut self, pattern: PatternId, other: &Nfa, is_raw: bool) {
+        let sets: IdVec<SetId, SetId> = other.sets.values().map(|set| self.set(set)).collect();
+        let offset = self.nodes.len();
+        let moved = |node: &NodeId| NodeId::new(node.index() + offset);
+        for node in other.nodes.values() {
+            self.nodes.push(match node {
+                NfaNode::Char(set, next) => NfaNode::Char(sets[*set], moved(next)),
+                NfaNode::Fork(next) => NfaNode::Fork(next.iter().map(moved).collect_vec()),
+                NfaNode::Accept(_) => NfaNode::Accept(pattern),
+            });
+        }
+        let starts = other.starts[0].iter().map(moved);
         match is_raw {
-            true => self.starts.push(vec![start]),
-            false => self.starts[0].push(start),
+            true => self.starts.push(starts.collect_vec()),
+            false => self.starts[0].extend(starts),
         }
-        Some(())
     }
 
-    fn push(&mut self, node: NfaNode) -> Option<NodeId> {
-        self.budget = self.budget.checked_sub(1)?;
-        Some(self.nodes.push(node))
+    pub(super) fn set(&mut self, ranges: &Ranges) -> SetId {
+        match self.set_ids.get(ranges) {
+            Some(&known) => known,
+            None => {
+                *self.set_ids.get_or_insert_with(ranges.clone(), |it| self.sets.push(it.clone()))
+            }
+        }
     }
 
-    fn set(&mut self, ranges: Ranges) -> SetId {
-        *self.set_ids.get_or_insert_with(ranges, |ranges| self.sets.push(ranges.clone()))
+    /// Whether all of `text` is a text of the pattern.
+    pub fn matches(&self, text: &str) -> bool {
+        let mut closer = Closer::new(self);
+        let mut nodes = closer.close(&self.starts[0]);
+        for c in text.chars().map(u32::from) {
+            let holds =
+                |set: SetId| self.sets[set].iter().any(|range| (range.0..=range.1).contains(&c));
+            let step = |&node: &NodeId| match self.nodes[node] {
+                NfaNode::Char(set, next) if holds(set) => Some(next),
+                _ => None,
+            };
+            nodes = closer.close(&nodes.iter().filter_map(step).collect_vec());
+        }
+        nodes.iter().any(|&node| self.accepts(node))
     }
 
-    /// The node that matches `hir` and goes on to `next`. regex-syntax bounds the depth.
-    fn compile(&mut self, hir: &Hir, next: NodeId) -> Option<NodeId> {
-        match hir.kind() {
-            HirKind::Empty | HirKind::Look(_) => self.push(NfaNode::Fork(vec![next])),
-            HirKind::Literal(literal) => {
-                String::from_utf8_lossy(&literal.0).chars().rev().try_fold(next, |next, c| {
-                    let set = self.set(vec![(c.into(), c.into())]);
-                    self.push(NfaNode::Char(set, next))
-                })
-            }
-            HirKind::Class(class) => {
-                let set = self.set(match class {
-                    Class::Unicode(class) => class
-                        .iter()
-                        .map(|range| (range.start().into(), range.end().into()))
-                        .collect_vec(),
-                    Class::Bytes(class) => class
-                        .iter()
-                        .map(|range| (range.start().into(), range.end().into()))
-                        .collect_vec(),
-                });
-                self.push(NfaNode::Char(set, next))
-            }
-            HirKind::Capture(capture) => self.compile(&capture.sub, next),
-            HirKind::Concat(parts) => {
-                parts.iter().rev().try_fold(next, |next, part| self.compile(part, next))
-            }
-            HirKind::Alternation(parts) => {
-                let starts =
-                    parts.iter().map(|part| self.compile(part, next)).collect::<Option<_>>()?;
-                self.push(NfaNode::Fork(starts))
-            }
-            HirKind::Repetition(repetition) => {
-                let (mut start, mut required) = (next, repetition.min);
-                if let Some(max) = repetition.max {
-                    for _ in required..max {
-                        let once = self.compile(&repetition.sub, start)?;
-                        start = self.push(NfaNode::Fork(vec![once, next]))?;
-                    }
-                } else {
-                    let again = self.push(NfaNode::Fork(Vec::new()))?;
-                    let once = self.compile(&repetition.sub, again)?;
-                    self.nodes[again] = NfaNode::Fork(vec![once, next]);
-                    (start, required) =
-                        if required > 0 { (once, required - 1) } else { (again, 0) };
+    /// One of the pattern's shortest texts; `None` if it has none.
+    pub fn example(&self) -> Option<String> {
+        let mut seen = IdVec::filled(self.nodes.len(), false);
+        let mut todo =
+            VecDeque::from_iter(self.starts[0].iter().map(|&node| (node, String::new())));
+        // A fork reads nothing, so its targets go to the front, and shorter texts stay first.
+        while let Some((node, text)) = todo.pop_front() {
+            match &self.nodes[node] {
+                _ if std::mem::replace(&mut seen[node], true) => {}
+                NfaNode::Accept(_) => return Some(text),
+                NfaNode::Fork(next) => {
+                    next.iter().rev().for_each(|&next| todo.push_front((next, text.clone())));
                 }
-                (0..required).try_fold(start, |next, _| self.compile(&repetition.sub, next))
+                NfaNode::Char(set, next) => {
+                    let first = self.sets[*set].first().and_then(|range| char::from_u32(range.0));
+                    todo.extend(first.map(|c| (*next, format!("{text}{c}"))));
+                }
             }
         }
+        None
+    }
+
+    /// Takes the empty string out of the pattern's texts.
+    pub fn remove_empty(&mut self) {
+        let mut first = Closer::new(self).close(&self.starts[0]);
+        first.retain(|&node| !self.accepts(node));
+        self.starts[0] = first;
+    }
+
+    pub(super) fn accepts(&self, node: NodeId) -> bool {
+        matches!(self.nodes[node], NfaNode::Accept(_))
+    }
+}
+
+/// Follows forks.
+pub(super) struct Closer<'a> {
+    nfa: &'a Nfa,
+    /// The round in which each node was last met.
+    seen: IdVec<NodeId, usize>,
+    round: usize,
+    /// How many nodes were visited in all rounds.
+    pub steps: usize,
+}
+
+impl<'a> Closer<'a> {
+    pub fn new(nfa: &'a Nfa) -> Self {
+        Self { nfa, seen: IdVec::filled(nfa.nodes.len(), 0), round: 0, steps: 0 }
+    }
+
+    /// The nodes behind all the forks, in the order in which they would be tried.
+    pub fn close(&mut self, from: &[NodeId]) -> Vec<NodeId> {
+        self.round += 1;
+        let (mut todo, mut found) = (from.iter().rev().copied().collect_vec(), Vec::new());
+        while let Some(node) = todo.pop() {
+            self.steps += 1;
+            if std::mem::replace(&mut self.seen[node], self.round) != self.round {
+                match &self.nfa.nodes[node] {
+                    NfaNode::Fork(next) => todo.extend(next.iter().rev()),
+                    _ => found.push(node),
+                }
+            }
+        }
+        found
     }
 }
