@@ -127,3 +127,23 @@ fn errors_have_the_line_and_the_cause() {
     let inferred = Source::read("a = %x30 )").unwrap_err();
     assert!(inferred.message.ends_with("(read as `--notation abnf`)"), "{inferred}");
 }
+
+#[test]
+fn the_notations_of_other_tools_are_named() {
+    for (tool, text) in [
+        ("pest", "a = { \"x\" ~ b }"),
+        ("pest", "a = { \"x\" | b }\nb = {\n  \"y\"\n}"),
+        ("pest", "a = @{ \"x\" }"),
+        ("Lark", "start: item+\n?item: \"x\""),
+        ("Lark", "start: NAME\n%import common.CNAME -> NAME"),
+        ("LALRPOP", "use a::B;\ngrammar<'a>;\npub A: u8 = \"x\" => 1;"),
+        ("tree-sitter", "{\n  \"name\": \"a\",\n  \"rules\": {}\n}"),
+        ("tree-sitter", "module.exports = grammar({ rules: { a: $ => 'x' } });"),
+    ] {
+        let error = Source::read(text).expect_err(text);
+        assert!(error.message.contains(tool), "{error}");
+    }
+    for text in ["a = { \"x\" }", "a = { b } .\nb = { \"x\" } .", "start: \"x\" start?"] {
+        assert_eq!(Source::read(text).unwrap().notation, Notation::EBNF);
+    }
+}

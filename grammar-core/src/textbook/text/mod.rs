@@ -29,38 +29,24 @@
 //!
 //! [`Grammar`]: crate::Grammar
 
-// Text flows through these in turn:
+// Text flows through these rooms in turn. `infer` chooses the way.
 //
-//     decode -> infer -> yacc ------------------------------+-> written -> lower  -> Grammar
-//                     -> abnf ------------------------------+           -> module -> grammar!
-//                     -> typeset -> layout -> ebnf or bnf --+
+//     page -> lexer -> readers -> written -> Grammar -> print
+//                                         -> module
 
-mod abnf;
-mod bnf;
-mod charset;
-mod decode;
 mod diagnostic;
-mod ebnf;
-mod findings;
 mod infer;
-mod layout;
-mod letters;
-mod lower;
+mod lexer;
 mod module;
-mod names;
 mod notation;
+mod page;
 mod print;
-mod ranges;
-mod scan;
+mod readers;
 mod source;
-mod typeset;
-mod vocabulary;
 mod written;
-mod yacc;
 
 pub use diagnostic::Diagnostic;
 pub use module::MacroModule;
-pub(crate) use names::name_new_rules;
 pub use notation::{Notation, NotationError};
-pub(crate) use print::PrintedNames;
+pub(crate) use print::{PrintedNames, name_new_rules};
 pub use source::{Parsed, Source, read};

@@ -2,13 +2,14 @@
 
 use std::str::FromStr;
 
-use super::decode::decode;
 use super::diagnostic::{Diagnostic, excerpt};
-use super::findings::Findings;
+use super::infer;
+use super::infer::findings::Findings;
 use super::module::{self, MacroModule};
 use super::notation::Notation;
+use super::page::decode::decode;
+use super::written::lower;
 use super::written::{Matches, Written};
-use super::{infer, lower};
 use crate::ids::IdVec;
 use crate::{Grammar, RuleId};
 

@@ -32,14 +32,14 @@ enum Strength {
 }
 
 /// The alternatives of a rule that share a level, by their places in it.
-pub(super) struct Tier {
+pub struct Tier {
     strength: Strength,
-    pub(super) associativity: Associativity,
-    pub(super) alternatives: Vec<usize>,
+    pub associativity: Associativity,
+    pub alternatives: Vec<usize>,
 }
 
 /// For each rule its tiers, tightest first, or none if it needs no levels.
-pub(super) fn tiers(written: &Written, warnings: &mut Vec<Diagnostic>) -> IdVec<RuleId, Vec<Tier>> {
+pub fn tiers(written: &Written, warnings: &mut Vec<Diagnostic>) -> IdVec<RuleId, Vec<Tier>> {
     let mut result: IdVec<RuleId, Vec<Tier>> = written.rules.ids().map(|_| Vec::new()).collect();
     let left_edge = &OuterEnd::new(written, <[Element]>::first);
     let right_edge = &OuterEnd::new(written, <[Element]>::last);

@@ -8,11 +8,11 @@ mod tokens;
 use self::levels::Tier;
 use self::spacing::Whitespace;
 use self::tokens::{Identifiers, identifier};
-use super::diagnostic::Diagnostic;
-use super::notation::Notation;
-use super::written::{Associativity, Definition, Element, Times, Written};
 use crate::graph::{Components, reachable};
 use crate::ids::IdVec;
+use crate::text::diagnostic::Diagnostic;
+use crate::text::notation::Notation;
+use crate::text::written::{Associativity, Definition, Element, Times, Written};
 use crate::{RuleId, TerminalId};
 
 /// A grammar as a `leftward::grammar!` module.
@@ -33,7 +33,7 @@ const KEYWORDS: &str = "abstract as async await become box break const continue 
     pub ref return self Self static struct super trait true try type typeof unsafe unsized use \
     virtual where while yield _ leftward";
 
-pub(super) fn write(mut written: Written, notation: Notation, name: &str) -> MacroModule {
+pub fn write(mut written: Written, notation: Notation, name: &str) -> MacroModule {
     let not_carried =
         |d: &Diagnostic| Diagnostic::new(d.line, format!("not carried: {}", d.message));
     let mut warnings: Vec<Diagnostic> = written.passed_over.iter().map(not_carried).collect();

@@ -6,7 +6,7 @@ use crate::analysis::{Shortest, cycles};
 use crate::graph::reversed;
 use crate::ids::IdVec;
 use crate::text::diagnostic::{Diagnostic, excerpt};
-use crate::text::lower::lower;
+use crate::text::written::lower::lower;
 use crate::text::written::{Element, Matches, Times, Written};
 use crate::{Grammar, RuleId};
 
@@ -15,7 +15,7 @@ const LARGEST_COUNT: usize = 1000;
 
 /// Afterwards no alternative has yacc's `error`, none is just its own rule, and no repetition has
 /// a body that can be empty. A rule that is used but not defined has become a token.
-pub(super) fn repair(written: &mut Written, warnings: &mut Vec<Diagnostic>) {
+pub fn repair(written: &mut Written, warnings: &mut Vec<Diagnostic>) {
     make_tokens_of_undefined(written);
     drop_error_alternatives(written, warnings);
     for rule in written.rules.ids() {

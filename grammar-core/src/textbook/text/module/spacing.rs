@@ -3,20 +3,20 @@
 use crate::RuleId;
 use crate::graph::{Components, Graph, reachable};
 use crate::ids::IdVec;
-use crate::text::charset::CharSet;
-use crate::text::vocabulary::{LINE_END, SPACE, token_pattern};
+use crate::text::infer::vocabulary::{LINE_END, SPACE, token_pattern};
+use crate::text::written::charset::CharSet;
 use crate::text::written::{
     CharacterRules, Definition, Element, Matches, Written, WrittenTerminal,
 };
 
-pub(super) enum Whitespace {
+pub enum Whitespace {
     /// The rules spell out every character, so the module is raw.
     Explicit,
     /// This pattern is skipped between symbols, except in the rules that are raw.
     Skipped { pattern: String, is_raw: IdVec<RuleId, bool> },
 }
 
-pub(super) fn spacing(written: &Written) -> Whitespace {
+pub fn spacing(written: &Written) -> Whitespace {
     let (characters, mentions) = (written.character_rules(), written.mentions());
     let blanks = CharSet::of([' ', '\t', '\r', '\n']);
     let spells_token = named_as_tokens(written, &mentions);

@@ -4,9 +4,9 @@ use std::collections::{HashMap, HashSet};
 
 use crate::TerminalId;
 use crate::ids::IdVec;
-use crate::text::charset::escape;
 use crate::text::diagnostic::{Diagnostic, excerpts};
-use crate::text::vocabulary::{is_usual_word, token_pattern};
+use crate::text::infer::vocabulary::{is_usual_word, token_pattern};
+use crate::text::written::charset::escape;
 use crate::text::written::{Matches, Written, WrittenTerminal};
 
 /// Words that cannot name a rule.
@@ -14,11 +14,11 @@ const RESERVED: [&str; 7] = ["self", "Self", "super", "crate", "mut", "_", "EOF"
 
 /// The names in use in a module.
 #[derive(Default)]
-pub(super) struct Identifiers(HashSet<String>);
+pub struct Identifiers(HashSet<String>);
 
 impl Identifiers {
     /// An unused identifier as near to `wish` as there is.
-    pub(super) fn claim(&mut self, wish: &str) -> String {
+    pub fn claim(&mut self, wish: &str) -> String {
         let stem = identifier(wish);
         let numbered = (self.0.len()..).map(|number| format!("{stem}_{number}"));
         let mut names =
@@ -29,7 +29,7 @@ impl Identifiers {
     }
 }
 
-pub(super) fn identifier(name: &str) -> String {
+pub fn identifier(name: &str) -> String {
     let mut identifier = String::new();
     for c in name.chars() {
         match c {
@@ -57,13 +57,13 @@ pub(super) fn identifier(name: &str) -> String {
     identifier
 }
 
-pub(super) struct TokenDeclarations {
+pub struct TokenDeclarations {
     /// How each terminal is written in a rule.
-    pub(super) spellings: IdVec<TerminalId, String>,
-    pub(super) declarations: Vec<String>,
+    pub spellings: IdVec<TerminalId, String>,
+    pub declarations: Vec<String>,
 }
 
-pub(super) fn tokens(
+pub fn tokens(
     written: &Written,
     names: &mut Identifiers,
     warnings: &mut Vec<Diagnostic>,
@@ -87,6 +87,8 @@ pub(super) fn tokens(
             _ if !is_used[id] => String::new(),
             Matches::End => "&EOF".to_owned(),
             Matches::Class(set) => declare(&class_name(name), set.pattern()),
+            Matches::Pattern(text) => declare("PATTERN", text.replace('"', r"\x22")),
+            Matches::Nothing => String::new(),
             Matches::AnyCase => declare(&name.to_uppercase(), any_case(name)),
             Matches::Literal | Matches::Error => format!("{name:?}"),
             Matches::Bare if token_pattern(name).is_none() || !is_usual_word(name) => {
