@@ -181,7 +181,7 @@ impl Chooser<'_, '_> {
             let kind = number(terminal.index());
             let mut scan = |tight: TerminalId, start: TokenStream| {
                 let (scanner, kind) = (self.scanners.raw(lexer.raw[&tight]), number(tight.index()));
-                quote!(({ let start = #start; (&p.input.base).scan(start, #scanner).kind == #kind }))
+                quote!(({ let start = #start; (&p.input).scan(start, #scanner).kind == #kind }))
             };
             conditions.push(match grammar.terminals[terminal].matching {
                 Matching::Tight => scan(terminal, quote!(p.at)),
@@ -200,7 +200,7 @@ impl Chooser<'_, '_> {
         if !winners.is_empty() {
             let kinds = number_pattern(winners);
             conditions.push(quote! {
-                ({ let start = p.gap_end(__skip); match (&mut p.input.base).lexeme(start, __scan).kind { #kinds => true, _ => false } })
+                ({ let start = p.gap_end(__skip); match (&mut p.input).lexeme(start, __scan).kind { #kinds => true, _ => false } })
             });
         }
         quote!(#(#conditions)||*)

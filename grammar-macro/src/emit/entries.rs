@@ -47,7 +47,7 @@ fn input(cx: &Context, index: usize) -> TokenStream {
     match module.external {
         Some(_) => quote!(__rt::Tokens::new(#input, &mut #tokens, __kinds #turbofish())),
         None if cx.grammar.is_lazy() => {
-            quote!(__rt::LazyText::new(#input, &__LEXICON, &__TABLES, #function, #is_raw))
+            quote!(__rt::Text::lazy(#input, &__LEXICON, &__TABLES, #function, #is_raw))
         }
         None => quote!(__rt::Text::new(#input, &__LEXICON)),
     }

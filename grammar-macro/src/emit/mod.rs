@@ -123,7 +123,6 @@ pub fn module(
     let types = module.arguments.iter().map(Argument::passed_type);
     let input = match &module.external {
         Some(ty) => quote!(__rt::Tokens<'_, 'input, #ty>),
-        None if grammar.is_lazy() => quote!(__rt::LazyText<'input>),
         None => quote!(__rt::Text<'input>),
     };
     let size = Size::of(machine, &grammar.spec.limits);

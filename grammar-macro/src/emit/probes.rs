@@ -58,7 +58,7 @@ impl<'a> Probes<'a> {
             self.functions.insert(first, body);
         }
         let name = format_ident!("__ahead{}", first.index());
-        quote!(match #name(p.input.base.text, p.at) { __rt::Some(edge) => edge, _ => #by_tables })
+        quote!(match #name(p.input.text, p.at) { __rt::Some(edge) => edge, _ => #by_tables })
     }
 
     fn reads_letter(&self, probe: ProbeId) -> bool {

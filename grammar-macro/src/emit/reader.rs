@@ -213,7 +213,7 @@ impl<'a> Reader<'a> {
         }
         let ((patterns, codes), default): ((Vec<_>, Vec<_>), _) =
             (lines.into_iter().unzip(), code(default));
-        Selector::Index(quote!(match (&*p).byte() { #(#patterns => #codes,)* _ => #default }))
+        Selector::Index(quote!(match p.byte() { #(#patterns => #codes,)* _ => #default }))
     }
 
     pub fn into_items(self) -> TokenStream {

@@ -67,7 +67,7 @@ impl<'a> Runs<'a> {
             quote!(loop { let byte = __rt::byte(text, at); if !#test { break; } at += 1; })
         });
         let note_end = self.cx.needs_ends.then(|| quote!(p.end = at;));
-        Some(quote!({ let (text, mut at) = (p.input.base.text, p.at); #scan p.at = at; #note_end }))
+        Some(quote!({ let (text, mut at) = (p.input.text, p.at); #scan p.at = at; #note_end }))
     }
 
     /// The terminal with which the machine goes from `start` round to `start`, to no effect, if

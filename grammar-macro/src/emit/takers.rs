@@ -29,10 +29,7 @@ pub fn taker(
 ) -> TokenStream {
     let Context { grammar, inline, .. } = cx;
     let (kind, matching) = (number(terminal.index()), grammar.terminals[terminal].matching);
-    let (input, base) = match grammar.is_lazy() {
-        true => (quote!(__rt::LazyText), quote!(p.input.base)),
-        false => (quote!(__rt::Text), quote!(p.input)),
-    };
+    let (input, base) = (quote!(__rt::Text), quote!(p.input));
     let can_follow_gap = grammar.is_lazy() && grammar.has_skips() && matching != Matching::Tight;
     let mut state = None;
     let find = if may_ask(cx, terminal) {

@@ -5,7 +5,7 @@
 //!
 //! | File | Job |
 //! |---|---|
-//! | `text`, `lazy`, `tokens` | the inputs: the grammar's lexer, the same led by the parser, the user's lexer |
+//! | `text`, `tokens` | the inputs: by the grammar's lexer, and by the user's |
 //! | `prefix` | ends an input early |
 //! | `bytes`, `pending`, `values`, `outlined` | helpers for generated code |
 //! | `depth` | says when the native stack is too short |
@@ -15,7 +15,6 @@ mod builders;
 mod bytes;
 mod depth;
 mod driver;
-mod lazy;
 mod outlined;
 mod pending;
 mod prefix;
@@ -35,7 +34,6 @@ pub use self::bytes::{
 use self::depth::Depth;
 pub use self::depth::{NATIVE_BYTES, StackLimit, unoptimised_frames};
 pub(crate) use self::driver::Builder;
-pub use self::lazy::LazyText;
 pub use self::outlined::{call, kind, leaf, mark, node, pass, resume, take};
 pub use self::pending::Pending;
 pub use self::prefix::find_prefix;
@@ -61,7 +59,9 @@ pub trait Input<'input>: Source {
     const IS_REPAIRED: bool = false;
 
     /// Whether tokens are cut without the parser's help, so that `Source::only_token` finds most.
-    const HAS_PLAIN_TOKENS: bool = false;
+    fn has_plain_tokens(&self) -> bool {
+        false
+    }
 
     fn text(&self) -> &'input str;
 
@@ -289,7 +289,7 @@ impl<'input, I: Input<'input>> Parser<I> {
             return Error::new(cause, text, span, Vec::new());
         }
         let start = (function, self.input.first());
-        let reached = if I::HAS_PLAIN_TOKENS { self.at } else { start.1 };
+        let reached = if self.input.has_plain_tokens() { self.at } else { start.1 };
         // The two disagree only if a token's callback is not pure.
         let diagnosis = diagnose(self.tables, &mut self.input, text, start, reached);
         diagnosis.unwrap_or_else(|| {

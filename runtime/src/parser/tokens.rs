@@ -257,7 +257,9 @@ impl<'input, T> Prefixed<'input> for Tokens<'_, 'input, T> {
 impl<'input, T> Input<'input> for Tokens<'_, 'input, T> {
     type Token = T;
 
-    const HAS_PLAIN_TOKENS: bool = true;
+    fn has_plain_tokens(&self) -> bool {
+        true
+    }
 
     fn text(&self) -> &'input str {
         self.text

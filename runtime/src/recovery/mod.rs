@@ -113,7 +113,7 @@ impl<'input, I: Input<'input>> Damaged<I> {
         limit: StackLimit,
     ) -> Result<Self, I> {
         let (text, first) = (input.text(), input.first());
-        let reached = if I::HAS_PLAIN_TOKENS { reached } else { Some(first) };
+        let reached = if input.has_plain_tokens() { reached } else { Some(first) };
         match survey(entry, &mut input, text, (first, reached)) {
             Some(survey) => Ok(Self { input, entry, survey, limit }),
             None => Err(input),

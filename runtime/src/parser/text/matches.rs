@@ -5,10 +5,9 @@
 
 use core::cmp::Reverse;
 
-use super::LazyText;
+use super::Text;
 use crate::engine::{Reading, Source};
 use crate::lexer::{Lexeme, Predicate, RawTerminal};
-use crate::parser::text::Text;
 
 /// The lower is preferred: at the first piece in which two readings differ, the longer one wins,
 /// and a token wins against a skip of the same length.
@@ -29,18 +28,18 @@ enum Standing {
     Losing(Reverse<usize>),
 }
 
-impl LazyText<'_> {
+impl Text<'_> {
     /// The skipped pieces from `at` on, each with its start.
     fn pieces(&self, at: usize) -> impl Iterator<Item = (usize, Lexeme)> {
-        let Text { text, memo, lexicon, .. } = &self.base;
+        let Text { text, memo, lexicon, .. } = self;
         let piece = move |at| Some((at, lexicon.piece(text, at, memo)?));
         core::iter::successors(piece(at), move |(_, last)| piece(last.end))
     }
 
     /// The raw terminals that can start at `at`.
     pub(super) fn raw_at(&self, at: usize) -> impl Iterator<Item = &'static RawTerminal> + use<> {
-        let lexicon = self.base.lexicon;
-        let letter = lexicon.letters.at(self.base.text, at).0;
+        let lexicon = self.lexicon;
+        let letter = lexicon.letters.at(self.text, at).0;
         let indices = lexicon.raw_by_letter.get(usize::from(letter)).copied().unwrap_or(&[]);
         indices.iter().map(|&index| &lexicon.raw[usize::from(index)])
     }
@@ -54,7 +53,7 @@ impl LazyText<'_> {
         visit: &mut dyn FnMut(ReadingOrder, Reading),
     ) {
         let gap_end = self.gap_end(at);
-        let Text { text, memo, lexicon, .. } = &self.base;
+        let Text { text, memo, lexicon, .. } = &*self;
         let mut found = |token, start, end, rereadings| {
             let piece = (start < gap_end).then(|| lexicon.piece(text, start, memo)).flatten();
             let place = match piece {
