@@ -12,7 +12,6 @@ mod lower;
 mod report;
 mod syntax;
 
-use grammar_core::TerminalSet;
 use leftward_planner::{self as plan, Alphabet, Machine};
 use proc_macro2::TokenStream;
 
@@ -71,7 +70,7 @@ fn compile(module: &Module, report: &mut Report) -> Option<TokenStream> {
     if !grammar.stand_ins.is_empty() {
         grammar.admit_stand_ins();
         // The tests that the planner adds to a second machine are numbered after those of the first.
-        machine.greedy_tests.iter().for_each(|_| _ = alphabet.barred.push(TerminalSet::default()));
+        machine.greedy_tests.iter().for_each(|_| _ = alphabet.tests.push(Default::default()));
         with_stand_ins = Some(planned(&grammar, &alphabet, report)?);
     }
     Some(emit::module(&grammar, lexer.as_ref(), &alphabet, &machine, with_stand_ins.as_ref()))

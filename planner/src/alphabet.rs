@@ -9,8 +9,22 @@ id! { pub SpellingStateId }
 #[derive(Clone, Debug, Default)]
 pub struct Alphabet {
     pub terminals: IdVec<TerminalId, TerminalFacts>,
-    /// For each test, the next terminals before which it cannot hold. Leaving one out is safe.
-    pub barred: IdVec<TestId, TerminalSet>,
+    pub tests: IdVec<TestId, TestFacts>,
+}
+
+/// How a test `&x` or `!x` and the next terminal bear on each other. Leaving a terminal out of a
+/// set is safe.
+#[derive(Clone, Debug, Default)]
+pub struct TestFacts {
+    /// The next terminals before which it cannot hold.
+    pub barred: TerminalSet,
+    pub is_negated: bool,
+    /// The named skips in `x`.
+    pub skips: Vec<usize>,
+    /// The terminals that cannot come next if one of those in `x` is found.
+    pub if_found: TerminalSet,
+    /// Those that cannot if none is.
+    pub if_missing: TerminalSet,
 }
 
 /// A set that is too large costs speed. One that is too small gives wrong parses.
@@ -33,7 +47,17 @@ impl Alphabet {
     /// The alphabet of a grammar in which no two terminals can stand for the same text.
     pub fn plain(spec: &Spec) -> Self {
         let terminals = spec.grammar.terminals().map(|_| TerminalFacts::default()).collect();
-        Self { terminals, barred: IdVec::default() }
+        Self { terminals, tests: IdVec::default() }
+    }
+
+    /// `terminals`, and all others that can match where one of them does.
+    pub(crate) fn with_rivals(&self, terminals: &TerminalSet) -> TerminalSet {
+        let mut all = terminals.clone();
+        for facts in terminals.iter().map(|terminal| &self.terminals[terminal]) {
+            all.add_all(&facts.overlaps);
+            all.add_all(&facts.rereadings());
+        }
+        all
     }
 }
 

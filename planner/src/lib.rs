@@ -9,6 +9,7 @@
 //! | `build` | each function is a graph of states, with common prefixes factored and tails as loops |
 //! | `predicates` | a test is closed to the tokens that refute it; a greedy raw match ends with a test |
 //! | `next` | each edge knows the tokens before which it can be taken |
+//! | `greedy` | a greedy rule that guards do not settle is marked for the scans and the engine |
 //! | `bypass` | no call goes to a function that only calls another |
 //! | `stacks` | each state knows the values that its function holds |
 //! | `carry_on` | an edge lacks the tokens before which it is proved to lose |
@@ -40,7 +41,9 @@ pub(crate) mod testing;
 #[cfg(test)]
 mod tests;
 
-pub use self::alphabet::{Alphabet, Spelling, SpellingState, SpellingStateId, TerminalFacts};
+pub use self::alphabet::{
+    Alphabet, Spelling, SpellingState, SpellingStateId, TerminalFacts, TestFacts,
+};
 pub use self::explain::ambiguity::{Ambiguity, Certainties, Reason, Rereading, ambiguities};
 pub use self::explain::doubts::{OpenChoice, open_choices};
 pub use self::explain::print::print;
@@ -53,7 +56,7 @@ pub use self::spec::{Assoc, END, Production, RuleSpec, Spacing, Spec, TestId};
 
 use self::decide::{carry_on, lookahead, merge, split};
 use self::machine::build::{Style, build};
-use self::machine::{bypass, next, predicates, stacks};
+use self::machine::{bypass, greedy, next, predicates, stacks};
 use self::rewrite::precedence::{Encoding, Levels};
 use self::rewrite::{left_recursion, precedence, spacing};
 use self::spec::Marked;
@@ -69,6 +72,7 @@ pub fn parser(spec: &Spec, alphabet: &Alphabet) -> Option<Machine> {
     let mut machine = build(spec, &marked, Style::Predictive).ok()?;
     predicates::apply(alphabet, &mut machine);
     next::assign(spec, &mut machine);
+    greedy::apply(spec, alphabet, &mut machine);
     bypass::apply(&mut machine);
     stacks::assign(spec, &mut machine);
     let next = next::assign(spec, &mut machine);

@@ -188,6 +188,12 @@ impl Marked {
         self.grammar = grammar;
     }
 
+    /// The test that `symbol` stands for, if it does for one.
+    pub fn test(&self, symbol: Symbol) -> Option<TestId> {
+        let Symbol::Mark(Mark::Note(note)) = symbol else { return None };
+        if let Note::Test(test) = self.notes[note as usize] { Some(test) } else { None }
+    }
+
     pub fn note(&mut self, note: Note) -> Symbol {
         let known = self.notes.iter().position(|other| *other == note);
         let index = known.unwrap_or_else(|| {

@@ -11,11 +11,11 @@
 
 use crate::decide::{carry_on, lookahead, merge, split};
 use crate::machine::build::{Style, build};
-use crate::machine::{bypass, next, predicates, stacks};
+use crate::machine::{bypass, greedy, next, predicates, stacks};
 use crate::rewrite::precedence::{self, Encoding, Levels};
 use crate::rewrite::{left_recursion, spacing};
 use crate::spec::{Assoc, Marked, Note, Production, RuleSpec, Spacing, Spec, TestId};
-use crate::{Alphabet, MOST_SYMBOLS, Machine, Step, print};
+use crate::{Alphabet, MOST_SYMBOLS, Machine, Step, TestFacts, print};
 use grammar_core::passes::Budget;
 use grammar_core::sorted::Map;
 use grammar_core::{Grammar, Mark, RuleId, Symbol, TerminalId, TerminalSet};
@@ -31,6 +31,7 @@ pub(crate) enum Pass {
     Build,
     Predicates,
     Next,
+    Greedy,
     Bypass,
     Stacks,
     CarryOn,
@@ -70,8 +71,9 @@ impl Example {
             };
             this.spec.grammar.terminals().filter(|it| test != "&END" && is_barred(it)).collect()
         };
-        let barred = this.tests.iter().map(barred).collect();
-        Self { alphabet: Alphabet { barred, ..Alphabet::plain(&this.spec) }, ..this }
+        let facts = |test| TestFacts { barred: barred(test), ..TestFacts::default() };
+        let tests = this.tests.iter().map(facts).collect();
+        Self { alphabet: Alphabet { tests, ..Alphabet::plain(&this.spec) }, ..this }
     }
 
     fn add_alternatives(&mut self, rule: RuleId, body: &str) {
@@ -151,12 +153,13 @@ impl Example {
         let mut machine = build(spec, &self.marked(last), Style::Predictive).unwrap();
         let mut is_merged = false;
         use Pass::*;
-        for pass in [Predicates, Next, Bypass, Stacks, CarryOn, Merge, Split, Lookahead] {
+        for pass in [Predicates, Next, Greedy, Bypass, Stacks, CarryOn, Merge, Split, Lookahead] {
             let machine = &mut machine;
             match pass {
                 _ if pass > last => break,
                 Predicates => predicates::apply(alphabet, machine),
                 Next => _ = next::assign(spec, machine),
+                Greedy => greedy::apply(spec, alphabet, machine),
                 Bypass => bypass::apply(machine),
                 Stacks => stacks::assign(spec, machine),
                 CarryOn => {

@@ -79,6 +79,9 @@ impl StateFlags {
     pub const HAS_NO_CHOICE: Self = Self(1 << 4);
     /// The calls that lead here nest, and count against the stack limit.
     pub const NESTS: Self = Self(1 << 5);
+    /// A parse may return from the state's function only if no other takes the next token within
+    /// the same call.
+    pub const GREEDY: Self = Self(1 << 6);
 
     /// Adds `flag` if it `holds`.
     pub fn with(self, flag: Self, holds: bool) -> Self {

@@ -35,6 +35,7 @@ pub fn ambiguity(
         rereadings: &rereadings(grammar, lexer),
         can_follow: &|first, second| can_follow(grammar, lexer, first, second),
         holds: &|test, next, has_skips| tests[test].holds(next, has_skips),
+        is_tree: grammar.module.options.mode == crate::syntax::Mode::Tree,
     };
     for found in plan::ambiguities(&grammar.spec, &certainties, machine) {
         let mut involved = [&found.rule].into_iter().chain(&found.involved);

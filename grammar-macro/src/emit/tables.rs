@@ -67,6 +67,7 @@ impl<'a> Encoder<'a> {
                     StateFlags::HAS_NO_CHOICE,
                     state.edges.len() == 1 && state.forbidden.is_empty(),
                 )
+                .with(StateFlags::GREEDY, machine.functions[state.function].is_greedy)
                 .with(StateFlags::NESTS, nests[id]);
             let edges = state
                 .edges
@@ -177,7 +178,11 @@ fn only_returns(grammar: &Lowered, machine: &Machine, mut id: StateId) -> (bool,
             break;
         };
         match edge.step {
-            Step::Return(exit) if exit.index() == 0 => return (true, reduces),
+            Step::Return(exit)
+                if exit.index() == 0 && !machine.functions[state.function].is_greedy =>
+            {
+                return (true, reduces);
+            }
             Step::Reduce(production) => {
                 reduces |= grammar.spec.productions[production].rank.is_some()
             }

@@ -175,8 +175,8 @@ pub fn alphabet(grammar: &Lowered, lexer: Option<&Lexer>) -> Alphabet {
         overlaps::add_overlaps(grammar, lexer, &mut alphabet);
         overlaps::add_spellings(grammar, lexer, &mut alphabet);
     }
-    let barred = |test| predicates::barred(grammar, lexer, &alphabet, test);
-    alphabet.barred = grammar.tests.values().map(barred).collect();
+    let facts = |test| predicates::facts(grammar, lexer, &alphabet, test);
+    alphabet.tests = grammar.tests.values().map(facts).collect();
     alphabet
 }
 

@@ -10,7 +10,7 @@ use grammar_core::TerminalSet;
 use grammar_core::graph::reachable;
 use grammar_core::sorted::CollectVec;
 use grammar_core::sorted::Set;
-use leftward_planner::{Alphabet, END};
+use leftward_planner::{Alphabet, END, TestFacts};
 
 use super::dfa::{CONTEST, StateId};
 use super::overlaps::{skippable, with_twins};
@@ -148,8 +148,24 @@ impl Product<'_> {
     }
 }
 
+pub(super) fn facts(
+    grammar: &Lowered,
+    lexer: Option<&Lexer>,
+    alphabet: &Alphabet,
+    test: &Test,
+) -> TestFacts {
+    let barred = |test: &Test| barred(grammar, lexer, alphabet, test);
+    TestFacts {
+        barred: barred(test),
+        is_negated: test.is_negated,
+        skips: test.skips.clone(),
+        if_found: barred(&Test { is_negated: false, skips: Vec::new(), ..test.clone() }),
+        if_missing: barred(&Test { is_negated: true, ..test.clone() }),
+    }
+}
+
 /// The next terminals before which the test cannot hold.
-pub(super) fn barred(
+fn barred(
     grammar: &Lowered,
     lexer: Option<&Lexer>,
     alphabet: &Alphabet,

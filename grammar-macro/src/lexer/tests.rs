@@ -87,7 +87,9 @@ fn a_terminal_is_skippable_only_if_a_skip_can_match_with_it() {
 #[test]
 fn a_test_bars_the_terminals_that_refute_it() {
     let barred = |body| {
-        with_lexer(body, |grammar, _, alphabet| names(grammar, &alphabet.barred[TestId::new(0)]))
+        with_lexer(body, |grammar, _, alphabet| {
+            names(grammar, &alphabet.tests[TestId::new(0)].barred)
+        })
     };
     assert_eq!(barred(r#"pub s = !"a" "a" "b";"#), "a");
     assert_eq!(barred(r#"pub s = &"a" "a" "b";"#), "end of input b");
@@ -102,7 +104,9 @@ fn a_test_bars_the_terminals_that_refute_it() {
 #[test]
 fn a_negated_test_bars_a_raw_terminal_only_if_it_finds_every_text_of_it() {
     let barred = |body| {
-        with_lexer(body, |grammar, _, alphabet| names(grammar, &alphabet.barred[TestId::new(0)]))
+        with_lexer(body, |grammar, _, alphabet| {
+            names(grammar, &alphabet.tests[TestId::new(0)].barred)
+        })
     };
     let halves = r#"token L = "[a-m]"; token R = "[n-z]"; token W = "[a-z]+";
         #[raw] pub s = !(L | R) W "0";"#;

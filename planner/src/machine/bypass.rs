@@ -59,6 +59,9 @@ fn without_unused(machine: &Machine) -> Machine {
 
 /// The function that `function` calls, if it does nothing else: no reduction, and no check.
 fn only_callee(machine: &Machine, function: FunctionId) -> Option<FunctionId> {
+    if machine.functions[function].is_greedy {
+        return None;
+    }
     let (mut state, mut callee) = (&machine.states[machine.functions[function].start], None);
     loop {
         let ([edge], true) = (&state.edges[..], state.forbidden.is_empty()) else {

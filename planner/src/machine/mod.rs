@@ -3,8 +3,10 @@
 //! This is a recursive transition network. `build` makes the graphs, and later passes fill in the
 //! rest: `next` the token sets, `stacks` each state's stack, and `lookahead` its choice.
 
+pub mod brackets;
 pub mod build;
 pub mod bypass;
+pub mod greedy;
 mod invariants;
 pub mod naming;
 pub mod next;
@@ -58,6 +60,9 @@ pub struct Function {
     pub is_merged: bool,
     /// Whether the calls from its first state can lead back there.
     pub is_left_recursive: bool,
+    /// Whether a parse may return from it only if no other parse takes the next token inside the
+    /// same call. See `greedy`.
+    pub is_greedy: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -280,6 +285,25 @@ impl Machine {
     pub fn starts_left_recursion(&self, state: StateId) -> bool {
         let function = &self.functions[self.states[state].function];
         function.is_left_recursive && function.start == state
+    }
+
+    /// Whether `state` is in a left-recursive function, and may be reached before that takes a token.
+    pub(crate) fn is_before_left_recursion(&self, state: StateId) -> bool {
+        let function = &self.functions[self.states[state].function];
+        let mut reached = Vec::from_iter(function.is_left_recursive.then_some(function.start));
+        let mut done = 0;
+        while let Some(&from) = reached.get(done) {
+            for edge in &self.states[from].edges {
+                let can_be_empty = match edge.step {
+                    Step::Token(_) => false,
+                    Step::Call(callee) => self.start(callee).can_return,
+                    _ => true,
+                };
+                reached.extend((can_be_empty && !reached.contains(&edge.to)).then_some(edge.to));
+            }
+            done += 1;
+        }
+        reached.contains(&state)
     }
 
     /// Whether some state has two edges that are viable before the same token.

@@ -46,6 +46,7 @@ pub fn naming(
         alternatives.extend(shortest.is_nullable(rule).then(|| vec![no_input]));
     }
     let mut machine = build(spec, &marked, Style::Literal).ok()?;
+    machine.functions.ids().for_each(|id| machine.functions[id].is_greedy = false);
     NextTokens::new(&mut machine, marked.grammar.terminals().collect());
     Some(machine)
 }

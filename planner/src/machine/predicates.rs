@@ -23,7 +23,8 @@ pub(crate) fn apply(alphabet: &Alphabet, machine: &mut Machine) {
     for id in machine.states.ids() {
         for edge in &mut machine.states[id].edges {
             if let Step::Test(test) = edge.step
-                && let Some(barred) = alphabet.barred.get(test).filter(|set| !set.is_empty())
+                && let Some(barred) =
+                    alphabet.tests.get(test).map(|it| &it.barred).filter(|set| !set.is_empty())
             {
                 let guard = edge.guard.get_or_insert_default();
                 guard.barred.add_all(barred);
@@ -57,7 +58,7 @@ fn add_greedy_tests(alphabet: &Alphabet, machine: &mut Machine) {
             edge.to = moved[edge.to];
             if !terminals.is_empty() {
                 let known = tests.iter().position(|other| *other == terminals);
-                let test = TestId::new(alphabet.barred.len() + known.unwrap_or(tests.len()));
+                let test = TestId::new(alphabet.tests.len() + known.unwrap_or(tests.len()));
                 tests.extend(known.is_none().then_some(terminals));
                 let after = StateId::new(states.len());
                 let to = if edge.step.is_return() { after } else { edge.to };

@@ -2,5 +2,5 @@
 
 pub mod left_recursion;
 pub mod precedence;
-mod solid;
+pub mod solid;
 pub mod spacing;

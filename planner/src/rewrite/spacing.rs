@@ -19,7 +19,7 @@ use grammar_core::passes::prune;
 use grammar_core::passes::{Budget, TooLarge};
 use grammar_core::sorted::CollectVec;
 use grammar_core::sorted::{Map, Set};
-use grammar_core::{Mark, RuleId, Symbol, TerminalSet};
+use grammar_core::{Role, RuleId, Symbol, TerminalSet};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 enum GapKind {
@@ -131,9 +131,7 @@ impl<'a> Gaps<'a> {
 
     /// The note that stands for `mark` after an open gap, if it is a raw test.
     fn loose_test(&self, mark: Symbol) -> Option<Note> {
-        let Symbol::Mark(Mark::Note(note)) = mark else { return None };
-        let Note::Test(test) = &self.source.notes[note as usize] else { return None };
-        self.spacing.loose_tests.get(test).copied().map(Note::Test)
+        self.spacing.loose_tests.get(&self.source.test(mark)?).copied().map(Note::Test)
     }
 }
 
@@ -170,6 +168,7 @@ impl Writer<'_> {
             return self.id(GapVariant { rule, before, after: None });
         }
         let start = self.add_rule(rule);
+        self.result.grammar[start].role = Role::Part(rule);
         for after in leaves {
             let mut symbols =
                 vec![Symbol::Rule(self.id(GapVariant { rule, before, after: Some(after) }))];
@@ -203,7 +202,9 @@ impl Writer<'_> {
     fn add_rule(&mut self, like: RuleId) -> RuleId {
         let source = self.gaps.source;
         self.result.origin.push(source.origin[like]);
-        self.result.grammar.add_rule(source.grammar[like].name.clone())
+        let id = self.result.grammar.add_rule(source.grammar[like].name.clone());
+        self.result.grammar[id].role = source.grammar[like].role;
+        id
     }
 
     /// The versions of one alternative: a call that can leave either gap splits it in two.

@@ -10,7 +10,9 @@
 //! For `s = a "x" | a "y" ; a = "(" | "(" a`, before `(`, the two calls of `a` share a frame, and
 //! each alternative of `a` gives a head in it.
 
-use super::memory::{Grow, TooComplex};
+use alloc::vec::Vec;
+
+use super::memory::{Grow, PairMap, TooComplex};
 use super::moves::{MoveEnd, MoveId, Record, TokenClass};
 use super::stack::{ACCEPTED, ACCEPTING, Caller, FrameId, Head, RETURNING, TrailId};
 use super::trails::{Segment, Stride};
@@ -40,6 +42,8 @@ struct Column<'a> {
     exits: u32,
     /// So many of the items were in pinned frames.
     old_items: usize,
+    /// The greedy returns that wait until all other moves are made, each with its head.
+    waiting: Vec<(Head, MoveId)>,
 }
 
 impl ItemPlace {
@@ -70,11 +74,11 @@ impl Engine {
         self.items.clear();
         self.item_index.clear();
         self.frame_index.clear();
-        for &(mut head) in heads {
-            if head.at != at {
-                self.moved.try_push(head)?;
-                continue;
-            }
+        for &head in heads.iter().filter(|head| head.at != at) {
+            self.moved.try_push(head)?;
+        }
+        let later = self.moved.len();
+        for &(mut head) in heads.iter().filter(|head| head.at == at) {
             // A forest has a node for each call and span, so none of its paths may skip an item.
             let goes_alone = self.moves.record != Record::Everything;
             match if goes_alone { self.go_alone(&mut head, class)? } else { Alone::Forks } {
@@ -95,10 +99,16 @@ impl Engine {
             return Ok(());
         }
 
-        let mut column = Column { at, class, holds, done: 0, exits: 0, old_items: 0 };
-        while let Some(&ColumnItem { place, frame, trail }) = self.items.get(column.done)
-            && self.moved.len() < enough
-        {
+        let mut column =
+            Column { at, class, holds, done: 0, exits: 0, old_items: 0, waiting: Vec::new() };
+        while self.moved.len() < enough {
+            let Some(&ColumnItem { place, frame, trail }) = self.items.get(column.done) else {
+                if column.waiting.is_empty() {
+                    break;
+                }
+                self.end_greedy(&mut column, later)?;
+                continue;
+            };
             match place {
                 ItemPlace::State(state) => {
                     self.visit(&mut column, Head { at, state, frame, trail })?
@@ -246,10 +256,52 @@ impl Engine {
                 MoveEnd::Test { test, .. } if !(column.holds)(test) => continue,
                 MoveEnd::Test { to, .. } | MoveEnd::Goto(to) => ItemPlace::State(to),
                 MoveEnd::Return(exit) => ItemPlace::Returned(exit),
+                MoveEnd::GreedyReturn => {
+                    column.waiting.try_push((head, id))?;
+                    continue;
+                }
             };
             self.reach(place, head.frame, head.trail, self.piece(column.at, id))?;
         }
         Ok(())
+    }
+
+    /// Makes one of the waiting returns, unless a head has taken the token within its call. The
+    /// first `later` of the moved heads belong to later columns.
+    fn end_greedy(&mut self, column: &mut Column, later: usize) -> Result<(), TooComplex> {
+        // An inner match must end first, since what follows it may carry the outer one on.
+        let mut index = column.waiting.len() - 1;
+        for other in (0..index).rev() {
+            let [inner, outer] = [other, index].map(|it| column.waiting[it].0.frame);
+            if self.is_within(alloc::vec![inner], outer)? {
+                index = other;
+            }
+        }
+        let (head, id) = column.waiting.swap_remove(index);
+        let takers = self.moved[later..].iter().map(|it| it.frame).collect();
+        if self.is_within(takers, head.frame)? {
+            return Ok(());
+        }
+        let place = ItemPlace::Returned(ExitIndex(0));
+        self.reach(place, head.frame, head.trail, self.piece(column.at, id))
+    }
+
+    /// Whether one of `frames` is `outer`, or was called from it at any depth.
+    fn is_within(&mut self, mut frames: Vec<FrameId>, outer: FrameId) -> Result<bool, TooComplex> {
+        let mut seen = PairMap::default();
+        while let Some(frame) = frames.pop() {
+            if frame == outer {
+                return Ok(true);
+            }
+            // A plain stack was built in order, so it has nothing newer below.
+            let is_past = frame < outer && !self.stack.is_shared(frame);
+            if !is_past && seen.get([frame.0, 0]).is_none() {
+                self.count_step()?;
+                seen.insert([frame.0, 0], [0, 0])?;
+                frames.extend(self.stack.callers_of(frame).map(|caller| caller.frame));
+            }
+        }
+        Ok(false)
     }
 
     fn call(

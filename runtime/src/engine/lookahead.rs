@@ -102,8 +102,9 @@ impl Scans {
                 Some(Some(after)) => (close, after),
                 Some(None) => (END, at),
                 None => source.peek(at).unwrap_or_else(|| {
-                    let reading = source.found(at);
-                    (reading.token, reading.next)
+                    self.readings.clear();
+                    source.read(at, &mut self.readings);
+                    (self.readings[0].token, self.readings[0].next)
                 }),
             };
             if token == END || next <= at {

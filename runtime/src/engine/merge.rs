@@ -18,11 +18,17 @@ use super::memory::{Grow, TooComplex};
 use super::stack::{Caller, FrameId, Head, RETURNING, TrailId};
 use super::trails::Segment;
 use super::workspace::Engine;
-use crate::tables::StateIndex;
+use crate::tables::{StateFlags, StateIndex, Tables};
+
+/// The frame, if it must stay apart from others: a greedy call's parses find each other by it.
+fn own_frame(tables: &Tables, state: StateIndex, frame: FrameId) -> Option<FrameId> {
+    (state < RETURNING && tables.has(state, StateFlags::GREEDY)).then_some(frame)
+}
 
 impl Engine {
     pub(super) fn merge(&mut self, heads: &mut Vec<Head>) -> Result<(), TooComplex> {
-        let place = |head: &Head| (head.at, head.state);
+        let tables = self.moves.tables;
+        let place = |head: &Head| (head.at, head.state, own_frame(tables, head.state, head.frame));
         heads.sort_unstable_by_key(place);
         let (mut first, mut kept) = (0, 0);
         while let Some(&(mut head)) = heads.get(first) {
@@ -116,7 +122,9 @@ impl Engine {
     /// Takes the leading callers that can be merged off `rest`.
     fn next_group(&self, rest: &mut Range<usize>) -> Option<Range<usize>> {
         let alike = |a: &Caller, b: &Caller| {
-            a.resume == b.resume && (a.resume != RETURNING || a.frame == b.frame)
+            let is_apart =
+                a.resume == RETURNING || own_frame(self.moves.tables, a.resume, a.frame).is_some();
+            a.resume == b.resume && (!is_apart || a.frame == b.frame)
         };
         let count = self.merging[rest.clone()].chunk_by(alike).next()?.len();
         rest.start += count;

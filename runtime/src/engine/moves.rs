@@ -53,6 +53,8 @@ pub(crate) enum MoveEnd {
         to: StateIndex,
     },
     Return(ExitIndex),
+    /// Returns from a greedy function, unless another parse takes the token within that call.
+    GreedyReturn,
     /// There is a choice within the callee, so its callers in one column share a frame.
     Call {
         function: FunctionIndex,
@@ -229,6 +231,9 @@ impl Moves {
                 }
                 Instruction::Return(exit) => match self.path_calls.pop() {
                     Some(target) => state = tables.resume(target, exit),
+                    None if tables.has(state, StateFlags::GREEDY) => {
+                        return self.add(MoveEnd::GreedyReturn);
+                    }
                     None => return self.add(MoveEnd::Return(exit)),
                 },
                 Instruction::Test(_) if is_nested => break,
@@ -280,8 +285,16 @@ impl Moves {
     fn add(&mut self, end: MoveEnd) -> Result<(), TooComplex> {
         let (first_push, first_event) = (self.pushes.len() as u32, self.events.len() as u32);
         let records = self.record != Record::Nothing;
-        for &resume in &self.path_calls {
-            if records || !self.tables.has(resume, StateFlags::ONLY_RETURNS) {
+        for (index, &resume) in self.path_calls.iter().enumerate() {
+            // A call needs no frame if its caller only returns afterwards, unless it is greedy.
+            let in_callee = match (self.path_calls.get(index + 1), end) {
+                (Some(&state), _) | (None, MoveEnd::Shift { to: state, .. }) => state,
+                _ => unreachable!("only a shift leaves calls open"),
+            };
+            if records
+                || !self.tables.has(resume, StateFlags::ONLY_RETURNS)
+                || self.tables.has(in_callee, StateFlags::GREEDY)
+            {
                 self.pushes.try_push(resume)?;
             }
         }

@@ -133,14 +133,16 @@ impl Replay<'_> {
                     },
                 },
                 Some(MoveEnd::Call { function, resume }) => {
-                    if !tables.has(resume, StateFlags::ONLY_RETURNS) {
+                    if !tables.has(resume, StateFlags::ONLY_RETURNS)
+                        || tables.has(tables.start(function), StateFlags::GREEDY)
+                    {
                         self.calls.try_push(resume)?;
                     }
                     tables.start(function)
                 }
                 Some(MoveEnd::Goto(to)) => to,
                 Some(MoveEnd::Test { test, to }) if self.input.holds(test, head.at) => to,
-                Some(MoveEnd::Test { .. }) | None => break,
+                Some(MoveEnd::Test { .. } | MoveEnd::GreedyReturn) | None => break,
             };
         }
         Ok(head)

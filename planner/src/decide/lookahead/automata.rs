@@ -2,7 +2,7 @@
 //! situation share the probes from there on.
 
 use super::closure::Closure;
-use super::configuration::{Configuration, are_inseparable, edges, survivors};
+use super::configuration::{Configuration, are_inseparable, edges, keep_greedy, survivors};
 use super::navigator::Navigator;
 use super::symbols::Effect;
 use crate::intern::Interner;
@@ -60,8 +60,10 @@ impl<'a> Automata<'a> {
         self.intern(Situation { rivals, ..Situation::default() }, 0)
     }
 
-    pub fn configurations(&self, probe: ProbeId) -> &[Configuration] {
-        &self.situations.values[probe].configurations
+    /// The edges that are still open at `probe`.
+    pub fn open_edges(&self, probe: ProbeId) -> Vec<usize> {
+        let Situation { rivals, configurations, .. } = &self.situations.values[probe];
+        (0..rivals.len()).chain(edges(configurations)).collect_vec()
     }
 
     fn intern(&mut self, situation: Situation, depth: usize) -> ProbeId {
@@ -136,7 +138,17 @@ impl<'a> Automata<'a> {
 
         let mut successors: Vec<(TerminalSet, Situation)> = Vec::new();
         for (answers, transition) in closure.transitions(&mut self.navigator, &contested) {
-            let Effect { moved, reread, has_diverged } = transition;
+            let Effect { mut moved, reread, has_diverged } = transition;
+            // An answer shows that its own terminal matches, but not that a longer or a rival one does.
+            let is_sure = |it: &Configuration, way: u32| {
+                probe.question == Question::Token && way == 0 && self.navigator.is_exact(it)
+            };
+            if moved.iter().any(|(it, _)| it.greedy_ends > 0)
+                && let Err(rivals) = keep_greedy(&mut moved, &is_sure)
+            {
+                probe.give_up(answers, Obstacle::Alike, rivals);
+                continue;
+            }
             let is_end = answers.contains(END);
             let (configurations, prefers) = match has_diverged || is_end {
                 true => (moved.iter().map(|&(it, _)| it).collect_vec(), false),

@@ -4,7 +4,7 @@
 //! Only the tokens that are still contested are followed, and callers are guessed one level at a
 //! time. So a choice that the nearest caller settles costs no more than that.
 
-use super::configuration::{AVOIDED, Configuration, Merit, Place};
+use super::configuration::{AVOIDED, Configuration, MANY_ENDS, Merit, Place};
 use super::navigator::Navigator;
 use super::stack::{Frame, StackId};
 use super::symbols::{Effect, Shift};
@@ -56,8 +56,11 @@ impl<'s> Closure<'s> {
                 stack: navigator.stacks.outermost(own.function, vec![]),
                 within: None,
             };
-            todo.push((Configuration { place, merit, edge }, own.edges[index].lookahead.clone()));
+            let first = Configuration { place, merit, edge, greedy_ends: 0 };
+            todo.push((first, own.edges[index].lookahead.clone()));
         }
+        let refuted = navigator.refuted(known);
+        todo.iter_mut().for_each(|(_, tokens)| *tokens = tokens.difference(&refuted));
         let is_spelt = todo.iter().all(|(_, tokens)| navigator.symbols.are_spelt(tokens));
         Self {
             question: if is_spelt { Question::Letter } else { Question::Token },
@@ -196,7 +199,7 @@ impl Navigator<'_> {
                 return Ok(());
             }
             Step::Call(callee) => {
-                self.push(&mut it, to);
+                self.push(&mut it, *callee, to);
                 to = self.machine.functions[*callee].start;
             }
             Step::Reduce(production) => {
@@ -247,7 +250,11 @@ impl Navigator<'_> {
             }
         };
         match self.stacks.top(stack) {
-            Frame::Outermost { .. } => closure.returns.push((exit, (it, tokens))),
+            Frame::Outermost { function, .. } => {
+                let is_greedy = self.machine.functions[*function].is_greedy;
+                it.greedy_ends = MANY_ENDS.min(it.greedy_ends + u8::from(is_greedy));
+                closure.returns.push((exit, (it, tokens)));
+            }
             Frame::Call { point, below } => resume(*point, *below),
             Frame::Folded { points, below } => {
                 points.iter().for_each(|&point| resume(point, stack));

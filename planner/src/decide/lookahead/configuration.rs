@@ -8,7 +8,7 @@ use super::stack::StackId;
 use crate::alphabet::SpellingStateId;
 use crate::machine::StateId;
 use grammar_core::TerminalId;
-use grammar_core::sorted::{Set, sort};
+use grammar_core::sorted::{CollectVec, Set, sort};
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) struct Configuration {
@@ -17,6 +17,8 @@ pub(super) struct Configuration {
     pub merit: Option<Merit>,
     /// The edge of the choice that the reading began with.
     pub edge: usize,
+    /// How many of the greedy matches around the choice it has ended since its last token.
+    pub greedy_ends: u8,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -38,6 +40,9 @@ pub(super) struct Merit {
 
 /// How much passing a [`Step::Avoid`](crate::Step::Avoid) adds to a cutting.
 pub(super) const AVOIDED: u32 = 1 << 20;
+
+/// Greedy ends are counted up to here, since callers can be guessed without end.
+pub(super) const MANY_ENDS: u8 = 3;
 
 impl Configuration {
     /// Whether `self` is preferred to `other` however the input goes on, if they have met.
@@ -91,6 +96,30 @@ pub(super) fn survivors(moved: &[(Configuration, u32)]) -> (Vec<Configuration>, 
         }
     }
     (kept, prefers)
+}
+
+/// Applies `#[greedy]` to the readings that take one token: those that have ended a greedy match
+/// are dropped, if one is sure to be inside it. Fails if only the real callers can tell who is left.
+pub(super) fn keep_greedy(
+    moved: &mut Vec<(Configuration, u32)>,
+    is_sure: &dyn Fn(&Configuration, u32) -> bool,
+) -> Result<(), Set<usize>> {
+    let all = moved.iter().map(|&(it, _)| it).collect_vec();
+    let differs = |it: &Configuration| it.greedy_ends != all[0].greedy_ends;
+    if edges(&all).len() > 1 && all.iter().any(|it| differs(it) || it.greedy_ends == MANY_ENDS) {
+        moved.retain(|(it, _)| it.greedy_ends == 0);
+        let carrier = moved.iter().find(|(it, way)| is_sure(it, *way)).map(|(it, _)| it);
+        // If an edge were chosen for its other readings, nothing would stop the one that is barred.
+        let is_out = |it: &Configuration| {
+            carrier.is_some_and(|carrier| carrier.edge == it.edge)
+                || carrier.is_some() && moved.iter().all(|(other, _)| other.edge != it.edge)
+        };
+        if !all.iter().filter(|it| it.greedy_ends > 0).all(is_out) {
+            return Err(edges(&all));
+        }
+    }
+    moved.iter_mut().for_each(|(it, _)| it.greedy_ends = 0);
+    Ok(())
 }
 
 /// The edges of `configurations`.

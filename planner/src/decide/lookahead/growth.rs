@@ -29,8 +29,9 @@ pub(super) fn grow(spec: &Spec, automata: &mut Automata, roots: &[ProbeId], budg
     let mut queue = BinaryHeap::from_iter(roots.iter().map(|&root| Reverse((CERTAIN, root))));
     while let Some(Reverse((rarity, id))) = queue.pop() {
         let is_affordable = match automata.depths[id] {
-            0 => true,
-            1 => automata.navigator.steps < SECOND_TOKEN * budget,
+            _ if rarity == CERTAIN => true,
+            // Each test doubles the probes before a token, so even these need a budget.
+            0 | 1 => automata.navigator.steps < SECOND_TOKEN * budget,
             _ => automata.navigator.steps < budget,
         };
         if automata.probes[id].is_some() || !is_affordable {

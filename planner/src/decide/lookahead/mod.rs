@@ -20,12 +20,10 @@
 //! | `automata` | works out one probe |
 //! | `closure`, `navigator` | follow its configurations to their next tokens |
 //! | `classes` | finds states that match the same text |
-//! | `brackets` | lets a scan pass over balanced brackets |
 //! | `symbols` | relates terminals to what the lexer answers |
 //! | `tidy` | keeps the probes that decide something |
 
 mod automata;
-mod brackets;
 mod classes;
 mod closure;
 mod configuration;
@@ -41,7 +39,9 @@ use self::automata::Automata;
 use self::navigator::Navigator;
 use self::tidy::Tidy;
 use crate::alphabet::Alphabet;
-use crate::machine::{Choice, EdgeId, Machine, Outcome, ProbeId, Question, StateId, add_case};
+use crate::machine::{
+    Choice, Doubt, EdgeId, Machine, Obstacle, Outcome, ProbeId, Question, StateId, add_case,
+};
 use crate::spec::Spec;
 use grammar_core::TerminalSet;
 use grammar_core::ids::IdVec;
@@ -63,9 +63,19 @@ pub(crate) fn decide(spec: &Spec, alphabet: &Alphabet, machine: &mut Machine) {
     for (id, state) in machine.states.iter().filter(|(_, state)| !state.is_landing()) {
         let symbols = &automata.navigator.symbols;
         let open = state.edges.iter().map(|it| symbols.answers(Question::Token, &it.lookahead));
-        let contested =
-            symbols.settle(Question::Token, &Vec::from_iter(open), None, &mut choices[id].cases);
-        if !contested.is_empty() {
+        let open = open.collect_vec();
+        let contested = symbols.settle(Question::Token, &open, None, &mut choices[id].cases);
+        if contested.is_empty() {
+            continue;
+        }
+        if machine.is_before_left_recursion(id) {
+            // A scan may name any edge for wrong input, and one of these leads back here.
+            let is_rival = |&it: &usize| open[it].overlaps(&contested);
+            let (rivals, tokens) = ((0..open.len()).filter(is_rival), contested.iter().take(1));
+            let (rivals, tokens) = (rivals.collect_vec(), tokens.collect_vec());
+            choices[id].doubt = Some(Doubt { cause: Obstacle::Alike, rivals, tokens });
+            add_case(&mut choices[id].cases, contested, Outcome::Fallback);
+        } else {
             let rivals = (0..state.edges.len()).map(|index| EdgeId { state: id, index });
             contests.push(Contest {
                 state: id,

@@ -3,14 +3,14 @@
 //! Each move leaves the configuration in a normal form: at the representative of its state, and past
 //! the returns that it is bound to make. So readings that have met are equal.
 
-use super::brackets;
 use super::classes::representatives;
 use super::configuration::{Configuration, edges, survivors};
 use super::stack::{Frame, Stacks};
 use super::symbols::Symbols;
 use crate::alphabet::Alphabet;
+use crate::machine::brackets;
 use crate::machine::{Edge, ExitId, FIRST_EXIT, FunctionId, Machine, Question, StateId, Step};
-use crate::spec::Spec;
+use crate::spec::{Spec, TestId};
 use grammar_core::ids::IdVec;
 use grammar_core::sorted::{Map, Set};
 use grammar_core::{TerminalId, TerminalSet};
@@ -28,6 +28,7 @@ pub(super) struct Onward<'a> {
 pub(super) struct Navigator<'a> {
     pub spec: &'a Spec,
     pub machine: &'a Machine,
+    alphabet: &'a Alphabet,
     pub symbols: Symbols<'a>,
     /// See [`representatives`].
     representative: IdVec<StateId, StateId>,
@@ -61,6 +62,7 @@ impl<'a> Navigator<'a> {
         Self {
             spec,
             machine,
+            alphabet,
             symbols: Symbols::new(alphabet),
             onward: machine.states.ids().map(onward).collect(),
             representative,
@@ -134,13 +136,45 @@ impl<'a> Navigator<'a> {
     }
 
     /// A call that is the last thing in its function needs no frame, so right recursion is exact.
-    pub fn push(&mut self, it: &mut Configuration, point: StateId) {
-        let point = self.representative[point];
-        if self.only_exit(point) != Some(FIRST_EXIT) {
+    pub fn push(&mut self, it: &mut Configuration, callee: FunctionId, point: StateId) {
+        let (point, is_greedy) =
+            (self.representative[point], self.machine.functions[callee].is_greedy);
+        if is_greedy || self.only_exit(point) != Some(FIRST_EXIT) {
             let (stack, is_folded) = self.stacks.push(point, it.place.stack);
             it.place.stack = stack;
-            it.merit = it.merit.filter(|_| !is_folded);
+            // A scan lets a greedy match that began within it end anywhere.
+            it.merit = it.merit.filter(|_| !is_folded && !is_greedy);
         }
+    }
+
+    /// Whether the reading is a real one, whatever the callers of the choice are.
+    pub fn is_exact(&self, it: &Configuration) -> bool {
+        it.merit.is_some() && !self.stacks.has_guesses(it.place.stack)
+    }
+
+    /// The terminals that cannot come next, given the verdicts of some tests.
+    pub fn refuted(&self, verdicts: &[(TestId, bool)]) -> TerminalSet {
+        let (tests, mut refuted) = (&self.alphabet.tests, TerminalSet::default());
+        let (mut found, mut missing_skips) = (Vec::new(), Vec::new());
+        for &(test, holds) in verdicts {
+            match tests.get(test) {
+                Some(facts) if holds != facts.is_negated => found.push(facts),
+                Some(facts) => {
+                    refuted.add_all(&facts.if_missing);
+                    missing_skips.extend(&facts.skips);
+                }
+                None if holds => {
+                    refuted.add_all(&self.machine.greedy_tests[test.index() - tests.len()]);
+                }
+                None => {}
+            }
+        }
+        // If `!NEWLINE` holds, then `&(NEWLINE | EOF)` can hold only by its `EOF`.
+        for facts in found.iter().filter(|it| it.skips.iter().all(|it| missing_skips.contains(&it)))
+        {
+            refuted.add_all(&facts.if_found);
+        }
+        refuted
     }
 
     /// `None` if the call has no such exit, as can happen with a folded stack.

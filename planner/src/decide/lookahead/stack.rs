@@ -45,6 +45,15 @@ impl Stacks {
         &self.frames.values[stack]
     }
 
+    pub fn has_guesses(&self, mut stack: StackId) -> bool {
+        loop {
+            match self.top(stack) {
+                Frame::Outermost { guesses, .. } => return !guesses.is_empty(),
+                Frame::Call { below, .. } | Frame::Folded { below, .. } => stack = *below,
+            }
+        }
+    }
+
     pub fn outermost(&mut self, function: FunctionId, guesses: Vec<StateId>) -> StackId {
         self.frames.intern(Frame::Outermost { function, guesses })
     }

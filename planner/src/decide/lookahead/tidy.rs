@@ -5,7 +5,6 @@
 //! fallback.
 
 use super::automata::Automata;
-use super::configuration::edges;
 use crate::intern::Interner;
 use crate::machine::{Choice, Doubt, Obstacle, Outcome, Probe, ProbeId, Question, add_case};
 use grammar_core::graph::{Graph, reachable, reversed};
@@ -103,7 +102,7 @@ impl<'a> Tidy<'a> {
         for index in 0.. {
             let (id, mut tokens, is_whole) = queue.get(index)?.clone();
             let Some(probe) = &self.automata.probes[id] else {
-                let rivals = edges(self.automata.configurations(id)).to_vec();
+                let rivals = self.automata.open_edges(id);
                 return Some(Doubt { cause: Obstacle::Size, rivals, tokens });
             };
             let adds =

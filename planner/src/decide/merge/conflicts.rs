@@ -137,6 +137,7 @@ impl<'a> Conflicts<'a> {
                 if !edge.step.is_return()
                     && !tokens.is_empty()
                     && !this.beginnings[function].0.is_empty()
+                    && !machine.functions[function].is_greedy
                 {
                     this.loops[function].push((EdgeId { state, index }, tokens));
                 }
@@ -149,6 +150,11 @@ impl<'a> Conflicts<'a> {
         let mut all = Beginnings::default();
         self.add_step(&mut all, step, lookahead);
         all
+    }
+
+    /// Whether the step is a call whose callee may be written in its place.
+    pub fn can_open(&self, step: &Step) -> bool {
+        matches!(*step, Step::Call(callee) if !self.unmerged.machine.functions[callee].is_greedy)
     }
 
     fn size(&self, step: &Step) -> usize {
@@ -170,7 +176,7 @@ impl<'a> Conflicts<'a> {
     fn add_step(&self, all: &mut Beginnings, step: &Step, lookahead: &TerminalSet) {
         match *step {
             Step::Token(_) => all.add(&None, lookahead.clone()),
-            Step::Call(callee) => {
+            Step::Call(callee) if self.can_open(step) => {
                 for (step, tokens) in &self.beginnings[callee].0 {
                     all.add(step, tokens.intersection(lookahead));
                 }
@@ -257,7 +263,7 @@ impl<'a> Conflicts<'a> {
 
     /// The tokens on which two branches must be parsed together.
     fn rivalry(&self, [a, b]: [&Branch; 2], [first, second]: [&Beginnings; 2]) -> TerminalSet {
-        let is_call = |branch: &Branch| matches!(branch.step, Some(Step::Call(_)));
+        let is_call = |branch: &Branch| branch.step.as_ref().is_some_and(|it| self.can_open(it));
         if !is_call(a) && !is_call(b) || !a.lookahead.overlaps(&b.lookahead) {
             return TerminalSet::default();
         }

@@ -139,6 +139,7 @@ impl<'a, 's> Construction<'a, 's> {
             exits: IdVec::default(),
             is_merged: true,
             is_left_recursive: false,
+            is_greedy: false,
         };
         self.function(goals, model, Some(cause))
     }

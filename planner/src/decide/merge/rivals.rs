@@ -52,7 +52,9 @@ impl Construction<'_, '_> {
             return None;
         }
         let height = |&(index, _): &(usize, _)| match branches[index].step {
-            Some(Step::Call(callee)) => Some(self.conflicts.order.of[callee]),
+            Some(ref call @ Step::Call(callee)) if self.conflicts.can_open(call) => {
+                Some(self.conflicts.order.of[callee])
+            }
             _ => None,
         };
         conflict.branches.iter().copied().zip(&conflict.tokens).max_by_key(height)

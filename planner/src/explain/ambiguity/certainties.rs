@@ -18,4 +18,6 @@ pub struct Certainties<'a> {
     pub can_follow: &'a dyn Fn(TerminalId, TerminalId) -> bool,
     /// Whether a test holds before a token, if every named skip stands there, or if none does.
     pub holds: &'a dyn Fn(TestId, TerminalId, bool) -> bool,
+    /// Whether the parser gives a `Tree`, which shows neither groups nor which alternative matched.
+    pub is_tree: bool,
 }

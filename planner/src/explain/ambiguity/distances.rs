@@ -74,6 +74,8 @@ impl<'a> Distances<'a> {
     pub fn length(&self, edge: &Edge) -> usize {
         match edge.step {
             Step::Token(_) => 1,
+            // A test may fail in the sentence, so a way round it is worth a few tokens.
+            Step::Test(_) => 3,
             Step::Call(callee) => self.onward[self.machine.functions[callee].start].tokens,
             _ => 0,
         }

@@ -1,8 +1,8 @@
 //! The trees of a short sentence, found by trying every path through a machine.
 
 use super::certainties::Certainties;
-use super::trees::ParseTree;
-use crate::machine::{Edge, Machine, Step};
+use super::trees::{ParseTree, look_alike};
+use crate::machine::{Edge, FunctionId, Machine, Step};
 use crate::spec::{END, Spec};
 use grammar_core::TerminalId;
 use grammar_core::sorted::CollectVec;
@@ -58,7 +58,10 @@ impl Judge<'_> {
         let mut trees = Vec::new();
         self.each_path(machine, sentence, budget, &is_open, &mut |path| {
             let tree = replay(self.spec, path)?;
-            trees.extend((!trees.contains(&tree)).then_some(tree));
+            let is_alike = |known: &ParseTree| {
+                *known == tree || self.certainties.is_tree && look_alike(self.spec, [known, &tree])
+            };
+            trees.extend((!trees.iter().any(is_alike)).then_some(tree));
             (trees.len() < 2).then_some(())
         });
         trees.try_into().ok()
@@ -94,46 +97,85 @@ impl Judge<'_> {
         is_open: &dyn Fn(&Edge, TerminalId) -> bool,
         visit: &mut dyn FnMut(&[&Step]) -> Option<()>,
     ) -> Option<()> {
-        let mut path: Vec<&Step> = Vec::new();
-        let start = machine.functions[machine.entries[sentence.start]].start;
-        // The states, the tokens taken, and how much of `path` stays before the step that led here.
-        let mut todo = vec![(vec![start], 0, 0, &Step::Pass)];
+        let walk = Walk { judge: self, machine, sentence, is_open };
+        walk.follow(machine.entries[sentence.start], 0, budget, &mut |path, taken| {
+            if taken == sentence.tokens.len() {
+                let mut pairs = sentence.tokens.windows(2);
+                pairs.all(|pair| (self.certainties.can_follow)(pair[0], pair[1])).then_some(())?;
+                visit(path)?;
+            }
+            Some(())
+        })?;
+        Some(())
+    }
+}
+
+/// A depth-first search of the paths that one sentence has through a machine.
+struct Walk<'a> {
+    judge: &'a Judge<'a>,
+    machine: &'a Machine,
+    sentence: Sentence<'a>,
+    is_open: &'a dyn Fn(&Edge, TerminalId) -> bool,
+}
+
+impl Walk<'_> {
+    /// Calls `visit` with each path by which `function` matches from the token `first` on, and its
+    /// end. Gives the furthest that any path gets. `None` if `visit` or the `budget` stops it.
+    fn follow(
+        &self,
+        function: FunctionId,
+        first: usize,
+        budget: &mut usize,
+        visit: &mut dyn FnMut(&[&Step], usize) -> Option<()>,
+    ) -> Option<usize> {
+        let Self { judge, machine, sentence, is_open } = *self;
+        let (mut path, mut furthest): (Vec<&Step>, usize) = (Vec::new(), first);
+        // Each open call has its state, and the token before which it must return if it is greedy.
+        // Then come the tokens taken, and how much of `path` stays before the step that led here.
+        let mut todo =
+            vec![(vec![(machine.functions[function].start, None)], first, 0, &Step::Pass)];
         while let Some((mut stack, taken, kept, step)) = todo.pop() {
             *budget = budget.checked_sub(1)?;
             path.truncate(kept);
             path.push(step);
-            let next = sentence.tokens.get(taken).copied().unwrap_or(END);
-            let Some(state) = stack.pop() else {
-                if next == END {
-                    let mut pairs = sentence.tokens.windows(2);
-                    pairs
-                        .all(|pair| (self.certainties.can_follow)(pair[0], pair[1]))
-                        .then_some(())?;
-                    visit(&path)?;
-                }
+            furthest = furthest.max(taken);
+            let Some((state, end)) = stack.pop() else {
+                visit(&path, taken)?;
                 continue;
             };
-            for edge in machine.states[state].edges.iter().rev().filter(|edge| is_open(edge, next))
-            {
+            let next = sentence.tokens.get(taken).copied().unwrap_or(END);
+            for edge in machine.states[state].edges.iter().rev().filter(|it| is_open(it, next)) {
                 let mut stack = stack.clone();
                 match edge.step {
                     Step::Test(test)
-                        if !(self.certainties.holds)(test, next, sentence.has_skips) =>
+                        if !(judge.certainties.holds)(test, next, sentence.has_skips) =>
                     {
                         continue;
                     }
                     Step::Token(token) if token != next => continue,
-                    Step::Return(exit) => stack
-                        .last_mut()
-                        .into_iter()
-                        .for_each(|point| *point = machine.resume(*point, exit)),
-                    _ => machine.follow(edge, &mut stack),
+                    Step::Return(_) if end.is_some_and(|end| end != taken) => continue,
+                    Step::Return(exit) => {
+                        if let Some((point, _)) = stack.last_mut() {
+                            *point = machine.resume(*point, exit);
+                        }
+                    }
+                    Step::Call(callee) => {
+                        let greedy_end = match machine.functions[callee].is_greedy {
+                            true => Some(self.follow(callee, taken, budget, &mut |_, _| Some(()))?),
+                            false => None,
+                        };
+                        stack.extend([
+                            (edge.to, end),
+                            (machine.functions[callee].start, greedy_end),
+                        ]);
+                    }
+                    _ => stack.push((edge.to, end)),
                 }
                 let taken = taken + usize::from(matches!(edge.step, Step::Token(_)));
                 todo.push((stack, taken, path.len(), &edge.step));
             }
         }
-        Some(())
+        Some(furthest)
     }
 }
 

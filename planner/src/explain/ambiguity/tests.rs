@@ -3,7 +3,12 @@ use crate::testing::{Example, Pass, assert_text};
 
 /// Each ambiguity's rule, reason and sentence, and then its two trees.
 fn proofs(example: &Example, rereadings: &[Rereading]) -> String {
-    let certainties = Certainties { rereadings, can_follow: &|_, _| true, holds: &|_, _, _| true };
+    let certainties = Certainties {
+        rereadings,
+        can_follow: &|_, _| true,
+        holds: &|_, _, _| true,
+        is_tree: false,
+    };
     let describe = |it: &Ambiguity| {
         assert!(it.is_first_chosen);
         let reason = match it.reason {

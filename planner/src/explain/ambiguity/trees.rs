@@ -95,6 +95,12 @@ enum Detail {
     Alternatives,
 }
 
+/// Whether two trees have the same written rules over the same tokens.
+pub(super) fn look_alike(spec: &Spec, trees: [&ParseTree; 2]) -> bool {
+    let [one, other] = trees.map(|tree| show(spec, tree, Detail::Rules, &[]));
+    one == other
+}
+
 /// The part of each tree that differs from the other, with just enough detail to tell them apart.
 pub(super) fn show_difference(spec: &Spec, trees: [&ParseTree; 2]) -> [String; 2] {
     let (_, trees) = holders(spec, trees);

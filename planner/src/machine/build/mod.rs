@@ -8,28 +8,31 @@
 //! sum' -> "+" N {sum.1} sum' | ε     =>    2 --"+"--> 3 --N--> 4 --{sum.1}--> 2
 //! ```
 //!
-//! A state is a set of *threads*, each a list of what remains to be matched. Threads with the same
+//! A state is a set of *rests*, each a list of what remains to be matched. Rests with the same
 //! first symbol share an edge, which factors common prefixes. A tail written in place leads back to
 //! a set that was seen before, which makes it a loop.
 //!
-//! An edge that would end a `#[greedy]` match gets a [`Guard`] against the tokens that carry it on.
+//! An edge that would end a `#[greedy]` match gets a [`Guard`] against the tokens that are sure
+//! to carry it on. The pass `greedy` sees to the others.
 
 mod inlining;
 mod rests;
 #[cfg(test)]
 mod tests;
 
-use self::rests::{DONE, RestEntry, Rests, Thread};
+use self::rests::{DONE, Rest, Rests};
 use crate::intern::Interner;
 use crate::machine::{
     Edge, FIRST_EXIT, Function, FunctionId, Guard, Machine, State, StateId, Step,
 };
+use crate::rewrite::solid;
 use crate::spec::{Marked, Note, Spec};
+use grammar_core::analysis::First;
 use grammar_core::ids::IdVec;
 use grammar_core::passes::TooLarge;
 use grammar_core::sorted::CollectVec;
 use grammar_core::sorted::Map;
-use grammar_core::{Mark, Role, RuleId, Symbol, TerminalSet};
+use grammar_core::{Mark, RuleId, Symbol, TerminalSet};
 
 /// The limit on the lists that all the states hold.
 const MOST_RESTS: usize = 1_000_000;
@@ -57,16 +60,21 @@ pub(crate) fn build(spec: &Spec, marked: &Marked, style: Style) -> Result<Machin
         Style::Literal => grammar.per_rule(false),
         Style::Predictive => inlining::inlined(spec, marked),
     };
-    let written = inlining::greedy(spec);
-    let is_greedy =
-        |rule: RuleId| written[marked.origin[rule]] && !matches!(grammar[rule].role, Role::Tail(_));
-    let rests = Rests::new(grammar, inlined, grammar.rules().map(is_greedy).collect());
+    let greedy = inlining::greedy(spec, marked);
+    let firsts = greedy.values().any(|&is_greedy| is_greedy).then(|| {
+        let mut solid = marked.clone();
+        solid::disguise_tests(&mut solid);
+        Firsts { possible: First::new(grammar), certain: First::new(&solid.grammar) }
+    });
+    let rests = Rests::new(grammar, inlined);
     let mut builder = Building {
         spec,
         marked,
         style,
         all: grammar.terminals().collect(),
         rests,
+        greedy,
+        firsts,
         machine: Machine::default(),
         callees: IdVec::default(),
         functions: Map::new(),
@@ -83,11 +91,20 @@ pub(crate) fn build(spec: &Spec, marked: &Marked, style: Style) -> Result<Machin
     Ok(builder.machine)
 }
 
+/// The first tokens of each rule: all of them, and those that no test stands before.
+struct Firsts {
+    possible: First,
+    certain: First,
+}
+
 struct Building<'a> {
     spec: &'a Spec,
     marked: &'a Marked,
     style: Style,
     rests: Rests<'a>,
+    greedy: IdVec<RuleId, bool>,
+    /// `None` if no rule is greedy.
+    firsts: Option<Firsts>,
     all: TerminalSet,
     machine: Machine,
     callees: IdVec<FunctionId, Callee>,
@@ -96,7 +113,7 @@ struct Building<'a> {
 
 impl Building<'_> {
     fn function(&mut self, rule: RuleId, greedy: bool) -> FunctionId {
-        let callee = Callee { rule, greedy: greedy || self.rests.greedy[rule] };
+        let callee = Callee { rule, greedy: greedy || self.greedy[rule] };
         *self.functions.get_or_insert_with(callee, |_| {
             self.callees.push(callee);
             self.machine.functions.push(Function {
@@ -106,6 +123,7 @@ impl Building<'_> {
                 exits: IdVec::filled(1, vec![Symbol::Rule(self.marked.origin[rule])]),
                 is_merged: false,
                 is_left_recursive: self.marked.left_recursive.contains(&rule),
+                is_greedy: self.greedy[rule],
             })
         })
     }
@@ -113,76 +131,79 @@ impl Building<'_> {
     fn build_function(&mut self, function: FunctionId) -> Result<(), TooLarge> {
         let (first, rule) = (self.machine.states.len(), self.machine.functions[function].origin);
         self.machine.functions[function].start = StateId::new(first);
+        let callee = self.callees[function];
         // These ids count from the function's first state.
-        let mut sets: Interner<StateId, Vec<Thread>> = Interner::new();
-        sets.intern(self.start_threads(self.callees[function]));
-        while let Some(threads) = sets.values.get(StateId::new(self.machine.states.len() - first)) {
+        let mut sets: Interner<StateId, Vec<Rest>> = Interner::new();
+        sets.intern(self.first_rests(callee.rule));
+        while let Some(rests) = sets.values.get(StateId::new(self.machine.states.len() - first)) {
             if self.rests.len() + self.machine.states.len() > MOST_RESTS {
                 return Err(TooLarge);
             }
-            let (carried, mut edges) = (self.carried(threads), Vec::new());
-            for (head, group) in self.rests.by_head(threads) {
+            let carried = if callee.greedy { self.carried(rests) } else { TerminalSet::default() };
+            let mut edges = Vec::new();
+            for (head, group) in self.rests.by_head(rests) {
                 let to = match head {
                     Some(_) => first + sets.intern(self.rests.advance(&group)).index(),
                     None => self.machine.states.len(),
                 };
-                edges.push(self.edge(head, &group, StateId::new(to), &carried));
+                // What ends a greedy match is as greedy as the match itself.
+                let is_last = |&rest: &Rest| self.rests.symbols(rest).skip(1).all(Symbol::is_mark);
+                let is_greedy = callee.greedy && group.iter().all(is_last);
+                let (step, mut guard) = self.step(head, is_greedy);
+                guard.carried = self.yielded(&group, &carried);
+                guard.binding |= guard.barred.add_all(&guard.carried);
+                let guard = (!guard.barred.is_empty()).then_some(guard);
+                edges.push(Edge::new(step, StateId::new(to), guard, self.all.clone()));
             }
             self.machine.states.push(State::new(function, rule, edges));
         }
         Ok(())
     }
 
-    fn start_threads(&mut self, callee: Callee) -> Vec<Thread> {
-        let end = if callee.greedy { self.rests.cons(RestEntry::Leave, DONE) } else { DONE };
-        let rest = self.rests.cons(RestEntry::Symbol(Symbol::Rule(callee.rule)), end);
-        let mut threads = self.rests.settle(vec![Thread { rest, left: false }], Some(callee.rule));
+    /// The alternatives of `rule`, with the rungs at their start written in place.
+    fn first_rests(&mut self, rule: RuleId) -> Vec<Rest> {
+        let call = self.rests.cons(Symbol::Rule(rule), DONE);
+        let mut rests = self.rests.open_all(rule, &[call]);
         for _ in 0..if let Style::Literal = self.style { 0 } else { self.spec.limits.rungs } {
-            let heads = self.rests.by_head(&threads).keys().copied().collect_vec();
-            match heads[..] {
-                [Some(Symbol::Rule(rule))] if inlining::is_rung(self.marked, rule) => {
-                    threads = self.rests.settle(threads, Some(rule));
+            match self.rests.by_head(&rests).keys().copied().collect_vec()[..] {
+                // A greedy match ends where its function returns, so it keeps that function.
+                [Some(Symbol::Rule(rung))]
+                    if inlining::is_rung(self.marked, rung) && !self.greedy[rung] =>
+                {
+                    rests = self.rests.open_all(rung, &rests);
                 }
                 _ => break,
             }
         }
-        threads
+        rests
     }
 
-    /// The tokens with which a thread carries its greedy match on, and whether it can end it.
-    fn within_greedy(&self, thread: Thread) -> (TerminalSet, bool) {
-        match (thread.left, self.rests.is_greedy(thread.rest)) {
-            (true, _) => (TerminalSet::default(), true),
-            (false, true) => self.rests.begins(
-                self.rests.entries(thread.rest).take_while(|&pending| pending != RestEntry::Leave),
-            ),
-            (false, false) => (TerminalSet::default(), false),
+    /// The tokens with which one of `rests` is sure to carry on.
+    fn carried(&self, rests: &[Rest]) -> TerminalSet {
+        let Some(firsts) = &self.firsts else { return TerminalSet::default() };
+        let is_test = |symbol: Symbol| self.marked.test(symbol).is_some();
+        self.rests.first(rests, &firsts.certain, &is_test).intersection(&self.all)
+    }
+
+    /// Those of the `carried` tokens that `group` could take only after its function has returned.
+    fn yielded(&self, group: &[Rest], carried: &TerminalSet) -> TerminalSet {
+        let Some(Firsts { possible, .. }) = self.firsts.as_ref().filter(|_| !carried.is_empty())
+        else {
+            return TerminalSet::default();
+        };
+        let is_empty = |symbol: Symbol| possible.shortest.can_be_empty(symbol);
+        match group.iter().any(|&rest| self.rests.symbols(rest).all(is_empty)) {
+            true => carried.difference(&self.rests.first(group, possible, &|_| false)),
+            false => TerminalSet::default(),
         }
     }
 
-    fn carried(&self, threads: &[Thread]) -> TerminalSet {
-        let mut tokens = TerminalSet::default();
-        for &thread in threads {
-            tokens.add_all(&self.within_greedy(thread).0);
-        }
-        tokens
-    }
-
-    fn edge(
-        &mut self,
-        head: Option<Symbol>,
-        group: &[Thread],
-        to: StateId,
-        carried: &TerminalSet,
-    ) -> Edge {
+    fn step(&mut self, head: Option<Symbol>, is_greedy: bool) -> (Step, Guard) {
         let mut guard = Guard::default();
         let step = match head {
             None => Step::Return(FIRST_EXIT),
             Some(Symbol::Terminal(terminal)) => Step::Token(terminal),
-            Some(Symbol::Rule(rule)) => {
-                let greedy = group.iter().all(|&thread| self.ends_greedy(thread));
-                Step::Call(self.function(rule, greedy))
-            }
+            Some(Symbol::Rule(rule)) => Step::Call(self.function(rule, is_greedy)),
             Some(Symbol::Mark(Mark::Reduce(production))) => Step::Reduce(production),
             Some(Symbol::Mark(Mark::Sink(count))) => Step::Sink(count as usize),
             Some(Symbol::Mark(Mark::Note(note))) => match &self.marked.notes[note as usize] {
@@ -196,19 +217,6 @@ impl Building<'_> {
             },
             Some(_) => unreachable!("the rewrites write no other symbols"),
         };
-        // An edge that can take a token only by leaving a greedy match yields it to one that stays.
-        if !carried.is_empty() && group.iter().all(|&thread| self.within_greedy(thread).1) {
-            guard.carried = carried.difference(&self.carried(group));
-            guard.binding |= guard.barred.add_all(&guard.carried);
-        }
-        let guard = (!guard.barred.is_empty()).then_some(guard);
-        Edge::new(step, to, guard, self.all.clone())
-    }
-
-    /// Whether the thread's first symbol is the last of a greedy match.
-    fn ends_greedy(&self, thread: Thread) -> bool {
-        let mut after = self.rests.entries(thread.rest).skip(1);
-        after.find(|pending| !matches!(pending, RestEntry::Symbol(Symbol::Mark(_))))
-            == Some(RestEntry::Leave)
+        (step, guard)
     }
 }

@@ -1,11 +1,11 @@
 //! What remains to be matched, as shared lists, and the ways to open up their first symbols.
 
-use crate::intern::FastMap;
 use grammar_core::analysis::First;
 use grammar_core::ids::IdVec;
-use grammar_core::sorted::CollectVec;
-use grammar_core::sorted::{Map, sort};
+use grammar_core::sorted::{CollectVec, Map, sort};
 use grammar_core::{Grammar, RuleId, Symbol, TerminalSet, id};
+
+use crate::intern::FastMap;
 
 id! {
     /// A list of what remains to be matched. Equal lists have equal ids.
@@ -14,118 +14,64 @@ id! {
 
 pub(super) const DONE: Rest = Rest::new(0);
 
-/// One entry of a [`Rest`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(super) enum RestEntry {
-    Symbol(Symbol),
-    /// The match of a greedy rule ends here.
-    Leave,
-}
-
-struct Cons {
-    pending: RestEntry,
-    next: Rest,
-    /// Whether a [`RestEntry::Leave`] lies ahead.
-    greedy: bool,
-}
-
-/// One way to go on from a state.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(super) struct Thread {
-    pub rest: Rest,
-    /// Whether it left a greedy rule since its last step.
-    pub left: bool,
-}
-
 pub(super) struct Rests<'a> {
     grammar: &'a Grammar,
-    first: First,
     /// Rules that are written in place of their calls.
     inlined: IdVec<RuleId, bool>,
-    pub greedy: IdVec<RuleId, bool>,
-    cells: IdVec<Rest, Cons>,
-    ids: FastMap<(RestEntry, Rest), Rest>,
+    /// Each list's first symbol and the list after that; `None` for [`DONE`].
+    cells: IdVec<Rest, Option<(Symbol, Rest)>>,
+    ids: FastMap<(Symbol, Rest), Rest>,
 }
 
 impl<'a> Rests<'a> {
-    pub fn new(
-        grammar: &'a Grammar,
-        inlined: IdVec<RuleId, bool>,
-        greedy: IdVec<RuleId, bool>,
-    ) -> Self {
-        let cells =
-            IdVec::from_iter([Cons { pending: RestEntry::Leave, next: DONE, greedy: false }]);
-        Self {
-            grammar,
-            first: First::new(grammar),
-            inlined,
-            greedy,
-            cells,
-            ids: FastMap::default(),
-        }
+    pub fn new(grammar: &'a Grammar, inlined: IdVec<RuleId, bool>) -> Self {
+        Self { grammar, inlined, cells: IdVec::filled(1, None), ids: FastMap::default() }
     }
 
     pub fn len(&self) -> usize {
         self.cells.len()
     }
 
-    pub fn cons(&mut self, pending: RestEntry, next: Rest) -> Rest {
-        let greedy = pending == RestEntry::Leave || self.cells[next].greedy;
-        *self
-            .ids
-            .entry((pending, next))
-            .or_insert_with(|| self.cells.push(Cons { pending, next, greedy }))
+    pub fn cons(&mut self, head: Symbol, tail: Rest) -> Rest {
+        *self.ids.entry((head, tail)).or_insert_with(|| self.cells.push(Some((head, tail))))
     }
 
-    pub fn entries(&self, rest: Rest) -> impl Iterator<Item = RestEntry> {
-        let rests = std::iter::successors(Some(rest), |&rest| Some(self.cells[rest].next));
-        rests.take_while(|&rest| rest != DONE).map(|rest| self.cells[rest].pending)
+    pub fn symbols(&self, rest: Rest) -> impl Iterator<Item = Symbol> {
+        std::iter::successors(self.cells[rest], |&(_, tail)| self.cells[tail]).map(|cell| cell.0)
     }
 
-    /// The first symbol of a settled thread, or `None` if it is over.
-    pub fn head(&self, thread: Thread) -> Option<Symbol> {
-        match self.cells[thread.rest].pending {
-            RestEntry::Symbol(symbol) => Some(symbol),
-            RestEntry::Leave => None,
-        }
-    }
-
-    pub fn by_head(&self, threads: &[Thread]) -> Map<Option<Symbol>, Vec<Thread>> {
+    pub fn by_head(&self, rests: &[Rest]) -> Map<Option<Symbol>, Vec<Rest>> {
         let mut groups: Map<_, Vec<_>> = Map::new();
-        for &thread in threads {
-            groups.get_or_default(self.head(thread)).push(thread);
+        for &rest in rests {
+            groups.get_or_default(self.cells[rest].map(|cell| cell.0)).push(rest);
         }
         groups
     }
 
-    /// The threads after their common first symbol.
-    pub fn advance(&mut self, threads: &[Thread]) -> Vec<Thread> {
-        let step = |&thread: &Thread| Thread { rest: self.cells[thread.rest].next, left: false };
-        self.settle(threads.iter().map(step).collect_vec(), None)
+    /// The lists after their common first symbol.
+    pub fn advance(&mut self, rests: &[Rest]) -> Vec<Rest> {
+        self.settle(rests.iter().filter_map(|&rest| Some(self.cells[rest]?.1)).collect_vec())
     }
 
-    /// Replaces inlined rules at the front, and `also` that one, with their alternatives, until each
-    /// thread is over or starts with a step. The result is sorted.
-    pub fn settle(&mut self, mut todo: Vec<Thread>, also: Option<RuleId>) -> Vec<Thread> {
-        let mut settled = Vec::new();
-        if let Some(rule) = also {
-            for thread in std::mem::take(&mut todo) {
-                match self.head(thread) == Some(Symbol::Rule(rule)) {
-                    true => self.open(rule, thread, &mut todo),
-                    false => settled.push(thread),
-                }
-            }
+    /// Replaces the rule with which each list starts by that rule's alternatives.
+    pub fn open_all(&mut self, rule: RuleId, rests: &[Rest]) -> Vec<Rest> {
+        let mut opened = Vec::new();
+        for (_, tail) in rests.iter().filter_map(|&rest| self.cells[rest]).collect_vec() {
+            self.open(rule, tail, &mut opened);
         }
-        while let Some(thread) = todo.pop() {
-            let cell = &self.cells[thread.rest];
-            match cell.pending {
-                RestEntry::Leave if thread.rest != DONE => {
-                    todo.push(Thread { rest: cell.next, left: true });
+        self.settle(opened)
+    }
+
+    /// Opens inlined rules at the front, until each list is empty or starts with a step. The result
+    /// is sorted.
+    fn settle(&mut self, mut todo: Vec<Rest>) -> Vec<Rest> {
+        let mut settled = Vec::new();
+        while let Some(rest) = todo.pop() {
+            match self.cells[rest] {
+                Some((Symbol::Rule(rule), tail)) if self.inlined[rule] => {
+                    self.open(rule, tail, &mut todo)
                 }
-                RestEntry::Symbol(Symbol::Rule(rule)) if self.inlined[rule] => {
-                    self.open(rule, thread, &mut todo)
-                }
-                _ => settled.push(thread),
+                _ => settled.push(rest),
             }
         }
         sort(&mut settled);
@@ -133,35 +79,28 @@ impl<'a> Rests<'a> {
         settled
     }
 
-    fn open(&mut self, rule: RuleId, thread: Thread, into: &mut Vec<Thread>) {
-        let mut after = self.cells[thread.rest].next;
-        if self.greedy[rule] && !self.is_greedy(after) {
-            after = self.cons(RestEntry::Leave, after);
-        }
+    fn open(&mut self, rule: RuleId, after: Rest, into: &mut Vec<Rest>) {
         for symbols in &self.grammar[rule].alternatives {
-            let entries = symbols.iter().rev().map(|&symbol| RestEntry::Symbol(symbol));
-            into.push(Thread {
-                rest: entries.fold(after, |rest, pending| self.cons(pending, rest)),
-                ..thread
-            });
+            into.push(symbols.iter().rev().fold(after, |tail, &head| self.cons(head, tail)));
         }
     }
 
-    pub fn is_greedy(&self, rest: Rest) -> bool {
-        self.cells[rest].greedy
-    }
-
-    /// The tokens that can begin `entries`, and whether they can be empty.
-    pub fn begins(&self, entries: impl Iterator<Item = RestEntry>) -> (TerminalSet, bool) {
+    /// The tokens that can begin any of `rests`, if each is read only up to a symbol that `stops`.
+    pub fn first(
+        &self,
+        rests: &[Rest],
+        first: &First,
+        stops: &dyn Fn(Symbol) -> bool,
+    ) -> TerminalSet {
         let mut tokens = TerminalSet::default();
-        for pending in entries {
-            if let RestEntry::Symbol(symbol) = pending {
-                self.first.add_to(&mut tokens, symbol);
-                if !self.first.shortest.can_be_empty(symbol) {
-                    return (tokens, false);
+        for &rest in rests {
+            for symbol in self.symbols(rest).take_while(|&symbol| !stops(symbol)) {
+                first.add_to(&mut tokens, symbol);
+                if !first.shortest.can_be_empty(symbol) {
+                    break;
                 }
             }
         }
-        (tokens, true)
+        tokens
     }
 }

@@ -21,6 +21,10 @@ pub(super) enum Fixity {
 pub(super) struct Shapes {
     fixities: u8,
     pub empty: bool,
+    /// Whether such an empty match can hold a test.
+    is_test: bool,
+    /// Whether a test can stand before a first operand, and after a last one.
+    is_tested: [bool; 2],
 }
 
 impl Shapes {
@@ -28,7 +32,7 @@ impl Shapes {
     const LAST: usize = Fixity::Prefix as usize;
 
     fn only(fixity: Fixity) -> Self {
-        Self { fixities: 1 << fixity as u8, empty: false }
+        Self { fixities: 1 << fixity as u8, ..Self::default() }
     }
 
     pub fn has(self, fixity: Fixity) -> bool {
@@ -47,8 +51,17 @@ impl Shapes {
         self.has(Fixity::Prefix) || self.has(Fixity::Infix)
     }
 
+    pub fn has_tested_operand(self) -> bool {
+        self.is_tested.contains(&true)
+    }
+
     fn or(self, other: Self) -> Self {
-        Self { fixities: self.fixities | other.fixities, empty: self.empty || other.empty }
+        Self {
+            fixities: self.fixities | other.fixities,
+            empty: self.empty || other.empty,
+            is_test: self.is_test || other.is_test,
+            is_tested: [0, 1].map(|side| self.is_tested[side] || other.is_tested[side]),
+        }
     }
 
     fn then(self, next: Self) -> Self {
@@ -59,7 +72,12 @@ impl Shapes {
                 fixities |= 1 << (left & Self::FIRST | right & Self::LAST);
             }
         }
-        Self { fixities, empty: self.empty && next.empty }
+        let empty = self.empty && next.empty;
+        let first =
+            self.empty && next.is_tested[0] || self.is_test && next.can_start_with_operand();
+        let last = next.empty && self.is_tested[1] || next.is_test && self.can_end_with_operand();
+        let is_tested = [self.is_tested[0] || first, next.is_tested[1] || last];
+        Self { fixities, empty, is_test: empty && (self.is_test || next.is_test), is_tested }
     }
 }
 
@@ -88,14 +106,14 @@ impl LevelEntry {
 pub(super) struct Operators {
     pub levels: Vec<Assoc>,
     pub entries: Vec<LevelEntry>,
-    declared: bool,
+    pub declared: bool,
     /// Each rule's shapes, where an operand is a use of this rule.
     shapes: IdVec<RuleId, Shapes>,
 }
 
 impl Operators {
     pub fn shapes(&self, symbols: &[Symbol]) -> Shapes {
-        let nothing = Shapes { fixities: 0, empty: true };
+        let nothing = Shapes { empty: true, ..Shapes::default() };
         symbols.iter().fold(nothing, |shapes, symbol| match *symbol {
             Symbol::Terminal(_) => shapes.then(Shapes::only(Fixity::Atom)),
             Symbol::Rule(rule) => shapes.then(self.shapes[rule]),
@@ -138,7 +156,9 @@ impl Operators {
         let users = reversed(&mentions(grammar));
         let mut todo: Set<RuleId> = grammar.rules().collect();
         while let Some(helper) = todo.pop_last() {
-            let shapes = self.shapes_of_any(grammar[helper].alternatives.iter());
+            let mut shapes = self.shapes_of_any(grammar[helper].alternatives.iter());
+            shapes.is_test |= spec.rules.get(helper).is_some()
+                && spec.productions_of(helper).any(|production| production.test.is_some());
             if !opaque.contains(&helper) && shapes != self.shapes[helper] {
                 self.shapes[helper] = shapes;
                 todo.extend(users[helper].iter().copied());

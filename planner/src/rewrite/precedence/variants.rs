@@ -11,7 +11,7 @@ use grammar_core::sorted::{Map, Set};
 
 use crate::spec::{Assoc, Marked, Note, Spec};
 use grammar_core::passes::{Budget, TooLarge};
-use grammar_core::{Grammar, RuleId, Symbol, TerminalSet};
+use grammar_core::{Grammar, Role, RuleId, Symbol, TerminalSet};
 
 /// A use of an operator rule as a last operand, or with no limits at all.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -124,6 +124,10 @@ impl<'a> Expander<'a> {
             Variant::Barred(rule) | Variant::Helper(rule, _) => (rule, "[part]".to_owned()),
         };
         let id = self.marked.grammar.add_rule(self.source[origin].name.clone() + &suffix);
+        self.marked.grammar[id].role = match variant {
+            Variant::Rung(_) | Variant::Primary(..) => Role::Part(origin),
+            _ => self.source[origin].role,
+        };
         self.marked.origin.push(self.marked.origin[origin]);
         self.ids.insert(variant, id);
         self.unwritten.push((variant, id));
@@ -148,6 +152,7 @@ impl<'a> Expander<'a> {
                         AtEnd::NoOperand
                     };
                     found.append(&mut self.entry(rule, entry, [AtEnd::NoOperand, last]));
+                    found.extend(self.last_resort(rule, entry));
                 }
                 found
             }
@@ -180,6 +185,18 @@ impl<'a> Expander<'a> {
             found.append(&mut self.entry(rule, entry, [AtEnd::Operand(first), last]));
         }
         found
+    }
+
+    /// Default levels only choose among trees. But to regroup operands moves a test that stands just
+    /// outside one, and it may then fail: `"return" e &EOF` must take in all of `a + b`. So such an
+    /// alternative also stays as it is written, for the sentences that have no other tree.
+    fn last_resort(&mut self, rule: RuleId, entry: LevelEntry) -> Option<Vec<Symbol>> {
+        (!self.table(rule).declared && entry.shapes.has_tested_operand()).then(|| {
+            let mut symbols = self.source[rule].alternatives[entry.alternative].clone();
+            let avoid = self.marked.note(Note::Avoid(self.spec.grammar.terminals().collect()));
+            symbols.insert(symbols.len() - 1, avoid);
+            symbols
+        })
     }
 
     fn last_operand(&mut self, rule: RuleId, level: usize, prefix: usize) -> RuleId {

@@ -11,7 +11,7 @@ use grammar_core::sorted::{Map, Set};
 use grammar_core::{Symbol, TerminalId, TerminalSet};
 
 /// The closing terminal of each opening one.
-pub(super) fn pairs(spec: &Spec, alphabet: &Alphabet) -> Map<TerminalId, TerminalId> {
+pub(crate) fn pairs(spec: &Spec, alphabet: &Alphabet) -> Map<TerminalId, TerminalId> {
     let mut uses: Map<TerminalId, Vec<&[Symbol]>> = Map::new();
     for production in spec.productions.values() {
         for symbol in &production.symbols {
@@ -67,7 +67,7 @@ fn can_count(spec: &Spec, alphabet: &Alphabet, bracket: TerminalId) -> bool {
 
 /// The states just after the bracket that closes the one before `state`. `None` if that can lie in a
 /// merged function.
-pub(super) fn after_closing(
+pub(crate) fn after_closing(
     machine: &Machine,
     state: StateId,
     (open, close): (TerminalId, TerminalId),
