@@ -26,6 +26,8 @@ mod manual {
     mod eliminate {}
     #[doc = include_str!("../docs/errors.md")]
     mod errors {}
+    #[doc = include_str!("../docs/layout.md")]
+    mod layout {}
     #[doc = include_str!("../docs/limits.md")]
     mod limits {}
     #[doc = include_str!("../docs/notations.md")]

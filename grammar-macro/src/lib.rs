@@ -50,6 +50,7 @@ fn compile(module: &Module, report: &mut Report) -> Option<TokenStream> {
     check::names(module, report);
     check::shapes(module, report);
     check::raw(module, report);
+    check::layout(module, report);
     check::recovery(module, report);
     let mut grammar = lower::lower(module, report);
     check::structure(&grammar, report);
@@ -61,6 +62,7 @@ fn compile(module: &Module, report: &mut Report) -> Option<TokenStream> {
     check::unused(&grammar, lexer.as_ref(), report);
 
     let mut alphabet = lexer::alphabet(&grammar, lexer.as_ref());
+    check::brackets(&grammar, &alphabet, report);
     lower::keep_lengths(&mut grammar);
     let machine = planned(&grammar, &alphabet, report)?;
     check::ambiguity(&grammar, lexer.as_ref(), &alphabet, &machine, report);

@@ -14,6 +14,8 @@ mod engine;
 mod error;
 mod forest;
 #[allow(missing_docs)]
+mod layout;
+#[allow(missing_docs)]
 mod lexer;
 #[allow(missing_docs)]
 mod parser;
@@ -41,10 +43,11 @@ pub mod __private {
     pub use core::result::Result::{self, Err, Ok};
 
     pub use crate::forest::parse_forest;
+    pub use crate::layout::{Laid, steps as laid};
     pub use crate::lexer::*;
     pub use crate::parser::*;
     pub use crate::recovery::*;
-    pub use crate::tables::{Limits, Tables};
+    pub use crate::tables::{Layout, Limits, Tables};
     pub use crate::tree::{Labels, Shape};
     pub use crate::{Error, Forest, Tree};
 

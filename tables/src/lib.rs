@@ -10,6 +10,7 @@
 //! | `machine` | states, edges, sets of tokens, functions and productions |
 //! | `probes` | the lookahead automata |
 //! | `automaton` | the lexer's automaton |
+//! | `layout` | the tokens that lines and indentation supply |
 //! | `limits` | the budgets and thresholds of all the stages |
 
 #![no_std]
@@ -19,6 +20,7 @@ extern crate alloc;
 
 mod automaton;
 mod ids;
+mod layout;
 mod limits;
 mod machine;
 mod probes;
@@ -28,6 +30,7 @@ use alloc::vec::Vec;
 use core::fmt::Debug;
 
 pub use self::automaton::{Automaton, AutomatonWriter, Letters, wide_letter};
+pub use self::layout::{Layout, Role};
 pub use self::limits::{Limit, Limits};
 pub use self::machine::{Instruction, StateFlags};
 pub use self::probes::{Outcome, Question};

@@ -7,6 +7,7 @@ mod driven;
 mod errors;
 mod forests;
 mod greedy;
+mod layout;
 mod linear;
 mod lookahead;
 mod messages;

@@ -3,8 +3,9 @@
 //! | Check | Takes | Reports |
 //! |---|---|---|
 //! | `names` | the syntax | names that are undefined or defined twice; actions in a `#[tree]` |
-//! | `shapes`, `raw`, `recovery` | the syntax | attributes and tests that cannot act where they stand |
+//! | `shapes`, `raw`, `layout`, `recovery` | the syntax | attributes and tests that cannot act where they stand |
 //! | `structure` | productions | cycles and rules that cannot finish, which the planner must not see |
+//! | `brackets` | the alphabet | brackets of a layout that a soft token can hide |
 //! | `suspicious`, `unused` | a grammar with no errors | the lints of those names |
 //! | `ambiguity`, `fallback` | the planner's machine | likewise |
 
@@ -12,6 +13,7 @@ mod ambiguity;
 mod braces;
 mod certainties;
 mod fallback;
+mod layout;
 mod names;
 mod raw;
 mod recovery;
@@ -22,6 +24,7 @@ mod unused;
 
 pub use self::ambiguity::ambiguity;
 pub use self::fallback::fallback;
+pub use self::layout::{brackets, layout};
 pub use self::names::names;
 pub use self::raw::raw;
 pub use self::recovery::recovery;

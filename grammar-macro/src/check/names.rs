@@ -7,7 +7,7 @@ use syn::spanned::Spanned;
 
 use super::braces::{BRACES, braces_hold_symbols};
 use crate::report::Report;
-use crate::syntax::{Binding, Mode, Module, Rule, Term, in_place_of_name, spelling};
+use crate::syntax::{Binding, LayoutDecl, Mode, Module, Rule, Term, in_place_of_name, spelling};
 
 /// Suggestions are worked out for this many wrong names.
 const MOST_SUGGESTIONS: usize = 50;
@@ -16,6 +16,7 @@ pub fn names(module: &Module, report: &mut Report) {
     // Each name, with its number of parameters.
     let mut defined: Map<String, usize> = Map::new();
     let tokens = module.tokens.iter().filter_map(|token| token.name.as_ref());
+    let tokens = tokens.chain(module.layout.iter().flat_map(LayoutDecl::declared));
     let tokens = tokens.map(|name| (name.spelling(), name.span(), 0));
     let rules = module
         .rules
@@ -23,10 +24,14 @@ pub fn names(module: &Module, report: &mut Report) {
         .map(|rule| (spelling(&rule.name), rule.name.span(), rule.parameters.len()));
     for (name, span, arity) in tokens.chain(rules) {
         if defined.contains_key(&name) {
-            report.error(
-                span,
-                format!("`{name}` is defined twice; join the alternatives with `|`, or rename one"),
-            );
+            let mut supplied = module.layout.iter().flat_map(LayoutDecl::declared);
+            let mend = match supplied.any(|own| own.spelling() == name) {
+                true => {
+                    "the `layout` declares the tokens that it supplies, so remove or rename the other"
+                }
+                false => "join the alternatives with `|`, or rename one",
+            };
+            report.error(span, format!("`{name}` is defined twice; {mend}"));
         }
         defined.get_or_insert_with(name, |_| arity);
     }
@@ -53,11 +58,7 @@ pub fn names(module: &Module, report: &mut Report) {
                     format!("the template `{word}` takes {arity} arguments: `{word}<...>`")
                 }
                 None if module.unreadable.contains(&word) => return,
-                None if module
-                    .tokens
-                    .iter()
-                    .any(|token| token.skip_name.iter().any(|skip| spelling(skip) == word)) =>
-                {
+                None if module.skip_index(&word).is_some() => {
                     format!(
                         "`{word}` is a skip, so no rule can take it; test for it with `&{word}`"
                     )

@@ -5,7 +5,7 @@ use syn::spanned::Spanned;
 
 use super::names::piece_in_rule;
 use crate::report::Report;
-use crate::syntax::{Module, Rule, Term, TokenName, spelling};
+use crate::syntax::{LayoutDecl, Module, Rule, Term, TokenName, spelling};
 
 pub fn raw(module: &Module, report: &mut Report) {
     let attributes = module.rules.iter().map(|rule| &rule.options).chain([&module.options]);
@@ -21,6 +21,8 @@ pub fn raw(module: &Module, report: &mut Report) {
         report.error(pattern.name.span(), message);
     }
     let tokens = module.tokens.iter().filter_map(|token| Some(token.name.as_ref()?.spelling()));
+    let supplied = module.layout.iter().flat_map(LayoutDecl::declared);
+    let tokens = tokens.chain(supplied.map(TokenName::spelling));
     let mut defined: Set<String> =
         tokens.chain(module.rules.iter().map(|rule| spelling(&rule.name))).collect();
     let skips = module.tokens.iter().filter_map(|token| token.skip_name.as_ref());

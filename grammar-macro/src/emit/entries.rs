@@ -46,6 +46,9 @@ fn input(cx: &Context, index: usize) -> TokenStream {
     let is_raw = cx.grammar.entries[index].options.raw.or(module.options.raw).is_some();
     match module.external {
         Some(_) => quote!(__rt::Tokens::new(#input, &mut #tokens, __kinds #turbofish())),
+        None if cx.grammar.layout.is_some() => {
+            quote!(__rt::Laid::new(#input, &__LEXICON, &__LAYOUT))
+        }
         None if cx.grammar.is_lazy() => {
             quote!(__rt::Text::lazy(#input, &__LEXICON, &__TABLES, #function, #is_raw))
         }

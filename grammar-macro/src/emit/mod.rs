@@ -13,7 +13,7 @@
 //! | `choices`, `leads`, `runs`, `probes` | the same, where the parser picks the token |
 //! | `scanners`, `skips`, `bytes` | the lexer |
 //! | `guards`, `reducer` | the hand-over to the table-driven parser |
-//! | `tables`, `lexicon`, `messages`, `recovery` | data for the runtime |
+//! | `tables`, `lexicon`, `layout`, `messages`, `recovery` | data for the runtime |
 //!
 //! The user's code stands in functions of its own, outside the block that holds the parser. `hygiene`
 //! says how their names are kept apart.
@@ -31,6 +31,7 @@ mod functions;
 mod guards;
 mod hygiene;
 mod interface;
+mod layout;
 mod leads;
 mod lexicon;
 mod messages;
@@ -123,9 +124,15 @@ pub fn module(
     let types = module.arguments.iter().map(Argument::passed_type);
     let input = match &module.external {
         Some(ty) => quote!(__rt::Tokens<'_, 'input, #ty>),
+        None if grammar.layout.is_some() => quote!(__rt::Laid<'input>),
         None => quote!(__rt::Text<'input>),
     };
-    let size = Size::of(machine, &grammar.spec.limits);
+    // The tokens of a layout are chosen and taken by their kinds, as those of a large parser are.
+    let size = if grammar.layout.is_some() {
+        Size::Large
+    } else {
+        Size::of(machine, &grammar.spec.limits)
+    };
     let cx = Context {
         grammar,
         alphabet,
@@ -168,6 +175,7 @@ pub fn module(
     }
     inner.extend(reader.into_items());
     let mut data = tables::item(&cx, &messages::fields(grammar, lexer, machine));
+    data.extend(layout::item(grammar));
     data.extend(recovery::item(&cx));
     let items = hygiene::enclose(module, &outer, &inner, &data);
     interface::module(module, &plan::print(&grammar.spec, machine), &items)

@@ -75,6 +75,11 @@ impl<'a> Reader<'a> {
         self.cx.size == Size::Large && self.scanners.is_some() && self.lazy.is_none()
     }
 
+    /// The module of those functions.
+    fn steps(&self) -> TokenStream {
+        if self.cx.grammar.layout.is_some() { quote!(__rt::laid) } else { quote!(__rt) }
+    }
+
     /// The variables that the choices of one function share.
     pub fn declarations(&self) -> Option<TokenStream> {
         self.is_outlined().then(|| quote!(let mut kind = 0_u16;))
@@ -88,11 +93,11 @@ impl<'a> Reader<'a> {
         into: Option<Ident>,
     ) -> TokenStream {
         let call = if self.is_outlined() {
-            let kind = number(terminal.index());
+            let (kind, steps) = (number(terminal.index()), self.steps());
             match (&into, self.cx.grammar.module.options.mode) {
-                (Some(_), _) => quote!(__rt::take(p, #kind)),
-                (None, Mode::Tree) => return quote!(if !__rt::leaf(p, #kind) { break 'stop }),
-                (None, _) => return quote!(if !__rt::pass(p, #kind) { break 'stop }),
+                (Some(_), _) => quote!(#steps::take(p, #kind)),
+                (None, Mode::Tree) => return quote!(if !#steps::leaf(p, #kind) { break 'stop }),
+                (None, _) => return quote!(if !#steps::pass(p, #kind) { break 'stop }),
             }
         } else {
             self.taken.insert((terminal, into.is_some()));
@@ -141,12 +146,13 @@ impl<'a> Reader<'a> {
         // Text that is no token takes the default arm, so a state that must catch it has none.
         let has_default = !self.cx.machine.starts_left_recursion(id);
         let is_plain = |branch: &Destination| has_default && matches!(branch, Destination::Edge(_));
+        let steps = self.steps();
         let (is_outlined, kind) = match self.is_outlined() {
             true if self.knows_kind[id] => (true, quote!(kind)),
             true => (
                 true,
                 quote!({
-                    kind = __rt::kind(p);
+                    kind = #steps::kind(p);
                     kind
                 }),
             ),

@@ -22,6 +22,7 @@ pub fn entry(cx: &Context, index: usize, parse: &Ident) -> TokenStream {
     let rule = number(cx.grammar.rules[rule].declaration.unwrap_or(0));
     let module = cx.grammar.module;
     let needs_only_text = module.external.is_none()
+        && module.layout.is_none()
         && module.arguments.is_empty()
         && module.generics.params.is_empty();
     let rerun = match module.options.mode == Mode::Tree && needs_only_text && !cx.grammar.is_lazy()
@@ -91,6 +92,9 @@ fn supply(cx: &Context, terminal: TerminalId) -> TokenStream {
             }
         }
         TerminalSource::Nothing if is_stand_in() => quote!(StandIn),
+        TerminalSource::Nothing if cx.grammar.layout.iter().any(|it| it.supplies(terminal)) => {
+            quote!(Literal(""))
+        }
         TerminalSource::Nothing => quote!(Forbidden),
     }
 }

@@ -62,6 +62,16 @@ fn from_automaton(grammar: &Lowered, lexer: &Lexer, alphabet: &mut Alphabet) {
             facts.after_shorter.add_all(&all);
         }
     }
+    // If a line may end after only one of two readings, they are followed by different tokens, just as
+    // readings of different lengths are.
+    let Some(layout) = &grammar.layout else { return };
+    for soft in all.iter() {
+        let facts = &mut alphabet.terminals[soft];
+        if facts.whole.iter().any(|other| layout.ends_line(other) != layout.ends_line(soft)) {
+            facts.shorter.add_all(&std::mem::take(&mut facts.whole));
+            facts.after_shorter.add_all(&all);
+        }
+    }
 }
 
 /// The terminals that all the text up to `state` may be read as.

@@ -11,6 +11,7 @@
 
 mod counts;
 mod helpers;
+mod layout;
 mod predicates;
 mod raw;
 mod repetitions;
@@ -29,6 +30,7 @@ use grammar_core::{ProductionId, RuleId, Symbol, TerminalId};
 use leftward_planner::{Production, RuleSpec, Spec, TestId};
 use proc_macro2::{Group, Span};
 
+pub use self::layout::Layout;
 pub use self::predicates::Test;
 pub use self::repetitions::keep_lengths;
 pub use self::rules::PLAIN_MACROS;
@@ -50,6 +52,7 @@ pub struct Lowered<'a> {
     pub terminals: IdVec<TerminalId, Terminal<'a>>,
     pub repetitions: Vec<Repetition>,
     pub tests: IdVec<TestId, Test>,
+    pub layout: Option<Layout>,
     /// For the declaration of each `#[text]` rule, the terminal that names its leaves in a tree.
     pub text_leaves: Map<usize, TerminalId>,
     /// What recovery may put in place of whole rules.
@@ -94,7 +97,7 @@ impl Matching {
 
 #[derive(Clone)]
 pub enum TerminalSource<'a> {
-    /// No text matches it: the end of the input, a stand-in, or a placeholder.
+    /// No text matches it: the end of the input, a token of the layout, a stand-in, or a placeholder.
     Nothing,
     Literal(String, Span),
     Declared(&'a TokenDecl),
@@ -234,6 +237,7 @@ pub fn lower<'a>(module: &'a Module, report: &mut Report) -> Lowered<'a> {
             terminals: IdVec::from_iter([end]),
             repetitions: Vec::new(),
             tests: IdVec::default(),
+            layout: None,
             text_leaves: Map::new(),
             stand_ins: Vec::new(),
             entries: Vec::new(),
@@ -252,6 +256,7 @@ pub fn lower<'a>(module: &'a Module, report: &mut Report) -> Lowered<'a> {
         runaway: false,
     };
     lowering.declare_tokens();
+    lowering.declare_layout_tokens();
     for (index, rule) in module.rules.iter().enumerate() {
         let name = spelling(&rule.name);
         if !rule.parameters.is_empty() {
@@ -272,6 +277,7 @@ pub fn lower<'a>(module: &'a Module, report: &mut Report) -> Lowered<'a> {
     lowering.resolve_tested_rules();
     lowering.enter_unused_tokens();
     lowering.mark_soft();
+    lowering.lower_layout();
     lowering.add_spacing();
     lowering.declare_text_leaves();
     lowering.declare_stand_ins();

@@ -8,7 +8,7 @@ use proc_macro2::Span;
 
 use super::helpers::{HelperKey, HelperProduction};
 use super::{Lowered, Lowering, Matching, Reduction, RuleScope, Ty};
-use crate::syntax::{TokenName, spelling};
+use crate::syntax::TokenName;
 
 /// `&x`, or `!x`.
 #[derive(Clone, Default, PartialEq, Eq)]
@@ -68,7 +68,6 @@ impl Lowering<'_, '_> {
     fn add_target(&mut self, scope: &RuleScope, target: &TokenName, test: &mut Test) {
         let module = self.grammar.module;
         let (word, span) = (target.spelling(), target.span());
-        let mut skips = module.tokens.iter().filter(|token| token.name.is_none());
         let symbol = match target {
             TokenName::Literal(literal) => Some(self.literal(scope, literal)),
             TokenName::Named(name) => self.lookup(scope, name),
@@ -80,7 +79,7 @@ impl Lowering<'_, '_> {
                 self.tested_rules.push((rule, span));
             }
             None if !self.templates.contains_key(&word) => {
-                match skips.position(|skip| skip.skip_name.iter().any(|own| spelling(own) == word)) {
+                match module.skip_index(&word) {
                     Some(skip) => test.skips.push(skip),
                     None => test.terminals.insert(END),
                 }

@@ -9,9 +9,10 @@ use super::{Lowered, Lowering, Matching, RuleScope, Terminal, Test};
 
 impl Lowered<'_> {
     /// Whether a position is the end of the last token, so that text is skipped only on demand.
-    /// Otherwise it is the start of the next.
+    /// Otherwise it is the start of the next, or with a layout or the user's lexer an index.
     pub fn is_lazy(&self) -> bool {
         self.module.external.is_none()
+            && self.layout.is_none()
             && (self.has_prefix()
                 || self.tests.values().any(|test| test.is_tight || !test.skips.is_empty())
                 || self.spec.rules.values().any(|rule| rule.is_raw))

@@ -5,7 +5,7 @@ use regex_syntax::hir::{ClassUnicode, ClassUnicodeRange};
 use syn::LitStr;
 
 use super::{Lowering, Matching, RuleScope, Terminal, TerminalSource, Ty};
-use crate::syntax::{Mode, TokenDecl, TokenName, spelling};
+use crate::syntax::{Mode, TokenName, spelling};
 
 impl<'a> Lowering<'a, '_> {
     pub(super) fn declare_tokens(&mut self) {
@@ -18,7 +18,7 @@ impl<'a> Lowering<'a, '_> {
         }
     }
 
-    fn key(&self, name: &TokenName) -> String {
+    pub(super) fn key(&self, name: &TokenName) -> String {
         match name {
             TokenName::Literal(literal) if self.grammar.module.options.ignore_case => {
                 format!("{:?}", literal.value().chars().map(fold).collect::<String>())
@@ -47,7 +47,7 @@ impl<'a> Lowering<'a, '_> {
         Symbol::Terminal(self.use_token(scope, token))
     }
 
-    fn literal_token(&mut self, literal: &LitStr) -> TerminalId {
+    pub(super) fn literal_token(&mut self, literal: &LitStr) -> TerminalId {
         let name = TokenName::Literal(literal.clone());
         let key = self.key(&name);
         if let Some(&Symbol::Terminal(token)) = self.symbols.get(&key) {
@@ -93,9 +93,6 @@ impl<'a> Lowering<'a, '_> {
     pub(super) fn mark_soft(&mut self) {
         let module = self.grammar.module;
         for name in &module.soft {
-            let is_this_skip = |token: &TokenDecl| {
-                token.skip_name.iter().any(|own| spelling(own) == name.spelling())
-            };
             match self.symbols.get(&self.key(name)) {
                 Some(&Symbol::Terminal(terminal)) if self.grammar.terminals[terminal].matching == Matching::Contest => {
                     self.grammar.terminals[terminal].soft = true;
@@ -107,7 +104,7 @@ impl<'a> Lowering<'a, '_> {
                 ),
                 Some(&Symbol::Terminal(_)) => {}
                 found if module.external.is_none() && matches!(name, TokenName::Named(_)) && module.unreadable.is_empty() => {
-                    let what = if found.is_some() { "a rule" } else if module.tokens.iter().any(is_this_skip) { "a skip" } else { "not defined" };
+                    let what = if found.is_some() { "a rule" } else if module.skip_index(&name.spelling()).is_some() { "a skip" } else { "not defined" };
                     let message = format!("`{}` is {what}; only a token or a literal can be soft", name.spelling());
                     self.report.error(name.span(), message);
                 }

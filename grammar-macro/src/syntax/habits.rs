@@ -71,7 +71,9 @@ pub fn in_place_of_line(input: ParseStream) -> &'static str {
         (Some("%"), Some("start")) => "every `pub` rule is a start: write `pub name = ...;`",
         (Some("%"), Some("ignore")) => "declare text to pass over as `skip r\"\\s+\";`",
         (Some("<"), _) => "a rule's name has no angle brackets: write `name = alternatives;`",
-        _ => "expected a rule, or a `token`, `skip`, `pattern`, `soft`, `extern` or `use` line",
+        _ => {
+            "expected a rule, or a `token`, `skip`, `pattern`, `soft`, `layout`, `extern` or `use` line"
+        }
     }
 }
 

@@ -1,15 +1,16 @@
 //! Parsing a module and its declarations. After an error, parsing resumes at the next `;`.
 
-use proc_macro2::{Ident, TokenStream};
+use proc_macro2::{Group, Ident, Span, TokenStream};
 use quote::{ToTokens, quote};
 use syn::ext::IdentExt;
 use syn::parse::{ParseStream, Parser};
+use syn::token::Brace;
 use syn::{Attribute, Error, Generics, Result, Token, Visibility};
 
 use super::attributes::{self, Target};
 use super::heads::{braces, is_word, names_rule, parameters, starts_declaration, until};
 use super::token_lines::{pattern, token, token_name};
-use super::{Argument, Module, Rule, alternatives, habits, spelling, types};
+use super::{Argument, LayoutDecl, Module, Rule, alternatives, habits, layout, spelling, types};
 use crate::report::Report;
 
 pub fn parse(input: TokenStream, report: &mut Report) -> Vec<Module> {
@@ -58,6 +59,7 @@ fn module(input: ParseStream, report: &mut Report) -> Result<Option<Module>> {
         tokens: Vec::new(),
         patterns: Vec::new(),
         soft: Vec::new(),
+        layout: None,
         rules: Vec::new(),
         unreadable: Vec::new(),
     };
@@ -101,14 +103,16 @@ fn argument(input: ParseStream) -> Result<Argument> {
 fn declaration(input: ParseStream, module: &mut Module, report: &mut Report) -> Result<()> {
     let span = input.span();
     let attributes = input.call(Attribute::parse_outer)?;
-    let keyword = ["use", "extern", "token", "skip", "pattern", "soft"]
+    let keyword = ["use", "extern", "token", "skip", "pattern", "soft", "layout"]
         .into_iter()
         .find(|word| is_word(input, word));
+    let keyword_span = input.span();
     if keyword.is_some() {
         input.call(Ident::parse_any)?;
     }
     let mut what = "this declaration".to_owned();
     match keyword {
+        Some("layout") => return layout_block(input, module, report, (attributes, keyword_span)),
         _ if attributes::turn_off(&attributes) => pass_over(input, keyword.is_none())?,
         Some("use") => {
             let path = until(input, |_| false)?;
@@ -156,6 +160,35 @@ fn declaration(input: ParseStream, module: &mut Module, report: &mut Report) -> 
             report.error(input.span(), format!("a `;` is missing before this, to end {what}"));
         } else {
             return Err(input.error("expected `;`"));
+        }
+    }
+    Ok(())
+}
+
+/// It ends with its braces, so an error inside must not cost the next declaration too.
+fn layout_block(
+    input: ParseStream,
+    module: &mut Module,
+    report: &mut Report,
+    (attributes, span): (Vec<Attribute>, Span),
+) -> Result<()> {
+    let written = input.fork();
+    let head = until(input, |input| input.peek(Brace))?;
+    let body = input.peek(Brace).then(|| braces(input)).transpose()?;
+    input.parse::<Option<Token![;]>>()?;
+    if attributes::turn_off(&attributes) {
+        return Ok(());
+    }
+    let allow_unused = attributes::interpret(attributes, report, Target::Token).allow_unused;
+    match layout::parse(&written, report, span) {
+        Ok(_) if module.layout.is_some() => {
+            report.error(span, "a grammar has one `layout`; join the two, or remove one");
+        }
+        Ok(layout) => module.layout = Some(LayoutDecl { allow_unused, ..layout }),
+        Err(error) => {
+            report.push(error);
+            let words = head.into_iter().chain(body.iter().flat_map(Group::stream));
+            module.unreadable.extend(words.map(|token| token.to_string()));
         }
     }
     Ok(())

@@ -7,7 +7,7 @@
 //! | File | Job |
 //! |---|---|
 //! | `conditions` | has the compiler settle `cfg`, before all else |
-//! | `items`, `token_lines`, `alternatives`, `terms` | the parser, from a module down to a symbol |
+//! | `items`, `token_lines`, `layout`, `alternatives`, `terms` | the parser, from a module down to a symbol |
 //! | `heads` | looks ahead for the start of a declaration or a binding |
 //! | `attributes`, `types`, `fragments` | the Rust in a grammar |
 //! | `habits` | the mend for what another notation writes |
@@ -19,6 +19,7 @@ mod fragments;
 mod habits;
 mod heads;
 mod items;
+mod layout;
 mod terms;
 mod token_lines;
 mod types;
@@ -32,6 +33,7 @@ pub use self::conditions::{ask, settle};
 pub use self::fragments::{is_punct, rebuild, with_stream};
 pub use self::habits::in_place_of_name;
 pub use self::items::parse;
+pub use self::layout::LayoutDecl;
 pub use self::types::lends_input;
 use crate::report::LintLevel;
 
@@ -48,6 +50,7 @@ pub struct Module {
     pub tokens: Vec<TokenDecl>,
     pub patterns: Vec<PatternDecl>,
     pub soft: Vec<TokenName>,
+    pub layout: Option<LayoutDecl>,
     pub rules: Vec<Rule>,
     /// Names that may be defined in text that could not be parsed.
     pub unreadable: Vec<String>,
@@ -227,6 +230,14 @@ pub struct Count {
 /// An identifier without its `r#`.
 pub fn spelling(name: &Ident) -> String {
     name.unraw().to_string()
+}
+
+impl Module {
+    /// The index among the skips of the one with this name.
+    pub fn skip_index(&self, name: &str) -> Option<usize> {
+        let mut skips = self.tokens.iter().filter(|token| token.name.is_none());
+        skips.position(|skip| skip.skip_name.iter().any(|own| spelling(own) == name))
+    }
 }
 
 impl Rule {

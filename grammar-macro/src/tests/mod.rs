@@ -3,6 +3,7 @@
 mod ambiguity;
 mod architecture;
 mod growth;
+mod layout;
 mod mangled;
 mod names;
 mod patterns;

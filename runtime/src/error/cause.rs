@@ -22,6 +22,8 @@ pub enum Cause {
     InvalidText,
     /// The text is white space, and the grammar skips nothing.
     UnskippedSpace,
+    /// A line is indented like no block that is open.
+    Indentation,
     Lexer(Box<dyn LexerError>),
     Action(ActionError),
     TooDeep,
@@ -43,6 +45,7 @@ impl Cause {
             Cause::UnskippedSpace => {
                 write!(f, "found {found:?}, and the grammar has no `skip` for white space")
             }
+            Cause::Indentation => f.write_str("found an indentation that no open block has"),
             Cause::Action(error) => {
                 let message = error.to_string();
                 let lines = message.lines().flat_map(|line| line.split('\r'));
@@ -78,6 +81,7 @@ impl Clone for Cause {
             Cause::UnexpectedMarker(name) => Cause::UnexpectedMarker(name),
             Cause::InvalidText => Cause::InvalidText,
             Cause::UnskippedSpace => Cause::UnskippedSpace,
+            Cause::Indentation => Cause::Indentation,
             Cause::Lexer(error) if (&**error as &dyn Any).is::<()>() => Cause::Lexer(Box::new(())),
             Cause::Lexer(error) => Cause::Lexer(Box::new(Text(alloc::format!("{error:?}")))),
             Cause::Action(error) => Cause::Action(error.to_string().into()),

@@ -139,6 +139,7 @@ impl Error {
             | Cause::UnexpectedMarker(_)
             | Cause::InvalidText
             | Cause::UnskippedSpace
+            | Cause::Indentation
             | Cause::Lexer(_) => ErrorKind::Syntax,
             Cause::Action(_) => ErrorKind::Action,
             Cause::TooDeep => ErrorKind::TooDeep,

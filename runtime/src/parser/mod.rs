@@ -36,6 +36,7 @@ pub use self::depth::{NATIVE_BYTES, StackLimit, unoptimised_frames};
 pub(crate) use self::driver::Builder;
 pub use self::outlined::{call, kind, leaf, mark, node, pass, resume, take};
 pub use self::pending::Pending;
+pub(crate) use self::prefix::Prefixed;
 pub use self::prefix::find_prefix;
 pub use self::text::Text;
 pub use self::tokens::{IntoToken, TokenKinds, Tokens, lexed};
