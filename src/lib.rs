@@ -8,7 +8,9 @@
 #[doc = include_str!("../docs/reference.md")]
 pub use grammar_macro::grammar;
 #[doc(inline)]
-pub use leftward_runtime::{Error, ErrorKind, Forest, ForestNode, Node, Recovered, Skipped, Tree};
+pub use leftward_runtime::{
+    Error, ErrorKind, Forest, ForestNode, Node, NodeId, OwnedTree, Recovered, Skipped, Tree,
+};
 
 /// What generated code needs. It is not part of the stable interface.
 #[doc(hidden)]

@@ -11,6 +11,7 @@ mod lexer;
 mod lower;
 mod report;
 mod syntax;
+mod views;
 
 use leftward_planner::{self as plan, Alphabet, Machine};
 use proc_macro2::TokenStream;
@@ -75,7 +76,18 @@ fn compile(module: &Module, report: &mut Report) -> Option<TokenStream> {
         machine.greedy_tests.iter().for_each(|_| _ = alphabet.tests.push(Default::default()));
         with_stand_ins = Some(planned(&grammar, &alphabet, report)?);
     }
-    Some(emit::module(&grammar, lexer.as_ref(), &alphabet, &machine, with_stand_ins.as_ref()))
+    let views = views::plan(&grammar, report);
+    if views.is_none() && module.options.views.is_some() {
+        return None;
+    }
+    Some(emit::module(
+        &grammar,
+        lexer.as_ref(),
+        &alphabet,
+        &machine,
+        with_stand_ins.as_ref(),
+        views.as_ref(),
+    ))
 }
 
 fn planned(grammar: &Lowered, alphabet: &Alphabet, report: &mut Report) -> Option<Machine> {

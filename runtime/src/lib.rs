@@ -29,7 +29,7 @@ mod tree;
 pub use error::{Error, ErrorKind};
 pub use forest::{Forest, ForestNode};
 pub use recovery::Recovered;
-pub use tree::{Node, Skipped, Tree};
+pub use tree::{Node, NodeId, OwnedTree, Skipped, Tree};
 
 /// What generated code needs. It is not part of the stable interface.
 #[doc(hidden)]
@@ -48,8 +48,8 @@ pub mod __private {
     pub use crate::parser::*;
     pub use crate::recovery::*;
     pub use crate::tables::{Layout, Limits, Tables};
-    pub use crate::tree::{Labels, Shape};
-    pub use crate::{Error, Forest, Tree};
+    pub use crate::tree::{Fields, Labels, Shape, Step, Symbol};
+    pub use crate::{Error, Forest, Node, Tree};
 
     /// Generated code imports this under each name that it binds, to hide the user's items.
     pub fn reserved() {}

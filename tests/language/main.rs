@@ -24,6 +24,7 @@ mod tokens;
 mod tools;
 mod trees;
 mod values;
+mod views;
 
 use leftward::{Error, Node, Tree};
 

@@ -8,7 +8,7 @@ use syn::{AttrStyle, parse_quote};
 
 use super::signature::Signature;
 use super::{hygiene, number};
-use crate::lower::Lowered;
+use crate::lower::{Lowered, Nodes};
 use crate::syntax::{Mode, Module, Rule, spelling};
 
 const DEFAULT_STACK_LIMIT: usize = 1 << 20;
@@ -72,7 +72,7 @@ fn output(module: &Module, rule: &Rule, flavor: Flavor) -> TokenStream {
 }
 
 /// A rule's name as an item's. It keeps its place, but lints about names pass it over.
-fn item_name(name: &Ident) -> Ident {
+pub fn item_name(name: &Ident) -> Ident {
     let (word, span) = (spelling(name), name.span().resolved_at(Span::mixed_site()));
     let is_plain = syn::parse_str::<Ident>(&word).is_ok() && word != "gen";
     if is_plain { Ident::new(&word, span) } else { Ident::new_raw(&word, span) }
@@ -195,14 +195,19 @@ pub fn labels(module: &Module, grammar: Option<&Lowered>) -> Option<TokenStream>
         grammar.terminals.ids().map(|id| grammar.spec.grammar.terminal_name(id))
     });
     let is_lazy = grammar.is_some_and(|grammar| grammar.is_lazy() || grammar.has_prefix());
-    let mut seen = Set::new();
-    let rules: Vec<&Rule> =
-        module.rules.iter().filter(|rule| seen.insert(spelling(&rule.name))).collect_vec();
-    let variants: Vec<Ident> = rules.iter().map(|rule| item_name(&rule.name)).collect_vec();
-    let (docs, names) = (
-        rules.iter().map(|rule| docs_or(rule, "The rule")),
-        rules.iter().map(|rule| spelling(&rule.name)),
-    );
+    let (nodes, mut seen) = (Nodes::new(module), Set::new());
+    let kinds = nodes.kinds.iter().filter(|kind| seen.insert(spelling(kind.name))).collect_vec();
+    let variants = kinds.iter().map(|kind| item_name(kind.name));
+    let docs = kinds.iter().map(|kind| match (kind.alternative, &module.rules[kind.declaration]) {
+        (None, rule) => docs_or(rule, "The rule"),
+        (Some(_), rule) => {
+            let docs = format!("An alternative of `{}`.", spelling(&rule.name));
+            quote!(#[doc = #docs])
+        }
+    });
+    let numbered = nodes.kinds.iter().map(|kind| item_name(kind.name));
+    let (names, needs_pass) =
+        (nodes.kinds.iter().map(|kind| spelling(kind.name)), nodes.needs_pass);
     let skips = module.tokens.iter().filter(|token| token.name.is_none());
     let skip_names = skips.map(|skip| match skip.skip_name.as_ref().map(spelling) {
         Some(name) => quote!(__rt::Some(#name)),
@@ -215,22 +220,22 @@ pub fn labels(module: &Module, grammar: Option<&Lowered>) -> Option<TokenStream>
         #[derive(::core::cmp::PartialEq, ::core::cmp::Eq, ::core::cmp::PartialOrd, ::core::cmp::Ord)]
         pub enum Rule { #(#docs #variants,)* }
         static __LABELS: __rt::Labels<Rule> = __rt::Labels {
-            rules: &[#(Rule::#variants),*],
+            rules: &[#(Rule::#numbered),*],
             rule_names: &[#(#names),*],
             token_names: &[#(#token_names),*],
             skip_names: &[#(#skip_names),*],
             shapes: &[#shapes],
+            needs_pass: #needs_pass,
             is_lazy: #is_lazy,
         };
     })
 }
 
-/// The shape of each rule; or nothing, if every node is kept.
+/// The shape of each number of a node; or nothing, if every node is kept.
 fn shapes(grammar: &Lowered) -> Option<TokenStream> {
-    let module = grammar.module;
-    let shapes = module.rules.iter().enumerate().map(|(index, Rule { options, .. })| {
-        let leaf = grammar.text_leaves.get(&index).map(|leaf| leaf.index() as u16);
-        (options.hidden.is_some(), options.collapse.or(module.options.collapse).is_some(), leaf)
+    let shapes = grammar.nodes.kinds.iter().map(|kind| {
+        let leaf = grammar.text_leaves.get(&kind.declaration).map(|leaf| leaf.index() as u16);
+        (kind.is_hidden, kind.collapses, leaf)
     });
     let shape = |(is_hidden, collapses, leaf): (bool, bool, Option<u16>)| {
         let leaf = leaf.map_or(quote!(__rt::None), |leaf| quote!(__rt::Some(#leaf)));

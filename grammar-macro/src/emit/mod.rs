@@ -6,6 +6,7 @@
 //! | Files | Write |
 //! |---|---|
 //! | `interface`, `entries`, `signature` | what the user calls |
+//! | `views` | the typed views of a tree |
 //! | `actions`, `external`, `patterns` | the user's own code |
 //! | `parser`, `functions`, `steps`, `exits` | the machine's functions |
 //! | `calls`, `base_cases`, `slots`, `size`, `flow` | nothing: they plan calls, variables and loops |
@@ -51,6 +52,7 @@ mod slots;
 mod steps;
 mod tables;
 mod takers;
+mod views;
 
 use grammar_core::TerminalId;
 use grammar_core::ids::IdVec;
@@ -68,6 +70,7 @@ use self::size::Size;
 use crate::lexer::Lexer;
 use crate::lower::{Lowered, Reduction, Test};
 use crate::syntax::{Argument, Mode, Module, spelling};
+use crate::views::Views;
 
 /// What all the generated functions have in common.
 struct Context<'a> {
@@ -116,6 +119,7 @@ pub fn module(
     alphabet: &Alphabet,
     machine: &Machine,
     with_stand_ins: Option<&Machine>,
+    views: Option<&Views>,
 ) -> TokenStream {
     let module = grammar.module;
     let signature = Signature::new(module);
@@ -177,7 +181,8 @@ pub fn module(
     let mut data = tables::item(&cx, &messages::fields(grammar, lexer, machine));
     data.extend(layout::item(grammar));
     data.extend(recovery::item(&cx));
-    let items = hygiene::enclose(module, &outer, &inner, &data);
+    let mut items = hygiene::enclose(module, &outer, &inner, &data);
+    items.extend(views.map(|plan| views::module(grammar, plan)));
     interface::module(module, &plan::print(&grammar.spec, machine), &items)
 }
 

@@ -33,6 +33,30 @@ pub(super) enum HelperKey {
     Test(TestId),
 }
 
+/// What a helper is, as far as a label cares.
+#[derive(Clone, Copy)]
+pub enum HelperRole {
+    Group,
+    Optional,
+    /// A repetition, or a part of one.
+    List {
+        separator: Option<Symbol>,
+    },
+}
+
+impl HelperKey {
+    fn role(&self) -> HelperRole {
+        match *self {
+            Self::Group(_) | Self::Test(_) => HelperRole::Group,
+            Self::Optional(_) => HelperRole::Optional,
+            Self::Items(_, separator) | Self::Counted { separator, .. } => {
+                HelperRole::List { separator }
+            }
+            Self::List(..) | Self::Reversed(..) => HelperRole::List { separator: None },
+        }
+    }
+}
+
 /// What makes two helpers one rule.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Key {
@@ -240,6 +264,7 @@ impl<'a> Lowering<'a, '_> {
             RuleSpec { owner: Some(scope.rule), is_raw, ..RuleSpec::default() },
             info,
         );
+        self.grammar.helpers.insert(rule, key.shape.role());
         self.helpers.insert(key, rule);
         for HelperProduction { symbols, rank, reduction } in cases {
             self.add_production(

@@ -12,6 +12,7 @@
 mod counts;
 mod helpers;
 mod layout;
+mod nodes;
 mod predicates;
 mod raw;
 mod repetitions;
@@ -30,7 +31,9 @@ use grammar_core::{ProductionId, RuleId, Symbol, TerminalId};
 use leftward_planner::{Production, RuleSpec, Spec, TestId};
 use proc_macro2::{Group, Span};
 
+pub use self::helpers::HelperRole;
 pub use self::layout::Layout;
+pub use self::nodes::Nodes;
 pub use self::predicates::Test;
 pub use self::repetitions::keep_lengths;
 pub use self::rules::PLAIN_MACROS;
@@ -55,6 +58,8 @@ pub struct Lowered<'a> {
     pub layout: Option<Layout>,
     /// For the declaration of each `#[text]` rule, the terminal that names its leaves in a tree.
     pub text_leaves: Map<usize, TerminalId>,
+    pub nodes: Nodes<'a>,
+    pub helpers: Map<RuleId, HelperRole>,
     /// What recovery may put in place of whole rules.
     pub stand_ins: Vec<StandIn<'a>>,
     /// The declaration of each start rule.
@@ -115,7 +120,7 @@ pub struct Repetition {
 #[derive(Clone)]
 pub enum Reduction<'a> {
     Nothing,
-    /// A tree node for this declaration.
+    /// A tree node with this number.
     Node(usize),
     Action(ActionCode<'a>),
     /// A child's own value. The span is where to report a mismatch of types.
@@ -239,6 +244,8 @@ pub fn lower<'a>(module: &'a Module, report: &mut Report) -> Lowered<'a> {
             tests: IdVec::default(),
             layout: None,
             text_leaves: Map::new(),
+            nodes: Nodes::new(module),
+            helpers: Map::new(),
             stand_ins: Vec::new(),
             entries: Vec::new(),
         },
@@ -331,7 +338,8 @@ impl<'a> Lowering<'a, '_> {
         let Lowered { module, spec, rules, reductions, .. } = &self.grammar;
         debug_assert_eq!(rules.len(), spec.rules.len());
         debug_assert_eq!(reductions.len(), spec.productions.len());
-        let names = module.rules.len().max(self.grammar.terminals.len() + module.tokens.len());
+        let names =
+            self.grammar.nodes.kinds.len().max(self.grammar.terminals.len() + module.tokens.len());
         if spec.productions.len() > MOST_PRODUCTIONS || names > MOST_NAMES {
             let limits = format!(
                 "{MOST_PRODUCTIONS} alternatives, {MOST_NAMES} rules and {MOST_NAMES} tokens"

@@ -114,7 +114,9 @@ impl<'a> Lowering<'a, '_> {
             bindings.extend(binding.as_ref().map(|binding| (binding, bound)));
         }
         let reduction = match &alternative.action {
-            _ if !has_values => Reduction::Node(scope.declaration),
+            _ if !has_values => {
+                self.grammar.nodes.reduction(self.grammar.module, scope.declaration, alternative)
+            }
             Some(body) => {
                 let body = self.instantiate_action(scope, body);
                 Reduction::Action(ActionCode {

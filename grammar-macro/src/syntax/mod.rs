@@ -95,7 +95,6 @@ pub struct Attributes {
     pub error: Option<Span>,
     pub hidden: Option<Span>,
     pub collapse: Option<Span>,
-    #[allow(dead_code)]
     pub views: Option<Span>,
     #[allow(dead_code)]
     pub complete: Option<Span>,
@@ -169,7 +168,6 @@ pub struct Alternative {
     pub starts_level: bool,
     pub assoc: Option<Assoc>,
     /// The name in `#[node(name)]`.
-    #[allow(dead_code)]
     pub node: Option<Ident>,
     pub items: Vec<Item>,
     pub action: Option<Group>,

@@ -168,6 +168,7 @@ impl<'input, I: Input<'input>> Damaged<I> {
         let input = Repaired { input, repairs: Repairs::new(entry.recovery, repairs) };
         let (mut parser, mut builder) =
             (Parser::new(input, entry.recovery.tables, limit), Mending(builder));
+        parser.tree = TreeBuilder::for_repairs();
         let result = parser.drive(FunctionIndex(entry.function), &mut builder).map(drop);
         B::pass_dropped(&mut parser, usize::MAX);
         let value = finish(parser, result, builder.0).map_err(|error| {

@@ -35,6 +35,7 @@ pub(super) fn tree(
     let mut original = Text::new(text, rerun.lexicon);
     let (patched, patches) = write(&mut original, repairs)?;
     let mut parser = Parser::new(Text::new(&patched, rerun.lexicon), tables, limit);
+    parser.tree = TreeBuilder::for_repairs();
     (rerun.parse)(&mut parser).ok()?;
     if parser.at < patched.len() || !parser.tree.fits(&patched) {
         return None;

@@ -6,10 +6,13 @@ use core::ops::Range;
 
 use super::damage::Damage;
 use super::labels::Labels;
-use super::node::Tree;
-use super::shape::reshape;
+use super::node::{Structure, Tree};
+use super::shape::{is_one_rule, reshape};
 use super::skipped::Skips;
 use super::stored::{Label, Stored, end_before};
+
+/// Added to the number of a node that gives way to its only child, if that is a rule's node.
+const COLLAPSES: u16 = 1 << 15;
 
 /// Builds a tree, children before parents.
 #[derive(Default)]
@@ -28,6 +31,11 @@ struct Sink {
 }
 
 impl TreeBuilder {
+    /// For repaired input. It collapses nothing until the repairs are in their places.
+    pub(crate) fn for_repairs() -> Self {
+        Self { damage: Some(Damage::default()), ..Self::default() }
+    }
+
     /// Where the next node's descendants will start.
     #[inline]
     pub fn mark(&self) -> usize {
@@ -44,7 +52,10 @@ impl TreeBuilder {
     /// `next`.
     #[inline]
     pub fn node(&mut self, rule: u16, mark: usize, end: usize, next: usize) {
-        self.nodes.push(Stored::rule(rule, self.nodes.len() - mark, end, next));
+        if rule >= COLLAPSES && self.damage.is_none() && is_one_rule(&self.nodes[mark..]) {
+            return;
+        }
+        self.nodes.push(Stored::rule(rule % COLLAPSES, self.nodes.len() - mark, end, next));
     }
 
     /// Puts the empty matches since `empties` in front of the nodes since `before`.
@@ -149,15 +160,16 @@ impl TreeBuilder {
         if labels.is_lazy {
             self.place_empty_rules(text.len());
         }
+        let needs_pass = labels.needs_pass || self.damage.is_some();
         let mut nodes = match self.damage {
             Some(damage) => damage.place(&self.nodes, labels.shapes, text.len()),
             None => self.nodes,
         };
-        if !labels.shapes.is_empty() {
+        if needs_pass && !labels.shapes.is_empty() {
             reshape(&mut nodes, labels.shapes);
         }
         debug_assert_eq!(nodes.last().map(|root| root.descendants() + 1), Some(nodes.len()));
         nodes.shrink_to_fit();
-        Tree { text, labels, nodes, skips }
+        Tree { text, structure: Structure { labels, nodes, skips } }
     }
 }

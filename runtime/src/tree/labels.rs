@@ -3,13 +3,16 @@
 /// The names behind the numbers in a tree.
 #[allow(missing_docs)]
 pub struct Labels<R: 'static> {
+    /// By the number of a node. Several numbers may be of one rule.
     pub rules: &'static [R],
     pub rule_names: &'static [&'static str],
     pub token_names: &'static [&'static str],
     /// For each `skip`, in the order of declaration.
     pub skip_names: &'static [Option<&'static str>],
-    /// For each rule; or empty, if every node is kept.
+    /// For each number of a node; or empty, if every node is kept.
     pub shapes: &'static [Shape],
+    /// Whether the parser leaves the shaping to a pass over the whole tree.
+    pub needs_pass: bool,
     /// Whether the parser adds an empty node before it knows where the next token starts.
     pub is_lazy: bool,
 }

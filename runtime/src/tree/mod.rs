@@ -5,8 +5,10 @@
 
 mod builder;
 mod damage;
+mod fields;
 mod labels;
 mod node;
+mod owned;
 mod print;
 mod shape;
 mod skipped;
@@ -15,6 +17,8 @@ mod stored;
 mod tests;
 
 pub use self::builder::TreeBuilder;
+pub use self::fields::{Fields, Step, Symbol};
 pub use self::labels::{Labels, Shape};
-pub use self::node::{Node, Tree};
+pub use self::node::{Node, NodeId, Tree};
+pub use self::owned::OwnedTree;
 pub use self::skipped::{Piece, SkipScanner, Skipped, Skips};

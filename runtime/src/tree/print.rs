@@ -21,21 +21,18 @@ impl<R: Copy> Node<'_, '_, R> {
     }
 }
 
-impl<R: Copy> Tree<'_, R> {
-    /// The tree in Graphviz's DOT language.
-    pub fn dot(&self) -> String {
-        let mut dot = String::from("digraph tree {\n  ordering=out;\n");
-        for (node, _) in self.root().walk() {
-            let heading = node.heading().map(|words| words.concat());
-            let label = Quoted(heading.as_deref().unwrap_or(node.text()));
-            let shape = if node.token().is_some() { "box" } else { "ellipse" };
-            let _ = writeln!(dot, "  n{} [label={label}, shape={shape}];", node.index);
-            for child in node.children() {
-                let _ = writeln!(dot, "  n{} -> n{};", node.index, child.index);
-            }
+pub(super) fn dot<R: Copy>(root: Node<'_, '_, R>) -> String {
+    let mut dot = String::from("digraph tree {\n  ordering=out;\n");
+    for (node, _) in root.walk() {
+        let heading = node.heading().map(|words| words.concat());
+        let label = Quoted(heading.as_deref().unwrap_or(node.text()));
+        let shape = if node.token().is_some() { "box" } else { "ellipse" };
+        let _ = writeln!(dot, "  n{} [label={label}, shape={shape}];", node.index);
+        for child in node.children() {
+            let _ = writeln!(dot, "  n{} -> n{};", node.index, child.index);
         }
-        dot + "}\n"
     }
+    dot + "}\n"
 }
 
 impl<R: Copy> Display for Node<'_, '_, R> {

@@ -4,11 +4,22 @@
 //! collapsing rules whose only child is a rule's node. The node of a text rule becomes a leaf,
 //! unless recovery has changed a part of it.
 //! With `atom` hidden and `sum` collapsing, `(sum (atom (name "a")))` becomes `(name "a")`.
+//!
+//! Most parses need no such pass, since the parser adds no node for a hidden rule and the builder
+//! collapses as it goes.
 
 use alloc::vec::Vec;
 
 use super::labels::Shape;
 use super::stored::{Label, Stored};
+
+/// Whether `nodes` are one rule's node with its descendants.
+#[inline]
+pub(super) fn is_one_rule(nodes: &[Stored]) -> bool {
+    nodes
+        .last()
+        .is_some_and(|last| last.label.rule().is_some() && last.descendants() + 1 == nodes.len())
+}
 
 pub(super) fn reshape(nodes: &mut Vec<Stored>, shapes: &[Shape]) {
     let root = nodes.len() - 1;
@@ -26,16 +37,13 @@ pub(super) fn reshape(nodes: &mut Vec<Stored>, shapes: &[Shape]) {
         } else if let Label::Rule(rule) | Label::EmptyRule(rule) = node.label {
             let (first, start) = seen[index - node.descendants()];
             let below = &nodes[first as usize..kept];
-            let has_lone_rule = below.last().is_some_and(|child| {
-                child.label.rule().is_some() && child.descendants() + 1 == below.len()
-            });
             let Shape { is_hidden, collapses, leaf } = shapes[usize::from(rule)];
             let (start, end) = (start as usize, node.last_end as usize);
             match leaf.filter(|_| last_repair < Some(index - node.descendants())) {
                 Some(token) => {
                     (node, kept) = (Stored::new(Label::Token(token), start, end), first as usize)
                 }
-                None if is_hidden && index != root || collapses && has_lone_rule => continue,
+                None if is_hidden && index != root || collapses && is_one_rule(below) => continue,
                 None => node = Stored::rule(rule, below.len(), end, start),
             }
         }

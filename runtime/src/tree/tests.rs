@@ -20,6 +20,7 @@ static PLAIN: Labels<u16> = Labels {
     token_names: &["T"],
     skip_names: &[],
     shapes: &[],
+    needs_pass: true,
     is_lazy: false,
 };
 static SHAPED: Labels<u16> = Labels {
