@@ -15,7 +15,7 @@ pub use leftward_runtime::{
 /// What generated code needs. It is not part of the stable interface.
 #[doc(hidden)]
 pub mod __private {
-    pub use grammar_macro::configured;
+    pub use grammar_macro::{configured, imported};
     pub use leftward_runtime::__private::*;
 }
 
@@ -46,6 +46,8 @@ mod manual {
     mod rules {}
     #[doc = include_str!("../docs/rust.md")]
     mod rust {}
+    #[doc = include_str!("../docs/sharing.md")]
+    mod sharing {}
     #[doc = include_str!("../docs/tokens.md")]
     mod tokens {}
     #[doc = include_str!("../docs/trees.md")]

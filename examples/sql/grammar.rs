@@ -1,70 +1,20 @@
-//! SQL's `SELECT`, in any letter case.
+//! A dialect in the manner of PostgreSQL, in any letter case.
 
 leftward::grammar! {
     #[tree]
     #[ignore_case]
     pub mod sql {
-        skip r"\s+";
-        skip r"--[^\r\n]*";
-        skip r"/\*([^*]|\*+[^*/])*\*+/";
-        #[display("a name")]
-        token NAME = r#"[A-Za-z_][A-Za-z0-9_]*|"([^"]|"")+""#;
-        #[display("a number")]
-        token NUMBER = r"[0-9]+(\.[0-9]+)?";
-        #[display("a string")]
-        token STRING = r"'([^']|'')*'";
+        import crate::base::standard;
 
-        // These are also names: `left(first, 1)` calls a function on a column.
-        soft "first", "last", "left", "nulls", "offset", "right";
+        #[display("a parameter")]
+        token PARAMETER = r"\$[1-9][0-9]*";
+        soft "ilike";
 
         pub statement = select ";"?;
 
-        select
-            = "select" "distinct"? output ++ ","
-              ("from" table ++ ",")?
-              ("where" condition)?
-              ("group" "by" value ++ "," ("having" condition)?)?
-              ("order" "by" ordering ++ ",")?
-              ("limit" NUMBER ("offset" NUMBER)?)?;
-
-        output = "*" | NAME "." "*" | condition alias?;
-        alias = "as"? NAME;
-        ordering = value ("asc" | "desc")? ("nulls" ("first" | "last"))?;
-
-        table = source | join;
-        // In `a left join b`, `left` could also be an alias of `a`. The keyword wins.
-        #[allow(ambiguous)]
-        join
-            = table ("inner" | side "outer"?)? "join" source "on" condition
-            | table "cross" "join" source;
-        side = "left" | "right" | "full";
-        source = path alias? | "(" select ")" alias | "(" join ")";
-
-        condition
-            = predicate
-            > "not" condition
-            > condition "and" condition
-            > condition "or" condition;
-
-        // The bounds of `between` are values, so its `and` cannot be the logical one.
-        predicate
-            = value
-            | value ("=" | "<>" | "!=" | "<" | "<=" | ">" | ">=") value
-            | value "not"? "between" value "and" value
-            | value "not"? "like" value
-            | value "not"? "in" "(" (select | value ++ ",") ")"
-            | value "is" "not"? "null"
-            | "exists" "(" select ")";
-
-        value
-            = NUMBER | STRING | "null" | "true" | "false" | path | call | parenthesized
-            > "-" value
-            > value ("*" | "/" | "%") value
-            > value ("+" | "-") value
-            > value "||" value;
-
-        parenthesized = "(" (select | condition) ")";
-        call = NAME "(" ("*" | "distinct"? condition ++ ",")? ")";
-        path = NAME | path "." NAME;
+        value |= PARAMETER;
+        predicate |= value "not"? "ilike" value;
+        #[replace]
+        limit = "limit" NUMBER ("offset" NUMBER)?;
     }
 }

@@ -1,6 +1,7 @@
 //! Shows how a SQL `SELECT` groups its joins and operators:
 //! `cargo run --example sql -- examples/sql/orders.sql`.
 
+mod base;
 mod grammar;
 mod print;
 #[path = "../support/mod.rs"]

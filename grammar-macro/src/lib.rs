@@ -1,6 +1,6 @@
 //! The `grammar!` macro. Use it through the `leftward` crate, which documents it.
 //!
-//! Data flows one way: `syntax` → `lower` → `check` and `lexer` → the planner in `grammar-core` →
+//! Data flows one way: `syntax` → `sharing` → `lower` → `check` and `lexer` → the planner in `grammar-core` →
 //! `emit`. Each stage adds what it finds wrong to one `Report`.
 
 #![forbid(unsafe_code)]
@@ -10,6 +10,7 @@ mod emit;
 mod lexer;
 mod lower;
 mod report;
+mod sharing;
 mod syntax;
 mod views;
 
@@ -18,6 +19,7 @@ use proc_macro2::TokenStream;
 
 use crate::lower::Lowered;
 use crate::report::Report;
+use crate::sharing::{Gathered, Part};
 use crate::syntax::{Mode, Module};
 
 #[proc_macro]
@@ -36,14 +38,52 @@ pub fn configured(
     expand(syntax::settle(input.into(), answers.into())).into()
 }
 
+/// The later steps of `grammar!`, for a module with imports. It gives the module's contents.
+#[doc(hidden)]
+#[proc_macro]
+pub fn imported(answers: proc_macro::TokenStream) -> proc_macro::TokenStream {
+    resume(&answers.into()).into()
+}
+
 fn expand(input: TokenStream) -> TokenStream {
     let mut report = Report::default();
     let mut output = TokenStream::new();
     for module in syntax::parse(input, &mut report) {
-        output.extend(compile(&module, &mut report).unwrap_or_else(|| emit::stubs(&module)));
+        let (mut items, answers) = sharing::first_step(&module);
+        let module = if module.imports.is_empty() {
+            let whole = sharing::merge(vec![Part { module, imports: Vec::new() }], &mut report);
+            items.extend(contents(&whole, &mut report));
+            whole
+        } else {
+            items.extend(sharing::request(&module, &[0], &answers));
+            module
+        };
+        output.extend(emit::shell(&module, &items));
     }
     output.extend(report.into_tokens());
     output
+}
+
+fn resume(answers: &TokenStream) -> TokenStream {
+    let (mut report, mut output) = (Report::default(), TokenStream::new());
+    match sharing::gather(answers, &mut report) {
+        // The last step finds the same faults again, and reports them.
+        Some(Gathered::Request(call)) => return call,
+        Some(Gathered::Parts(parts)) => {
+            output = contents(&sharing::merge(parts, &mut report), &mut report)
+        }
+        None => report.error(proc_macro2::Span::call_site(), "only `grammar!` calls this macro"),
+    }
+    output.extend(report.into_tokens());
+    output
+}
+
+/// What stands inside a module whose imports are merged.
+fn contents(module: &Module, report: &mut Report) -> TokenStream {
+    match module.is_part() {
+        true => TokenStream::new(),
+        false => compile(module, report).unwrap_or_else(|| emit::stubs(module)),
+    }
 }
 
 /// `None` if there are errors.

@@ -16,6 +16,8 @@ pub enum LintLevel {
 #[derive(Default)]
 pub struct Report {
     errors: Vec<syn::Error>,
+    /// Whether an earlier step of the expansion has reported an error.
+    is_spoilt: bool,
     warnings: TokenStream,
 }
 
@@ -28,8 +30,12 @@ impl Report {
         self.errors.push(error);
     }
 
+    pub fn note_earlier_error(&mut self) {
+        self.is_spoilt = true;
+    }
+
     pub fn has_errors(&self) -> bool {
-        !self.errors.is_empty()
+        self.is_spoilt || !self.errors.is_empty()
     }
 
     /// On stable Rust, a macro can warn only by using a deprecated item at the user's span. `topic`

@@ -37,6 +37,15 @@ fn soft_keywords_are_names_where_the_keyword_does_not_fit() {
 }
 
 #[test]
+fn the_dialect_adds_to_the_base_and_replaces_its_limit() {
+    assert_eq!(
+        explicit("select rows where ilike not ilike $1 || 'x' limit 1 offset 2"),
+        "SELECT rows WHERE [ilike NOT ILIKE [$1 || 'x']] LIMIT 1 OFFSET 2"
+    );
+    assert_refused(feed("sql", "select a from b c fetch first 1 rows only"), "expected");
+}
+
+#[test]
 fn takes_long_chains_and_refuses_too_much_depth() {
     let chain = explicit(&format!("select a{}", " or a".repeat(100_000)));
     assert_eq!(chain.matches('[').count(), 100_000);

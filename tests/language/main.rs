@@ -18,6 +18,7 @@ mod precedence;
 mod raw;
 mod recovery;
 mod seams;
+mod sharing;
 mod shortcuts;
 mod tangles;
 mod tokens;

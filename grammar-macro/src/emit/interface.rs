@@ -4,12 +4,12 @@ use grammar_core::sorted::CollectVec;
 use grammar_core::sorted::Set;
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{ToTokens, format_ident, quote};
-use syn::{AttrStyle, parse_quote};
+use syn::AttrStyle;
 
 use super::signature::Signature;
 use super::{hygiene, number};
 use crate::lower::{Lowered, Nodes};
-use crate::syntax::{Mode, Module, Rule, spelling};
+use crate::syntax::{Mode, Module, Rule, Use, spelling};
 
 const DEFAULT_STACK_LIMIT: usize = 1 << 20;
 
@@ -245,17 +245,10 @@ fn shapes(grammar: &Lowered) -> Option<TokenStream> {
 }
 
 /// The module around `items`.
-pub fn module(module: &Module, rewritten: &str, items: &TokenStream) -> TokenStream {
-    let Module { options, visibility, uses, name, .. } = module;
-    let mut krate: syn::Path = options.krate.clone().unwrap_or_else(|| parse_quote!(::leftward));
-    // The path was written outside the module.
-    match krate.segments.first().map(|first| first.ident.to_string()).as_deref() {
-        Some("self") => krate.segments[0].ident = Ident::new("super", Span::call_site()),
-        Some("super") => krate = parse_quote!(super::#krate),
-        _ => {}
-    }
+/// The module with its documentation, around its `contents`.
+pub fn shell(module: &Module, contents: &TokenStream) -> TokenStream {
+    let (Module { options, visibility, name, .. }, krate) = (module, module.krate());
     let docs = options.docs.iter().map(|doc| &doc.meta);
-    let reserved = hygiene::reserve_parameters(&own_parameters(module));
     let (others, written) = (&options.others, as_written(module));
     // Links in `//!` are looked up inside the module, but only if all of its docs stand there.
     let (outer, inner) =
@@ -270,12 +263,27 @@ pub fn module(module: &Module, rewritten: &str, items: &TokenStream) -> TokenStr
             #inner
             use super::*;
             use #krate::__private as __rt;
-            #(#uses)*
-            #reserved
-            /// The right-recursive grammar that the parser follows, with how each choice is made.
-            pub const REWRITTEN: &__rt::str = #rewritten;
-            #items
+            #contents
         }
+    }
+}
+
+/// What stands in the [`shell`]. Each `use` line gets the attribute `on_uses`.
+pub fn contents(
+    module: &Module,
+    on_uses: &TokenStream,
+    rewritten: &str,
+    items: &TokenStream,
+) -> TokenStream {
+    let uses =
+        module.uses.iter().map(|Use { attributes, tree }| quote!(#attributes #on_uses use #tree;));
+    let reserved = hygiene::reserve_parameters(&own_parameters(module));
+    quote! {
+        #(#uses)*
+        #reserved
+        /// The right-recursive grammar that the parser follows, with how each choice is made.
+        pub const REWRITTEN: &__rt::str = #rewritten;
+        #items
     }
 }
 

@@ -64,6 +64,7 @@ use quote::{ToTokens, format_ident, quote};
 
 use self::calls::Calls;
 use self::interface::Flavor;
+pub use self::interface::shell;
 use self::reader::Reader;
 use self::signature::Signature;
 use self::size::Size;
@@ -183,10 +184,10 @@ pub fn module(
     data.extend(recovery::item(&cx));
     let mut items = hygiene::enclose(module, &outer, &inner, &data);
     items.extend(views.map(|plan| views::module(grammar, plan)));
-    interface::module(module, &plan::print(&grammar.spec, machine), &items)
+    interface::contents(module, &quote!(), &plan::print(&grammar.spec, machine), &items)
 }
 
-/// A module with the right signatures and no parser, so that code which uses a faulty grammar adds
+/// Contents with the right signatures and no parser, so that code which uses a faulty grammar adds
 /// no errors of its own.
 pub fn stubs(module: &Module) -> TokenStream {
     let (signature, mut seen) = (Signature::new(module), Set::new());
@@ -199,8 +200,7 @@ pub fn stubs(module: &Module) -> TokenStream {
         items.extend(entries.iter().map(stub));
     }
     items.extend(interface::labels(module, None));
-    let module = interface::module(module, "", &items);
-    quote!(#[allow(unused_imports)] #module)
+    interface::contents(module, &quote!(#[allow(unused_imports)]), "", &items)
 }
 
 fn number(number: usize) -> TokenStream {

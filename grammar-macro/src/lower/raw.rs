@@ -51,14 +51,13 @@ impl Lowering<'_, '_> {
         grammar.spec.add_terminal(&name)
     }
 
-    /// A token that no rule uses still takes part in the contest, if there is one.
+    /// A token that no rule uses still takes part in the contest, unless its module is raw.
     pub(super) fn enter_unused_tokens(&mut self) {
-        if self.grammar.module.options.raw.is_none() {
-            let declared = self.grammar.module.tokens.iter().filter(|token| token.name.is_some());
-            for token in (1..=declared.count()).map(TerminalId::new) {
-                if !self.raw.contains_key(&token) {
-                    self.grammar.terminals[token].matching = Matching::Contest;
-                }
+        let module = self.grammar.module;
+        let declared = module.tokens.iter().filter(|token| token.name.is_some());
+        for (id, token) in (1..).map(TerminalId::new).zip(declared) {
+            if token.options.raw.or(module.options.raw).is_none() && !self.raw.contains_key(&id) {
+                self.grammar.terminals[id].matching = Matching::Contest;
             }
         }
     }

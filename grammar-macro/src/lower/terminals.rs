@@ -5,7 +5,7 @@ use regex_syntax::hir::{ClassUnicode, ClassUnicodeRange};
 use syn::LitStr;
 
 use super::{Lowering, Matching, RuleScope, Terminal, TerminalSource, Ty};
-use crate::syntax::{Mode, TokenName, spelling};
+use crate::syntax::{Mode, SoftDecl, TokenName, spelling};
 
 impl<'a> Lowering<'a, '_> {
     pub(super) fn declare_tokens(&mut self) {
@@ -92,12 +92,13 @@ impl<'a> Lowering<'a, '_> {
 
     pub(super) fn mark_soft(&mut self) {
         let module = self.grammar.module;
-        for name in &module.soft {
+        for SoftDecl { name, allow_unused } in &module.soft {
+            let allow_unused = *allow_unused || module.options.allow_unused;
             match self.symbols.get(&self.key(name)) {
                 Some(&Symbol::Terminal(terminal)) if self.grammar.terminals[terminal].matching == Matching::Contest => {
                     self.grammar.terminals[terminal].soft = true;
                 }
-                Some(&Symbol::Terminal(_)) if !module.options.allow_unused => self.report.warn(
+                Some(&Symbol::Terminal(_)) if !allow_unused => self.report.warn(
                     name.span(),
                     "UnusedToken",
                     &format!("`soft` does nothing here: only raw rules use {}, and a raw token never stands in another's way", name.spelling()),
@@ -108,7 +109,7 @@ impl<'a> Lowering<'a, '_> {
                     let message = format!("`{}` is {what}; only a token or a literal can be soft", name.spelling());
                     self.report.error(name.span(), message);
                 }
-                _ if module.options.allow_unused || !module.unreadable.is_empty() => {}
+                _ if allow_unused || !module.unreadable.is_empty() => {}
                 _ => self.report.warn(
                     name.span(),
                     "UnusedToken",

@@ -28,9 +28,13 @@ const OWN_LINTS: [&str; 2] = ["ambiguous", "fallback"];
 fn home(name: &str) -> Option<(&'static [Target], &'static str)> {
     Some(match name {
         "tree" | "forest" | "ordered" | "ignore_case" | "stack_limit" | "leftward" | "recover"
-        | "views" | "complete" => (&[Target::Module], "before `mod`"),
+        | "export" | "views" | "complete" => (&[Target::Module], "before `mod`"),
         "raw" | "collapse" => (&[Target::Module, Target::Rule], "before `mod` or a rule's name"),
         "greedy" | "text" | "prefix" | "hidden" => (&[Target::Rule], "before a rule's name"),
+        "replace" => (
+            &[Target::Token, Target::Rule],
+            "before a rule's name, `token`, `skip`, `pattern` or `layout`",
+        ),
         "display" => (&[Target::Token, Target::Rule], "before `token` or a rule's name"),
         "node" => (&[Target::Alternative], "before an alternative"),
         "error" => (&[Target::Alternative], "before an alternative that is only an action"),
@@ -86,6 +90,11 @@ fn condition(attribute: &Attribute) -> Option<bool> {
     let attribute = carried.as_ref().unwrap_or(attribute);
     let holds = attribute.path().is_ident("cfg").then(|| attribute.parse_args::<LitBool>());
     Some(holds?.ok()?.value)
+}
+
+/// Whether it is neither a condition nor a doc comment.
+pub fn is_option(attribute: &Attribute) -> bool {
+    condition(attribute).is_none() && !attribute.path().is_ident("doc")
 }
 
 /// Whether a `cfg` among them turns off what follows.
@@ -178,6 +187,8 @@ impl Attributes {
             }
             "leftward" => self.krate = Some(attribute.parse_args_with(crate_path)?),
             "greedy" => self.greedy = Some(span),
+            "export" => self.export = Some(span),
+            "replace" => self.replace = Some(span),
             "raw" => self.raw = Some(span),
             "text" => self.text = Some(span),
             "prefix" => self.prefix = Some(span),
@@ -224,12 +235,12 @@ impl Attributes {
             _ => {
                 let known = match target {
                     Target::Module => {
-                        "`tree`, `forest`, `ordered`, `raw`, `collapse`, `recover`, `views`, `complete`, `ignore_case`, `stack_limit`, `leftward`, `cfg` and lint levels"
+                        "`tree`, `forest`, `ordered`, `raw`, `collapse`, `recover`, `export`, `views`, `complete`, `ignore_case`, `stack_limit`, `leftward`, `cfg` and lint levels"
                     }
                     Target::Rule => {
-                        "`greedy`, `raw`, `text`, `prefix`, `hidden`, `collapse`, `display`, `cfg` and lint levels"
+                        "`greedy`, `raw`, `text`, `prefix`, `hidden`, `collapse`, `display`, `replace`, `cfg` and lint levels"
                     }
-                    Target::Token => "`display`, `cfg` and lint levels",
+                    Target::Token => "`display`, `replace`, `cfg` and lint levels",
                     Target::Alternative => "`left`, `right`, `nonassoc`, `node`, `error` and `cfg`",
                 };
                 return refuse(format!(

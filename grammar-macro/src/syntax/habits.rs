@@ -72,7 +72,7 @@ pub fn in_place_of_line(input: ParseStream) -> &'static str {
         (Some("%"), Some("ignore")) => "declare text to pass over as `skip r\"\\s+\";`",
         (Some("<"), _) => "a rule's name has no angle brackets: write `name = alternatives;`",
         _ => {
-            "expected a rule, or a `token`, `skip`, `pattern`, `soft`, `layout`, `extern` or `use` line"
+            "expected a rule, or a `token`, `skip`, `pattern`, `soft`, `layout`, `extern`, `import` or `use` line"
         }
     }
 }
@@ -100,7 +100,7 @@ pub fn after_equals(input: ParseStream) -> Option<&'static str> {
     let (first, second) = first_two(input);
     let has_braces = second.is_some_and(|second| second.starts_with('{'));
     Some(match &*first? {
-        "/" => "there is no `=/`; add the alternative to the rule's one definition, after `|`",
+        "/" => "there is no `=/`; to add alternatives to a rule, write `name |= alternatives;`",
         "@" | "$" if has_braces => {
             "a rule has no braces; for one in which nothing is skipped, write `#[raw] name = a b;`, and add `#[text]` for its text"
         }

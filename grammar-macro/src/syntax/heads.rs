@@ -16,7 +16,9 @@ pub fn names_rule(input: ParseStream) -> bool {
     }
     // The first alternative's attributes may stand before its `=`.
     let has_attributes = fork.call(Attribute::parse_outer).is_ok_and(|all| !all.is_empty());
-    fork.peek(Token![=]) && !fork.peek(Token![=>]) || fork.peek(Token![->]) && !has_attributes
+    fork.peek(Token![=]) && !fork.peek(Token![=>])
+        || fork.peek(Token![|=])
+        || fork.peek(Token![->]) && !has_attributes
 }
 
 pub fn is_word(input: ParseStream, word: &str) -> bool {

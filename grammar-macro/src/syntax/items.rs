@@ -2,6 +2,7 @@
 
 use proc_macro2::{Group, Ident, Span, TokenStream};
 use quote::{ToTokens, quote};
+use syn::buffer::Cursor;
 use syn::ext::IdentExt;
 use syn::parse::{ParseStream, Parser};
 use syn::token::Brace;
@@ -10,7 +11,10 @@ use syn::{Attribute, Error, Generics, Result, Token, Visibility};
 use super::attributes::{self, Target};
 use super::heads::{braces, is_word, names_rule, parameters, starts_declaration, until};
 use super::token_lines::{pattern, token, token_name};
-use super::{Argument, LayoutDecl, Module, Rule, alternatives, habits, layout, spelling, types};
+use super::{
+    Argument, Attributes, Import, LayoutDecl, Module, Rule, SoftDecl, Use, alternatives, habits,
+    layout, spelling, types,
+};
 use crate::report::Report;
 
 pub fn parse(input: TokenStream, report: &mut Report) -> Vec<Module> {
@@ -31,6 +35,7 @@ pub fn parse(input: TokenStream, report: &mut Report) -> Vec<Module> {
 
 /// `None` if `cfg` turns it off.
 fn module(input: ParseStream, report: &mut Report) -> Result<Option<Module>> {
+    let start = input.cursor();
     let mut attributes = input.call(Attribute::parse_outer)?;
     let visibility = input.parse()?;
     if input.parse::<Option<Token![mod]>>()?.is_none() {
@@ -54,6 +59,8 @@ fn module(input: ParseStream, report: &mut Report) -> Result<Option<Module>> {
         generics,
         arguments,
         body: braces(input)?,
+        source: tokens_between(start, input.cursor()),
+        imports: Vec::new(),
         uses: Vec::new(),
         external: None,
         tokens: Vec::new(),
@@ -61,6 +68,7 @@ fn module(input: ParseStream, report: &mut Report) -> Result<Option<Module>> {
         soft: Vec::new(),
         layout: None,
         rules: Vec::new(),
+        extensions: Vec::new(),
         unreadable: Vec::new(),
     };
     let body = module.body.stream();
@@ -86,6 +94,15 @@ fn module(input: ParseStream, report: &mut Report) -> Result<Option<Module>> {
     Ok(is_on.then_some(module))
 }
 
+fn tokens_between(mut from: Cursor, to: Cursor) -> TokenStream {
+    let mut tokens = TokenStream::new();
+    while let Some((token, rest)) = from.token_tree().filter(|_| from < to) {
+        tokens.extend([token]);
+        from = rest;
+    }
+    tokens
+}
+
 fn argument(input: ParseStream) -> Result<Argument> {
     if input.peek(Token![#]) {
         return Err(input.error("an argument takes no attributes; put a `cfg` on an alias for its type, or on the module"));
@@ -103,7 +120,7 @@ fn argument(input: ParseStream) -> Result<Argument> {
 fn declaration(input: ParseStream, module: &mut Module, report: &mut Report) -> Result<()> {
     let span = input.span();
     let attributes = input.call(Attribute::parse_outer)?;
-    let keyword = ["use", "extern", "token", "skip", "pattern", "soft", "layout"]
+    let keyword = ["use", "import", "extern", "token", "skip", "pattern", "soft", "layout"]
         .into_iter()
         .find(|word| is_word(input, word));
     let keyword_span = input.span();
@@ -115,8 +132,14 @@ fn declaration(input: ParseStream, module: &mut Module, report: &mut Report) -> 
         Some("layout") => return layout_block(input, module, report, (attributes, keyword_span)),
         _ if attributes::turn_off(&attributes) => pass_over(input, keyword.is_none())?,
         Some("use") => {
-            let path = until(input, |_| false)?;
-            module.uses.push(quote!(#(#attributes)* use #path;));
+            module
+                .uses
+                .push(Use { attributes: quote!(#(#attributes)*), tree: until(input, |_| false)? });
+        }
+        Some("import") => {
+            attributes::ignore(&attributes, "import", report);
+            let (tokens_before, rules_before) = (module.tokens.len(), module.rules.len());
+            module.imports.push(Import { path: import_path(input)?, tokens_before, rules_before });
         }
         Some("extern") => {
             attributes::ignore(&attributes, "extern", report);
@@ -129,7 +152,9 @@ fn declaration(input: ParseStream, module: &mut Module, report: &mut Report) -> 
         Some("soft") => {
             attributes::ignore(&attributes, "soft", report);
             loop {
-                module.soft.push(token_name(input, report)?);
+                module
+                    .soft
+                    .push(SoftDecl { name: token_name(input, report)?, allow_unused: false });
                 if input.parse::<Option<Token![,]>>()?.is_none() || input.peek(Token![;]) {
                     break;
                 }
@@ -146,10 +171,17 @@ fn declaration(input: ParseStream, module: &mut Module, report: &mut Report) -> 
             module.tokens.push(token);
         }
         None => {
+            let has_attributes = attributes.iter().any(attributes::is_option);
             let mut rule = rule_head(input, attributes, report)?;
             what = format!("the rule `{}`", spelling(&rule.name));
+            let is_extension = input.peek(Token![|=]);
             let result = rule_body(input, &mut rule, report);
-            module.rules.push(rule);
+            if is_extension {
+                check_extension(&rule, has_attributes, report);
+                module.extensions.push(rule);
+            } else {
+                module.rules.push(rule);
+            }
             result?;
         }
     }
@@ -163,6 +195,31 @@ fn declaration(input: ParseStream, module: &mut Module, report: &mut Report) -> 
         }
     }
     Ok(())
+}
+
+fn import_path(input: ParseStream) -> Result<TokenStream> {
+    let (span, path) = (input.span(), input.call(syn::Path::parse_mod_style));
+    match path {
+        Ok(path) if input.is_empty() || input.peek(Token![;]) || starts_declaration(input) => {
+            Ok(path.into_token_stream())
+        }
+        _ => Err(Error::new(
+            span,
+            "an import names one module that is marked `#[export]`, by its Rust path: `import crate::sql::base;`",
+        )),
+    }
+}
+
+/// All but the alternatives is for the rule's definition to say.
+fn check_extension(rule: &Rule, has_attributes: bool, report: &mut Report) {
+    if has_attributes || rule.ty.is_some() || !matches!(rule.visibility, Visibility::Inherited) {
+        let message = "`|=` only adds alternatives, so it takes no `pub`, type or attribute; to change those, define the rule again with `#[replace]`";
+        report.error(rule.name.span(), message);
+    }
+    if let Some(first) = rule.alternatives.iter().find(|it| it.assoc.is_some()) {
+        let message = "`|=` adds to the rule's first level, so it has no levels of its own; for those, define the rule again with `#[replace]`";
+        report.error(first.span, message);
+    }
 }
 
 /// It ends with its braces, so an error inside must not cost the next declaration too.
@@ -179,12 +236,13 @@ fn layout_block(
     if attributes::turn_off(&attributes) {
         return Ok(());
     }
-    let allow_unused = attributes::interpret(attributes, report, Target::Token).allow_unused;
+    let Attributes { allow_unused, replace, .. } =
+        attributes::interpret(attributes, report, Target::Token);
     match layout::parse(&written, report, span) {
         Ok(_) if module.layout.is_some() => {
             report.error(span, "a grammar has one `layout`; join the two, or remove one");
         }
-        Ok(layout) => module.layout = Some(LayoutDecl { allow_unused, ..layout }),
+        Ok(layout) => module.layout = Some(LayoutDecl { allow_unused, replace, ..layout }),
         Err(error) => {
             report.push(error);
             let words = head.into_iter().chain(body.iter().flat_map(Group::stream));
@@ -205,7 +263,9 @@ fn pass_over(input: ParseStream, is_rule: bool) -> Result<()> {
 
 fn rule_body(input: ParseStream, rule: &mut Rule, report: &mut Report) -> Result<()> {
     let attributes = input.call(Attribute::parse_outer)?;
-    equals(input)?;
+    if input.parse::<Option<Token![|=]>>()?.is_none() {
+        equals(input)?;
+    }
     if let Some(mend) = habits::after_equals(input) {
         return Err(input.error(mend));
     }
@@ -271,7 +331,9 @@ fn rule_head(input: ParseStream, attributes: Vec<Attribute>, report: &mut Report
     };
     let mut ty = None;
     if let Some(arrow) = input.parse::<Option<Token![->]>>()? {
-        ty = types::of_value(input).ok().filter(|_| input.peek(Token![=]) || input.peek(Token![#]));
+        ty = types::of_value(input)
+            .ok()
+            .filter(|_| input.peek(Token![=]) || input.peek(Token![|=]) || input.peek(Token![#]));
         if ty.is_none() {
             let message = "`->` gives a rule's type, as in `name -> Type = alternatives;`; the alternatives follow `=`";
             return Err(Error::new_spanned(arrow, message));

@@ -21,6 +21,8 @@ pub struct LayoutDecl {
     pub after: Vec<TokenName>,
     pub indent: Option<[TokenName; 2]>,
     pub nest: Vec<[TokenName; 2]>,
+    /// The place of its `#[replace]`.
+    pub replace: Option<Span>,
     /// Whether to keep quiet about tokens that no rule uses.
     pub allow_unused: bool,
 }
@@ -50,8 +52,9 @@ pub fn parse(input: ParseStream, report: &mut Report, span: Span) -> Result<Layo
     if !input.peek(Brace) {
         return Err(input.error(HEAD));
     }
-    let (newline, after, indent, nest) = Default::default();
-    let mut layout = LayoutDecl { span, breaks, newline, after, indent, nest, allow_unused: false };
+    let (newline, after, indent, nest, replace) = Default::default();
+    let mut layout =
+        LayoutDecl { span, breaks, newline, after, indent, nest, replace, allow_unused: false };
     let lines = |input: ParseStream| {
         while !input.is_empty() {
             line(input, report, &mut layout)?;

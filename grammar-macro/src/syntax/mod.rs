@@ -44,16 +44,42 @@ pub struct Module {
     pub generics: Generics,
     pub arguments: Vec<Argument>,
     pub body: Group,
-    pub uses: Vec<TokenStream>,
+    /// All its tokens, with its attributes.
+    pub source: TokenStream,
+    pub imports: Vec<Import>,
+    pub uses: Vec<Use>,
     /// The token type of the user's own lexer.
     pub external: Option<Type>,
     pub tokens: Vec<TokenDecl>,
     pub patterns: Vec<PatternDecl>,
-    pub soft: Vec<TokenName>,
+    pub soft: Vec<SoftDecl>,
     pub layout: Option<LayoutDecl>,
     pub rules: Vec<Rule>,
+    /// Each `name |= alternatives;`.
+    pub extensions: Vec<Rule>,
     /// Names that may be defined in text that could not be parsed.
     pub unreadable: Vec<String>,
+}
+
+/// `import path;`
+pub struct Import {
+    pub path: TokenStream,
+    /// How many of the module's tokens and rules are written before it.
+    pub tokens_before: usize,
+    pub rules_before: usize,
+}
+
+/// `use tree;`
+#[derive(Clone)]
+pub struct Use {
+    pub attributes: TokenStream,
+    pub tree: TokenStream,
+}
+
+/// A token of a `soft` line.
+pub struct SoftDecl {
+    pub name: TokenName,
+    pub allow_unused: bool,
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -89,6 +115,8 @@ pub struct Attributes {
     pub fallback: Option<LintLevel>,
     /// Each of these is the place of the attribute of that name, if it was written.
     pub raw: Option<Span>,
+    pub export: Option<Span>,
+    pub replace: Option<Span>,
     pub text: Option<Span>,
     pub prefix: Option<Span>,
     pub recover: Option<Span>,
@@ -231,6 +259,23 @@ pub fn spelling(name: &Ident) -> String {
 }
 
 impl Module {
+    /// Whether it is only there to be imported, and so has no parser.
+    pub fn is_part(&self) -> bool {
+        self.options.export.is_some() && !self.rules.iter().any(Rule::is_entry)
+    }
+
+    /// The path of leftward, from inside the module.
+    pub fn krate(&self) -> syn::Path {
+        let mut krate = self.options.krate.clone().unwrap_or_else(|| syn::parse_quote!(::leftward));
+        // The path was written outside the module.
+        match krate.segments.first().map(|first| first.ident.to_string()).as_deref() {
+            Some("self") => krate.segments[0].ident = Ident::new("super", Span::call_site()),
+            Some("super") => krate = syn::parse_quote!(super::#krate),
+            _ => {}
+        }
+        krate
+    }
+
     /// The index among the skips of the one with this name.
     pub fn skip_index(&self, name: &str) -> Option<usize> {
         let mut skips = self.tokens.iter().filter(|token| token.name.is_none());

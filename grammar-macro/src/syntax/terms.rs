@@ -128,7 +128,7 @@ fn atom(input: ParseStream, report: &mut Report, depth: usize) -> Result<Term> {
     if input.peek(Ident::peek_any) {
         let name = input.call(Ident::parse_any)?;
         if input.peek(Token![::]) && input.peek3(Ident::peek_any) {
-            let message = "a rule of another grammar cannot be named by its path; define the rule in this module";
+            let message = "a rule of another grammar is not named by its path; mark that module `#[export]`, write `import path::to::it;` here, and then name the rule alone";
             return Err(Error::new(name.span(), message));
         }
         let mut arguments = Vec::new();

@@ -12,7 +12,7 @@ use super::fragments::{is_punct, rebuild, with_stream};
 pub fn parse(input: ParseStream) -> Result<Type> {
     let (mut tokens, mut depth) = (Vec::new(), 0_usize);
     while let Some((token, _)) = input.cursor().token_tree() {
-        if is_punct(&token, ";#") || depth == 0 && is_punct(&token, "=,") {
+        if is_punct(&token, ";#") || depth == 0 && is_punct(&token, "=,|") {
             break;
         }
         depth = depth_after(depth, &token, tokens.last());

@@ -7,6 +7,7 @@ mod layout;
 mod mangled;
 mod names;
 mod patterns;
+mod sharing;
 mod snapshots;
 mod warnings;
 

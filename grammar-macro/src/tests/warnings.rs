@@ -3,7 +3,7 @@
 use proc_macro2::{TokenStream, TokenTree};
 
 /// The notes of the expansion's warnings, with its errors, which start with `error: `.
-pub(super) fn messages(grammar: &str) -> Vec<String> {
+pub(super) fn messages_in(expansion: TokenStream) -> Vec<String> {
     fn collect(tokens: TokenStream, found: &mut Vec<String>) {
         let tokens: Vec<TokenTree> = tokens.into_iter().collect();
         for (index, token) in tokens.iter().enumerate() {
@@ -23,8 +23,12 @@ pub(super) fn messages(grammar: &str) -> Vec<String> {
         }
     }
     let mut found = Vec::new();
-    collect(crate::expand(grammar.parse().unwrap()), &mut found);
+    collect(expansion, &mut found);
     found
+}
+
+fn messages(grammar: &str) -> Vec<String> {
+    messages_in(crate::expand(grammar.parse().unwrap()))
 }
 
 /// The rules get one message, which has all the `parts`.

@@ -109,6 +109,34 @@ macro_rules! counter {
 
 counter!(u32, before, { before + 1 });
 
+/// What an exported action calls.
+#[must_use]
+pub fn length_of(word: &str) -> usize {
+    word.len()
+}
+
+mod private {
+    renamed::grammar! {
+        #[leftward(crate = renamed)]
+        #[export]
+        pub(crate) mod words {
+            skip " +";
+            token WORD = "[a-z]+";
+            length -> usize = word:WORD { crate::length_of(word) };
+        }
+    }
+}
+
+renamed::grammar! {
+    /// `tests/import.rs` imports this, and with it a module that it cannot name.
+    #[leftward(crate = renamed)]
+    #[export]
+    pub mod lengths {
+        import crate::private::words;
+        pub total -> usize = length | sum:total "+" more:length { sum + more };
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use alloc::string::ToString;
