@@ -21,7 +21,6 @@ mod lexer;
 mod parser;
 #[allow(missing_docs)]
 mod recovery;
-mod render;
 #[allow(missing_docs)]
 mod tables;
 mod tree;

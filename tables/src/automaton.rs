@@ -54,6 +54,12 @@ impl Automaton {
         (low <= letter).then_some(target)
     }
 
+    /// The states that one letter leads to from `state`.
+    pub fn targets(&self, state: u16) -> impl Iterator<Item = u16> {
+        let [start, end] = [0, 1].map(|row| self.rows[usize::from(state) + row].0 as usize);
+        self.moves[start..end].iter().map(|&(_, _, target)| target)
+    }
+
     /// The kind that wins at `state`, and for as long as they are soft the next best.
     #[inline]
     pub fn accepted(&self, state: u16) -> &'static [u16] {

@@ -24,6 +24,7 @@ mod tangles;
 mod tokens;
 mod tools;
 mod trees;
+mod typing;
 mod values;
 mod views;
 

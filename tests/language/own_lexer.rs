@@ -102,6 +102,16 @@ fn any_iterator_will_do() {
 }
 
 #[test]
+fn an_error_keeps_the_lexers_span_if_there_is_no_text() {
+    let error = plain::sum("", [('1', 4..5), ('2', 7..9)]).unwrap_err();
+    assert!(
+        error.span() == (7..9) && error.render("").to_string().contains("found DIGIT"),
+        "{error}"
+    );
+    assert_eq!(plain::sum("", [('1', 4..5), ('+', 7..9)]).unwrap_err().span(), 9..9);
+}
+
+#[test]
 fn a_token_with_no_text_is_found_by_name() {
     let error = plain::sum("1", [('1', 0..1), ('2', 1..1)]).unwrap_err();
     assert!(error.to_string().ends_with("found DIGIT"), "{error}");

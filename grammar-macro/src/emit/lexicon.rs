@@ -74,19 +74,15 @@ pub fn callbacks(cx: &Context, lexer: &Lexer) -> TokenStream {
 }
 
 /// `__LEXICON` and what it refers to, but for the scanners and the callbacks.
-pub fn items(cx: &Context, lexer: &Lexer, skip: &TokenStream, can_be_wary: bool) -> TokenStream {
+pub fn items(cx: &Context, lexer: &Lexer, skip: &TokenStream, _: bool) -> TokenStream {
     let (grammar, callbacks, mut items) = (cx.grammar, with_callbacks(lexer), TokenStream::new());
-    let has_soft = grammar.terminals.values().any(|terminal| terminal.soft);
-    let mut fields = TokenStream::new();
-    if can_be_wary || has_soft || grammar.is_lazy() {
-        fields.extend([table(lexer), raw_terminals(cx, lexer)]);
-        if !callbacks.is_empty() {
-            let body = extended(&callbacks, grammar.invalid_kind());
-            items.extend(
-                quote!(fn __extend(text: &__rt::str, start: __rt::usize, best: __rt::Lexeme) -> __rt::Lexeme { #body }),
-            );
-            fields.extend(quote!(extend: __extend,));
-        }
+    let mut fields = TokenStream::from_iter([table(lexer), raw_terminals(cx, lexer)]);
+    if !callbacks.is_empty() {
+        let body = extended(&callbacks, grammar.invalid_kind());
+        items.extend(
+            quote!(fn __extend(text: &__rt::str, start: __rt::usize, best: __rt::Lexeme) -> __rt::Lexeme { #body }),
+        );
+        fields.extend(quote!(extend: __extend,));
     }
     let wide = lexer.dfa.stretches.iter().filter(|&&(start, _)| start >= 0x80);
     let wide = wide.map(|&(start, letter)| (start, letter.index())).collect_vec();

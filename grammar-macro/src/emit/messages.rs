@@ -44,11 +44,10 @@ fn vocabulary(grammar: &Lowered, lexer: &Lexer) -> TokenStream {
         let (literal, token) = (number(literal), number(token));
         quote!((#literal, #token))
     });
-    let closings = lexer.closings().into_iter();
     quote! {
         __rt::Vocabulary {
             lexicon: &__LEXICON, skip_names: &[#(#skip_names),*],
-            reserved: &[#(#reserved),*], closings: &[#(#closings),*],
+            reserved: &[#(#reserved),*],
         }
     }
 }

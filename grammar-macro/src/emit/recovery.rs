@@ -1,6 +1,7 @@
 //! What the runtime's recovery needs to know of a grammar, and the functions that make typed values
 //! of repaired input.
 
+use grammar_core::sorted::Set;
 use grammar_core::{RuleId, Symbol, TerminalId};
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
@@ -8,7 +9,7 @@ use quote::{format_ident, quote};
 use super::calls::Calls;
 use super::reducer::Reducer;
 use super::{Context, external, number, tables};
-use crate::lower::TerminalSource;
+use crate::lower::{Lowered, Reduction, TerminalSource};
 use crate::syntax::{Mode, TokenName};
 
 /// The runtime's `Entry` for the entry point with this `index`, whose function is `parse`.
@@ -74,27 +75,65 @@ pub fn item(cx: &Context) -> Option<TokenStream> {
             tables::write(grammar, machine, &Calls::new(machine, false), grammar.invalid_kind());
         tables::expression(&writer, &quote!(..__TABLES))
     });
-    let supplies = grammar.terminals.ids().filter(|_| grammar.module.options.mode == Mode::Values);
-    let supplies = supplies.map(|terminal| supply(cx, terminal));
+    let supplies = grammar.terminals.ids().map(|terminal| supply(cx, terminal));
+    let texts = grammar.reductions.iter().filter(|(_, it)| matches!(it, Reduction::Text(_)));
+    let texts = Vec::from_iter(texts.map(|(production, _)| number(production.index())));
+    let on_damage = fates(grammar, &|_| !texts.is_empty());
+    let on_failure = fates(grammar, &|rule| grammar.declaration(rule).catches_failures);
     Some(quote! {
-        static __RECOVERY: __rt::Recovery = __rt::Recovery { tables: &#tables, supplies: &[#(__rt::Supply::#supplies),*] };
+        static __RECOVERY: __rt::Recovery = __rt::Recovery {
+            tables: &#tables,
+            supplies: &[#(__rt::Supply::#supplies),*],
+            texts: &[#(#texts),*],
+            on_damage: &[#(__rt::Fate::#on_damage),*],
+            on_failure: &[#(__rt::Fate::#on_failure),*],
+        };
     })
+}
+
+/// The `Fate` of each production whose value is lost, if the stand-in of each rule that `catches` may
+/// take its place. It is empty if there is no such stand-in.
+fn fates(grammar: &Lowered, catches: &dyn Fn(RuleId) -> bool) -> Vec<TokenStream> {
+    let spec = &grammar.spec;
+    let catchers = grammar.stand_ins.iter().map(|stand_in| stand_in.rule);
+    let catchers = Set::from_iter(catchers.filter(|&rule| catches(rule)));
+    let (mut inside, mut todo) = (Set::new(), Vec::from_iter(catchers.iter().copied()));
+    while let Some(rule) = todo.pop() {
+        let used = spec.grammar[rule].alternatives.iter().flatten().filter_map(|it| it.rule());
+        todo.extend(used.filter(|&used| inside.insert(used)));
+    }
+    let fate = |rule: RuleId| match spec.rules[rule].productions.last() {
+        // A stand-in's production is the last of its rule.
+        Some(stand_in) if catchers.contains(&rule) => {
+            let stand_in = number(stand_in.index());
+            quote!(StandIn(#stand_in))
+        }
+        _ if inside.contains(&rule) => quote!(Spreads),
+        _ => quote!(Ends),
+    };
+    spec.productions.values().filter(|_| !catchers.is_empty()).map(|it| fate(it.rule)).collect()
 }
 
 fn supply(cx: &Context, terminal: TerminalId) -> TokenStream {
     let is_stand_in = || cx.grammar.stand_ins.iter().any(|stand_in| stand_in.terminal == terminal);
+    let has_values = cx.grammar.module.options.mode == Mode::Values;
+    let unknown = if has_values { quote!(Forbidden) } else { quote!(Blank) };
     match &cx.grammar.terminals[terminal].source {
         TerminalSource::Literal(text, _) => quote!(Literal(#text)),
         TerminalSource::Declared(token) => {
             match (&token.name, external::value_name(cx, terminal)) {
                 (Some(TokenName::Literal(text)), None) => quote!(Literal(#text)),
-                _ => quote!(Forbidden),
+                _ => unknown,
             }
         }
         TerminalSource::Nothing if is_stand_in() => quote!(StandIn),
         TerminalSource::Nothing if cx.grammar.layout.iter().any(|it| it.supplies(terminal)) => {
-            quote!(Literal(""))
+            if has_values {
+                quote!(Literal(""))
+            } else {
+                unknown
+            }
         }
-        TerminalSource::Nothing => quote!(Forbidden),
+        TerminalSource::Nothing => unknown,
     }
 }

@@ -117,14 +117,13 @@ fn a_negated_test_bars_a_raw_terminal_only_if_it_finds_every_text_of_it() {
 }
 
 #[test]
-fn a_literal_that_beats_a_pattern_is_reserved_and_a_string_has_a_closing() {
+fn a_literal_that_beats_a_pattern_is_reserved() {
     let body = r#"token ID = "[a-z]+"; token TEXT = "'[^']*'"; pub s = "if" ID "+" TEXT;"#;
     with_lexer(body, |grammar, lexer, _| {
         let name = |kind| names(grammar, &TerminalSet::from_iter([TerminalId::new(kind)]));
         let reserved = lexer.reserved(grammar).into_iter();
         let reserved = reserved.map(|(literal, token)| [name(literal), name(token)]);
         assert_eq!(Vec::from_iter(reserved), [["if", "ID"]]);
-        assert_eq!(lexer.closings()[..], ["'"]);
     });
 }
 

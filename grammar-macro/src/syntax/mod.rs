@@ -187,7 +187,6 @@ pub struct Rule {
     /// `#[error] { value }`. It has an action, and its items are all `Term::Span`.
     pub error_alternative: Option<Alternative>,
     /// Whether that is `#[error(failed)]`, and so also stands in where an action fails.
-    #[allow(dead_code)]
     pub catches_failures: bool,
 }
 

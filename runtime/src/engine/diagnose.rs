@@ -13,10 +13,10 @@ use super::fallback::Halt;
 use super::memory::TooComplex;
 use super::moves::Record;
 use super::naming::Namer;
-use super::source::{Gap, Source};
+use super::source::{Gap, Reading, Source};
 use super::workspace::Engine;
 use crate::Error;
-use crate::error::{Cause, Lines};
+use crate::error::{Brackets, Cause, GapFault, Lines};
 use crate::tables::{END, FunctionIndex, Tables};
 
 impl Engine {
@@ -31,8 +31,10 @@ impl Engine {
         // its column, so the columns are kept whose skipped text reaches as far as the cursor.
         let has_raw_tokens = tokens.clone().any(|token| source.is_tight(token));
         let mut columns: Vec<(usize, Cursor)> = Vec::new();
+        let (first_unfinished, mut is_cut_off) = (source.first_unfinished(), false);
         loop {
             let at = cursor.position();
+            is_cut_off = is_cut_off || at >= first_unfinished && self.is_cut_off(cursor, source)?;
             columns.retain(|&(gap_end, _)| gap_end >= at);
             if columns.is_empty() {
                 self.unpin_after(pinned);
@@ -42,7 +44,8 @@ impl Engine {
                 columns.push((gap_end, cursor.clone()));
                 self.pin();
             }
-            match self.run(cursor, source, if has_raw_tokens { at + 1 } else { usize::MAX })? {
+            let until = if has_raw_tokens { at + 1 } else { first_unfinished.max(at + 1) };
+            match self.run(cursor, source, until)? {
                 Progress::Moved => {}
                 Progress::Accepted => return Ok(None),
                 Progress::Rejected => break,
@@ -60,7 +63,37 @@ impl Engine {
                 expected.extend(more);
             }
         }
-        Ok(Some(Failure { found: source.found(place), expected }))
+        let (found, is_cut_off) =
+            (source.found(place), is_cut_off || self.is_cut_off(cursor, source)?);
+        let gap_fault = self.gap_fault(cursor, source, found)?;
+        Ok(Some(Failure { found, expected, is_cut_off, gap_fault }))
+    }
+
+    /// Whether the input ends inside a token or a skip that could come next.
+    fn is_cut_off(&mut self, cursor: &Cursor, source: &mut dyn Source) -> Result<bool, TooComplex> {
+        for token in source.if_continued(cursor.position()) {
+            if token < self.expectable && self.could_take(cursor, source, token, Gap::Any)? {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    /// Why `cursor` cannot take the token that it has `found`, if only the skipped text is to blame.
+    fn gap_fault(
+        &mut self,
+        cursor: &Cursor,
+        source: &mut dyn Source,
+        found: Reading,
+    ) -> Result<Option<GapFault>, TooComplex> {
+        let mut takes = |gap| self.could_take(cursor, source, found.token, gap);
+        Ok(if !takes(Gap::Any)? || takes(Gap::Actual)? {
+            None
+        } else if takes(Gap::None)? {
+            Some(GapFault::Unwanted(cursor.position()..found.start))
+        } else {
+            Some(GapFault::Lacking)
+        })
     }
 
     /// Where the earliest heads of `cursor` want a token, and which.
@@ -104,6 +137,7 @@ pub(crate) fn diagnose(
 ) -> Option<Error> {
     let mut engine = Engine::new(tables, Record::Nothing);
     let mut cursor = engine.start(FunctionIndex(function), at);
+    let reached = reached.min(source.first_unfinished());
     let replayed = engine.replay(&mut cursor, source, reached);
     match replayed.and_then(|()| engine.run_to_failure(&mut cursor, source)) {
         Ok(None) => None,
@@ -112,7 +146,13 @@ pub(crate) fn diagnose(
             let namer = Namer::new(tables, FunctionIndex(function), at);
             let names =
                 namer.and_then(|namer| namer.replay(source, reached)?.names(source, &failure));
-            Some(failure.into_error(tables, source, &mut Lines::new(text)).listing(names))
+            let place = failure.found.at;
+            let mut error =
+                failure.into_error(tables, source, &mut Lines::new(text)).listing(names);
+            if error.needs_bracket_now() {
+                error.find_bracket(&Brackets::new(text, at), source, place);
+            }
+            Some(error)
         }
         Err(TooComplex) => Some(too_complex(source, text, &cursor)),
     }

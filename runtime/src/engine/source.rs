@@ -1,6 +1,7 @@
 //! Where the engine gets its tokens.
 
 use alloc::vec::Vec;
+use core::ops::Range;
 
 use crate::error::Cause;
 use crate::tables::{END, TestIndex};
@@ -83,6 +84,19 @@ pub trait Source {
     /// A position after `at` and up to `limit`, such that no token between the two starts a line.
     fn line_end(&mut self, at: usize, _limit: usize) -> usize {
         at + 1
+    }
+
+    /// From now on, reads the bytes of `span` as one piece of invalid text. They start a token or a skip.
+    fn set_invalid(&mut self, _span: Range<usize>) {}
+
+    /// A position before which no token or skip has been read that the end of the input cuts off.
+    fn first_unfinished(&mut self) -> usize {
+        usize::MAX
+    }
+
+    /// If the input ends inside a token or a skip at `at`: the tokens that could be next once it goes on.
+    fn if_continued(&mut self, _at: usize) -> Vec<u16> {
+        Vec::new()
     }
 
     /// Why there is no token at `at`.

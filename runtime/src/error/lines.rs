@@ -1,12 +1,33 @@
 //! Lines and columns. A line ends at `\n`, `\r\n` or a lone `\r`.
 
+use core::fmt::{self, Display};
 use core::ops::Range;
+
+use crate::lexer::line_end;
 
 /// Line breaks are counted in blocks of so many bytes, whose sum fits a byte.
 const BLOCK: usize = if cfg!(test) { 3 } else { 224 };
 
+/// A line and a column, both from 1.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Place {
+    pub line: usize,
+    pub column: usize,
+}
+
+impl Place {
+    pub const FIRST: Self = Self { line: 1, column: 1 };
+}
+
+impl Display for Place {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "line {}, column {}", self.line, self.column)
+    }
+}
+
 /// Finds the lines and columns of places in a text. Places that are asked for in order cost one
 /// pass over the text between them.
+#[derive(Clone)]
 pub(crate) struct Lines<'a> {
     pub text: &'a str,
     /// The byte last asked for, with its line and column.
@@ -20,8 +41,7 @@ impl<'a> Lines<'a> {
         Self { text, at: 0, line: 1, column: 1 }
     }
 
-    /// The line and the column of the byte `at`, both from 1.
-    pub fn place(&mut self, at: usize) -> (usize, usize) {
+    pub fn place(&mut self, at: usize) -> Place {
         if at < self.at {
             *self = Self::new(self.text);
         }
@@ -38,7 +58,7 @@ impl<'a> Lines<'a> {
         }
         self.column += self.text[counted..at].chars().count();
         self.at = at;
-        (self.line, self.column)
+        Place { line: self.line, column: self.column }
     }
 }
 
@@ -65,11 +85,14 @@ fn first_line_start(text: &str) -> usize {
     if text.starts_with('\u{feff}') { '\u{feff}'.len_utf8() } else { 0 }
 }
 
-/// The bytes of the line that holds `at`, without its break.
-pub(crate) fn line_around(text: &str, at: usize) -> Range<usize> {
-    let last_break = (0..at).rfind(|&index| ends_line(text, index));
-    let start = last_break.map_or(first_line_start(text).min(at), |index| index + 1);
-    start..text[start..].find(['\n', '\r']).map_or(text.len(), |length| start + length)
+/// The bytes of the line that holds `at`, without its break, as far as they lie within about `reach`
+/// bytes of `at`.
+pub(crate) fn line_around(text: &str, at: usize, reach: usize) -> Range<usize> {
+    let near = clamp(text, at.saturating_sub(reach)..at.saturating_add(reach));
+    let last_break = (near.start..at).rfind(|&index| ends_line(text, index));
+    let first = first_line_start(text).min(at).max(near.start);
+    let start = last_break.map_or(first, |index| index + 1);
+    start..line_end(&text[..near.end], start)
 }
 
 /// The nearest span that lies on the characters of `text`. A user's lexer may give any.
@@ -79,6 +102,11 @@ pub(crate) fn clamp(text: &str, span: Range<usize>) -> Range<usize> {
     floor(span.start)..floor(span.end.max(span.start))
 }
 
+/// Like [`clamp`], but keeps a span that lies wholly past the text: tokens may come with no text at all.
+pub(crate) fn settle(text: &str, span: Range<usize>) -> Range<usize> {
+    if span.start >= text.len() { span.start..span.end.max(span.start) } else { clamp(text, span) }
+}
+
 #[cfg(test)]
 mod tests {
     use alloc::string::String;
@@ -86,13 +114,16 @@ mod tests {
     use super::*;
 
     /// Rewrites every break as `\n`, and then counts.
-    fn plainly(text: &str, at: usize) -> (usize, usize) {
+    fn plainly(text: &str, at: usize) -> Place {
         let is_within_break = text[..at].ends_with('\r') && text[at..].starts_with('\n');
         let before = &text[..at - usize::from(is_within_break)];
         let before = before.strip_prefix('\u{feff}').unwrap_or(before);
         let before = before.replace("\r\n", "\n").replace('\r', "\n");
         let column = before.split('\n').next_back().unwrap().chars().count();
-        (before.split('\n').count(), 1 + column + usize::from(is_within_break))
+        Place {
+            line: before.split('\n').count(),
+            column: 1 + column + usize::from(is_within_break),
+        }
     }
 
     #[test]
@@ -105,7 +136,7 @@ mod tests {
             for _ in 0..5 {
                 let at = clamp(&text, rng.usize(..=text.len())..0).start;
                 assert_eq!(lines.place(at), plainly(&text, at), "{text:?} at {at}");
-                assert!(!text[line_around(&text, at)].contains(['\r', '\n']));
+                assert!(!text[line_around(&text, at, 5)].contains(['\r', '\n']));
             }
         }
     }

@@ -1,8 +1,10 @@
 //! Why a parse failed, and where.
 
+mod brackets;
 mod cause;
 mod lines;
 mod notes;
+mod render;
 
 use alloc::boxed::Box;
 use alloc::string::{String, ToString};
@@ -11,9 +13,15 @@ use core::any::Any;
 use core::fmt::{self, Debug, Display};
 use core::ops::Range;
 
+pub(crate) use self::brackets::Brackets;
+use self::brackets::Opener;
 use self::cause::Shared;
 pub use self::cause::{Cause, LexerError};
-pub(crate) use self::lines::{Lines, clamp, line_around};
+pub(crate) use self::lines::{Lines, Place, clamp, settle};
+pub(crate) use self::notes::GapFault;
+use self::notes::Notes;
+use crate::engine::Source;
+use crate::parser::{Input, Text};
 use crate::tables::Tables;
 
 /// The most characters of the offending text that a message quotes.
@@ -43,20 +51,40 @@ pub struct Error(Box<Details>);
 struct Details {
     cause: Shared,
     span: Range<usize>,
-    line: usize,
-    column: usize,
+    place: Place,
     /// The start of the text in `span`.
     found: String,
     expected: Vec<&'static str>,
     /// What the message lists in place of `expected`, if that has names of rules.
     listed: Option<Vec<&'static str>>,
-    /// What recovery took to be wrong, and the byte at which it made that repair.
-    repair: Option<(String, usize)>,
+    is_incomplete: bool,
+    gap_fault: Option<GapFault>,
+    bracket: OpenBracket,
+    repair: Option<Diagnosis>,
     /// The grammar's, for a syntax error.
     tables: Option<&'static Tables>,
     /// For an error at the end of the input, where miette would draw no label.
     #[cfg(feature = "miette")]
     last_character: Option<Range<usize>>,
+}
+
+/// The opening bracket that an error shows.
+#[derive(Clone)]
+enum OpenBracket {
+    None,
+    /// There may be one. To find it means to read all the tokens again, so that waits for `render`.
+    NotSought,
+    Found(Opener),
+}
+
+/// What recovery has made of an error.
+#[derive(Clone)]
+pub(crate) struct Diagnosis {
+    /// What seems to be wrong and where, as a sentence.
+    pub note: Option<String>,
+    /// The bytes of the dropped tokens.
+    pub dropped: Option<Range<usize>>,
+    pub edit: Option<(Range<usize>, String)>,
 }
 
 impl Error {
@@ -77,20 +105,21 @@ impl Error {
         expected: Vec<&'static str>,
     ) -> Self {
         let text = lines.text;
-        let Range { start, end } = clamp(text, span);
+        let Range { start, end } = clamp(text, span.clone());
         let mut found: String = text[start..end].chars().take(MOST_QUOTED).collect();
         if found.len() < end - start {
             found.push('…');
         }
-        let (line, column) = lines.place(start);
         Self(Box::new(Details {
             cause: Shared::new(cause),
-            span: start..end,
-            line,
-            column,
+            span: settle(text, span),
+            place: lines.place(start),
             found,
             expected: sorted(expected),
             listed: None,
+            is_incomplete: false,
+            gap_fault: None,
+            bracket: OpenBracket::None,
             repair: None,
             tables: None,
             #[cfg(feature = "miette")]
@@ -98,8 +127,20 @@ impl Error {
         }))
     }
 
-    pub(crate) fn found_by(mut self, tables: &'static Tables) -> Self {
-        self.0.tables = Some(tables);
+    /// Makes this a syntax error of the grammar with these `tables`.
+    pub(crate) fn of_syntax(
+        mut self,
+        tables: &'static Tables,
+        is_at_end: bool,
+        is_incomplete: bool,
+        gap_fault: Option<GapFault>,
+    ) -> Self {
+        let details = &mut *self.0;
+        (details.tables, details.gap_fault) = (Some(tables), gap_fault);
+        details.is_incomplete = is_at_end || is_incomplete;
+        if brackets::lacks_closer(&details.found, is_at_end, &details.expected) {
+            details.bracket = OpenBracket::NotSought;
+        }
         self
     }
 
@@ -108,28 +149,62 @@ impl Error {
         self
     }
 
-    pub(crate) fn note_repair(&mut self, fault: String, at: usize) {
-        self.0.repair = Some((fault, at));
+    pub(crate) fn set_diagnosis(&mut self, diagnosis: Diagnosis) {
+        self.0.repair = Some(diagnosis);
     }
 
-    /// What recovery made of this error, and where.
-    pub(crate) fn repair_note(&self, text: &str) -> Option<String> {
-        let (fault, at) = self.0.repair.as_ref()?;
-        let (at, start) = (clamp(text, *at..*at).start, clamp(text, self.span()).start);
-        if at >= start {
-            return Some(alloc::format!("{fault} here"));
+    /// Whether the opening bracket has to be found while the input is at hand. `render` can find it
+    /// only by the built-in lexer, and miette does not show us the text.
+    pub(crate) fn needs_bracket_now(&self) -> bool {
+        let has_lexer = self.0.tables.is_some_and(|tables| tables.vocabulary.is_some());
+        self.lacks_bracket() && (cfg!(feature = "miette") || !has_lexer)
+    }
+
+    pub(crate) fn lacks_bracket(&self) -> bool {
+        matches!(self.0.bracket, OpenBracket::NotSought)
+    }
+
+    /// Notes the bracket that is open at the position `at` of this error.
+    pub(crate) fn find_bracket(&mut self, brackets: &Brackets, source: &mut dyn Source, at: usize) {
+        let opener = brackets.open_at(source, at, &self.0.expected);
+        self.0.bracket = opener.map_or(OpenBracket::None, OpenBracket::Found);
+    }
+
+    fn open_bracket(&self, text: &str) -> Option<Opener> {
+        match &self.0.bracket {
+            OpenBracket::None => None,
+            OpenBracket::Found(opener) => Some(opener.clone()),
+            OpenBracket::NotSought => {
+                let before = text.get(..self.0.span.start)?;
+                let mut source = Text::new(before, self.0.tables?.vocabulary?.lexicon);
+                Brackets::new(before, source.first()).open_at(
+                    &mut source,
+                    usize::MAX,
+                    &self.0.expected,
+                )
+            }
         }
-        // Only the lines from the repair on are counted, so that many errors take linear time.
-        let first = line_around(text, at).start;
-        let mut lines = Lines::new(&text[first..]);
-        let ((_, column), (count, _)) = (lines.place(at - first), lines.place(start - first));
-        let line = (self.line() + 1).saturating_sub(count);
-        Some(alloc::format!("{fault} at line {line}, column {column}"))
     }
 
     /// Why the lexer read the offending text as it did, if that may be a surprise.
-    pub(crate) fn lexer_note(&self, text: &str) -> Option<String> {
-        notes::note(self.0.tables?, text, clamp(text, self.span()), &self.0.expected)
+    fn lexer_note(&self, text: &str) -> Option<String> {
+        let span = clamp(text, self.span());
+        let notes = Notes::new(self.0.tables?, text, span.clone(), &self.0.expected)?;
+        let tested_skip = || notes.tested_skip(self.0.gap_fault.as_ref()?);
+        let Some(repair) = &self.0.repair else {
+            return notes.unclosed_nearby().or_else(tested_skip).or_else(|| notes.misread());
+        };
+        // If the repair keeps the offending token, then that was read as its author meant.
+        let dropped = repair.dropped.as_ref().filter(|dropped| dropped.contains(&span.start));
+        let about_dropped =
+            |dropped: &Range<usize>| notes.unclosed(dropped.start).or_else(|| notes.misread());
+        tested_skip().or_else(|| about_dropped(dropped?))
+    }
+
+    /// The message, then the line of `source` with the span underlined, and notes on what may have
+    /// gone wrong. `source` is the text that was parsed.
+    pub fn render<'a>(&'a self, source: &'a str) -> impl Display + 'a {
+        render::Rendered { error: self, source }
     }
 
     /// What went wrong.
@@ -154,17 +229,36 @@ impl Error {
 
     /// The line on which the span starts, from 1.
     pub fn line(&self) -> usize {
-        self.0.line
+        self.0.place.line
     }
 
     /// The column at which the span starts, from 1, in characters.
     pub fn column(&self) -> usize {
-        self.0.column
+        self.0.place.column
     }
 
     /// The tokens that could have come here, sorted. Only a syntax error has any.
     pub fn expected(&self) -> impl ExactSizeIterator<Item = &str> + DoubleEndedIterator + Clone {
         self.0.expected.iter().copied()
+    }
+
+    /// Whether the input could go on to be a sentence, as when a prompt should ask for another line.
+    ///
+    /// That is so for a syntax error at the end of the input, and if the input ends inside a token or
+    /// a skip that could stand there.
+    pub fn is_incomplete(&self) -> bool {
+        self.0.is_incomplete
+    }
+
+    /// The repair that recovery made for this error, as replacements in the order of the input.
+    ///
+    /// There are none if the repair needs text that is not known, such as a name, and none for the
+    /// error of a plain function. Apply those of several errors from the last to the first.
+    pub fn edits(
+        &self,
+    ) -> impl DoubleEndedIterator<Item = (Range<usize>, &str)> + ExactSizeIterator + Clone {
+        let edit = self.0.repair.as_ref().and_then(|repair| repair.edit.as_ref());
+        edit.map(|(span, text)| (span.clone(), text.as_str())).into_iter()
     }
 
     /// The error of the action or lexer that failed, if it is an `E`.
@@ -186,7 +280,7 @@ impl Error {
 
 impl Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "line {}, column {}: ", self.line(), self.column())?;
+        write!(f, "{}: ", self.0.place)?;
         let Details { cause, found, expected, listed, .. } = &*self.0;
         let expected = listed.as_ref().unwrap_or(expected);
         for (index, name) in expected.iter().enumerate() {
@@ -251,6 +345,11 @@ impl miette::Diagnostic for Error {
             Some(last) => miette::LabeledSpan::at(last, "the input ends after this"),
             None => miette::LabeledSpan::at(self.span(), "here"),
         };
-        Some(Box::new(core::iter::once(label)))
+        let opener = match &self.0.bracket {
+            OpenBracket::Found(opener) => Some(opener.span.clone()),
+            OpenBracket::None | OpenBracket::NotSought => None,
+        };
+        let opener = opener.map(|span| miette::LabeledSpan::at(span, "this is still open"));
+        Some(Box::new(core::iter::once(label).chain(opener)))
     }
 }

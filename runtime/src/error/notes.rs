@@ -1,13 +1,13 @@
 //! Why the lexer read the text at a syntax error as it did, where that may come as a surprise.
 //!
-//! A note is worked out only when an error is rendered, by scanning variants of the text. The text
-//! `"two` starts a string that never ends, because `"two"` would be a string.
+//! A note is worked out only when an error is rendered, by scanning the text there again.
 
 use alloc::format;
 use alloc::string::String;
+use alloc::vec::Vec;
 use core::ops::Range;
 
-use crate::lexer::{Lexeme, Lexicon, Memo, Vocabulary};
+use crate::lexer::{Flaw, Lexeme, Lexicon, Memo, Vocabulary};
 use crate::tables::Tables;
 
 /// The longest start of a token that is tried as a token by itself, in characters.
@@ -15,33 +15,39 @@ const LONGEST_START: usize = 40;
 /// How many bytes before the error an opening like `/*` may start, having been read as other tokens.
 const FARTHEST_OPENING: usize = 4;
 
-/// The note for an error at `span` of `text`.
-pub(super) fn note(
-    tables: &Tables,
-    text: &str,
-    span: Range<usize>,
-    expected: &[&str],
-) -> Option<String> {
-    let vocabulary = tables.vocabulary?;
-    let notes =
-        Explainer { lexicon: vocabulary.lexicon, vocabulary, token_names: tables.token_names };
-    let (found, lexeme) = (&text[span.clone()], notes.scan(text, span.start));
-    let is_token =
-        lexeme.end == span.end && lexeme.kind < notes.lexicon.invalid && !found.is_empty();
-    let about_token =
-        || notes.reserved(found, lexeme.kind, expected).or_else(|| notes.longer(found, expected));
-    notes.unclosed(text, span.start).or_else(|| is_token.then(about_token)?)
+/// How a test on skipped text has kept the offending token out.
+#[derive(Clone)]
+pub(crate) enum GapFault {
+    /// It could come if this text were not skipped before it.
+    Unwanted(Range<usize>),
+    /// It could come after other skipped text.
+    Lacking,
 }
 
-struct Explainer {
+pub(super) struct Notes<'a> {
     lexicon: &'static Lexicon,
     vocabulary: &'static Vocabulary,
     token_names: &'static [&'static str],
+    text: &'a str,
+    /// The offending token, and the names of those that could have come.
+    span: Range<usize>,
+    expected: &'a [&'static str],
 }
 
-impl Explainer {
-    fn scan(&self, text: &str, at: usize) -> Lexeme {
-        (self.lexicon.scan)(text, at, &Memo::new(text))
+impl<'a> Notes<'a> {
+    /// `None` if the lexer is the user's.
+    pub fn new(
+        tables: &Tables,
+        text: &'a str,
+        span: Range<usize>,
+        expected: &'a [&'static str],
+    ) -> Option<Self> {
+        let (vocabulary, token_names) = (tables.vocabulary?, tables.token_names);
+        Some(Self { lexicon: vocabulary.lexicon, vocabulary, token_names, text, span, expected })
+    }
+
+    fn found(&self) -> &'a str {
+        &self.text[self.span.clone()]
     }
 
     fn name(&self, kind: u16) -> Option<&'static str> {
@@ -51,21 +57,30 @@ impl Explainer {
         }
     }
 
-    fn reserved(&self, found: &str, kind: u16, expected: &[&str]) -> Option<String> {
+    /// That the offending token is a reserved word, or starts with a token that could come.
+    pub fn misread(&self) -> Option<String> {
+        let Lexeme { kind, end } = self.lexicon.scan_once(self.text, self.span.start);
+        let is_token = end == self.span.end && kind < self.lexicon.invalid && !self.span.is_empty();
+        is_token.then(|| self.reserved(kind).or_else(|| self.longer()))?
+    }
+
+    fn reserved(&self, kind: u16) -> Option<String> {
         let beaten = self.vocabulary.reserved.iter().filter(|&&(literal, _)| literal == kind);
         let name = beaten
             .filter_map(|&(_, token)| self.name(token))
-            .find(|name| expected.contains(name))?;
+            .find(|name| self.expected.contains(name))?;
+        let found = self.found();
         let what =
             if found.starts_with(char::is_alphabetic) { "a reserved word" } else { "reserved" };
         Some(format!("{found:?} is {what}, so it cannot be {name}"))
     }
 
-    fn longer(&self, found: &str, expected: &[&str]) -> Option<String> {
+    fn longer(&self) -> Option<String> {
         let is_expected = |start: &&str| {
-            let Lexeme { kind, end } = self.scan(start, 0);
-            end == start.len() && self.name(kind).is_some_and(|name| expected.contains(&name))
+            let Lexeme { kind, end } = self.lexicon.scan_once(start, 0);
+            end == start.len() && self.name(kind).is_some_and(|name| self.expected.contains(&name))
         };
+        let found = self.found();
         let starts = found.char_indices().skip(1).take(LONGEST_START).map(|(end, _)| &found[..end]);
         let start = starts.filter(is_expected).last()?;
         let whole = match found.chars().count() > LONGEST_START {
@@ -77,43 +92,40 @@ impl Explainer {
         ))
     }
 
-    fn unclosed(&self, text: &str, error: usize) -> Option<String> {
+    /// That a string or a comment is left open, at the error or just before it.
+    pub fn unclosed_nearby(&self) -> Option<String> {
+        let error = self.span.start;
         let starts = error.saturating_sub(FARTHEST_OPENING)..=error;
-        starts.filter(|&at| at < text.len() && text.is_char_boundary(at)).find_map(|at| {
-            let (kind, place) = self.opened(&text[at..])?;
+        starts.filter(|&at| self.text.is_char_boundary(at)).find_map(|at| {
             // The offending token has to be a part of the opening, as `*` is of `/*`.
-            let is_in_opening =
-                || self.opened(&text[at..error]).is_none() && self.is_token_start(text, at);
-            let name = self.name(kind).filter(|_| at == error || is_in_opening())?;
-            let start = if at == error { "here" } else { "just before this" };
-            Some(format!("{name} starts {start}, and never ends{place}"))
+            let is_in_opening = || {
+                let before = self.lexicon.unfinished(&self.text[at..error], 0);
+                before.is_none_or(|it| it.flaw == Flaw::Stump) && self.is_token_start(at)
+            };
+            self.unclosed(at).filter(|_| at == error || is_in_opening())
         })
     }
 
-    /// The kind that all of `text`, or of its first line, would be if it had a closing; and which of the two.
-    fn opened(&self, text: &str) -> Option<(u16, &'static str)> {
-        let (actual, invalid) = (self.scan(text, 0), self.lexicon.invalid);
-        // A callback has refused this opening. Its closing is likely to be its mirror image.
-        let refused =
-            (actual.kind == invalid && actual.end > 0).then(|| mirrored(&text[..actual.end]));
-        // The space shows that the text is inside a token, and does not just join the closing.
-        let closed = |text: &str, space: char, closing: &str| {
-            let whole = format!("{text}{space}{closing}");
-            let Lexeme { kind, end } = self.scan(&whole, 0);
-            (kind != actual.kind && kind != invalid && end == whole.len()).then_some(kind)
+    /// That what starts at the byte `start` is left open.
+    pub fn unclosed(&self, start: usize) -> Option<String> {
+        let unfinished =
+            self.text.get(start..).and_then(|rest| self.lexicon.unfinished(rest, 0))?;
+        let limit = match unfinished.flaw {
+            Flaw::OpenLine => " on its line",
+            Flaw::OpenInput => "",
+            Flaw::BadContent | Flaw::Stump => return None,
         };
-        let line = text.split(['\n', '\r']).next()?;
-        let closings = self.vocabulary.closings.iter().copied().chain(refused.as_deref());
-        closings.filter_map(|closing| Some((closing, closed(line, ' ', closing)?))).find_map(
-            |(closing, kind)| match closed(line, '\n', closing) {
-                None => Some((kind, " on its line")),
-                Some(_) => Some((closed(text, ' ', closing)?, "")),
-            },
-        )
+        let place = match self.span.start.checked_sub(start).filter(|&far| far < unfinished.end)? {
+            0 => "here",
+            1..=FARTHEST_OPENING => "just before this",
+            _ => "before this",
+        };
+        Some(format!("{} starts {place}, and never ends{limit}", self.name(unfinished.kind)?))
     }
 
     /// Whether scanning from the start of the text comes to `place`.
-    fn is_token_start(&self, text: &str, place: usize) -> bool {
+    fn is_token_start(&self, place: usize) -> bool {
+        let text = self.text;
         let (mut at, memo) =
             (text.len() - text.trim_start_matches('\u{feff}').len(), Memo::new(text));
         while at < place {
@@ -124,10 +136,36 @@ impl Explainer {
         }
         at == place
     }
-}
 
-/// `]==]` for `[==[`.
-fn mirrored(opening: &str) -> String {
-    let mirror = |c| "([{<".find(c).map_or(c, |index| char::from(b")]}>"[index]));
-    opening.chars().rev().map(mirror).collect()
+    /// That a test on a named skip keeps the offending token out.
+    pub fn tested_skip(&self, fault: &GapFault) -> Option<String> {
+        let tested = |is_negated: bool| {
+            let tests = self.lexicon.tests.iter().filter(move |test| test.is_negated == is_negated);
+            tests.flat_map(|test| test.skips).copied()
+        };
+        let found = match self.found() {
+            "" => String::from("the end of the input"),
+            found if found.len() > LONGEST_START => String::from("this"),
+            found => format!("{found:?}"),
+        };
+        let GapFault::Unwanted(gap) = fault else {
+            let mut names = Vec::from_iter(tested(false).filter_map(|kind| self.name(kind)));
+            names.sort_unstable();
+            names.dedup();
+            let names = Some(names.join(" or ")).filter(|names| !names.is_empty())?;
+            return Some(format!("{found} could come here, but only after {names}"));
+        };
+        let (mut rest, memo) = (self.text.get(gap.clone())?, Memo::new(self.text));
+        loop {
+            let Lexeme { kind, end } = self.lexicon.piece(rest, 0, &memo)?;
+            if tested(true).any(|other| other == kind) {
+                let what = if rest[..end].contains(['\n', '\r']) { ", a line break" } else { "" };
+                return Some(format!(
+                    "{found} could come here, but not after {}{what}",
+                    self.name(kind)?
+                ));
+            }
+            rest = &rest[end..];
+        }
+    }
 }

@@ -17,6 +17,7 @@ mod scanner;
 pub mod steps;
 
 use alloc::vec::Vec;
+use core::ops::Range;
 
 use leftward_tables::Layout;
 
@@ -129,6 +130,42 @@ impl Source for Laid<'_> {
 
     fn droppable(&mut self, at: usize, _: Grain) -> Option<Reading> {
         Some(self.token(at).reading(at)).filter(|reading| reading.token != END)
+    }
+
+    fn set_invalid(&mut self, span: Range<usize>) {
+        let is_first =
+            |token: &Token| token.start as usize == span.start && token.start < token.end;
+        let tokens = &self.scanner.list.tokens;
+        let from = tokens.partition_point(|token| (token.start as usize) < span.start);
+        let Some(at) = tokens[from..].iter().position(is_first).map(|index| from + index) else {
+            return;
+        };
+        let mut next = self.token(at).next;
+        while let token = self.token(next as usize)
+            && (token.start as usize) < span.end
+            && token.kind != END
+        {
+            next = token.next;
+        }
+        let (kind, first) = (self.lexicon().invalid, &mut self.scanner.list.tokens[at]);
+        *first =
+            Token { kind, has_other: false, end: first.end.max(span.end as u32), next, ..*first };
+    }
+
+    fn first_unfinished(&mut self) -> usize {
+        let byte = self.scanner.text.first_unfinished();
+        self.scanner.list.tokens.partition_point(|token| (token.end as usize) < byte)
+    }
+
+    fn if_continued(&mut self, at: usize) -> Vec<u16> {
+        let Token { kind, start, end, .. } = self.token(at);
+        if start < end {
+            return self.scanner.text.if_continued(start as usize);
+        }
+        // More input takes back what only the end of the input has supplied.
+        let is_at_end =
+            kind != self.lexicon().invalid && self.scanner.is_due_to_end(kind, start as usize);
+        Vec::from_iter((0..self.lexicon().invalid).filter(|_| is_at_end))
     }
 
     fn fault(&mut self, at: usize) -> Cause {

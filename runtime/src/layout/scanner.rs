@@ -131,6 +131,13 @@ impl<'input> Scanner<'input> {
         is_valid
     }
 
+    /// Whether the token of this `kind` at the byte `at` is supplied only because the input ends.
+    pub fn is_due_to_end(&self, kind: u16, at: usize) -> bool {
+        let Gap { end, next, .. } = self.gap(at);
+        let has_line_break = self.text.text[at..end].contains(['\n', '\r']);
+        next.kind == END && (kind != self.layout.newline || !has_line_break)
+    }
+
     #[inline(always)]
     fn gap(&self, start: usize) -> Gap {
         let (mut end, mut has_break, lexicon) = (start, false, self.text.lexicon);

@@ -19,7 +19,6 @@ pub struct Lexicon {
     /// Sorted.
     pub soft: &'static [u16],
     pub tests: &'static [Predicate],
-    /// These are empty in a grammar that never scans from the table.
     pub automaton: Automaton,
     pub letters: Letters,
     pub raw: &'static [RawTerminal],
@@ -130,7 +129,8 @@ impl Lexicon {
 }
 
 /// Lets a token's callback extend `lexeme`. If it refuses, or asks for bytes that are not whole
-/// characters of the text, the result is of the kind `invalid`.
+/// characters of the text, the result is of the kind `invalid`. If it asks for more than is left, that
+/// reaches to the end of the text.
 #[inline]
 pub fn callback(
     text: &str,
@@ -142,6 +142,7 @@ pub fn callback(
     let rest = &text[lexeme.end..];
     match extend(&text[at..lexeme.end], rest) {
         Some(more) if rest.is_char_boundary(more) => Lexeme { end: lexeme.end + more, ..lexeme },
+        Some(more) if more > rest.len() => Lexeme { kind: invalid, end: text.len() },
         _ => Lexeme { kind: invalid, ..lexeme },
     }
 }

@@ -30,6 +30,8 @@ pub struct Lexeme {
 pub struct Memo {
     /// The bytes that may still be read in vain.
     patience: Cell<usize>,
+    /// The most of those in one scan.
+    longest_spent: Cell<usize>,
     notes: Cell<Option<Box<Notes>>>,
 }
 
@@ -53,7 +55,7 @@ impl Memo {
     #[inline]
     pub(crate) fn new(text: &str) -> Self {
         let patience = text.len().saturating_mul(PASSES).saturating_add(ALLOWANCE);
-        Self { patience: Cell::new(patience), notes: Cell::new(None) }
+        Self { patience: Cell::new(patience), longest_spent: Cell::new(0), notes: Cell::new(None) }
     }
 
     #[inline]
@@ -65,6 +67,12 @@ impl Memo {
     #[inline]
     pub fn spend(&self, bytes: usize) {
         self.patience.set(self.patience.get().saturating_sub(bytes));
+        self.longest_spent.set(self.longest_spent.get().max(bytes));
+    }
+
+    /// The most bytes that one scan has reported.
+    pub(crate) fn longest_spent(&self) -> usize {
+        self.longest_spent.get()
     }
 
     /// Shows `visit` the longest match of each kind from `state` at `start`: the longest first, and
@@ -172,7 +180,7 @@ mod tests {
     }
 
     fn wary() -> Memo {
-        Memo { patience: Cell::new(0), notes: Cell::new(None) }
+        Memo { patience: Cell::new(0), longest_spent: Cell::new(0), notes: Cell::new(None) }
     }
 
     /// Kind 1 is `a`, kind 2 is `a*b`, and kind 3 is `aa+`.

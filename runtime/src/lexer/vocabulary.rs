@@ -10,6 +10,4 @@ pub struct Vocabulary {
     pub skip_names: &'static [&'static str],
     /// The kind of a literal, and that of a token whose pattern matches it and loses.
     pub reserved: &'static [(u16, u16)],
-    /// The texts that can end a string or a comment.
-    pub closings: &'static [&'static str],
 }

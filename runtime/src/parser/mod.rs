@@ -184,6 +184,11 @@ impl<'input, I: Input<'input>> Parser<I> {
         Stop
     }
 
+    /// Why the parse has stopped, if not for a syntax error. It may then go on.
+    pub(crate) fn take_failure(&mut self) -> Option<(Cause, Range<usize>)> {
+        self.failure.take()
+    }
+
     fn next_span(&mut self) -> Range<usize> {
         let at = self.input.gap_end(self.at);
         let found = self.input.found(at);

@@ -10,7 +10,7 @@ use core::ops::Range;
 use super::prefix::Prefixed;
 use super::{Input, Parser, Stop};
 use crate::engine::{END, Gap, Grain, Reading, Source};
-use crate::error::{Cause, LexerError, clamp};
+use crate::error::{Cause, LexerError, clamp, settle};
 use crate::lexer::Predicate;
 use crate::tables::TestIndex;
 use crate::tree::{Piece, Skips};
@@ -123,7 +123,7 @@ impl<'lexer, 'input, T> Tokens<'lexer, 'input, T> {
     /// Whether an error with this `span` only repeats the last, as a lexer may do for ever.
     fn is_stuck(&self, span: &Range<usize>) -> bool {
         self.errors.last().is_some_and(|&(at, _)| {
-            at + 1 == self.seen.len() && self.seen[at].span == clamp(self.text, span.clone())
+            at + 1 == self.seen.len() && self.seen[at].span == settle(self.text, span.clone())
         })
     }
 
@@ -139,7 +139,10 @@ impl<'lexer, 'input, T> Tokens<'lexer, 'input, T> {
                 self.errors.push((self.seen.len(), Some(error)));
                 (invalid, span)
             }
-            None | Some((Err(_), _)) => (END, self.text.len()..self.text.len()),
+            None | Some((Err(_), _)) => {
+                let end = self.seen.last().map_or(0, |last| last.span.end).max(self.text.len());
+                (END, end..end)
+            }
             Some((Ok(token), span)) => {
                 let (kind, mut pattern) = classify(&token, 0);
                 if kind > invalid {
@@ -163,7 +166,7 @@ impl<'lexer, 'input, T> Tokens<'lexer, 'input, T> {
                 (kind, span)
             }
         };
-        self.seen.push(Seen { kind, span: clamp(self.text, span) });
+        self.seen.push(Seen { kind, span: settle(self.text, span) });
     }
 
     fn other_kinds(&self, at: usize) -> impl Iterator<Item = u16> {
@@ -283,7 +286,8 @@ impl<'input, T> Input<'input> for Tokens<'_, 'input, T> {
 
     fn matched_text(&self) -> &'input str {
         let Some((stop, _)) = self.stop else { return self.text };
-        &self.text[..self.seen[..stop].iter().map(|seen| seen.span.end).max().unwrap_or(0)]
+        let end = self.seen[..stop].iter().map(|seen| seen.span.end).max().unwrap_or(0);
+        &self.text[..end.min(self.text.len())]
     }
 
     fn skips(&mut self) -> Skips {

@@ -2,9 +2,9 @@
 
 use alloc::vec::Vec;
 
-use super::indentation::Starters;
+use super::indentation::{Starters, indent_at};
 use super::outlook::Outlook;
-use super::repair::{Recovery, Supply};
+use super::repair::{Recovery, Repair, Supply};
 use crate::engine::{
     Cursor, END, Engine, FrameId, Grain, Progress, Reading, Record, Source, TooComplex, is_wanted,
 };
@@ -20,7 +20,7 @@ pub(super) struct Explorer<'a> {
     /// Whether there is still hope of a value, so that no forbidden token is supplied.
     is_strict: bool,
     pub starters: Starters,
-    has_raw_tokens: bool,
+    pub has_raw_tokens: bool,
     /// It is made at the first error.
     outlook: Option<Outlook>,
 }
@@ -93,6 +93,18 @@ impl<'a> Explorer<'a> {
         self.engine.replay(cursor, self.source, reached)
     }
 
+    /// A position that some parse from `start` reaches, found quickly. It is past all others exactly
+    /// if the rest of the input has no error.
+    pub fn scout(&mut self, start: &Cursor) -> Result<usize, TooComplex> {
+        let (mark, mut cursor) = (self.engine.pin(), start.clone());
+        if !self.has_raw_tokens {
+            self.replay(&mut cursor, usize::MAX)?;
+        }
+        self.engine.run(&mut cursor, self.source, usize::MAX)?;
+        self.rewind(mark);
+        Ok(cursor.position())
+    }
+
     /// Whether `cursor`, whose heads are at one position, has taken `token`.
     pub fn supply(&mut self, cursor: &mut Cursor, token: u16) -> Result<bool, TooComplex> {
         self.engine.pin();
@@ -147,6 +159,86 @@ impl<'a> Explorer<'a> {
         Ok(successors)
     }
 
+    /// The first `count` steps towards the end of the sentence, each with the cursor after it.
+    pub fn closing_steps(
+        &mut self,
+        cursor: &Cursor,
+        count: usize,
+    ) -> Result<Vec<(u16, Cursor)>, TooComplex> {
+        let mut steps: Vec<(u16, Cursor)> = Vec::new();
+        while steps.len() < count {
+            let cursor = steps.last().map_or(cursor, |(_, cursor)| cursor);
+            let Some(step) = self.closing_step(cursor)? else { break };
+            steps.push(step);
+        }
+        Ok(steps)
+    }
+
+    fn closing_step(&mut self, cursor: &Cursor) -> Result<Option<(u16, Cursor)>, TooComplex> {
+        let (distance, mut next) = (self.distance(cursor), cursor.clone());
+        for token in if distance > 0 { self.suppliable(cursor) } else { Vec::new() } {
+            next.clone_from(cursor);
+            if self.supply(&mut next, token)? && self.distance(&next) < distance {
+                return Ok(Some((token, next)));
+            }
+        }
+        Ok(None)
+    }
+
+    /// The repair that supplies tokens at `boundary`, and drops those up to the position `next`.
+    pub fn repair(&mut self, boundary: &Cursor, supplied: Vec<u16>, next: usize) -> Repair {
+        let (grain, at, mut dropped) =
+            (self.grain(boundary), boundary.position(), Vec::<Reading>::new());
+        while let from = dropped.last().map_or(at, |last| last.next)
+            && from < next
+        {
+            if grain == Grain::Token && self.source.gap_end(from) == next && !supplied.is_empty() {
+                break;
+            }
+            dropped.push(self.token_within(from, next, grain));
+        }
+        Repair { at, supplied, dropped, next }
+    }
+
+    /// What to drop at `at`, so as not to pass the position `limit`. That may lie within a token which
+    /// the parse has read as several.
+    fn token_within(&mut self, at: usize, limit: usize, grain: Grain) -> Reading {
+        let fits = |token: &Reading| (at + 1..=limit).contains(&token.next);
+        let mut grains = [grain, Grain::Character].into_iter();
+        grains.find_map(|grain| self.source.droppable(at, grain).filter(fits)).unwrap_or_else(
+            || {
+                let mut readings = Vec::new();
+                self.source.read(at, &mut readings);
+                let token = self.recovery.tables.token_names.len() as u16;
+                readings.into_iter().find(fits).unwrap_or(Reading {
+                    token,
+                    rank: 0,
+                    at,
+                    next: limit,
+                    start: at,
+                    end: limit,
+                })
+            },
+        )
+    }
+
+    /// The cursor after `repair`, which is made at `boundary`.
+    pub fn apply(&mut self, boundary: &Cursor, repair: &Repair) -> Result<Cursor, TooComplex> {
+        let mut cursor = boundary.earliest();
+        for &token in &repair.supplied {
+            let is_taken = self.supply(&mut cursor, token)?;
+            debug_assert!(is_taken);
+        }
+        cursor.jump(repair.next);
+        Ok(cursor)
+    }
+
+    /// The token at `at` and its indentation, if it starts a line.
+    pub fn line_at(&mut self, at: usize) -> Option<(u16, usize)> {
+        let token = self.source.droppable(at, Grain::Token)?;
+        Some((token.token, indent_at(self.text, token.start)?))
+    }
+
     /// Within a raw rule there are no tokens to drop, only characters.
     pub fn grain(&self, cursor: &Cursor) -> Grain {
         let is_tight =
@@ -170,13 +262,13 @@ impl<'a> Explorer<'a> {
 
     /// Gives up every cursor that has moved since `mark` was pinned.
     pub fn rewind(&mut self, mark: FrameId) {
-        self.outlook().0.forget_after(mark);
+        self.outlook.iter_mut().for_each(|outlook| outlook.forget_after(mark));
         self.engine.rewind(mark);
     }
 
     /// Like [`Self::rewind`], but keeps `cursor`.
     pub fn keep_only(&mut self, cursor: &mut Cursor, mark: FrameId) -> Result<(), TooComplex> {
-        self.outlook().0.forget_after(mark);
+        self.outlook.iter_mut().for_each(|outlook| outlook.forget_after(mark));
         self.engine.keep_only(cursor, mark)
     }
 }

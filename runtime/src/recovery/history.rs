@@ -1,20 +1,20 @@
 //! The parse on its way to an error.
 //!
-//! Takes a cursor that fails further on. Gives the layout of the lines up to there, and a cursor at
+//! Takes a cursor that fails further on. Gives the outline of the lines up to there, and a cursor at
 //! any *boundary*: the place before a token. Only those that start lines are kept.
 
 use alloc::vec::Vec;
 
 use super::explorer::Explorer;
-use super::indentation::{Fit, Layout, Line, indent_at};
+use super::indentation::{Fit, Line, Outline, indent_at};
 use super::repair::Repair;
 use crate::engine::{Cursor, Grain, Progress, TooComplex};
 
-/// How many positions before the error the layout is studied.
+/// How many positions before the error the indentation is studied.
 const FARTHEST_BACK: usize = 1 << 20;
 
 pub(super) struct History {
-    pub layout: Layout,
+    pub outline: Outline,
     /// The earliest cursor, and then the one before each line.
     cursors: Vec<Cursor>,
     /// The position of the boundary at which the parse fails.
@@ -28,7 +28,7 @@ impl History {
         error: usize,
     ) -> Result<Self, TooComplex> {
         explorer.run(&mut cursor, error.saturating_sub(FARTHEST_BACK))?;
-        let (mut layout, mut cursors) = (Layout::default(), alloc::vec![cursor.clone()]);
+        let (mut outline, mut cursors) = (Outline::default(), alloc::vec![cursor.clone()]);
         while let at = cursor.position()
             && at < error
         {
@@ -36,8 +36,8 @@ impl History {
                 explorer.starters.note(token, at);
                 cursors.push(cursor.clone());
                 let is_stranger = explorer.starters.is_stranger(token, at);
-                let line = Line { at, indent, level: explorer.distance(&cursor), is_stranger };
-                let is_added = explorer.begin_line(&mut cursor, line, &mut layout)?;
+                let line = Line { at, indent, depth: explorer.distance(&cursor), is_stranger };
+                let is_added = begin_line(explorer, &mut cursor, line, &mut outline)?;
                 debug_assert!(is_added);
             }
             let until = explorer.source.line_end(at, error);
@@ -45,7 +45,7 @@ impl History {
                 break;
             }
         }
-        Ok(Self { layout, cursors, error })
+        Ok(Self { outline, cursors, error })
     }
 
     /// The boundaries of the line with this index.
@@ -56,6 +56,25 @@ impl History {
     ) -> Result<Vec<Cursor>, TooComplex> {
         let end = self.cursors.get(line + 2).map_or(self.error, Cursor::position);
         boundaries(explorer, self.line_start(line).clone(), end - 1)
+    }
+
+    /// Makes the earlier boundary at the position `error` that of the error.
+    pub fn truncate(&mut self, error: usize) {
+        self.outline.truncate(error);
+        self.cursors.truncate(self.outline.lines().len() + 1);
+        self.error = error;
+    }
+
+    /// Where the token before the boundary `at` ends, if that token is in the history.
+    pub fn end_before(&self, explorer: &mut Explorer, at: usize) -> Option<usize> {
+        let mut from = self.cursors.iter().map(Cursor::position).rfind(|&start| start < at)?;
+        loop {
+            let token = explorer.source.droppable(from, Grain::Token)?;
+            if token.next >= at {
+                return (token.next == at).then_some(token.end);
+            }
+            from = token.next;
+        }
     }
 
     pub fn line_start(&self, line: usize) -> &Cursor {
@@ -95,75 +114,64 @@ fn boundaries(
     Ok(found)
 }
 
-impl Explorer<'_> {
-    /// The token at `at` and its indentation, if it starts a line.
-    fn line_at(&mut self, at: usize) -> Option<(u16, usize)> {
-        let token = self.source.droppable(at, Grain::Token)?;
-        Some((token.token, indent_at(self.text, token.start)?))
+/// Moves `cursor` past the first token of `line`, and adds that line unless it fails. The line has the
+/// lesser of the depths before and after that token, so both `{` and `}` count as outside their block.
+fn begin_line(
+    explorer: &mut Explorer,
+    cursor: &mut Cursor,
+    line: Line,
+    outline: &mut Outline,
+) -> Result<bool, TooComplex> {
+    let has_moved = explorer.advance(cursor)? == Progress::Moved;
+    if has_moved {
+        outline.add(Line { depth: line.depth.min(explorer.distance(cursor)), ..line });
     }
+    Ok(has_moved)
+}
 
-    /// Moves `cursor` past the first token of `line`, and adds that line unless it fails. A closing
-    /// token belongs to the outer level, and so does an opening one.
-    fn begin_line(
-        &mut self,
-        cursor: &mut Cursor,
-        line: Line,
-        layout: &mut Layout,
-    ) -> Result<bool, TooComplex> {
-        let has_moved = self.advance(cursor)? == Progress::Moved;
-        if has_moved {
-            layout.add(Line { level: line.level.min(self.distance(cursor)), ..line });
-        }
-        Ok(has_moved)
-    }
-
-    /// The fit of the text up to the position `end`, with `repair` made at the boundary `before`.
-    /// It gives up once the fit is no better than `best`.
-    pub(super) fn fit(
-        &mut self,
-        layout: &mut Layout,
-        (before, repair): (&Cursor, &Repair),
-        end: usize,
-        best: Option<Fit>,
-    ) -> Result<Fit, TooComplex> {
-        layout.truncate(repair.at);
-        let (mut cursor, broken) = (self.apply(before, repair)?, self.line_at(repair.at));
-        let mut is_first = true;
-        while let at = cursor.position()
-            && at < end
-            && best.is_none_or(|best| layout.fit() < best)
-        {
-            let Some(token) = self.source.droppable(at, Grain::Token) else { break };
-            let own_indent = indent_at(self.text, token.start);
-            if let Some(indent) =
-                own_indent.or(broken.filter(|_| is_first).map(|(_, indent)| indent))
-            {
-                let is_stranger = self.starters.is_stranger(token.token, at);
-                let mut line = Line { at, indent, level: self.distance(&cursor), is_stranger };
-                if is_first {
-                    // What is supplied before a line may be its start, or the end of the line above.
-                    let mut firsts = repair.supplied.iter().take(1).chain([&token.token]);
-                    line.is_stranger =
-                        firsts.all(|&first| self.starters.is_stranger(first, repair.at));
-                    line.level = line.level.min(self.distance(before));
-                }
-                if !self.begin_line(&mut cursor, line, layout)? {
-                    break;
-                }
+/// The fit of the text up to the position `end`, with `repair` made at the boundary `before`. It gives
+/// up once the fit is no better than `best`. `outline` must hold all the lines before the repair.
+pub(super) fn fit(
+    explorer: &mut Explorer,
+    outline: &mut Outline,
+    (before, repair): (&Cursor, &Repair),
+    end: usize,
+    best: Option<Fit>,
+) -> Result<Fit, TooComplex> {
+    outline.truncate(repair.at);
+    let (mut cursor, broken) = (explorer.apply(before, repair)?, explorer.line_at(repair.at));
+    let mut is_first = true;
+    while let at = cursor.position()
+        && at < end
+        && best.is_none_or(|best| outline.fit() < best)
+    {
+        let Some(token) = explorer.source.droppable(at, Grain::Token) else { break };
+        // If the repair drops the start of a line, the token after it starts that line instead.
+        let inherited = broken.filter(|_| is_first).map(|(_, indent)| indent);
+        if let Some(indent) = indent_at(explorer.text, token.start).or(inherited) {
+            let is_stranger = explorer.starters.is_stranger(token.token, at);
+            let mut line = Line { at, indent, depth: explorer.distance(&cursor), is_stranger };
+            if is_first {
+                // What is supplied before a line may be its start, or the end of the line above.
+                let mut firsts = repair.supplied.iter().take(1).chain([&token.token]);
+                line.is_stranger =
+                    firsts.all(|&first| explorer.starters.is_stranger(first, repair.at));
+                line.depth = line.depth.min(explorer.distance(before));
             }
-            is_first = false;
-            let until = self.source.line_end(at, end);
-            if self.run(&mut cursor, until)? != Progress::Moved {
+            if !begin_line(explorer, &mut cursor, line, outline)? {
                 break;
             }
         }
-        // To drop a whole line does not make it less strange.
-        let is_lost = !repair.dropped.is_empty() && self.line_at(repair.next).is_some();
-        let was_stranger =
-            broken.is_some_and(|(token, _)| self.starters.is_stranger(token, repair.at));
-        Ok(Fit {
-            strangers: layout.fit().strangers + u32::from(is_lost && was_stranger),
-            ..layout.fit()
-        })
+        is_first = false;
+        let until = explorer.source.line_end(at, end);
+        if explorer.run(&mut cursor, until)? != Progress::Moved {
+            break;
+        }
     }
+    // A stranger that is dropped whole still counts. Otherwise dropping it would always beat mending it.
+    let is_lost = !repair.dropped.is_empty() && explorer.line_at(repair.next).is_some();
+    let was_stranger =
+        broken.is_some_and(|(token, _)| explorer.starters.is_stranger(token, repair.at));
+    let strangers = outline.fit().strangers + u32::from(is_lost && was_stranger);
+    Ok(Fit { strangers, ..outline.fit() })
 }

@@ -1,13 +1,13 @@
-//! How well a parse fits the layout of its text.
+//! How well a parse fits the indentation of its text.
 //!
-//! A line's *level* is how much it would take to end the sentence there, which grows with the
-//! nesting in any language. A line should have the level of the last line that is indented alike,
+//! A line's *depth* is how much it would take to end the sentence there, which grows with the
+//! nesting in any language. A line should have the depth of the last line that is indented alike,
 //! or else a higher one than the last that is indented less. Each line that does not is a *misfit*.
 //!
 //! ```text
-//! if a {      level 0
-//!     b;      level 1
-//! c;          level 1: a misfit, unless a "}" is supplied before it
+//! if a {      depth 0
+//!     b;      depth 1
+//! c;          depth 1: a misfit, unless a "}" is supplied before it
 //! ```
 //!
 //! A lesser sign of a mistake is a *stranger*: a line whose first token has begun no line before.
@@ -59,7 +59,7 @@ pub(super) struct Line {
     /// The position of its first token.
     pub at: usize,
     pub indent: usize,
-    pub level: u32,
+    pub depth: u32,
     pub is_stranger: bool,
 }
 
@@ -72,12 +72,13 @@ struct Judged {
     fit: Fit,
 }
 
+/// The lines of a text so far, each with its indentation and its depth.
 #[derive(Clone, Default)]
-pub(super) struct Layout {
+pub(super) struct Outline {
     lines: Vec<Judged>,
 }
 
-impl Layout {
+impl Outline {
     pub fn add(&mut self, line: Line) {
         let mut model = self.lines.len().checked_sub(1);
         while let Some(deeper) =
@@ -95,6 +96,12 @@ impl Layout {
         self.lines.last().map_or(Fit::default(), |line| line.fit)
     }
 
+    /// The fit of the lines before the position `at`.
+    pub fn fit_before(&self, at: usize) -> Fit {
+        let before = self.lines.iter().rfind(|judged| judged.line.at < at);
+        before.map_or(Fit::default(), |judged| judged.fit)
+    }
+
     pub fn lines(&self) -> impl DoubleEndedIterator<Item = Line> + ExactSizeIterator {
         self.lines.iter().map(|judged| judged.line)
     }
@@ -104,19 +111,20 @@ impl Layout {
         self.lines.truncate(self.lines.partition_point(|judged| judged.line.at < at));
     }
 
-    /// Whether the line would be a misfit if its level changed by `shift`, and its model's did not.
+    /// Whether the line would be a misfit if its depth changed by `shift`, and its model's did not.
     fn is_misfit(&self, Judged { line, model, .. }: Judged, shift: i64) -> bool {
         model.map(|index| self.lines[index].line).is_some_and(|model| {
             let expected =
                 if line.indent == model.indent { Ordering::Equal } else { Ordering::Greater };
-            (i64::from(line.level) + shift).cmp(&model.level.into()) != expected
+            (i64::from(line.depth) + shift).cmp(&model.depth.into()) != expected
         })
     }
 
-    /// The lines from which on a change of all levels by `shift` would mend more misfits than it
+    /// The lines from which on a change of all depths by `shift` would mend more misfits than it
     /// makes, the most gainful first. The first line is never among them.
     pub fn suspects(&self, shift: i64) -> Vec<usize> {
-        // A change that begins between a line and its model tells on that line alone.
+        // A change that begins after a line's model, and not after the line, moves the one and not the
+        // other. So each line adds its gain to that range of starts, here as a difference at each end.
         let mut changes = alloc::vec![0; self.lines.len() + 1];
         for (index, &line) in self.lines.iter().enumerate() {
             let gain = i32::from(self.is_misfit(line, 0)) - i32::from(self.is_misfit(line, shift));
@@ -150,12 +158,12 @@ mod tests {
     #[test]
     fn a_lost_closer_is_suspected_where_the_text_steps_out() {
         // Two blocks, of which the inner one is not closed before the fifth line.
-        let mut layout = Layout::default();
+        let mut outline = Outline::default();
         let lines = [(0, 0), (2, 1), (4, 2), (4, 2), (2, 2), (2, 2), (0, 1)];
-        for (at, (indent, level)) in lines.into_iter().enumerate() {
-            layout.add(Line { at, indent, level, is_stranger: false });
+        for (at, (indent, depth)) in lines.into_iter().enumerate() {
+            outline.add(Line { at, indent, depth, is_stranger: false });
         }
-        assert_eq!((layout.fit().misfits, layout.suspects(-1)[0]), (2, 4));
-        assert_eq!(layout.suspects(1), []);
+        assert_eq!((outline.fit().misfits, outline.suspects(-1)[0]), (2, 4));
+        assert_eq!(outline.suspects(1), []);
     }
 }

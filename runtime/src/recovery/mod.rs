@@ -11,14 +11,17 @@
 //! | `indentation` | judges how well a parse fits those lines |
 //! | `search` | picks the repair for one error |
 //! | `trials`, `race` | make the small repairs, and find those that get furthest |
-//! | `resync`, `completion` | drop tokens until the parse can go on, and finish a sentence |
+//! | `ending` | finishes a sentence |
 //! | `explorer` | moves the cursors of all these |
 //! | `outlook`, `costs` | compare cursors, and say how far each is from the end of a sentence |
+//! | `repair`, `edit` | a repair as data, and as a change to the text |
 //! | `patched` | builds a tree in generated code, from a repaired copy of the text |
-//! | `repaired` | shows the repaired tokens to the table-driven parser, in all other cases |
+//! | `repaired`, `builders` | the input and the output of the table-driven parser, in all other cases |
 
-mod completion;
+mod builders;
 mod costs;
+mod edit;
+mod ending;
 mod explorer;
 mod history;
 mod indentation;
@@ -27,7 +30,6 @@ mod patched;
 mod race;
 mod repair;
 mod repaired;
-mod resync;
 mod search;
 mod survey;
 #[cfg(test)]
@@ -36,10 +38,13 @@ mod trials;
 
 use alloc::vec::Vec;
 
-pub use self::repair::{Entry, Recovery, Rerun, Supply};
-use self::repaired::{Mend, Mending, Repaired, Repairs};
+use self::builders::{RepairedTree, RepairedValues};
+use self::repair::Repair;
+pub use self::repair::{Entry, Fate, Recovery, Rerun, Supply};
+use self::repaired::{Repaired, Repairs};
 use self::survey::{Remedy, Survey, survey};
-use crate::parser::{Input, Nodes, Parser, ReduceFn, Slot, StackLimit, Stop, Values};
+use crate::error::Lines;
+use crate::parser::{Input, Parser, ReduceFn, Slot, StackLimit, Stop, Values};
 use crate::tables::FunctionIndex;
 use crate::tree::{Labels, TreeBuilder};
 use crate::{Error, Tree};
@@ -50,7 +55,7 @@ use crate::{Error, Tree};
 #[must_use]
 pub struct Recovered<T> {
     /// The tree or value of the repaired input. It is `None` if no repair gives one, an action
-    /// fails, or a limit is passed.
+    /// fails with no `#[error(failed)]` around it, or a limit is passed.
     pub value: Option<T>,
     /// The errors, in the order of the input. It is empty exactly if the input is valid.
     pub errors: Vec<Error>,
@@ -76,13 +81,20 @@ pub struct Damaged<I> {
     limit: StackLimit,
 }
 
-/// Gives `input` back if it has no syntax error. No action may run until that is known.
+/// Gives `input` back if the plain parser can do the rest. No action may run until that is known.
 pub fn find_damage<'input, I: Input<'input>>(
     input: I,
     entry: &'static Entry,
     limit: StackLimit,
 ) -> Result<Damaged<I>, I> {
-    Damaged::new(input, None, entry, limit)
+    Damaged::new(input, None, entry, limit).or_else(|input| {
+        // Only the table-driven parser can go on after an action has failed.
+        let survey = Survey { errors: Vec::new(), remedy: Remedy::Repairs(Vec::new()) };
+        match entry.recovery.on_failure {
+            [] => Err(input),
+            _ => Ok(Damaged { input, entry, survey, limit }),
+        }
+    })
 }
 
 /// Turns the `result` of the plain parser into that of an entry point of `recover`.
@@ -121,27 +133,32 @@ impl<'input, I: Input<'input>> Damaged<I> {
     }
 
     #[cold]
-    fn into_tree<R>(mut self, labels: &'static Labels<R>) -> Recovered<Tree<'input, R>> {
-        let (entry, text) = (self.entry, self.input.matched_text());
-        let tree = match (&self.survey.remedy, &entry.rerun) {
-            (Remedy::Nothing(dropped), _) => {
+    fn into_tree<R>(self, labels: &'static Labels<R>) -> Recovered<Tree<'input, R>> {
+        let Self { mut input, entry, survey: Survey { errors, remedy }, limit } = self;
+        let (text, tables) = (input.matched_text(), entry.recovery.tables);
+        let patched = |repairs| patched::tree(text, repairs, entry.rerun.as_ref()?, tables, limit);
+        let tree = match remedy {
+            Remedy::Unknown => return Recovered { value: None, errors },
+            Remedy::Nothing(dropped) => {
                 let mut tree = TreeBuilder::default();
                 tree.missing_rule(entry.rule);
                 dropped.iter().for_each(|token| tree.dropped(token.token, token.start, token.end));
-                Some(tree)
+                tree
             }
-            (Remedy::Repairs(repairs), Some(rerun)) => {
-                patched::tree(text, repairs, rerun, entry.recovery.tables, self.limit)
-            }
-            _ => None,
+            Remedy::Repairs(repairs) => match patched(&repairs) {
+                Some(tree) => tree,
+                None => {
+                    let mut parser = repaired_parser(input, repairs, entry, limit);
+                    parser.tree = TreeBuilder::for_repairs();
+                    let result = parser.drive(FunctionIndex(entry.function), &mut RepairedTree);
+                    RepairedTree::pass_dropped(&mut parser, usize::MAX);
+                    let result = parser.finish_tree(entry.function, result.map(drop), labels);
+                    return with_errors(unrepaired(result), errors);
+                }
+            },
         };
-        let Some(tree) = tree else {
-            return self.parse(Nodes, |parser, result, _| {
-                parser.finish_tree(entry.function, result, labels)
-            });
-        };
-        let value = tree.fits(text).then(|| tree.finish(text, labels, self.input.skips()));
-        Recovered { value, errors: self.survey.errors }
+        let value = tree.fits(text).then(|| tree.finish(text, labels, input.skips()));
+        Recovered { value, errors }
     }
 
     /// `take` takes the value out of the only slot.
@@ -151,32 +168,47 @@ impl<'input, I: Input<'input>> Damaged<I> {
         reducer: ReduceFn<'_, 'input, I::Token, V>,
         take: impl FnOnce(&mut [Slot<'input, I::Token, V>]) -> T,
     ) -> Recovered<T> {
-        let function = self.entry.function;
-        self.parse(Values { slots: Vec::new(), reducer }, |mut parser, result, mut values| {
-            parser.finish(function, result).map(|()| take(&mut values.slots))
-        })
-    }
-
-    /// Runs the table-driven parser over the repaired input, if there is any.
-    fn parse<B: Mend<I>, T>(
-        self,
-        builder: B,
-        finish: impl FnOnce(Parser<Repaired<I>>, Result<(), Stop>, B) -> Result<T, Error>,
-    ) -> Recovered<T> {
         let Self { input, entry, survey: Survey { mut errors, remedy }, limit } = self;
         let Remedy::Repairs(repairs) = remedy else { return Recovered { value: None, errors } };
-        let input = Repaired { input, repairs: Repairs::new(entry.recovery, repairs) };
-        let (mut parser, mut builder) =
-            (Parser::new(input, entry.recovery.tables, limit), Mending(builder));
-        parser.tree = TreeBuilder::for_repairs();
-        let result = parser.drive(FunctionIndex(entry.function), &mut builder).map(drop);
-        B::pass_dropped(&mut parser, usize::MAX);
-        let value = finish(parser, result, builder.0).map_err(|error| {
-            errors.insert(
-                errors.partition_point(|other| other.span().start <= error.span().start),
-                error,
-            );
-        });
-        Recovered { value: value.ok(), errors }
+        let mut lines = Lines::new(input.text());
+        let mut parser = repaired_parser(input, repairs, entry, limit);
+        let mut builder = RepairedValues::new(Values { slots: Vec::new(), reducer });
+        let result = parser.drive(FunctionIndex(entry.function), &mut builder);
+        let recovered = match builder.is_lost() {
+            true => Recovered {
+                value: None,
+                errors: Vec::from_iter(
+                    parser
+                        .take_failure()
+                        .map(|(cause, span)| Error::among(&mut lines, cause, span, Vec::new())),
+                ),
+            },
+            false => unrepaired(
+                parser.finish(entry.function, result).map(|_| take(&mut builder.values.slots)),
+            ),
+        };
+        builder.failures.sort_by_key(|(_, span)| span.start);
+        let failures = builder.failures.into_iter();
+        errors.extend(
+            failures.map(|(cause, span)| Error::among(&mut lines, cause, span, Vec::new())),
+        );
+        with_errors(recovered, errors)
     }
+}
+
+fn repaired_parser<'input, I: Input<'input>>(
+    input: I,
+    repairs: Vec<Repair>,
+    entry: &'static Entry,
+    limit: StackLimit,
+) -> Parser<Repaired<I>> {
+    let input = Repaired { input, repairs: Repairs::new(entry.recovery, repairs) };
+    Parser::new(input, entry.recovery.tables, limit)
+}
+
+/// Puts `errors` among those of `recovered`, in the order of the input.
+fn with_errors<T>(recovered: Recovered<T>, mut errors: Vec<Error>) -> Recovered<T> {
+    errors.extend(recovered.errors);
+    errors.sort_by_key(|error| error.span().start);
+    Recovered { value: recovered.value, errors }
 }

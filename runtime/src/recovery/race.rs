@@ -19,8 +19,8 @@ const LONG_LAP: usize = 256;
 /// A repair that is being tried.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Trial {
-    /// Which opening of the search it starts with.
-    pub opening: usize,
+    /// Which insertion of the search it starts with.
+    pub insertion: usize,
     /// The position after the tokens that it drops.
     pub next: usize,
     pub cost: usize,
@@ -76,6 +76,7 @@ impl Race {
                 runner.fingerprint = explorer.fingerprint(&runner.cursor);
                 continue;
             }
+            // A runner that has stopped is left with no trials, and is removed below.
             let (at, trials) = (runner.cursor.position(), core::mem::take(&mut runner.trials));
             if at > self.furthest {
                 (self.furthest, self.winners) = (at, trials);
@@ -85,6 +86,7 @@ impl Race {
         }
         self.runners
             .retain(|runner| !runner.trials.is_empty() && Some(runner.fingerprint) != loser);
+        // Runners with the same stacks have the same future, so one of them runs for all.
         self.runners.sort_unstable_by_key(|runner| runner.fingerprint);
         self.runners.dedup_by(|runner, kept| {
             let is_same = runner.fingerprint == kept.fingerprint;
@@ -121,6 +123,11 @@ impl Race {
         }
     }
 
+    /// The trials that are still running.
+    pub fn survivors(self) -> Vec<Trial> {
+        self.runners.into_iter().flat_map(|runner| runner.trials).collect()
+    }
+
     /// The winners, if they get past the position `error`.
     pub fn finish(
         mut self,
@@ -142,7 +149,7 @@ impl Race {
         error: usize,
     ) -> Result<Vec<Trial>, TooComplex> {
         self.thin_out(explorer, error)?;
-        self.lap(explorer, usize::MAX, None)?;
-        Ok(self.runners.pop().map_or(Vec::new(), |runner| runner.trials))
+        let Some(last) = self.runners.pop() else { return Ok(Vec::new()) };
+        Ok(if explorer.scout(&last.cursor)? == usize::MAX { last.trials } else { Vec::new() })
     }
 }

@@ -3,6 +3,7 @@
 use alloc::format;
 use alloc::string::String;
 use alloc::vec::Vec;
+use core::ops::Range;
 
 use crate::engine::{Reading, Tables};
 use crate::lexer::Lexicon;
@@ -16,6 +17,8 @@ const MOST_NAMED: usize = 4;
 pub enum Supply {
     /// It has a text or a value, which must not be made up.
     Forbidden,
+    /// Its text is not known, and a tree needs none.
+    Blank,
     /// Its text is this.
     Literal(&'static str),
     /// It is no real token, but stands for a whole rule.
@@ -26,13 +29,43 @@ pub enum Supply {
 pub struct Recovery {
     /// For typed values, the machine has the stand-ins too.
     pub tables: &'static Tables,
-    /// By token. A tree has none, since any token can be missing from it.
+    /// By token. Any that are left out are blank.
     pub supplies: &'static [Supply],
+    /// The productions whose value is their text, sorted.
+    pub texts: &'static [u32],
+    /// By production, what happens if it has such text with a repair inside, and if an action fails.
+    /// Either is empty if the actions always end then.
+    pub on_damage: &'static [Fate],
+    pub on_failure: &'static [Fate],
+}
+
+/// What becomes of a production whose value is lost.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Fate {
+    /// The actions end, since no stand-in can be around it.
+    Ends,
+    /// Its parent's value is lost too.
+    Spreads,
+    /// This production, its rule's stand-in, gives the value.
+    StandIn(u32),
 }
 
 impl Recovery {
+    /// For a grammar without values, in which any token may be supplied.
+    pub const fn new(tables: &'static Tables) -> Self {
+        Self { tables, supplies: &[], texts: &[], on_damage: &[], on_failure: &[] }
+    }
+
+    /// The text of `token`, if it is a literal.
+    pub(super) fn spelling(&self, token: u16) -> Option<&'static str> {
+        match self.supply(token) {
+            Supply::Literal(text) => Some(text),
+            Supply::Forbidden | Supply::Blank | Supply::StandIn => None,
+        }
+    }
+
     pub(super) fn supply(&self, token: u16) -> Supply {
-        self.supplies.get(usize::from(token)).copied().unwrap_or(Supply::Literal(""))
+        self.supplies.get(usize::from(token)).copied().unwrap_or(Supply::Blank)
     }
 
     /// Which of the `supplied` tokens of a repair covers its dropped ones: the first stand-in.
@@ -76,6 +109,11 @@ pub(super) struct Repair {
 }
 
 impl Repair {
+    /// The bytes from the first dropped token to the last.
+    pub fn dropped_span(&self) -> Option<Range<usize>> {
+        Some(self.dropped.first()?.start..self.dropped.last()?.end)
+    }
+
     /// What seems to be wrong, as the start of a sentence that ends with the place.
     pub fn describe(&self, tables: &Tables, text: &str) -> Option<String> {
         let names: Vec<_> = self

@@ -9,8 +9,8 @@ use core::ops::Range;
 use super::repair::{Recovery, Repair, Supply};
 use crate::engine::{Gap, Reading, Source};
 use crate::error::Cause;
-use crate::parser::{Builder, Input, Nodes, Parser, Slot, Stop, Values};
-use crate::tables::{ProductionIndex, TestIndex};
+use crate::parser::Input;
+use crate::tables::TestIndex;
 use crate::tree::Skips;
 
 /// What is at a position of the repaired input.
@@ -23,7 +23,7 @@ enum Origin {
 }
 
 pub(super) struct Repairs {
-    recovery: &'static Recovery,
+    pub recovery: &'static Recovery,
     repairs: Vec<Repair>,
     /// How many tokens are supplied before each repair, and in all.
     shifts: Vec<usize>,
@@ -32,7 +32,7 @@ pub(super) struct Repairs {
     /// So many repairs have had their dropped tokens passed.
     passed: usize,
     /// Where the last token ended that was not supplied.
-    end: usize,
+    pub end: usize,
 }
 
 impl Repairs {
@@ -66,9 +66,26 @@ impl Repairs {
     /// The bytes that a stand-in covers, if the token at `at` is that or is supplied before it.
     fn covered(&self, at: usize) -> Option<Range<usize>> {
         let Origin::Supplied(_, index) = self.origin(at) else { return None };
-        let Repair { supplied, dropped, .. } = &self.repairs[index];
-        let span = dropped.first()?.start..dropped.last()?.end;
+        let (supplied, span) = (&self.repairs[index].supplied, self.repairs[index].dropped_span()?);
         (at <= self.starts[index] + self.recovery.cover(supplied)?).then_some(span)
+    }
+
+    /// The token at `at`, if it is supplied. The parser has now taken it.
+    pub fn take_supplied(&mut self, at: usize) -> Option<u16> {
+        let Origin::Supplied(token, _) = self.origin(at) else { return None };
+        if self.recovery.supply(token) == Supply::StandIn {
+            self.end = self.covered(at).map_or(self.end, |span| span.end);
+        }
+        Some(token)
+    }
+
+    /// Whether a token is supplied among those at the positions of `tokens`, or dropped between two.
+    pub fn touch(&self, tokens: Range<usize>) -> bool {
+        let before_end = self.starts.partition_point(|&start| start < tokens.end);
+        before_end.checked_sub(1).is_some_and(|last| {
+            !tokens.is_empty()
+                && self.starts[last] + self.repairs[last].supplied.len() > tokens.start
+        })
     }
 
     fn read(
@@ -104,7 +121,7 @@ impl Repairs {
     }
 
     /// The dropped tokens of the repairs before the position `at` that were not passed yet.
-    fn pass(&mut self, at: usize) -> impl Iterator<Item = &Reading> {
+    pub fn pass(&mut self, at: usize) -> impl Iterator<Item = &Reading> {
         let first = self.passed;
         while self
             .repairs
@@ -198,74 +215,5 @@ impl<'input, I: Input<'input>> Input<'input> for Repaired<I> {
 
     fn skips(&mut self) -> Skips {
         self.input.skips()
-    }
-}
-
-/// Gives `.0` the tokens of the input and the reductions, and sees to the repairs itself.
-pub(super) struct Mending<B>(pub B);
-
-/// A builder that can hold a token which was supplied.
-pub(super) trait Mend<I>: Builder<Repaired<I>> {
-    fn supplied(&mut self, parser: &mut Parser<Repaired<I>>, token: u16);
-
-    /// Passes the dropped tokens that come before the position `at`.
-    fn pass_dropped(parser: &mut Parser<Repaired<I>>, at: usize);
-}
-
-impl<'input, I: Input<'input>> Mend<I> for Nodes {
-    fn supplied(&mut self, parser: &mut Parser<Repaired<I>>, token: u16) {
-        parser.tree.missing_token(token);
-    }
-
-    fn pass_dropped(parser: &mut Parser<Repaired<I>>, at: usize) {
-        for token in parser.input.repairs.pass(at) {
-            parser.tree.dropped(token.token, token.start, token.end);
-        }
-    }
-}
-
-impl<'input, I: Input<'input>, V> Mend<I> for Values<'_, 'input, I::Token, V> {
-    fn supplied(&mut self, parser: &mut Parser<Repaired<I>>, token: u16) {
-        self.slots.push(match parser.input.repairs.recovery.supply(token) {
-            Supply::Literal(text) => Slot::Text(text, None),
-            Supply::StandIn | Supply::Forbidden => Slot::Empty,
-        });
-    }
-
-    fn pass_dropped(parser: &mut Parser<Repaired<I>>, at: usize) {
-        let Repaired { input, repairs } = &mut parser.input;
-        repairs.pass(at).for_each(|token| drop(input.take(token)));
-    }
-}
-
-impl<'input, I: Input<'input>, B: Mend<I>> Builder<Repaired<I>> for Mending<B> {
-    fn here(&self, parser: &Parser<Repaired<I>>) -> usize {
-        self.0.here(parser)
-    }
-
-    fn shift(&mut self, parser: &mut Parser<Repaired<I>>, reading: &Reading) {
-        B::pass_dropped(parser, reading.at);
-        let repairs = &mut parser.input.repairs;
-        let Origin::Supplied(token, _) = repairs.origin(reading.at) else {
-            return self.0.shift(parser, reading);
-        };
-        if repairs.recovery.supply(token) == Supply::StandIn {
-            repairs.end = repairs.covered(reading.at).map_or(repairs.end, |span| span.end);
-        }
-        parser.end = repairs.end;
-        self.0.supplied(parser, token);
-    }
-
-    fn reduce(
-        &mut self,
-        parser: &mut Parser<Repaired<I>>,
-        production: ProductionIndex,
-        start: usize,
-    ) -> Result<(), Stop> {
-        self.0.reduce(parser, production, start)
-    }
-
-    fn sink(&mut self, parser: &mut Parser<Repaired<I>>, starts: &[usize]) {
-        self.0.sink(parser, starts);
     }
 }

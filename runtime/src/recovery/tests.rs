@@ -2,10 +2,9 @@
 
 use alloc::format;
 use alloc::string::String;
-use alloc::vec::Vec;
 
-use super::explorer::Explorer;
 use super::repair::{Recovery, Repair};
+use super::survey::Surveyor;
 use crate::engine::testing::{LetterSource, tables};
 use crate::tables::FunctionIndex;
 
@@ -14,11 +13,10 @@ const SUMS: &[&str] = &["B:|*B:", "C|*+C", "a|(B)"];
 
 /// The text with `<` and `>` round what is supplied, and `[` and `]` round what is dropped; and the steps.
 fn survey(rules: &[&str], text: &str) -> (String, u64) {
-    let (recovery, source) =
-        (Recovery { tables: tables(rules), supplies: &[] }, &mut LetterSource(text.into()));
-    let (mut explorer, mut errors) = (Explorer::new(&recovery, source, text), Vec::new());
-    let mut cursor = explorer.engine.start(FunctionIndex(0), 0);
-    let repairs = explorer.repair_all(&mut cursor, Some(0), None, &mut errors).unwrap().unwrap();
+    let (recovery, source) = (Recovery::new(tables(rules)), &mut LetterSource(text.into()));
+    let mut surveyor = Surveyor::new(&recovery, source, text, (FunctionIndex(0), 0));
+    assert!(surveyor.repair_all(Some(0)).unwrap());
+    let Surveyor { explorer, errors, repairs, .. } = surveyor;
     assert_eq!(repairs.len(), errors.len());
     let mut marked = String::from(text);
     for Repair { at, supplied, next, .. } in repairs.into_iter().rev() {

@@ -1,7 +1,7 @@
 //! Making the candidates for a small repair.
 //!
 //! Takes some boundaries, each with what may be done there. Gives a race among the repairs after
-//! which the next token can be taken. A repair is an *opening*, which is a boundary and the tokens
+//! which the next token can be taken. A repair is an *insertion*, which is a boundary and the tokens
 //! supplied there, and then the position up to which tokens are dropped.
 //!
 //! Before the `b` of `a b;`, one token gives two trials: to supply `+`, and to drop `b`.
@@ -12,20 +12,21 @@ use core::ops::Range;
 use super::explorer::Explorer;
 use super::race::{Race, Trial};
 use super::repair::Repair;
-use crate::engine::{Cursor, Grain, Progress, Reading, TooComplex};
+use crate::engine::{Cursor, Progress, Reading, TooComplex};
 
 /// Past so many steps for one race, only the boundaries that allow two supplied tokens are tried.
 const MOST_STEPS: u64 = 200_000;
 /// Past so many steps at one boundary, no second token is supplied there.
 const MOST_BOUNDARY_STEPS: u64 = 50_000;
-/// The most openings of one boundary that later ones are compared with.
+/// The most insertions of one boundary that later ones are compared with.
 const MOST_SEEN: usize = 128;
-/// The most tokens that are supplied to close what is open.
+/// The most tokens that are supplied to close what is open: within a line, and at its end.
 const MOST_CLOSED: usize = 6;
+const MOST_CLOSED_AT_BREAK: usize = 24;
 
-/// What may be done at one boundary. The greater allows all that the lesser does.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Reach {
+/// What may be done at one boundary.
+#[derive(Clone, Copy)]
+pub(super) struct Allowance {
     /// The most tokens that are supplied, the most that are dropped, and the most of both.
     pub supplies: usize,
     pub drops: usize,
@@ -34,35 +35,49 @@ pub(super) struct Reach {
     pub closes: bool,
 }
 
-impl Reach {
+impl Allowance {
     pub const ONE: Self = Self { supplies: 1, drops: 1, cost: 1, closes: false };
+    pub const CLOSERS: Self = Self { supplies: 0, drops: 0, cost: 0, closes: true };
     pub const REPLACEMENT: Self = Self { cost: 2, ..Self::ONE };
     pub const TWO: Self = Self { supplies: 2, drops: 2, ..Self::REPLACEMENT };
+
+    fn or(self, other: Self) -> Self {
+        Self {
+            supplies: self.supplies.max(other.supplies),
+            drops: self.drops.max(other.drops),
+            cost: self.cost.max(other.cost),
+            closes: self.closes || other.closes,
+        }
+    }
 }
 
 /// Where the input goes on after some tokens are dropped.
-struct Landing {
+struct Resumption {
     at: usize,
     dropped: usize,
     readings: Vec<Reading>,
 }
 
-/// The boundaries and the openings that trials refer to.
+/// The boundaries and the insertions that trials refer to.
 #[derive(Default)]
 pub(super) struct Trials {
     boundaries: Vec<Cursor>,
     /// An index of `boundaries`, and a range of `supplied`.
-    openings: Vec<(usize, Range<usize>)>,
+    insertions: Vec<(usize, Range<usize>)>,
     supplied: Vec<u16>,
 }
 
 impl Trials {
     pub fn boundary(&self, trial: Trial) -> &Cursor {
-        &self.boundaries[self.openings[trial.opening].0]
+        &self.boundaries[self.insertions[trial.insertion].0]
+    }
+
+    pub fn supplied_count(&self, trial: Trial) -> usize {
+        self.insertions[trial.insertion].1.len()
     }
 
     pub fn repair(&self, explorer: &mut Explorer, trial: Trial) -> Repair {
-        let supplied = self.supplied[self.openings[trial.opening].1.clone()].to_vec();
+        let supplied = self.supplied[self.insertions[trial.insertion].1.clone()].to_vec();
         explorer.repair(self.boundary(trial), supplied, trial.next)
     }
 
@@ -70,37 +85,41 @@ impl Trials {
     pub fn race(
         &mut self,
         explorer: &mut Explorer,
-        mut places: Vec<(Cursor, Reach)>,
+        mut places: Vec<(Cursor, Allowance)>,
     ) -> Result<Race, TooComplex> {
-        places.sort_unstable_by_key(|(cursor, reach)| {
-            (cursor.position(), core::cmp::Reverse(*reach))
+        places.sort_by_key(|(cursor, _)| cursor.position());
+        places.dedup_by(|(cursor, allowance), (kept, wider)| {
+            let is_same = cursor.position() == kept.position();
+            if is_same {
+                *wider = wider.or(*allowance);
+            }
+            is_same
         });
-        places.dedup_by_key(|(cursor, _)| cursor.position());
         let (mut race, last_step) = (Race::default(), explorer.engine.steps + MOST_STEPS);
-        for (boundary, reach) in places {
+        for (boundary, allowance) in places {
             // A runner that is like the parse without any repair will fail as that does.
             let loser = explorer.fingerprint(&boundary);
             race.lap(explorer, boundary.position(), Some(loser))?;
-            if explorer.engine.steps > last_step && reach < Reach::TWO {
+            if explorer.engine.steps > last_step && allowance.supplies < 2 && !allowance.closes {
                 continue;
             }
-            let (start, landings) =
-                (boundary.earliest(), landings(explorer, &boundary, reach.drops));
+            let (start, resumptions) =
+                (boundary.earliest(), resumptions(explorer, &boundary, allowance.drops));
             self.boundaries.push(boundary);
-            let mut maker = Maker {
+            let mut entrants = Entrants {
                 trials: self,
                 last_step: explorer.engine.steps + MOST_BOUNDARY_STEPS,
                 explorer,
                 race: &mut race,
-                reach,
-                landings: &landings,
+                allowance,
+                resumptions: &resumptions,
                 supplied: Vec::new(),
                 seen: Vec::new(),
                 scratch: start.clone(),
             };
-            maker.extend(&start)?;
-            if reach.closes {
-                maker.close(&start)?;
+            entrants.extend(&start)?;
+            if allowance.closes {
+                entrants.close(&start)?;
             }
         }
         Ok(race)
@@ -108,50 +127,50 @@ impl Trials {
 }
 
 /// Where the input goes on after dropping no token, one, and so on up to `most`.
-fn landings(explorer: &mut Explorer, boundary: &Cursor, most: usize) -> Vec<Landing> {
+fn resumptions(explorer: &mut Explorer, boundary: &Cursor, most: usize) -> Vec<Resumption> {
     let (grain, first) = (explorer.grain(boundary), boundary.position());
     let next = |&at: &usize| explorer.source.droppable(at, grain).map(|token| token.next);
     let mut places =
         Vec::from_iter(core::iter::successors(Some(first), next).take(most + 1).zip(0..));
     places.extend(explorer.past_gap(first, grain).map(|at| (at, 0)));
-    let landing = |(at, dropped)| {
+    let resumption = |(at, dropped)| {
         let mut readings = Vec::new();
         explorer.source.read(at, &mut readings);
-        Landing { at, dropped, readings }
+        Resumption { at, dropped, readings }
     };
-    places.into_iter().map(landing).collect()
+    places.into_iter().map(resumption).collect()
 }
 
 /// Makes the trials of the latest boundary.
-struct Maker<'a, 'b> {
+struct Entrants<'a, 'b> {
     trials: &'a mut Trials,
     explorer: &'a mut Explorer<'b>,
     race: &'a mut Race,
-    reach: Reach,
+    allowance: Allowance,
     last_step: u64,
-    landings: &'a [Landing],
+    resumptions: &'a [Resumption],
     supplied: Vec<u16>,
-    /// The fingerprint and the number of tokens of each opening so far.
+    /// The fingerprint and the number of tokens of each insertion so far.
     seen: Vec<(u64, usize)>,
     scratch: Cursor,
 }
 
-impl Maker<'_, '_> {
-    /// The cost of what is supplied so far with so many tokens `dropped`, if that is within reach.
+impl Entrants<'_, '_> {
+    /// The cost of what is supplied so far with so many tokens `dropped`, if that is allowed.
     fn cost(&self, dropped: usize) -> Option<usize> {
         let cost = self.explorer.recovery.cost(&self.supplied, dropped);
-        (1..=self.reach.cost).contains(&cost).then_some(cost)
+        (1..=self.allowance.cost).contains(&cost).then_some(cost)
     }
 
     /// Makes the trials that start with what is supplied so far, which has led to `cursor`.
     fn extend(&mut self, cursor: &Cursor) -> Result<(), TooComplex> {
-        for landing in self.landings {
-            if let Some(cost) = self.cost(landing.dropped) {
-                self.enter(cursor, landing, cost)?;
+        for resumption in self.resumptions {
+            if let Some(cost) = self.cost(resumption.dropped) {
+                self.enter(cursor, resumption, cost)?;
             }
         }
         let is_spent = !self.supplied.is_empty() && self.explorer.engine.steps > self.last_step;
-        if is_spent || self.supplied.len() == self.reach.supplies {
+        if is_spent || self.supplied.len() == self.allowance.supplies {
             return Ok(());
         }
         let mut next = cursor.clone();
@@ -171,10 +190,10 @@ impl Maker<'_, '_> {
 
     /// False if nothing that may come next can follow `token`, which is the last supplied.
     fn may_lead_on(&mut self, token: u16) -> bool {
-        self.supplied.len() < self.reach.supplies
-            || self.landings.iter().any(|landing| {
-                self.cost(landing.dropped).is_some()
-                    && self.explorer.may_precede(token, &landing.readings)
+        self.supplied.len() < self.allowance.supplies
+            || self.resumptions.iter().any(|resumption| {
+                self.cost(resumption.dropped).is_some()
+                    && self.explorer.may_precede(token, &resumption.readings)
             })
     }
 
@@ -185,85 +204,44 @@ impl Maker<'_, '_> {
         is_new
     }
 
+    /// Makes the trials that close what is open, one for each number of tokens. If the input then goes
+    /// on with a new line, they cost as much as one token: a half-typed line is one mistake, however
+    /// much it lacks. Its last tokens may be half typed too, and are then dropped.
     fn close(&mut self, start: &Cursor) -> Result<(), TooComplex> {
-        for (token, cursor) in self.explorer.closing_steps(start, MOST_CLOSED)? {
+        let new_line = self.resumptions.iter().find(|it| self.explorer.line_at(it.at).is_some());
+        let most = if new_line.is_some() { MOST_CLOSED_AT_BREAK } else { MOST_CLOSED };
+        for (token, cursor) in self.explorer.closing_steps(start, most)? {
             self.supplied.push(token);
-            if self.supplied.len() > self.reach.supplies {
-                self.enter(&cursor, &self.landings[0], self.supplied.len())?;
+            if let Some(resumption) = new_line {
+                self.enter(&cursor, resumption, 1 + resumption.dropped)?;
+            }
+            if self.supplied.len() <= MOST_CLOSED && new_line.is_none_or(|it| it.dropped > 0) {
+                self.enter(&cursor, &self.resumptions[0], self.supplied.len())?;
             }
         }
         Ok(())
     }
 
     /// Enters a trial in the race, if it can take its first token.
-    fn enter(&mut self, cursor: &Cursor, landing: &Landing, cost: usize) -> Result<(), TooComplex> {
-        if !self.explorer.wants_any(cursor, &landing.readings) {
+    fn enter(
+        &mut self,
+        cursor: &Cursor,
+        resumption: &Resumption,
+        cost: usize,
+    ) -> Result<(), TooComplex> {
+        if !self.explorer.wants_any(cursor, &resumption.readings) {
             return Ok(());
         }
         self.scratch.clone_from(cursor);
-        self.scratch.jump(landing.at);
+        self.scratch.jump(resumption.at);
         if self.explorer.advance(&mut self.scratch)? != Progress::Rejected {
-            let Trials { boundaries, openings, supplied } = self.trials;
-            let trial = Trial { opening: openings.len(), next: landing.at, cost };
-            openings
+            let Trials { boundaries, insertions, supplied } = self.trials;
+            let trial = Trial { insertion: insertions.len(), next: resumption.at, cost };
+            insertions
                 .push((boundaries.len() - 1, supplied.len()..supplied.len() + self.supplied.len()));
             supplied.extend_from_slice(&self.supplied);
             self.race.enter(self.explorer, &self.scratch, trial);
         }
         Ok(())
-    }
-}
-
-impl Explorer<'_> {
-    /// The repair that supplies tokens at `boundary`, and drops those up to the position `next`.
-    pub(super) fn repair(&mut self, boundary: &Cursor, supplied: Vec<u16>, next: usize) -> Repair {
-        let (grain, at, mut dropped) =
-            (self.grain(boundary), boundary.position(), Vec::<Reading>::new());
-        while let from = dropped.last().map_or(at, |last| last.next)
-            && from < next
-        {
-            if grain == Grain::Token && self.source.gap_end(from) == next && !supplied.is_empty() {
-                break;
-            }
-            dropped.push(self.token_within(from, next, grain));
-        }
-        Repair { at, supplied, dropped, next }
-    }
-
-    /// What to drop at `at`, so as not to pass the position `limit`. That may lie within a token which
-    /// the parse has read as several.
-    fn token_within(&mut self, at: usize, limit: usize, grain: Grain) -> Reading {
-        let fits = |token: &Reading| (at + 1..=limit).contains(&token.next);
-        let mut grains = [grain, Grain::Character].into_iter();
-        grains.find_map(|grain| self.source.droppable(at, grain).filter(fits)).unwrap_or_else(
-            || {
-                let mut readings = Vec::new();
-                self.source.read(at, &mut readings);
-                let token = self.recovery.tables.token_names.len() as u16;
-                readings.into_iter().find(fits).unwrap_or(Reading {
-                    token,
-                    rank: 0,
-                    at,
-                    next: limit,
-                    start: at,
-                    end: limit,
-                })
-            },
-        )
-    }
-
-    /// The cursor after `repair`, which is made at `boundary`.
-    pub(super) fn apply(
-        &mut self,
-        boundary: &Cursor,
-        repair: &Repair,
-    ) -> Result<Cursor, TooComplex> {
-        let mut cursor = boundary.earliest();
-        for &token in &repair.supplied {
-            let is_taken = self.supply(&mut cursor, token)?;
-            debug_assert!(is_taken);
-        }
-        cursor.jump(repair.next);
-        Ok(cursor)
     }
 }

@@ -19,12 +19,14 @@ use super::prefix::Prefixed;
 use super::{Input, Parser, Stop, byte};
 use crate::engine::{Gap, Grain, Reading, Source, furthest};
 use crate::error::Cause;
-use crate::lexer::{Lexeme, Lexicon, Memo, RawTerminal};
+use crate::lexer::{Flaw, Lexeme, Lexicon, Memo, RawTerminal, Unfinished};
 use crate::tables::{END, Tables, TestIndex};
 use crate::tree::{Piece, SkipScanner, Skips};
 
 const BYTE_ORDER_MARK: &str = "\u{feff}";
 const SCANS_KEPT: usize = 16;
+/// A scan reports how far it has read in vain only if that has no bound. The others stay within this.
+const SHORT_OVERRUN: usize = 256;
 
 impl SkipScanner for Lexicon {
     fn skip_at(&self, text: &str, at: usize) -> Option<Piece> {
@@ -39,6 +41,8 @@ pub struct Text<'input> {
     pub(crate) lexicon: &'static Lexicon,
     /// Recent scans with their positions, so that lookahead and the steps after it share them.
     scanned: [(usize, Lexeme); SCANS_KEPT],
+    /// The latest text that recovery has found to be an unfinished token or skip.
+    invalid: Range<usize>,
     /// The other fields are only for lazy reading.
     is_lazy: bool,
     first: usize,
@@ -62,6 +66,7 @@ impl<'input> Text<'input> {
             memo: Memo::new(text),
             lexicon,
             scanned: [(usize::MAX, Lexeme { kind: END, end: 0 }); SCANS_KEPT],
+            invalid: usize::MAX..usize::MAX,
             is_lazy: false,
             first: 0,
             stop: None,
@@ -143,12 +148,28 @@ impl<'input> Text<'input> {
     fn token_or_invalid(&self, at: usize) -> Reading {
         let scan = |at| self.reading(at, self.scan(at, self.lexicon.scan));
         let mut reading = scan(at);
-        let is_stray =
-            |at| self.scan(at, self.lexicon.scan) == Lexeme { kind: self.lexicon.invalid, end: at };
+        let is_stray = |at| {
+            self.scan(at, self.lexicon.scan) == Lexeme { kind: self.lexicon.invalid, end: at }
+                && self.lexicon.unfinished(self.text, at).is_none_or(|it| it.flaw == Flaw::Stump)
+        };
         while reading.token == self.lexicon.invalid && is_stray(reading.end) {
             reading.end = scan(reading.end).end;
         }
         Reading { next: reading.end, ..reading }
+    }
+
+    /// The piece of invalid text at `at`, if a token or a skip is begun there and cannot be finished.
+    fn unfinished(&self, at: usize) -> Option<Reading> {
+        let token = self.lexicon.invalid;
+        let end = if at == self.invalid.start {
+            self.invalid.end
+        } else {
+            (self.lexicon.probe(self.text, at, &self.memo).kind == token).then_some(())?;
+            // Some raw token may match the text of a stump.
+            let is_whole = |it: &Unfinished| it.flaw != Flaw::Stump || self.lexicon.raw.is_empty();
+            self.lexicon.unfinished(self.text, at).filter(is_whole)?.end
+        };
+        Some(Reading { token, rank: 0, at, next: end, start: at, end })
     }
 
     /// The ordinary token at `at` if `grain` allows it, or else the character.
@@ -239,6 +260,10 @@ impl Source for Text<'_> {
         wanted: &dyn Fn(u16) -> bool,
         readings: &mut Vec<Reading>,
     ) {
+        if self.invalid.start < usize::MAX && self.gap_end(at) == self.invalid.start {
+            let (kind, Range { start, end }) = (self.lexicon.invalid, self.invalid.clone());
+            return readings.push(Reading { at, ..self.reading(start, Lexeme { kind, end }) });
+        }
         if !self.is_lazy {
             return self.read_winner(at, readings);
         }
@@ -305,8 +330,12 @@ impl Source for Text<'_> {
         if at >= self.stop.unwrap_or(usize::MAX) || start == self.text.len() {
             return None;
         }
-        let reading =
+        let mut reading =
             if is_ordinary { self.token_or_invalid(start) } else { self.raw_piece(start, grain) };
+        let is_suspect = reading.token == self.lexicon.invalid || start == self.invalid.start;
+        if is_suspect && (is_ordinary || grain == Grain::Token) {
+            reading = self.unfinished(start).unwrap_or(reading);
+        }
         Some(Reading { at, next: self.after(reading.end), ..reading })
             .filter(|it| it.next <= self.stop.unwrap_or(usize::MAX))
     }
@@ -319,6 +348,41 @@ impl Source for Text<'_> {
         rest.iter()
             .position(|byte| matches!(byte, b'\n' | b'\r'))
             .map_or(limit, |length| at + 1 + length)
+    }
+
+    fn set_invalid(&mut self, span: Range<usize>) {
+        self.invalid = span;
+    }
+
+    fn first_unfinished(&mut self) -> usize {
+        // A scan that has run to the end of the input was at most the longest that was reported.
+        self.text.len().saturating_sub(self.memo.longest_spent() + SHORT_OVERRUN)
+    }
+
+    fn if_continued(&mut self, at: usize) -> Vec<u16> {
+        let (text, lexicon, mut tokens) = (self.text, self.lexicon, Vec::new());
+        // A lazy reader has the gap still before it. Any other has that after the next token to look
+        // at, since no position lies within a gap.
+        let (start, own) = (self.gap_end(at), self.found(at));
+        let mut piece = if self.is_lazy { at } else { own.end };
+        while let Some(Lexeme { end, .. }) = lexicon.piece(text, piece, &self.memo) {
+            if lexicon.endings(text, None, piece).iter().any(|&kind| kind > lexicon.invalid) {
+                tokens.push(if self.is_lazy { lexicon.invalid + 1 } else { own.token });
+            }
+            piece = end;
+        }
+        tokens.extend(lexicon.endings(text, None, start));
+        if tokens.iter().any(|&kind| kind > lexicon.invalid) {
+            tokens.extend((0..lexicon.invalid).filter(|&token| !self.is_tight(token)));
+        }
+        let tight = self.raw_at(at).map(|raw| (raw, Some(raw.tight), at));
+        for (raw, token, from) in tight.chain(self.raw_at(start).map(|raw| (raw, raw.loose, start)))
+        {
+            tokens
+                .extend(token.filter(|_| !lexicon.endings(text, Some(raw.start), from).is_empty()));
+        }
+        tokens.retain(|&kind| kind < lexicon.invalid);
+        tokens
     }
 
     fn fault(&mut self, at: usize) -> Cause {

@@ -1,33 +1,28 @@
 //! An error with its source line and an underline.
 
+use alloc::format;
 use alloc::string::{String, ToString};
 use core::fmt::{self, Display};
 
 use unicode_width::UnicodeWidthStr;
 
-use crate::Error;
-use crate::error::{Lines, clamp, line_around};
+use super::Error;
+use super::lines::{Lines, clamp, line_around};
 
 /// The most characters shown before the span, of the span, and after it.
 const WINDOW: usize = 60;
+/// So many bytes hold more than two windows. The rest of a long line is not even looked at.
+const REACH: usize = 8 * (WINDOW + 1);
 
-impl Error {
-    /// The message, then the line of `source` with the span underlined, and a note if the lexer
-    /// read the text there in a way that may surprise. `source` is the text that was parsed.
-    pub fn render<'a>(&'a self, source: &'a str) -> impl Display + 'a {
-        Rendered { error: self, source }
-    }
-}
-
-struct Rendered<'a> {
-    error: &'a Error,
-    source: &'a str,
+pub(super) struct Rendered<'a> {
+    pub error: &'a Error,
+    pub source: &'a str,
 }
 
 impl Display for Rendered<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (source, span) = (self.source, clamp(self.source, self.error.span()));
-        let line = line_around(source, span.start);
+        let line = line_around(source, span.start, REACH);
         let (before, rest) = source[line.clone()].split_at(span.start.min(line.end) - line.start);
         let (marked, after) = rest.split_at(span.len().min(rest.len()));
 
@@ -40,10 +35,14 @@ impl Display for Rendered<'_> {
         let gutter = " ".repeat(number.len());
         writeln!(f, "error: {}", self.error)?;
         // The line of an error at the very end may be blank, so the last text stands above it.
-        let last = source.trim_end().len();
-        if span.start == source.len() && (1..line.start).contains(&last) {
-            let text = tail(&source[line_around(source, last).start..last]);
-            let (number, width) = (Lines::new(source).place(last).0, gutter.len());
+        let last = if span.start == source.len() { source.trim_end().len() } else { 0 };
+        let mut opener = self.error.open_bracket(source);
+        if last > 0 && source[last..].contains(['\n', '\r']) {
+            let text = tail(&source[line_around(source, last, REACH).start..last]);
+            let (number, width) = (Lines::new(source).place(last).line, gutter.len());
+            // A bracket in that text needs no note to show it.
+            opener
+                .take_if(|opener| opener.place.line == number && opener.span.start + WINDOW > last);
             writeln!(f, "{number:width$} | {text} <-- the input ends after this")?;
         } else {
             writeln!(f, "{gutter} |")?;
@@ -55,7 +54,11 @@ impl Display for Rendered<'_> {
             " ".repeat(before.width()),
             "^".repeat(marked.width().max(1))
         )?;
-        let notes = [self.error.lexer_note(source), self.error.repair_note(source)];
+        let opener = opener.and_then(|opener| {
+            Some(format!("the {:?} at {} is still open", source.get(opener.span)?, opener.place))
+        });
+        let repair = self.error.0.repair.as_ref().and_then(|repair| repair.note.clone());
+        let notes = [self.error.lexer_note(source), opener, repair];
         notes.iter().flatten().try_for_each(|note| write!(f, "\n{gutter} = note: {note}"))
     }
 }
