@@ -1,7 +1,10 @@
 //! What the planner is told: the grammar as written, in plain productions.
 
+use grammar_core::analysis::Shortest;
+use grammar_core::graph::Components;
 use grammar_core::ids::IdVec;
-use grammar_core::sorted::{Map, Set};
+use grammar_core::passes::left_corners;
+use grammar_core::sorted::{CollectVec, Map, Set};
 use grammar_core::{Grammar, Mark, ProductionId, Role, RuleId, Symbol, TerminalId, TerminalSet};
 use leftward_tables::Limits;
 
@@ -194,6 +197,24 @@ impl Marked {
         if let Note::Test(test) = self.notes[note as usize] { Some(test) } else { None }
     }
 
+    /// The rules whose matches are greedy: those marked so, with all their left-recursive cycles. A tail
+    /// or a rung is only a part of a match.
+    pub fn greedy_rules(&self, spec: &Spec) -> IdVec<RuleId, bool> {
+        if !spec.rules.values().any(|rule| rule.greedy) {
+            return self.grammar.per_rule(false);
+        }
+        let parts = left_recursive_groups(&spec.grammar);
+        let is_marked = |members: &Vec<RuleId>| members.iter().any(|&it| spec.rules[it].greedy);
+        let by_part: Vec<bool> = parts.members.iter().map(is_marked).collect_vec();
+        let is_greedy = |rule: RuleId| {
+            let own =
+                if let Role::NonEmpty(source) = self.grammar[rule].role { source } else { rule };
+            let is_whole = !matches!(self.grammar[own].role, Role::Tail(_) | Role::Part(_));
+            is_whole && by_part[parts.of[self.origin[rule]]]
+        };
+        self.grammar.rules().map(is_greedy).collect()
+    }
+
     pub fn note(&mut self, note: Note) -> Symbol {
         let known = self.notes.iter().position(|other| *other == note);
         let index = known.unwrap_or_else(|| {
@@ -202,4 +223,9 @@ impl Marked {
         });
         Symbol::Mark(Mark::Note(index as u32))
     }
+}
+
+/// The rules, grouped by which can begin with one another.
+pub(crate) fn left_recursive_groups(grammar: &Grammar) -> Components<RuleId> {
+    Components::new(&left_corners(grammar, &Shortest::new(grammar)))
 }

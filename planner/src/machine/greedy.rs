@@ -35,8 +35,7 @@ pub(crate) fn apply(spec: &Spec, alphabet: &Alphabet, machine: &mut Machine) {
     let leads_to_fork: IdVec<StateId, bool> = reachable(&reversed(&graph), forks);
     for id in machine.functions.ids() {
         let function = &mut machine.functions[id];
-        // A left-recursive call is only the start of a match, and shares its frame with the whole.
-        function.is_greedy &= leads_to_fork[function.start] && !function.is_left_recursive;
+        function.is_greedy &= leads_to_fork[function.start];
     }
     for id in machine.states.ids() {
         if machine.functions[machine.states[id].function].is_greedy {

@@ -12,17 +12,18 @@
 //! turns it into a tail. Meanwhile [`solid`] keeps tests from moving.
 
 use crate::rewrite::solid;
-use crate::spec::{Marked, Spec};
-use grammar_core::RuleId;
+use crate::spec::{Marked, Spec, left_recursive_groups};
+use grammar_core::analysis::Shortest;
 use grammar_core::passes::{Budget, TooLarge, expose, prune, transform_where};
-use grammar_core::sorted::Set;
+use grammar_core::sorted::{Map, Set};
+use grammar_core::{Role, RuleId, Symbol};
 
 pub(crate) fn remove(
     spec: &Spec,
     mut marked: Marked,
     budget: &mut Budget,
 ) -> Result<Marked, TooLarge> {
-    solid::disguise_tests(&mut marked);
+    solid::disguise_conditions(spec, &mut marked);
     let mut exposed = expose(&marked.grammar, budget)?;
     prune(&mut exposed);
     marked.adopt(exposed);
@@ -42,8 +43,46 @@ pub(crate) fn remove(
     let transformed = transform_where(&marked.grammar, budget, is_affordable)?;
     marked.adopt(transformed);
     marked.left_recursive = kept;
-    solid::reveal_tests(&mut marked);
+    solid::reveal_conditions(&mut marked);
+    separate_greedy_starts(spec, &mut marked);
     Ok(marked)
+}
+
+/// A left-recursive call is only the start of a greedy match, and may end anywhere. So where such
+/// calls are kept, they go to a copy of the rule that is not greedy.
+///
+/// ```text
+/// g -> &x g "a" | "b"    =>    g -> &x g° "a" | "b"    g° -> &x g° "a" | "b"
+/// ```
+fn separate_greedy_starts(spec: &Spec, marked: &mut Marked) {
+    let greedy = marked.greedy_rules(spec);
+    if !marked.left_recursive.iter().any(|&rule| greedy[rule]) {
+        return;
+    }
+    let grammar = &mut marked.grammar;
+    let (shortest, groups) = (Shortest::new(grammar), left_recursive_groups(grammar));
+    let mut starts = Map::new();
+    for &rule in marked.left_recursive.iter().filter(|&&rule| greedy[rule]) {
+        let start = grammar.add_rule(grammar[rule].name.clone());
+        grammar[start].role = Role::Part(rule);
+        marked.origin.push(marked.origin[rule]);
+        starts.insert(rule, start);
+    }
+    for &rule in marked.left_recursive.iter() {
+        for symbols in &mut grammar[rule].alternatives {
+            let leading = symbols.iter().take_while(|&&it| shortest.can_be_empty(it)).count() + 1;
+            for symbol in symbols.iter_mut().take(leading) {
+                let used = symbol.rule().filter(|&used| groups.share_cycle(rule, used));
+                if let Some(&start) = used.and_then(|used| starts.get(&used)) {
+                    *symbol = Symbol::Rule(start);
+                }
+            }
+        }
+        if let Some(&start) = starts.get(&rule) {
+            grammar[start].alternatives = grammar[rule].alternatives.clone();
+        }
+    }
+    marked.left_recursive = left_recursive_groups(grammar).cycles().flatten().copied().collect();
 }
 
 #[cfg(test)]

@@ -64,6 +64,7 @@ struct Gaps<'a> {
     spacing: &'a Spacing,
     source: &'a Marked,
     is_raw: IdVec<RuleId, bool>,
+    is_greedy: IdVec<RuleId, bool>,
     /// Whether the gap before the rule makes any difference to it, or to the gap after it.
     is_sensitive: IdVec<RuleId, bool>,
     /// The gaps that a raw rule can leave, by the gap before it.
@@ -77,6 +78,7 @@ impl<'a> Gaps<'a> {
             spacing,
             source,
             is_raw: source.origin.values().map(|&origin| spec.rules[origin].is_raw).collect(),
+            is_greedy: source.greedy_rules(spec),
             is_sensitive: grammar.per_rule(false),
             leaves: grammar.per_rule([Set::new(), Set::new()]),
         };
@@ -230,7 +232,17 @@ impl Writer<'_> {
                 }
             }
         }
-        versions.retain(|&(_, gap)| variant.after.is_none_or(|after| after == gap));
+        let is_wanted = |gap: GapKind| variant.after.is_none_or(|after| after == gap);
+        if gaps.is_greedy[variant.rule] {
+            // A match that will leave the other gap can still carry this one on. So it is followed
+            // too, up to a dead end.
+            for (symbols, _) in versions.iter_mut().filter(|(_, gap)| !is_wanted(*gap)) {
+                let nothing = Note::Only { next: TerminalSet::default(), binding: true };
+                symbols.push(self.result.note(nothing));
+            }
+        } else {
+            versions.retain(|&(_, gap)| is_wanted(gap));
+        }
         Ok(versions.into_iter().map(|(symbols, _)| symbols).collect_vec())
     }
 

@@ -64,10 +64,6 @@ pub(super) fn unsettled(
 ) -> Option<(Machine, NextTokens)> {
     let marked = right_recursive(spec, encoding, &[Levels::Declared]).ok()?;
     let mut machine = build(spec, &marked, Style::Predictive).ok()?;
-    // Every rival parse of a greedy match is tried here, but for left recursion that would not end.
-    for id in machine.functions.ids() {
-        machine.functions[id].is_greedy &= !machine.functions[id].is_left_recursive;
-    }
     adjust(&mut machine);
     let next = next::assign(spec, &mut machine);
     Some((machine, next))

@@ -1,11 +1,9 @@
 //! Which rules are written in place of their calls.
 
 use crate::spec::{Marked, Spec};
-use grammar_core::analysis::Shortest;
 use grammar_core::graph::Components;
 use grammar_core::ids::IdVec;
 use grammar_core::passes::mentions;
-use grammar_core::sorted::CollectVec;
 use grammar_core::{Role, RuleId, Symbol};
 
 /// Tails, and the helpers that can be written out in full.
@@ -77,20 +75,4 @@ pub(super) fn is_rung(marked: &Marked, rule: RuleId) -> bool {
         }
     }
     true
-}
-
-/// The rules whose matches are greedy: those marked so, with all their left-recursive cycles. A tail
-/// or a rung is only a part of a match.
-pub(super) fn greedy(spec: &Spec, marked: &Marked) -> IdVec<RuleId, bool> {
-    let corners = grammar_core::passes::left_corners(&spec.grammar, &Shortest::new(&spec.grammar));
-    let parts = Components::new(&corners);
-    let is_marked = |members: &Vec<RuleId>| members.iter().any(|&member| spec.rules[member].greedy);
-    let by_part: Vec<bool> = parts.members.iter().map(is_marked).collect_vec();
-    let is_greedy = |rule: RuleId| {
-        let own =
-            if let Role::NonEmpty(source) = marked.grammar[rule].role { source } else { rule };
-        let is_whole = !matches!(marked.grammar[own].role, Role::Tail(_) | Role::Part(_));
-        is_whole && by_part[parts.of[marked.origin[rule]]]
-    };
-    marked.grammar.rules().map(is_greedy).collect()
 }

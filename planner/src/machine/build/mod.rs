@@ -60,7 +60,7 @@ pub(crate) fn build(spec: &Spec, marked: &Marked, style: Style) -> Result<Machin
         Style::Literal => grammar.per_rule(false),
         Style::Predictive => inlining::inlined(spec, marked),
     };
-    let greedy = inlining::greedy(spec, marked);
+    let greedy = marked.greedy_rules(spec);
     let firsts = greedy.values().any(|&is_greedy| is_greedy).then(|| {
         let mut solid = marked.clone();
         solid::disguise_tests(&mut solid);
