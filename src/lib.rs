@@ -9,7 +9,8 @@
 pub use grammar_macro::grammar;
 #[doc(inline)]
 pub use leftward_runtime::{
-    Error, ErrorKind, Forest, ForestNode, Node, NodeId, OwnedTree, Recovered, Skipped, Tree,
+    Completion, Error, ErrorKind, Forest, ForestNode, Node, NodeId, OwnedTree, Recovered, Skipped,
+    Tree,
 };
 
 /// What generated code needs. It is not part of the stable interface.
@@ -24,6 +25,8 @@ pub mod __private {
 mod manual {
     #[doc = include_str!("../docs/choices.md")]
     mod choices {}
+    #[doc = include_str!("../docs/completion.md")]
+    mod completion {}
     #[doc = include_str!("../docs/eliminate.md")]
     mod eliminate {}
     #[doc = include_str!("../docs/errors.md")]

@@ -8,6 +8,8 @@ extern crate alloc;
 #[cfg(any(test, feature = "trace"))]
 extern crate std;
 
+#[allow(missing_docs)]
+mod completion;
 mod dot;
 #[allow(missing_docs)]
 mod engine;
@@ -25,6 +27,7 @@ mod recovery;
 mod tables;
 mod tree;
 
+pub use completion::Completion;
 pub use error::{Error, ErrorKind};
 pub use forest::{Forest, ForestNode};
 pub use recovery::Recovered;
@@ -41,6 +44,7 @@ pub mod __private {
     pub use core::primitive::{str, u16, u32, usize};
     pub use core::result::Result::{self, Err, Ok};
 
+    pub use crate::completion::*;
     pub use crate::forest::parse_forest;
     pub use crate::layout::{Laid, steps as laid};
     pub use crate::lexer::*;

@@ -2,6 +2,7 @@
 
 mod characters;
 mod choices;
+mod completion;
 mod depth;
 mod driven;
 mod errors;

@@ -1,4 +1,4 @@
-//! Where `#[recover]` and `#[error]` cannot act.
+//! Where `#[recover]`, `#[complete]` and `#[error]` cannot act.
 
 use crate::report::Report;
 use crate::syntax::{Mode, Module};
@@ -8,6 +8,12 @@ pub fn recovery(module: &Module, report: &mut Report) {
     if let (Some(span), Mode::Forest) = (options.recover, options.mode) {
         let message = "recovery repairs the input into one sentence with one tree, so a `#[forest]` \
                        module cannot have it; mark the module `#[tree]` instead";
+        report.error(span, message);
+    }
+    if let Some((span, _)) = options.complete.zip(module.external.as_ref()) {
+        let message = "completion has to know where comments and strings end, so `#[complete]` needs \
+                       the built-in lexer; with your own, parse the text before the cursor and use \
+                       the error's `expected()`";
         report.error(span, message);
     }
     for rule in &module.rules {

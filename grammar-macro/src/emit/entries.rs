@@ -39,7 +39,7 @@ pub fn body(cx: &Context, index: usize, flavor: Flavor) -> TokenStream {
 }
 
 /// An expression for the parser's input.
-fn input(cx: &Context, index: usize) -> TokenStream {
+pub fn input(cx: &Context, index: usize) -> TokenStream {
     let (module, turbofish) = (cx.grammar.module, cx.turbofish);
     let (input, tokens) = (local("input"), local("tokens"));
     let function = number(cx.machine.entries[index].index());

@@ -135,22 +135,25 @@ pub fn recover_module(module: &Module, entries: &[&Rule]) -> Option<TokenStream>
     module.options.recover?;
     let exports = entries.iter().map(|rule| {
         let (inner, name) = (recovering_name(rule), item_name(&rule.name));
-        let visibility = match &rule.visibility {
-            syn::Visibility::Restricted(syn::VisRestricted { path, .. }) => {
-                match &path.segments[0].ident {
-                    first if first == "self" => quote!(pub(super)),
-                    first if first == "super" => quote!(pub(in super::#path)),
-                    _ => quote!(pub(in #path)),
-                }
-            }
-            _ => quote!(pub),
-        };
+        let visibility = inner_visibility(rule);
         quote!(#[doc(inline)] #[allow(unused_imports)] #visibility use super::#inner as #name;)
     });
     Some(quote! {
         /// Functions that report every error of their input, and still give a result.
         pub mod recover { #(#exports)* }
     })
+}
+
+/// The visibility of `rule`, as it is written in a module within the grammar's.
+pub fn inner_visibility(rule: &Rule) -> TokenStream {
+    let syn::Visibility::Restricted(syn::VisRestricted { path, .. }) = &rule.visibility else {
+        return quote!(pub);
+    };
+    match &path.segments[0].ident {
+        first if first == "self" => quote!(pub(super)),
+        first if first == "super" => quote!(pub(in super::#path)),
+        _ => quote!(pub(in #path)),
+    }
 }
 
 /// The body of an entry point, which calls the [`inner_entry`] of that `name`.

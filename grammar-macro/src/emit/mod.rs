@@ -6,7 +6,7 @@
 //! | Files | Write |
 //! |---|---|
 //! | `interface`, `entries`, `signature` | what the user calls |
-//! | `views` | the typed views of a tree |
+//! | `views`, `completion` | the modules `view` and `complete` |
 //! | `actions`, `external`, `patterns` | the user's own code |
 //! | `parser`, `functions`, `steps`, `exits` | the machine's functions |
 //! | `calls`, `base_cases`, `slots`, `size`, `flow` | nothing: they plan calls, variables and loops |
@@ -24,6 +24,7 @@ mod base_cases;
 mod bytes;
 mod calls;
 mod choices;
+mod completion;
 mod entries;
 mod exits;
 mod external;
@@ -182,7 +183,12 @@ pub fn module(
     let mut data = tables::item(&cx, &messages::fields(grammar, lexer, machine));
     data.extend(layout::item(grammar));
     data.extend(recovery::item(&cx));
+    if module.options.complete.is_some() {
+        inner.extend(completion::functions(&cx));
+        data.extend(completion::data(&cx));
+    }
     let mut items = hygiene::enclose(module, &outer, &inner, &data);
+    items.extend(module.options.complete.map(|_| completion::module(&grammar.entries, false)));
     items.extend(views.map(|plan| views::module(grammar, plan)));
     interface::contents(module, &quote!(), &plan::print(&grammar.spec, machine), &items)
 }
@@ -200,6 +206,7 @@ pub fn stubs(module: &Module) -> TokenStream {
         items.extend(entries.iter().map(stub));
     }
     items.extend(interface::labels(module, None));
+    items.extend(module.options.complete.map(|_| completion::module(&entries, true)));
     interface::contents(module, &quote!(#[allow(unused_imports)]), "", &items)
 }
 

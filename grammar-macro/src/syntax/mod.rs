@@ -124,7 +124,6 @@ pub struct Attributes {
     pub hidden: Option<Span>,
     pub collapse: Option<Span>,
     pub views: Option<Span>,
-    #[allow(dead_code)]
     pub complete: Option<Span>,
     /// Whether `#[error]` says `failed`.
     pub catches_failures: bool,

@@ -6,7 +6,8 @@ use super::indentation::{Starters, indent_at};
 use super::outlook::Outlook;
 use super::repair::{Recovery, Repair, Supply};
 use crate::engine::{
-    Cursor, END, Engine, FrameId, Grain, Progress, Reading, Record, Source, TooComplex, is_wanted,
+    ACCEPTED, Cursor, END, Engine, FrameId, Grain, Progress, Reading, Record, Source, TooComplex,
+    is_wanted,
 };
 
 /// What a token that must not be made up adds to a distance, while there is hope of a value.
@@ -19,6 +20,8 @@ pub(super) struct Explorer<'a> {
     pub engine: Engine,
     /// Whether there is still hope of a value, so that no forbidden token is supplied.
     is_strict: bool,
+    /// A parse that gets to this position counts as accepted. Only completion sets one.
+    pub goal: usize,
     pub starters: Starters,
     pub has_raw_tokens: bool,
     /// It is made at the first error.
@@ -38,6 +41,7 @@ impl<'a> Explorer<'a> {
             text,
             engine,
             is_strict: true,
+            goal: usize::MAX,
             starters: Starters::default(),
             has_raw_tokens,
             outlook: None,
@@ -73,8 +77,10 @@ impl<'a> Explorer<'a> {
 
     /// False if no sentence has one of the `readings` straight after `token`.
     pub fn may_precede(&mut self, token: u16, readings: &[Reading]) -> bool {
-        let outlook = self.outlook().0;
-        readings.iter().any(|reading| outlook.may_follow(token, reading.token))
+        let (goal, outlook) = (self.goal, self.outlook().0);
+        readings
+            .iter()
+            .any(|reading| reading.at >= goal || outlook.may_follow(token, reading.token))
     }
 
     pub fn advance(&mut self, cursor: &mut Cursor) -> Result<Progress, TooComplex> {
@@ -83,7 +89,17 @@ impl<'a> Explorer<'a> {
 
     pub fn run(&mut self, cursor: &mut Cursor, until: usize) -> Result<Progress, TooComplex> {
         self.engine.pin();
-        self.engine.run(cursor, self.source, until)
+        self.run_unpinned(cursor, until)
+    }
+
+    fn run_unpinned(&mut self, cursor: &mut Cursor, until: usize) -> Result<Progress, TooComplex> {
+        let progress = self.engine.run(cursor, self.source, until.min(self.goal))?;
+        if progress != Progress::Moved || cursor.position() < self.goal {
+            return Ok(progress);
+        }
+        cursor.heads.truncate(1);
+        (cursor.heads[0].at, cursor.heads[0].state) = (usize::MAX, ACCEPTED);
+        Ok(Progress::Accepted)
     }
 
     /// Moves `cursor` quickly towards `reached`, which some parse gets to. Beyond such a position it
@@ -98,9 +114,9 @@ impl<'a> Explorer<'a> {
     pub fn scout(&mut self, start: &Cursor) -> Result<usize, TooComplex> {
         let (mark, mut cursor) = (self.engine.pin(), start.clone());
         if !self.has_raw_tokens {
-            self.replay(&mut cursor, usize::MAX)?;
+            self.replay(&mut cursor, self.goal)?;
         }
-        self.engine.run(&mut cursor, self.source, usize::MAX)?;
+        self.run_unpinned(&mut cursor, usize::MAX)?;
         self.rewind(mark);
         Ok(cursor.position())
     }
@@ -132,7 +148,9 @@ impl<'a> Explorer<'a> {
     /// Whether some head of the next column has an edge for one of the `readings`.
     pub fn wants_any(&self, cursor: &Cursor, readings: &[Reading]) -> bool {
         let (tables, at) = (self.recovery.tables, cursor.position());
-        readings.iter().any(|reading| is_wanted(tables, &cursor.heads, at, reading.token))
+        readings
+            .iter()
+            .any(|it| it.at >= self.goal || is_wanted(tables, &cursor.heads, at, it.token))
     }
 
     /// The tokens that are worth offering to `cursor`. Stand-ins come first, since they make up least.

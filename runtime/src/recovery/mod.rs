@@ -39,13 +39,14 @@ mod trials;
 use alloc::vec::Vec;
 
 use self::builders::{RepairedTree, RepairedValues};
-use self::repair::Repair;
+pub(crate) use self::repair::Repair;
 pub use self::repair::{Entry, Fate, Recovery, Rerun, Supply};
 use self::repaired::{Repaired, Repairs};
-use self::survey::{Remedy, Survey, survey};
+use self::survey::{Remedy, Survey, Surveyor, survey};
+use crate::engine::{Source, TooComplex};
 use crate::error::Lines;
 use crate::parser::{Input, Parser, ReduceFn, Slot, StackLimit, Stop, Values};
-use crate::tables::FunctionIndex;
+use crate::tables::{FunctionIndex, Tables};
 use crate::tree::{Labels, TreeBuilder};
 use crate::{Error, Tree};
 
@@ -71,6 +72,20 @@ pub fn unrepaired<T>(result: Result<T, Error>) -> Recovered<T> {
 
 pub fn map_recovered<T, U>(recovered: Recovered<T>, change: impl FnOnce(T) -> U) -> Recovered<U> {
     Recovered { value: recovered.value.map(change), errors: recovered.errors }
+}
+
+/// The repairs with which a parse from `start` gets to the position `goal`, whatever comes after that.
+pub(crate) fn repairs_before(
+    goal: usize,
+    tables: &'static Tables,
+    source: &mut dyn Source,
+    text: &str,
+    start: (FunctionIndex, usize),
+) -> Result<Option<Vec<Repair>>, TooComplex> {
+    let recovery = Recovery::new(tables);
+    let mut surveyor = Surveyor::new(&recovery, source, text, start);
+    surveyor.explorer.goal = goal;
+    Ok(surveyor.repair_all(None)?.then_some(surveyor.repairs))
 }
 
 /// Input whose errors and repairs are known.

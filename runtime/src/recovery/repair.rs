@@ -100,7 +100,7 @@ pub struct Rerun {
 
 /// Tokens that are supplied at one position, and then tokens that are dropped.
 #[derive(Clone, Debug)]
-pub(super) struct Repair {
+pub(crate) struct Repair {
     pub at: usize,
     pub supplied: Vec<u16>,
     pub dropped: Vec<Reading>,

@@ -149,7 +149,10 @@ impl<'input> Text<'input> {
         let scan = |at| self.reading(at, self.scan(at, self.lexicon.scan));
         let mut reading = scan(at);
         let is_stray = |at| {
-            self.scan(at, self.lexicon.scan) == Lexeme { kind: self.lexicon.invalid, end: at }
+            // The character that marks the cursor for completion stands by itself.
+            self.text.get(at..) != Some("\0")
+                && self.scan(at, self.lexicon.scan)
+                    == Lexeme { kind: self.lexicon.invalid, end: at }
                 && self.lexicon.unfinished(self.text, at).is_none_or(|it| it.flaw == Flaw::Stump)
         };
         while reading.token == self.lexicon.invalid && is_stray(reading.end) {
