@@ -34,6 +34,7 @@ mod explain;
 mod intern;
 pub mod lexer;
 mod machine;
+pub mod program;
 mod rewrite;
 mod spec;
 #[cfg(test)]

@@ -41,7 +41,7 @@ pub mod __private {
     pub use core::iter::IntoIterator;
     pub use core::marker::PhantomData;
     pub use core::option::Option::{self, None, Some};
-    pub use core::primitive::{str, u16, u32, usize};
+    pub use core::primitive::{str, u8, u16, u32, usize};
     pub use core::result::Result::{self, Err, Ok};
 
     pub use crate::completion::*;

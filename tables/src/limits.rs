@@ -91,6 +91,19 @@ limits! {
     /// A parser is small, or medium, if at most so many places take a token.
     small_parser: 0 ..= 100,
     medium_parser: 0 ..= 400,
+    /// The most steps in one function of the parser. A longer one is cut into parts.
+    function_steps: 1 ..= 1_500,
+    /// The most edges of the functions that are written as one, since they can end in calls of one another.
+    group_edges: 0 ..= 300,
+    /// The most edges in a chain of functions with no guard between them, unless one has most of them.
+    unguarded_edges: 0 ..= 400,
+    /// The most places that take a token in all the copies of an inlined function.
+    copied_tokens: 0 ..= 60,
+    /// The most states in the code of one scanner. The other tokens are scanned by a table.
+    scanner_states: 0 ..= 400,
+    /// The most probes over letters that get code: in one automaton, and in all.
+    probes_in_one: 0 ..= 24,
+    coded_probes: 0 ..= 600,
 
     // The engine.
 

@@ -21,6 +21,7 @@ mod recovery;
 mod seams;
 mod sharing;
 mod shortcuts;
+mod sizes;
 mod tangles;
 mod tokens;
 mod tools;

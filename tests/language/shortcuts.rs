@@ -77,7 +77,7 @@ fn spaces_and_indentation_are_skipped_by_the_longest_match() {
 }
 
 #[test]
-fn base_cases_keep_their_values_actions_and_errors_at_any_depth() {
+fn values_actions_and_errors_are_the_same_at_any_depth() {
     for depth in [0, 1, 200] {
         let (open, close) = ("{a:".repeat(depth), "}".repeat(depth));
         let parse = |inner: &str, log: &mut _| nested::value(&format!("{open}{inner}{close}"), log);

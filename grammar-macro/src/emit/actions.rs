@@ -5,17 +5,18 @@ use grammar_core::ProductionId;
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{format_ident, quote, quote_spanned};
 
-use super::Context;
-use crate::lower::{ActionCode, Bound, Reduction, Ty};
+use super::{Context, parsed, print};
+use crate::lower::{ActionCode, Bound, Lowered, Reduction, Ty};
+use crate::syntax::is_punct;
 
-pub fn name(production: ProductionId) -> Ident {
-    format_ident!("__action{}", production.index())
+fn name(cx: &Context, production: ProductionId) -> Ident {
+    format_ident!("{}", cx.names.actions[production])
 }
 
-/// The type of the value of the reduction, if it is spelt otherwise than its rule's, so that the
-/// compiler has to compare the two.
-pub fn conversion(cx: &Context, production: ProductionId) -> Option<(Ty, Span)> {
-    let (grammar, written) = (cx.grammar, &cx.grammar.spec.productions[production]);
+/// The type of the reduction's value, if that has to pass through a function to get its rule's type:
+/// it is spelt otherwise, so that the compiler has to compare the two, or it has no item to infer it from.
+pub fn conversion(grammar: &Lowered, production: ProductionId) -> Option<(Ty, Span)> {
+    let written = &grammar.spec.productions[production];
     let child = |index: usize| grammar.type_of(written.symbols[index]);
     let (ty, span) = match &grammar.reductions[production] {
         Reduction::Forward(index, span) => (child(*index).clone(), span),
@@ -24,6 +25,9 @@ pub fn conversion(cx: &Context, production: ProductionId) -> Option<(Ty, Span)> 
             (Ty::new(quote!((#(#types),*))), span)
         }
         Reduction::Text(span) => (Ty::text(), span),
+        Reduction::Absent | Reduction::NewList if written.symbols.is_empty() => {
+            return Some((grammar.rules[written.rule].ty.clone(), Span::mixed_site()));
+        }
         _ => return None,
     };
     (ty.spelling() != grammar.rules[written.rule].ty.spelling()).then_some((ty, *span))
@@ -35,8 +39,8 @@ pub fn items(cx: &Context) -> TokenStream {
         if let Reduction::Action(action) = reduction {
             return Some(function(cx, id, action));
         }
-        let (from, span) = conversion(cx, id)?;
-        let (name, to) = (name(id), &grammar.rules[grammar.spec.productions[id].rule].ty);
+        let (from, span) = conversion(grammar, id)?;
+        let (name, to) = (name(cx, id), &grammar.rules[grammar.spec.productions[id].rule].ty);
         let value = Ident::new("__value", span);
         Some(quote!(#[inline] fn #name #generics(#value: #from) -> #to #bounds { #value }))
     };
@@ -81,21 +85,28 @@ fn function(cx: &Context, id: ProductionId, action: &ActionCode) -> TokenStream 
     let (declaration, ty) =
         (grammar.declaration(production.rule), &grammar.rules[production.rule].ty);
     let value = Ident::new("__value", Span::mixed_site());
-    // Without the other branch, what follows an action that always panics would be unreachable.
+    // With our span, the compiler does not call the braces needless.
+    let mut block = body.clone();
+    block.set_span(body.span().resolved_at(Span::call_site()));
+    // Without another branch, what follows an action that always panics would be unreachable.
     let guarded = quote!(if true #body else { __rt::never() });
-    let mut statements = quote!(let #value: #ty = #guarded;);
-    if declaration.ty.is_none() {
-        let discard = quote_spanned!(body.span()=> .value);
-        statements =
-            quote!(let #value = #guarded; let #value = __rt::Discarded(#value) #discard(););
-    }
-    let inline = if action.is_short { cx.inline.clone() } else { quote!(#[inline]) };
-    let (name, lints) = (name(id), &declaration.options.others);
-    let (output, result) = match action.can_fail {
-        true => (quote!(__rt::Result<#ty, __rt::ActionError>), quote!(__rt::Ok(#value))),
-        false => (quote!(#ty), quote!(#value)),
+    let statements = match body.stream().into_iter().last() {
+        _ if declaration.ty.is_none() => {
+            let discard = quote_spanned!(body.span()=> .value);
+            quote!({ let #value = #guarded; __rt::Discarded(#value) #discard() })
+        }
+        Some(last) if !action.can_fail || is_punct(&last, "?") => quote!(#block),
+        _ => guarded,
     };
-    let mut body = quote!(#bind #statements #result);
+    let inline = parsed(if action.is_short { print::inline(cx.program.size) } else { "#[inline]" });
+    let (name, lints) = (name(cx, id), &declaration.options.others);
+    let (output, mut body) = match action.can_fail {
+        true => (
+            quote!(__rt::Result<#ty, __rt::ActionError>),
+            quote!(#bind let #value: #ty = #statements; __rt::Ok(#value)),
+        ),
+        false => (quote!(#ty), quote!(#bind #statements)),
+    };
     if !after.is_empty() {
         // The closure catches `return` and `?`.
         body = quote!(let #value = (|| -> #output { #body })(); #after #value);

@@ -5,7 +5,6 @@ use leftward_planner::{self as plan, Step, TestId};
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{format_ident, quote};
 
-use super::calls::Calls;
 use super::interface::{inner_visibility, item_name};
 use super::{Context, entries, number, numbers, tables};
 use crate::syntax::{Rule, spelling};
@@ -72,8 +71,7 @@ pub fn data(cx: &Context) -> TokenStream {
             machine.states[id].forbidden.insert(TerminalId::new(grammar.invalid_kind()));
         }
     }
-    let mut writer =
-        tables::write(grammar, &machine, &Calls::new(&machine, false), grammar.invalid_kind());
+    let mut writer = tables::write(grammar, &machine, grammar.invalid_kind());
     for (entry, own) in cx.machine.entries.iter().zip(&machine.entries) {
         writer.counterparts.push([entry.index() as u32, own.index() as u32]);
     }

@@ -9,7 +9,7 @@ use proc_macro2::{Ident, Span, TokenStream};
 use quote::{format_ident, quote};
 
 use super::interface::Flavor;
-use super::{Context, functions, guards, number, recovery};
+use super::{Context, number, recovery};
 use crate::syntax::Mode;
 
 fn local(name: &str) -> Ident {
@@ -60,10 +60,8 @@ pub fn input(cx: &Context, index: usize) -> TokenStream {
 fn run(cx: &Context, index: usize, flavor: Flavor) -> TokenStream {
     let (module, turbofish, function) =
         (cx.grammar.module, cx.turbofish, cx.machine.entries[index]);
-    let name = match cx.calls.has_guard[function] {
-        true => guards::name(function),
-        false => functions::name(cx, function),
-    };
+    let is_guarded = cx.program.calls.has_guard[function];
+    let name = format_ident!("{}", cx.names.function(function, is_guarded));
     let function = number(function.index());
     let arguments = module.arguments.iter().enumerate().map(|(index, argument)| {
         let name = format_ident!("argument{index}");

@@ -9,7 +9,7 @@ use proc_macro2::{Ident, Span, TokenStream};
 use quote::{format_ident, quote};
 
 use super::patterns::{PatternCase, first_match};
-use super::{Context, lexicon, number};
+use super::{Context, lexicon, number, source};
 use crate::lower::TerminalSource;
 use crate::syntax::{Mode, TokenPattern};
 
@@ -70,7 +70,7 @@ pub fn value_name(cx: &Context, terminal: TerminalId) -> Option<Ident> {
 pub fn value_functions(cx: &Context) -> TokenStream {
     let mut read = TerminalSet::default();
     for (id, production) in cx.grammar.spec.productions.iter() {
-        for child in cx.grammar.reductions[id].reads(production.symbols.len()) {
+        for child in source::build(cx.grammar, id).reads {
             if let Symbol::Terminal(terminal) = production.symbols[child] {
                 read.insert(terminal);
             }
@@ -91,21 +91,4 @@ fn value_function(cx: &Context, terminal: TerminalId) -> Option<TokenStream> {
             match { #token } { #[allow(unused_variables)] #pattern => #value, _ => __rt::never() }
         }
     })
-}
-
-pub fn taker(cx: &Context, name: &Ident, terminal: TerminalId, with_value: bool) -> TokenStream {
-    let Context { grammar, generics, bounds, turbofish, parser, .. } = cx;
-    let (kind, info) = (number(terminal.index()), &grammar.terminals[terminal]);
-    let body = match value_name(cx, terminal) {
-        Some(value) if with_value => quote!(__rt::Ok(#value #turbofish(p.take(#kind)?))),
-        _ => {
-            let leaf = (grammar.module.options.mode == Mode::Tree)
-                .then(|| quote!((&mut p.tree).leaf(#kind, start, p.end);));
-            let value = if with_value { quote!(p.slice(start)) } else { quote!(()) };
-            quote!(let start = p.start(); p.take(#kind)?; #leaf __rt::Ok(#value))
-        }
-    };
-    let ty = &info.ty;
-    let ty = if with_value { quote!(#ty) } else { quote!(()) };
-    quote!(#[inline] fn #name #generics(p: &mut #parser) -> __rt::Result<#ty, __rt::Stop> #bounds { #body })
 }

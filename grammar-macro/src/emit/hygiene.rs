@@ -6,7 +6,7 @@
 //! *reserved*, by importing a function under that name:
 //!
 //! ```text
-//! const _: () = { use __rt::{reserved as at, reserved as p}; fn __rule0(p: ..) { let at = ..; } };
+//! const _: () = { use __rt::{reserved as at, reserved as p}; fn __parse_sum(p: ..) { let at = ..; } };
 //! ```
 //!
 //! The user's code stays outside that block, and what we bind beside it starts with `__`.
@@ -25,18 +25,20 @@ use crate::lower::PLAIN_MACROS;
 use crate::syntax::{Module, is_punct, spelling};
 
 /// The items of a module. `outer` holds all of the user's code but types. It reaches `inner` only
-/// through `impl __Parser`. `data` is more of `inner`, which binds no names.
+/// through `impl __Parser`. `more` is more of `inner`, which is too long to search, with the names
+/// that it binds.
 pub fn enclose(
     module: &Module,
     outer: &TokenStream,
     inner: &TokenStream,
-    data: &TokenStream,
+    (more, bound): (&TokenStream, &Set<String>),
 ) -> TokenStream {
     let texts = [outer, inner].map(TokenStream::to_string);
     let [outside, inside] = texts.each_ref().map(|text| pieces(text));
     let beside =
         reserve(declared(&outside).into_iter().filter(|name| name.starts_with("__")).collect());
-    let names = Set::from_iter(declared(&inside).into_iter().chain(matched(&inside))).into_iter();
+    let names = declared(&inside).into_iter().chain(matched(&inside));
+    let names = names.chain(bound.iter().map(String::as_str));
     let called = in_constants(module);
     let within = reserve(
         names
@@ -49,7 +51,7 @@ pub fn enclose(
         enum __Parser {}
         // Every function takes the grammar's arguments, whether or not it needs a whole `Vec`.
         #[allow(clippy::ptr_arg)]
-        const _: () = { #within #inner #data };
+        const _: () = { #within #inner #more };
     }
 }
 
@@ -91,13 +93,14 @@ fn may_mention(tokens: TokenStream, word: &str) -> bool {
 }
 
 /// The words of the constant expressions in the user's types, which have to keep their meaning: the
-/// function `len` of `[u8; len()]` or of `Buffer<{ len() }>`.
-fn in_constants(module: &Module) -> Set<String> {
+/// function `len` of `[u8; len()]` or of `Buffer<{ len() }>`. The module's constant parameters are too.
+pub fn in_constants(module: &Module) -> Set<String> {
     let rules = module.rules.iter().flat_map(|rule| &rule.ty);
     let tokens = module.tokens.iter().flat_map(|token| &token.ty);
     let arguments = module.arguments.iter().map(|argument| &argument.ty);
     let types = rules.chain(tokens).chain(arguments).chain(&module.external);
     let (mut todo, mut words) = (types.map(|ty| (quote!(#ty), false)).collect_vec(), Set::new());
+    words.extend(module.generics.const_params().map(|parameter| spelling(&parameter.ident)));
     while let Some((tokens, mut is_constant)) = todo.pop() {
         for token in tokens {
             match token {

@@ -3,18 +3,14 @@
 use grammar_core::TerminalSet;
 use grammar_core::sorted::CollectVec;
 use grammar_core::sorted::{Map, Set};
+use leftward_planner::program::Exit;
 use leftward_tables::AutomatonWriter;
-use proc_macro2::{Ident, TokenStream};
+use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{format_ident, quote};
 
-use super::{Context, number, numbers};
+use super::{Context, number, numbers, parsed};
 use crate::lexer::{self, Lexer};
 use crate::lower::Test;
-
-/// Parsing text is much quicker than making a token at a time.
-fn parsed(text: &str) -> TokenStream {
-    text.parse().expect("arrays of numbers are Rust")
-}
 
 fn kinds(terminals: &TerminalSet) -> TokenStream {
     numbers(terminals.iter().map(|terminal| terminal.index() as u32))
@@ -24,15 +20,15 @@ pub fn callback_name(declaration: usize) -> Ident {
     format_ident!("__callback{declaration}")
 }
 
-/// An expression that applies to `best`, which starts at `start`, the callback of its kind among
-/// `callbacks`. Those map kinds to declarations.
-pub fn extended(callbacks: &Map<usize, usize>, invalid: usize) -> TokenStream {
-    if callbacks.is_empty() {
-        return quote!(best);
-    }
-    let kinds = callbacks.keys().map(|&kind| number(kind));
-    let (names, invalid) = (callbacks.values().map(|&index| callback_name(index)), number(invalid));
-    quote!(match best.kind { #(#kinds => __rt::callback(text, start, best, #invalid, #names),)* _ => best })
+/// An expression that applies to `best`, which starts at `start`, the callback of its kind. `None` if no
+/// kind that `can_be` has one.
+pub fn extended(lexer: &Lexer, can_be: &dyn Fn(usize) -> bool, invalid: usize) -> Option<String> {
+    let callbacks = with_callbacks(lexer).into_iter().filter(|&(kind, _)| can_be(kind));
+    let arm = |(kind, index)| {
+        format!("{kind} => __rt::callback(text, start, best, {invalid}, {}),", callback_name(index))
+    };
+    let arms: String = callbacks.map(arm).collect();
+    (!arms.is_empty()).then(|| format!("match best.kind {{ {arms} _ => best }}"))
 }
 
 /// The array of the soft kinds.
@@ -74,11 +70,13 @@ pub fn callbacks(cx: &Context, lexer: &Lexer) -> TokenStream {
 }
 
 /// `__LEXICON` and what it refers to, but for the scanners and the callbacks.
-pub fn items(cx: &Context, lexer: &Lexer, skip: &TokenStream, _: bool) -> TokenStream {
-    let (grammar, callbacks, mut items) = (cx.grammar, with_callbacks(lexer), TokenStream::new());
+pub fn items(cx: &Context, lexer: &Lexer) -> TokenStream {
+    let (grammar, mut items) = (cx.grammar, TokenStream::new());
+    let mut blocks = cx.program.scanners.values().flat_map(|scanner| scanner.flow.blocks.values());
+    items.extend(blocks.any(|block| matches!(block.exit, Exit::Walk(_))).then(|| moves(lexer)));
     let mut fields = TokenStream::from_iter([table(lexer), raw_terminals(cx, lexer)]);
-    if !callbacks.is_empty() {
-        let body = extended(&callbacks, grammar.invalid_kind());
+    if let Some(body) = extended(lexer, &|_| true, grammar.invalid_kind()) {
+        let body = parsed(&body);
         items.extend(
             quote!(fn __extend(text: &__rt::str, start: __rt::usize, best: __rt::Lexeme) -> __rt::Lexeme { #body }),
         );
@@ -92,7 +90,7 @@ pub fn items(cx: &Context, lexer: &Lexer, skip: &TokenStream, _: bool) -> TokenS
         static __WIDE: &[(__rt::u32, __rt::u16)] = &#wide;
         #[allow(clippy::needless_update)]
         static __LEXICON: __rt::Lexicon = __rt::Lexicon {
-            scan: __scan, skip: #skip, invalid: #invalid, skips: #skips, soft: &#soft, tests: &#tests,
+            scan: __scan, skip: __skip, invalid: #invalid, skips: #skips, soft: &#soft, tests: &#tests,
             #fields
             ..__rt::Lexicon::PLAIN
         };
@@ -114,6 +112,23 @@ fn table(lexer: &Lexer) -> TokenStream {
         automaton: __rt::Automaton { #automaton },
         letters: __rt::Letters { ascii: &#ascii, wide: __WIDE },
     }
+}
+
+/// `__MOVES`, the runtime's dense table. The letters of ASCII are the lowest.
+fn moves(lexer: &Lexer) -> TokenStream {
+    let highest = lexer.dfa.ascii.iter().map(|letter| letter.index()).max().unwrap_or(0);
+    let width = (highest + 1).next_power_of_two();
+    let mut rows = vec![u8::MAX; 2 * width * lexer.dfa.states.len()];
+    for (id, state) in lexer.dfa.states.iter() {
+        let kind = lexer.winner(id).map(|winner| (0, winner.kind));
+        let moves = state.next.iter().map(|(letter, to)| (letter.index(), to.index()));
+        for (column, entry) in kind.into_iter().chain(moves).filter(|it| it.0 <= highest) {
+            let at = 2 * (id.index() * width + column);
+            [rows[at], rows[at + 1]] = (entry as u16).to_le_bytes();
+        }
+    }
+    let (rows, shift) = (Literal::byte_string(&rows), width.trailing_zeros());
+    quote!(static __MOVES: __rt::Moves = __rt::Moves { lexicon: &__LEXICON, rows: #rows, shift: #shift };)
 }
 
 fn raw_terminals(cx: &Context, lexer: &Lexer) -> TokenStream {

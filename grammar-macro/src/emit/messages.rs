@@ -7,7 +7,6 @@ use leftward_tables::TestIndex;
 use proc_macro2::TokenStream;
 use quote::quote;
 
-use super::calls::Calls;
 use super::{number, tables};
 use crate::lexer::Lexer;
 use crate::lower::{Lowered, TerminalSource};
@@ -66,7 +65,7 @@ fn naming(grammar: &Lowered, parser: &Machine) -> Option<TokenStream> {
     let tests = [TestIndex::INPUT, TestIndex::NO_INPUT].map(|test| TestId::new(test.index()));
     let machine = (!displays.is_empty()).then(|| plan::naming(&grammar.spec, &token, tests))??;
     let names = [token_names(grammar), vec![""], displays].concat();
-    let mut writer = tables::write(grammar, &machine, &Calls::new(&machine, false), names.len());
+    let mut writer = tables::write(grammar, &machine, names.len());
     for (entry, own) in parser.entries.iter().zip(&machine.entries) {
         writer.counterparts.push([entry.index() as u32, own.index() as u32]);
     }

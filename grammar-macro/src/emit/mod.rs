@@ -1,76 +1,55 @@
 //! Writing the Rust code.
 //!
-//! Takes a machine and its lexer. Gives a module that makes the machine's steps in the machine's
-//! order, and the same machine as tables for the runtime.
+//! Takes a machine and its lexer, and has the planner lower them to a program. Gives a module with that
+//! program as functions, and with the same machine as tables for the runtime.
 //!
 //! | Files | Write |
 //! |---|---|
 //! | `interface`, `entries`, `signature` | what the user calls |
 //! | `views`, `completion` | the modules `view` and `complete` |
 //! | `actions`, `external`, `patterns` | the user's own code |
-//! | `parser`, `functions`, `steps`, `exits` | the machine's functions |
-//! | `calls`, `base_cases`, `slots`, `size`, `flow` | nothing: they plan calls, variables and loops |
-//! | `reader`, `takers`, `openings` | choices by the next token, and taking it |
-//! | `choices`, `leads`, `runs`, `probes` | the same, where the parser picks the token |
-//! | `scanners`, `skips`, `bytes` | the lexer |
-//! | `guards`, `reducer` | the hand-over to the table-driven parser |
+//! | `source`, `names`, `print/`, `values` | the program |
+//! | `reducer` | the values of the table-driven parser |
 //! | `tables`, `lexicon`, `layout`, `messages`, `recovery` | data for the runtime |
 //!
 //! The user's code stands in functions of its own, outside the block that holds the parser. `hygiene`
 //! says how their names are kept apart.
 
 mod actions;
-mod base_cases;
-mod bytes;
-mod calls;
-mod choices;
 mod completion;
 mod entries;
-mod exits;
 mod external;
-mod flow;
-mod functions;
-mod guards;
 mod hygiene;
 mod interface;
 mod layout;
-mod leads;
 mod lexicon;
 mod messages;
-mod openings;
-mod parser;
+mod names;
 mod patterns;
-mod probes;
-mod reader;
+mod print;
 mod recovery;
 mod reducer;
-mod runs;
-mod scanners;
 mod signature;
-mod size;
-mod skips;
-mod slots;
-mod steps;
+mod source;
 mod tables;
-mod takers;
+mod values;
 mod views;
 
-use grammar_core::TerminalId;
 use grammar_core::ids::IdVec;
 use grammar_core::sorted::CollectVec;
 use grammar_core::sorted::Set;
-use leftward_planner::{self as plan, Alphabet, END, Edge, Machine, Step, TestId};
+use leftward_planner::program::{Program, TypeId};
+use leftward_planner::{Alphabet, Machine, TestId};
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{ToTokens, format_ident, quote};
 
-use self::calls::Calls;
 use self::interface::Flavor;
 pub use self::interface::shell;
-use self::reader::Reader;
+use self::names::Names;
+use self::print::{Printer, parsed};
 use self::signature::Signature;
-use self::size::Size;
 use crate::lexer::Lexer;
-use crate::lower::{Lowered, Reduction, Test};
+use crate::lower::{Lowered, Test, Ty};
 use crate::syntax::{Argument, Mode, Module, spelling};
 use crate::views::Views;
 
@@ -81,7 +60,9 @@ struct Context<'a> {
     machine: &'a Machine,
     /// The machine that recovery runs from its tables, if that is another.
     with_stand_ins: Option<&'a Machine>,
-    calls: Calls<'a>,
+    program: Program,
+    types: IdVec<TypeId, &'a Ty>,
+    names: Names,
     tests: IdVec<TestId, Test>,
     /// The generics as declared, and then as they are written in a signature and in a call.
     declared: &'a syn::Generics,
@@ -94,25 +75,10 @@ struct Context<'a> {
     /// The grammar's arguments, declared and passed on. Each ends with a comma.
     parameters: TokenStream,
     forwarded: TokenStream,
-    size: Size,
-    /// The attribute for the lexer's small functions.
-    inline: TokenStream,
+    /// The runtime's module with the steps that go by the kind of a token.
+    by_kind: &'static str,
     /// Whether any span is asked for.
     needs_ends: bool,
-}
-
-impl Context<'_> {
-    fn is_small(&self) -> bool {
-        self.size == Size::Small
-    }
-
-    /// Whether `edge` is a test that fails wherever `terminal` matches.
-    fn is_refuted(&self, edge: &Edge, terminal: TerminalId) -> bool {
-        let Step::Test(test) = edge.step else { return false };
-        self.tests[test].is_negated
-            && self.tests[test].terminals.contains(terminal)
-            && terminal != END
-    }
 }
 
 pub fn module(
@@ -133,19 +99,17 @@ pub fn module(
         None if grammar.layout.is_some() => quote!(__rt::Laid<'input>),
         None => quote!(__rt::Text<'input>),
     };
-    // The tokens of a layout are chosen and taken by their kinds, as those of a large parser are.
-    let size = if grammar.layout.is_some() {
-        Size::Large
-    } else {
-        Size::of(machine, &grammar.spec.limits)
-    };
+    let tests = grammar.tests_in(&[machine].into_iter().chain(with_stand_ins).collect_vec());
+    let (program, variable_types) = source::program(grammar, lexer, alphabet, machine, &tests);
     let cx = Context {
         grammar,
         alphabet,
         machine,
         with_stand_ins,
-        calls: Calls::new(machine, size == Size::Small),
-        tests: grammar.tests_in(&[machine].into_iter().chain(with_stand_ins).collect_vec()),
+        names: Names::new(grammar, machine, &program, &signature),
+        program,
+        types: variable_types,
+        tests,
         declared: &signature.declared,
         generics: &signature.generics,
         bounds: &signature.bounds,
@@ -154,9 +118,12 @@ pub fn module(
         input,
         parameters: quote!(#(#names: #types,)*),
         forwarded: quote!(#(#names,)*),
-        size,
-        inline: size.inline(),
-        needs_ends: grammar.reductions.values().any(Reduction::needs_span),
+        by_kind: match lexer {
+            Some(_) if grammar.layout.is_some() => "__rt::laid",
+            Some(_) => "__rt",
+            None => "__rt::external",
+        },
+        needs_ends: grammar.reductions.ids().any(|id| source::build(grammar, id).needs_span),
     };
 
     // What holds code of the user's, and the parser itself.
@@ -174,12 +141,11 @@ pub fn module(
     outer.extend(interface::labels(module, Some(grammar)));
     outer
         .extend(lexer.map_or_else(|| external::kinds(&cx), |lexer| lexicon::callbacks(&cx, lexer)));
-    let mut reader = Reader::new(&cx, lexer);
     if module.options.mode != Mode::Forest {
-        inner.extend(parser::items(&cx, &mut reader));
         outer.extend([actions::items(&cx), external::value_functions(&cx)]);
     }
-    inner.extend(reader.into_items());
+    let mut printer = Printer::new(&cx);
+    let printed = printer.items(lexer);
     let mut data = tables::item(&cx, &messages::fields(grammar, lexer, machine));
     data.extend(layout::item(grammar));
     data.extend(recovery::item(&cx));
@@ -187,10 +153,12 @@ pub fn module(
         inner.extend(completion::functions(&cx));
         data.extend(completion::data(&cx));
     }
-    let mut items = hygiene::enclose(module, &outer, &inner, &data);
+    data.extend([printed]);
+    data.extend(lexer.map(|lexer| lexicon::items(&cx, lexer)));
+    let mut items = hygiene::enclose(module, &outer, &inner, (&data, &printer.variables));
     items.extend(module.options.complete.map(|_| completion::module(&grammar.entries, false)));
     items.extend(views.map(|plan| views::module(grammar, plan)));
-    interface::contents(module, &quote!(), &plan::print(&grammar.spec, machine), &items)
+    interface::contents(module, &quote!(), &leftward_planner::print(&grammar.spec, machine), &items)
 }
 
 /// Contents with the right signatures and no parser, so that code which uses a faulty grammar adds
@@ -216,5 +184,5 @@ fn number(number: usize) -> TokenStream {
 
 /// An array. Parsing its text is much quicker than making a token at a time.
 fn numbers(numbers: impl IntoIterator<Item = u32>) -> TokenStream {
-    format!("{:?}", Vec::from_iter(numbers)).parse().expect("arrays of numbers are Rust")
+    parsed(&format!("{:?}", Vec::from_iter(numbers)))
 }

@@ -6,7 +6,6 @@ use grammar_core::{RuleId, Symbol, TerminalId};
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
-use super::calls::Calls;
 use super::reducer::Reducer;
 use super::{Context, external, number, tables};
 use crate::lower::{Lowered, Reduction, TerminalSource};
@@ -71,8 +70,7 @@ pub fn item(cx: &Context) -> Option<TokenStream> {
     let grammar = cx.grammar;
     grammar.module.options.recover?;
     let tables = cx.with_stand_ins.map_or(quote!(__TABLES), |machine| {
-        let writer =
-            tables::write(grammar, machine, &Calls::new(machine, false), grammar.invalid_kind());
+        let writer = tables::write(grammar, machine, grammar.invalid_kind());
         tables::expression(&writer, &quote!(..__TABLES))
     });
     let supplies = grammar.terminals.ids().map(|terminal| supply(cx, terminal));

@@ -2,7 +2,7 @@
 //! reduces by production.
 //!
 //! For `sum -> i64 = l:sum "-" r:number { l - r }`, that function has the arm
-//! `0 => Slot::Value(__Value::V0(__action0(__get0(slots, 0), __get0(slots, 2))))`.
+//! `0 => Slot::Value(__Value::V0(__action_sum_1(__get0(slots, 0), __get0(slots, 2))))`.
 
 use grammar_core::sorted::CollectVec;
 use grammar_core::sorted::{Map, Set};
@@ -11,8 +11,8 @@ use leftward_planner::Step;
 use proc_macro2::{Ident, TokenStream, TokenTree};
 use quote::{ToTokens, format_ident, quote};
 
-use super::{Context, actions, external, number};
-use crate::lower::{Bound, Reduction, Ty};
+use super::{Context, external, number, parsed, values};
+use crate::lower::{Reduction, Ty};
 use crate::syntax::Mode;
 
 /// The most arms in one function. Without optimisation, each has its own part of the frame.
@@ -55,50 +55,14 @@ impl<'a> Reducer<'a> {
 
     /// An expression for the production's value; `None` if there is nothing to do.
     fn value(&mut self, production: ProductionId) -> Option<TokenStream> {
-        let Context { grammar, turbofish, forwarded, .. } = self.cx;
-        let (name, symbols) =
-            (actions::name(production), &grammar.spec.productions[production].symbols);
-        let mut child = |index: usize| self.get(symbols[index], index);
-        let value = match &grammar.reductions[production] {
-            Reduction::Nothing | Reduction::Node(_) => return None,
-            Reduction::Action(action) => {
-                let inputs = action.bindings.iter().map(|&(_, bound)| match bound {
-                    Bound::Child(index) => child(index),
-                    Bound::Unit => quote!(()),
-                    Bound::Span => quote!(__rt::Matched::span(matched)),
-                });
-                let check = action.can_fail.then(|| quote!(?));
-                return Some(quote!(#name #turbofish(#forwarded #(#inputs),*) #check));
-            }
-            Reduction::Forward(index, _) => child(*index),
-            Reduction::Tuple(indices, _) => {
-                let values = indices.iter().map(|&index| child(index));
-                quote!((#(#values),*))
-            }
-            Reduction::Text(_) => quote!(__rt::Matched::text(matched)),
-            Reduction::Present => {
-                let item = child(0);
-                quote!(__rt::Some(#item))
-            }
-            Reduction::Absent => quote!(__rt::None),
-            Reduction::NewList if symbols.is_empty() => quote!(__rt::Vec::new()),
-            Reduction::NewList => {
-                let item = child(0);
-                quote!(__rt::list(#item))
-            }
-            Reduction::Push { list, item } => {
-                let (list, item) = (child(*list), child(*item));
-                quote!({ let mut list = #list; __rt::Vec::push(&mut list, #item); list })
-            }
-            Reduction::Reverse => {
-                let list = child(0);
-                quote!({ let mut list = #list; <[_]>::reverse(&mut list); list })
-            }
-        };
-        Some(match actions::conversion(self.cx, production) {
-            Some(_) => quote!(#name #turbofish(#value)),
-            None => value,
-        })
+        let cx @ Context { grammar, .. } = self.cx;
+        let symbols = &grammar.spec.productions[production].symbols;
+        let matched = ["span", "text"].map(|it| format!("__rt::Matched::{it}(matched)"));
+        let child = &mut |index: usize| self.get(symbols[index], index).to_string();
+        let value = values::of(cx, production, child, &matched)?;
+        let can_fail =
+            matches!(&grammar.reductions[production], Reduction::Action(it) if it.can_fail);
+        Some(parsed(&if can_fail { value + "?" } else { value }))
     }
 
     /// An expression for the slot that holds `value`; `None` if nothing would take it out.

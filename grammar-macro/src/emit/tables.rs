@@ -6,7 +6,6 @@
 use std::collections::HashMap;
 
 use grammar_core::TerminalSet;
-use grammar_core::ids::IdVec;
 use grammar_core::sorted::CollectVec;
 use leftward_planner::{Case, Machine, Outcome, Probe, Question, StateId, Step};
 use leftward_tables::{
@@ -17,7 +16,6 @@ use proc_macro2::TokenStream;
 use quote::quote;
 
 use super::Context;
-use super::calls::Calls;
 use crate::lower::{Lowered, Reduction};
 use crate::syntax::Mode;
 
@@ -52,9 +50,8 @@ impl<'a> Encoder<'a> {
         }
     }
 
-    fn states(&mut self, grammar: &Lowered, machine: &'a Machine, calls: &Calls) {
-        let mut nests: IdVec<StateId, bool> = IdVec::filled(machine.states.len(), false);
-        machine.edges().for_each(|(from, edge)| nests[edge.to] |= calls.nests(from, edge));
+    fn states(&mut self, grammar: &Lowered, machine: &'a Machine) {
+        let nests = leftward_planner::program::levels(machine);
         for (id, state) in machine.states.iter() {
             let (only_returns, reduces) = only_returns(grammar, machine, id);
 
@@ -110,18 +107,13 @@ impl<'a> Encoder<'a> {
 
 /// `__TABLES`, with the `fields` that are not arrays of numbers.
 pub fn item(cx: &Context, fields: &TokenStream) -> TokenStream {
-    let writer = write(cx.grammar, cx.machine, &cx.calls, cx.grammar.invalid_kind());
+    let writer = write(cx.grammar, cx.machine, cx.grammar.invalid_kind());
     let tables = expression(&writer, fields);
     quote!(static __TABLES: __rt::Tables = #tables;)
 }
 
 /// The tables of `machine`, which may be asked about tokens up to `last_token`.
-pub fn write(
-    grammar: &Lowered,
-    machine: &Machine,
-    calls: &Calls,
-    last_token: usize,
-) -> TableWriter {
+pub fn write(grammar: &Lowered, machine: &Machine, last_token: usize) -> TableWriter {
     let answers =
         machine.probes.values().flat_map(|probe| &probe.cases).flat_map(|case| case.0.iter());
     let mut encoder = Encoder {
@@ -129,7 +121,7 @@ pub fn write(
         highest: answers.map(|answer| answer.index()).fold(last_token, usize::max),
         sets: HashMap::new(),
     };
-    encoder.states(grammar, machine, calls);
+    encoder.states(grammar, machine);
     machine.probes.values().for_each(|probe| encoder.probe(probe));
     let writer = &mut encoder.writer;
     writer.limits = grammar.spec.limits;

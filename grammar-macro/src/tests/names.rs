@@ -52,6 +52,11 @@ const GRAMMARS: &str = r##"
         #[prefix] pub my_words -> MyValue = my_at:@ my_all:my_word+ "." { my_make((my_at, my_all)) };
         #[raw] #[text] pub my_word = MY_CHAR+ !MY_CHAR;
     }
+    #[leftward(limits(small_parser = 0, medium_parser = 0, function_steps = 9, scanner_states = 2))]
+    mod my_large {
+        token MY_NAME = "([a-z]|_[0-9])+";
+        pub my_form -> MyValue = "(" my_x:my_form my_all:MY_NAME* ")" { my_make((my_x, my_all)) } | "if" { MyValue };
+    }
     #[forest]
     mod my_forest {
         pub my_form = my_form my_form | "x";

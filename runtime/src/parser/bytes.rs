@@ -8,6 +8,14 @@ pub fn byte(text: &str, at: usize) -> u8 {
     if at < bytes.len() { bytes[at] } else { 0xff }
 }
 
+/// The letter of the character at `at`, which is not ASCII. It moves `at` to that character's last byte.
+#[inline(always)]
+pub fn pass_wide(text: &str, at: &mut usize, wide: &[(u32, u16)]) -> u16 {
+    let (letter, end) = leftward_tables::wide_letter(text, *at, wide);
+    *at = end - 1;
+    letter
+}
+
 /// `&text[start..end]`, checked through the very bytes that the lexer has just looked at, so that
 /// the compiler can drop most of the check.
 #[cfg_attr(not(debug_assertions), inline(always))]
@@ -96,15 +104,6 @@ pub fn indentation_end(bytes: &[u8], mut at: usize) -> usize {
         at += 8;
     }
     at
-}
-
-/// The position after the space at `at`, or else `at`, and the byte there if there is one. It does
-/// not branch on the space.
-#[inline]
-pub fn past_space(text: &str, at: usize) -> Option<(usize, u8)> {
-    let bytes = text.as_bytes();
-    let end = core::hint::select_unpredictable(*bytes.get(at)? == b' ', at + 1, at);
-    Some((end, *bytes.get(end)?))
 }
 
 // Each unit of compilation gets a copy, and so knows that a call changes no memory.

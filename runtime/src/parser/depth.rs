@@ -76,7 +76,9 @@ impl Depth {
         let top = self.floor.wrapping_add(self.limit.bytes.min(NATIVE_BYTES));
         let bytes = top.wrapping_sub(stack_address());
         let measured = if cfg!(target_family = "wasm") { None } else { bytes.checked_div(levels) };
-        (self.limit.bytes / level_cost(measured)).saturating_sub(levels)
+        // Not every guard is a level, so the open ones must not cut into what the limit promises.
+        let promised = self.limit.bytes / MOST_LEVEL_COST;
+        (self.limit.bytes / level_cost(measured)).saturating_sub(levels).max(promised)
     }
 }
 
@@ -118,7 +120,7 @@ mod tests {
             assert!(depth.enter(0));
             depth.floor = depth.floor.wrapping_add_signed(distance);
             assert!(!depth.enter(0));
-            assert_eq!(depth.levels_left(), 4095);
+            assert_eq!(depth.levels_left(), 4096);
         }
     }
 }

@@ -7,7 +7,7 @@
 //! |---|---|
 //! | `text`, `tokens` | the inputs: by the grammar's lexer, and by the user's |
 //! | `prefix` | ends an input early |
-//! | `bytes`, `pending`, `values`, `outlined` | helpers for generated code |
+//! | `bytes`, `moves`, `pending`, `values`, `outlined` | helpers for generated code |
 //! | `depth` | says when the native stack is too short |
 //! | `driver`, `builders` | the table-driven parser, which then goes on |
 
@@ -15,6 +15,7 @@ mod builders;
 mod bytes;
 mod depth;
 mod driver;
+mod moves;
 mod outlined;
 mod pending;
 mod prefix;
@@ -29,18 +30,19 @@ use core::ops::Range;
 pub use self::builders::{Matched, Outputs, Slot};
 pub(crate) use self::builders::{Nodes, ReduceFn, Values};
 pub use self::bytes::{
-    ByteClass, byte, indentation_end, past_space, run_end, short_run_end, slice, space_run_end,
+    ByteClass, byte, indentation_end, pass_wide, run_end, short_run_end, slice, space_run_end,
 };
 use self::depth::Depth;
 pub use self::depth::{NATIVE_BYTES, StackLimit, unoptimised_frames};
 pub(crate) use self::driver::Builder;
-pub use self::outlined::{call, kind, leaf, mark, node, pass, resume, take};
+pub use self::moves::Moves;
+pub use self::outlined::{call, check, kind, leaf, mark, node, pass, resume, take};
 pub use self::pending::Pending;
 pub(crate) use self::prefix::Prefixed;
 pub use self::prefix::find_prefix;
 pub use self::text::Text;
-pub use self::tokens::{IntoToken, TokenKinds, Tokens, lexed};
-pub use self::values::{Discarded, Lent, Whole, list, never};
+pub use self::tokens::{IntoToken, TokenKinds, Tokens, external, lexed};
+pub use self::values::{Discarded, Lent, Whole, list, never, pushed, reversed};
 use crate::__private::ActionError;
 use crate::engine::{CallStack, Fallback, Halt, Reading, Scans, Source, Tables, diagnose};
 use crate::error::Cause;
@@ -159,15 +161,6 @@ impl<'input, I: Input<'input>> Parser<I> {
     pub fn node(&mut self, rule: u16, mark: usize) {
         let next = self.start();
         self.tree.node(rule, mark, self.end, next);
-    }
-
-    /// The value of an action whose alternative began at `start`.
-    #[inline]
-    pub fn check<T>(&mut self, result: Result<T, ActionError>, start: usize) -> Result<T, Stop> {
-        match result {
-            Ok(value) => Ok(value),
-            Err(error) => Err(self.fail_action(error, start)),
-        }
     }
 
     #[cold]

@@ -5,6 +5,7 @@
 //! the next token, and each of its steps is one call of a function here.
 
 use super::{Input, Parser, Stop, Text, slice};
+use crate::__private::ActionError;
 
 /// The kind of the next token.
 #[inline(never)]
@@ -48,6 +49,19 @@ fn advance(p: &mut Parser<Text<'_>>, token: u16) -> bool {
 #[inline(never)]
 pub fn node<'input>(p: &mut Parser<impl Input<'input>>, rule: u16, mark: usize) {
     p.node(rule, mark);
+}
+
+/// The value of an action whose alternative began at `start`.
+#[inline]
+pub fn check<'input, T>(
+    result: Result<T, ActionError>,
+    p: &mut Parser<impl Input<'input>>,
+    start: usize,
+) -> Result<T, Stop> {
+    match result {
+        Ok(value) => Ok(value),
+        Err(error) => Err(p.fail_action(error, start)),
+    }
 }
 
 /// Tells the fallback of a call, which will go on in `state`.

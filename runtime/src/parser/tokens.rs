@@ -295,22 +295,51 @@ impl<'input, T> Input<'input> for Tokens<'_, 'input, T> {
     }
 }
 
-impl<T> Parser<Tokens<'_, '_, T>> {
-    /// The kind of the token that comes `count` tokens after the next.
+/// The steps of a parser over these tokens.
+pub mod external {
+    use super::{Parser, Stop, Tokens};
+
+    /// The kind of the next token.
     #[inline]
-    pub fn kind_after(&mut self, count: usize) -> u16 {
-        self.input.get(self.at + count).kind
+    pub fn kind<T>(p: &mut Parser<Tokens<'_, '_, T>>) -> u16 {
+        p.input.get(p.at).kind
     }
 
     /// Takes the next token, if it can be read as `kind`.
     #[inline]
-    pub fn take(&mut self, kind: u16) -> Result<T, Stop> {
-        let seen = self.input.get(self.at);
+    pub fn token<T>(p: &mut Parser<Tokens<'_, '_, T>>, kind: u16) -> Result<T, Stop> {
+        let seen = p.input.get(p.at);
         let end = seen.span.end;
-        if seen.kind != kind && self.input.other_kinds(self.at).all(|other| other != kind) {
+        if seen.kind != kind && p.input.other_kinds(p.at).all(|other| other != kind) {
             return Err(Stop);
         }
-        (self.at, self.end) = (self.at + 1, end);
-        self.input.ahead.pop_front().ok_or(Stop)
+        (p.at, p.end) = (p.at + 1, end);
+        p.input.ahead.pop_front().ok_or(Stop)
+    }
+
+    /// The same, and tells only whether it could.
+    #[inline]
+    pub fn pass<T>(p: &mut Parser<Tokens<'_, '_, T>>, kind: u16) -> bool {
+        token(p, kind).is_ok()
+    }
+
+    /// The same, for the token's text.
+    #[inline]
+    pub fn take<'input, T>(
+        p: &mut Parser<Tokens<'_, 'input, T>>,
+        kind: u16,
+    ) -> Result<&'input str, Stop> {
+        let start = p.start();
+        if pass(p, kind) { Ok(p.slice(start)) } else { Err(Stop) }
+    }
+
+    /// The same, and adds the token to the tree.
+    #[inline]
+    pub fn leaf<T>(p: &mut Parser<Tokens<'_, '_, T>>, kind: u16) -> bool {
+        let start = p.start();
+        pass(p, kind) && {
+            p.tree.leaf(kind, start, p.end);
+            true
+        }
     }
 }

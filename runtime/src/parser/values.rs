@@ -11,6 +11,18 @@ pub fn list<T>(first: T) -> Vec<T> {
     list
 }
 
+#[inline]
+pub fn pushed<T>(mut list: Vec<T>, item: T) -> Vec<T> {
+    list.push(item);
+    list
+}
+
+#[inline]
+pub fn reversed<T>(mut list: Vec<T>) -> Vec<T> {
+    list.reverse();
+    list
+}
+
 /// What an inlined function returns. A `Result` keeps its tag in this one's, and not in a niche of
 /// `T`. Otherwise `?` would copy `T` in odd pieces around that niche, which stalls the processor.
 #[repr(usize)]
