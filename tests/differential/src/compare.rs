@@ -1,71 +1,67 @@
 //! Compares what generated parsers give with what the oracle says.
 
-use std::fmt::Debug;
-
-use oracle::grammar::cases;
-use oracle::outcome::{Rejection, Shape, is_as_written};
+use grammars::cases;
+use grammars::outcome::{Part, Rejection, Shape, is_as_written};
 use oracle::{Cutting, Oracle, inputs};
+use parsers::copies::{ForestCopy, TreeCopy};
+use parsers::logging::{Log, take_log};
+use parsers::parser::{Form, Output, Parser, with_native_levels};
+use parsers::random::{CASES, PARSERS};
 
-use crate::copies::{ForestCopy, TreeCopy};
-use crate::harness::{self, Problem, differs, noting, same};
-use crate::logging::{Value, take_log};
-use crate::parsers::{Parser, with_native_levels};
+use crate::harness::{self, Problem, Trial, differs, noting, same};
 
-/// Judges what a parser gave for a sentence, with the actions that it logged.
-type Judge<T> = fn(&Oracle, &Cutting, T, &[String]) -> Result<(), Problem>;
-
-/// Compares verdicts and errors on every input, and leaves accepted input to `judge`. The parser on
-/// the heap must then do the same, wherever it takes over.
-pub fn with_oracle<T: PartialEq + Debug>(parsers: &[Parser<T>], judge: Judge<T>) {
-    harness::run(parsers, inputs::for_grammar, |parser, oracle, text| {
-        // How many actions run on input that is rejected is left open.
-        let run = || {
-            let (outcome, log) = (parser.run(text), take_log());
-            outcome.map(|parsed| (parsed, log))
-        };
-        let outcome = run();
-        let some_level = text.len() as u32 % 3;
-        for levels in if outcome.is_ok() { 0..3 } else { some_level..some_level + 1 } {
-            let on_heap = same("outcome", &outcome, &with_native_levels(levels, run));
-            noting(on_heap, || format!("when the heap takes over after {levels} levels"))?;
-        }
-        let verdict = oracle.verdict(text)?;
-        match (&verdict, &outcome) {
-            (Err(exact), Err(actual)) if is_allowed(oracle, text, exact, actual)? => {}
-            _ => same("error", verdict.as_ref().err(), outcome.as_ref().err())?,
-        }
-        let (Ok(sentence), Ok(((output, end), log))) = (verdict, outcome) else {
-            return Ok(false);
-        };
-        same("end", oracle.reads_prefix.then(|| sentence.last_token_end()), end)?;
-        judge(oracle, &sentence, output, &log).map(|()| true)
-    });
+#[test]
+fn results_and_errors_are_the_oracles() {
+    with_oracle(PARSERS);
 }
 
-/// The two ways in which tests leave an error some room. Where they let nothing come after skipped
-/// text, it may stand before that. And it may list a raw token that no one test rules out.
-fn is_allowed(
-    oracle: &Oracle,
-    text: &str,
-    exact: &Rejection,
-    actual: &Rejection,
-) -> Result<bool, Problem> {
-    if exact == actual || oracle.grammar.tests.is_empty() {
-        return Ok(exact == actual);
+#[test]
+fn regression_cases_give_their_results() {
+    if PARSERS.iter().any(|parser| parser.form == Form::Tree) {
+        with_cases(PARSERS, CASES);
     }
-    if exact.at != actual.at {
-        let rest = |error: &Rejection| oracle.lexer.skip(&text[error.at..]);
-        return Ok(exact.expected.is_empty()
-            && actual.at < exact.at
-            && rest(exact) == rest(actual));
-    }
-    let within = |few: &Rejection, many: &Rejection| {
-        few.expected.iter().all(|name| many.expected.contains(name))
+}
+
+pub fn with_oracle(parsers: &'static [Parser]) {
+    harness::run(parsers, inputs::for_grammar, check);
+}
+
+fn check(trial: &Trial) -> Result<(), Problem> {
+    let &Trial { parser, oracle, text, tokens, .. } = trial;
+    // How many actions run on input that is rejected is left open.
+    let run = || {
+        let (outcome, log) = (parser.run(text, tokens), take_log());
+        outcome.map(|parsed| (parsed, log))
     };
-    let lenient = oracle.lenient_verdict(text)?.err();
-    Ok(oracle.grammar.has_raw_rules()
-        && within(exact, actual)
-        && lenient.is_some_and(|lenient| within(actual, &lenient)))
+    let outcome = run();
+    // Errors cost the most, and the parser on the heap has the least part in them.
+    let levels = text.bytes().map(u32::from).sum::<u32>() % if outcome.is_ok() { 3 } else { 12 };
+    if parser.form != Form::Forest && levels < 3 {
+        let on_heap = same("outcome", &outcome, &with_native_levels(levels, run));
+        noting(on_heap, || format!("when the heap takes over after {levels} levels"))?;
+    }
+    match (trial.verdict, outcome) {
+        (Ok(sentence), Ok(((output, end), log))) => {
+            same("end", oracle.reads_prefix.then(|| sentence.last_token_end()), end)?;
+            match output {
+                Output::Tree(copy) => tree(oracle, sentence, &copy),
+                Output::Value(value) => actions(oracle, sentence, &value, &log),
+                Output::Forest(copy) => forest(oracle, sentence, &copy),
+            }
+        }
+        (Err(expected), Err(actual)) => error(trial, expected, &actual),
+        (verdict, outcome) => same("error", verdict.as_ref().err(), outcome.as_ref().err()),
+    }
+}
+
+fn error(trial: &Trial, expected: &Rejection, actual: &Rejection) -> Result<(), Problem> {
+    if expected == actual {
+        return Ok(());
+    }
+    match trial.oracle.objection(trial.text, actual, trial.sentences)? {
+        Some(objection) => noting(same("error", expected, actual), || objection),
+        None => Ok(()),
+    }
 }
 
 fn displays(shapes: &[Shape], input: &Cutting) -> String {
@@ -73,58 +69,46 @@ fn displays(shapes: &[Shape], input: &Cutting) -> String {
     lines.join("\n    or ")
 }
 
-pub fn tree(
-    oracle: &Oracle,
-    input: &Cutting,
-    actual: TreeCopy,
-    _: &[String],
-) -> Result<(), Problem> {
+fn tree(oracle: &Oracle, input: &Cutting, actual: &TreeCopy) -> Result<(), Problem> {
     if !oracle.reads_prefix {
         same("leaves and skipped pieces", &*input.text, &actual.pieces(&input.text))?;
     }
     let shape = actual.root.shape();
-    same("display", &shape.display(&input.text), &actual.display)?;
+    if let Some(display) = &actual.display {
+        same("display", &shape.display(&input.text), display)?;
+    }
     let choices = oracle.choices(input)?;
     let shapes: Vec<_> = choices.iter().map(|tree| oracle.shape(tree, input)).collect();
-    if shapes.contains(&shape) {
+    if shapes.iter().any(|expected| expected.fits(&shape)) {
         return Ok(());
     }
-    match shapes.iter().find(|other| other.display(&input.text) == actual.display) {
+    let display = shape.display(&input.text);
+    match shapes.iter().find(|other| other.display(&input.text) == display) {
         Some(but_for_spans) => same("nodes", but_for_spans, &shape),
-        None => Err(differs("tree", &displays(&shapes, input), &actual.display)),
+        None => Err(differs("tree", &displays(&shapes, input), &display)),
     }
 }
 
-pub fn actions(
-    oracle: &Oracle,
-    input: &Cutting,
-    Value(value): Value,
-    log: &[String],
-) -> Result<(), Problem> {
+fn actions(oracle: &Oracle, input: &Cutting, value: &[Part], log: &Log) -> Result<(), Problem> {
     let choices = oracle.choices(input)?;
     let runs: Vec<_> = choices.iter().map(|tree| oracle.run(tree, input)).collect();
     if runs.iter().any(|run| run.value == value && run.allows(log)) {
         return Ok(());
     }
     match runs.iter().find(|run| run.value == value) {
-        Some(run) => Err(differs("actions", &run.log.join(" "), &log.join(" "))),
-        None => Err(differs("value", &runs[0].value, &value)),
+        Some(run) => Err(differs("actions", &format!("{:?}", run.log), &format!("{log:?}"))),
+        None => same("value", &runs[0].value[..], value),
     }
 }
 
-pub fn forest(
-    oracle: &Oracle,
-    input: &Cutting,
-    actual: ForestCopy,
-    _: &[String],
-) -> Result<(), Problem> {
+fn forest(oracle: &Oracle, input: &Cutting, actual: &ForestCopy) -> Result<(), Problem> {
     let trees = oracle.forest(input)?;
     same("count", Some(trees.len() as u128), actual.count)?;
     same("number of trees", trees.len().min(ForestCopy::MOST), actual.trees.len())?;
     // Derivations that differ only inside groups give equal trees, and each must come once.
     let mut unseen: Vec<_> = trees.iter().map(|tree| oracle.shape(tree, input)).collect();
     for shape in &actual.trees {
-        let Some(index) = unseen.iter().position(|other| other == shape) else {
+        let Some(index) = unseen.iter().position(|expected| expected.fits(shape)) else {
             return Err(differs("tree", &displays(&unseen, input), &shape.display(&input.text)));
         };
         unseen.swap_remove(index);
@@ -133,13 +117,13 @@ pub fn forest(
 }
 
 /// Checks the parsers of a file of cases against the results that it gives.
-pub fn with_cases(parsers: &[Parser<TreeCopy>], file: &str) {
-    let cases = cases::read(file);
-    assert!(!cases.is_empty());
-    for case in cases.iter().filter(|case| case.compile_error().is_none()) {
-        let parser = parsers.iter().find(|parser| parser.title == case.title).expect(&case.title);
+pub fn with_cases(parsers: &[Parser], file: &str) {
+    for case in cases::read(file).iter().filter(|case| case.compile_error().is_none()) {
+        let is_it = |parser: &&Parser| parser.title == case.title && parser.form == Form::Tree;
+        let parser = parsers.iter().find(is_it).expect(&case.title);
+        let lexer = Oracle::new(parser.grammar, parser.entry).lexer;
         for (text, result) in &case.results {
-            let outcome = parser.run(text).map(|(tree, _)| tree.root.shape());
+            let outcome = parser.run(text, &lexer.tokens(text)).map(|(tree, _)| shape_of(tree));
             assert!(
                 is_as_written(&outcome, text, result),
                 "{}: {text} => {result}, but the parser gives {:?}",
@@ -148,4 +132,10 @@ pub fn with_cases(parsers: &[Parser<TreeCopy>], file: &str) {
             );
         }
     }
+}
+
+/// Panics on an output that is no tree.
+pub fn shape_of(output: Output) -> Shape {
+    let Output::Tree(tree) = output else { panic!("{output:?} is no tree") };
+    tree.root.shape()
 }

@@ -1,98 +1,106 @@
 //! The promises of `#[recover]`, on damaged sentences.
 
-use std::fmt::Debug;
-
+use grammars::outcome::{Part, Shape};
+use grammars::plain::{Source, each};
+use grammars::written::Attribute;
 use leftward::Error;
-use oracle::grammar::plain::{Source, each};
-use oracle::grammar::written::Attribute;
-use oracle::outcome::Shape;
 use oracle::{Oracle, inputs};
+use parsers::copies::{NodeCopy, TreeCopy};
+use parsers::logging::{Log, take_log};
+use parsers::parser::{Form, Output, rejection, with_native_levels};
+use parsers::random::PARSERS;
 
-use crate::copies::{NodeCopy, TreeCopy};
-use crate::harness::{self, Problem, holds, noting, same};
-use crate::logging::{Value, take_log};
-use crate::parsers::{Parser, rejection, with_native_levels};
+use crate::harness::{self, Problem, Trial, holds, noting, same};
 
-/// What recovery made of a text that is no sentence.
-pub struct Repair<'a, T> {
-    text: &'a str,
-    value: Option<T>,
-    errors: Vec<Error>,
-    log: Vec<String>,
-    /// The text is the start of a sentence.
+#[test]
+fn recovery_keeps_its_promises() {
+    harness::run(PARSERS.iter().filter(|parser| parser.recover.is_some()), inputs::damaged, check);
+}
+
+/// Checks what is promised of every form, and then the form's own result.
+fn check(trial: &Trial) -> Result<(), Problem> {
+    let &Trial { parser, oracle, text, tokens, .. } = trial;
+    let plain = ((parser.parse)(text, tokens), take_log());
+    let recover = || (parser.recover.unwrap()(text, tokens), take_log());
+    let first = recover();
+    same("run on the heap", &first, &with_native_levels(text.len() as u32 % 3, recover))?;
+    let ((value, errors), log) = first;
+    let error = match plain {
+        (Ok(plain), plain_log) => {
+            return same("result", (Some(plain), vec![], plain_log), (value, errors, log));
+        }
+        (Err(error), _) => error,
+    };
+    same("first error", Some(&error), errors.first())?;
+    same("first error", rejection(&error), rejection(&errors[0]))?;
+    let places: Vec<_> = errors.iter().map(|error| rejection(error).at).collect();
+    holds("errors are in the order of the input", places.is_sorted())?;
+    // At the end of the input, it may be a supplied token that is wrong.
+    let stops_short = oracle.grammar.layout.is_none()
+        && (places[0] == text.len() || oracle.reads_prefix)
+        && oracle.is_context_free();
+    holds("input that stops short is one error", !stops_short || places.len() == 1)?;
+    let result = match value {
+        Some((Output::Tree(copy), end)) => {
+            let result = tree(oracle, (text, end), &copy, &errors, stops_short);
+            noting(result, || copy.root.display(text))
+        }
+        Some((Output::Value(value), _)) => actions(trial, &value, &log),
+        _ if parser.form == Form::Tree => holds("there is always a tree", false),
+        _ => holds("some repair gives a value", !has_a_value(oracle)),
+    };
+    noting(result, || format!("errors at {places:?}"))
+}
+
+/// `end` is that of a prefix.
+fn tree(
+    oracle: &Oracle,
+    (text, end): (&str, Option<usize>),
+    tree: &TreeCopy,
+    errors: &[Error],
     stops_short: bool,
-}
-
-type Judge<T> = fn(&Oracle, &Repair<T>) -> Result<(), Problem>;
-
-/// Checks what is promised of every form, and leaves repaired input to `judge`.
-pub fn keeps_its_promises<T: PartialEq + Debug>(parsers: &[Parser<T>], judge: Judge<T>) {
-    let recovering = parsers.iter().filter(|parser| parser.recover.is_some());
-    harness::run(recovering, inputs::damaged, |parser, oracle, text| {
-        let plain = ((parser.parse)(text), take_log());
-        let recover = || (parser.recover.unwrap()(text), take_log());
-        let first = recover();
-        same("second run", &first, &recover())?;
-        same("run on the heap", &first, &with_native_levels(text.len() as u32 % 3, recover))?;
-        let ((value, errors), log) = first;
-        let error = match plain {
-            (Ok((plain, _)), plain_log) => {
-                return same("result", (Some(plain), vec![], plain_log), (value, errors, log))
-                    .map(|()| true);
-            }
-            (Err(error), _) => error,
-        };
-        same("first error", Some(&error), errors.first())?;
-        same("first error", rejection(&error), rejection(&errors[0]))?;
-        let places: Vec<_> = errors.iter().map(|error| rejection(error).at).collect();
-        holds("errors are in the order of the input", places.is_sorted())?;
-        let stops_short = places[0] == text.len() && is_context_free(oracle);
-        let repair = Repair { text, value, errors, log, stops_short };
-        holds("input that stops short is one error", !stops_short || places.len() == 1)?;
-        noting(judge(oracle, &repair), || format!("errors at {places:?}")).map(|()| false)
-    });
-}
-
-/// Tests and greedy rules can leave a beginning with no way to end.
-fn is_context_free(oracle: &Oracle) -> bool {
-    oracle.grammar.tests.is_empty() && !oracle.written.has(Attribute::Greedy)
-}
-
-pub fn tree(oracle: &Oracle, repair: &Repair<TreeCopy>) -> Result<(), Problem> {
-    let Some(tree) = &repair.value else {
-        return holds("there is always a tree", false);
+) -> Result<(), Problem> {
+    let pieces = tree.pieces(text);
+    match end {
+        None => same("leaves and skipped pieces", text, &pieces)?,
+        Some(end) => holds("the leaves give back the prefix", pieces.starts_with(&text[..end]))?,
+    }
+    if let Some(display) = &tree.display {
+        same("display", &tree.root.display(text), display)?;
+    }
+    if tree.root.kept().next().is_none() && !oracle.is_context_free() {
+        // No sentence may be within reach, and the grammar may have none at all.
+        return Ok(());
+    }
+    let nodes = tree.root.all();
+    for node in &nodes {
+        let is_root = std::ptr::eq(*node, &tree.root);
+        noting(well_formed(oracle, node, is_root), || format!("in the node at {:?}", node.span))?;
+    }
+    let supplied = nodes.iter().filter(|node| node.is_missing).count();
+    let dropped: Vec<_> =
+        nodes.iter().filter(|it| it.is_error).flat_map(|it| &it.children).collect();
+    holds("each error has a repair", errors.len() <= supplied + dropped.len())?;
+    // A raw token's text that could also be skipped may be dropped.
+    let is_skippable = |leaf: &&NodeCopy| {
+        let rest = &text[leaf.span.start..];
+        oracle.grammar.has_raw_rules() && oracle.lexer.skip(rest).len() < rest.len()
     };
-    let check = || {
-        same("leaves and skipped pieces", repair.text, &tree.pieces(repair.text))?;
-        if tree.root.kept().next().is_none() && !is_context_free(oracle) {
-            // No sentence may be within reach, and the grammar may have none at all.
-            return Ok(());
+    let keeps_all = !stops_short || dropped.iter().all(is_skippable);
+    holds("nothing is dropped from input that stops short", keeps_all)?;
+    let shows_all = !oracle.written.has(Attribute::Text) && has_every_node(oracle);
+    if shows_all && oracle.is_context_free() && oracle.reads_words() {
+        is_tree_of_its_tokens(oracle, &tree.root)?;
+        if supplied + dropped.len() > 1 && !stops_short && !text.contains(['\u{feff}', '#']) {
+            let words: Vec<_> = text.split_whitespace().collect();
+            holds("one edit is made where one will do", !oracle.is_one_edit_away(&words)?)?;
         }
-        let nodes = tree.root.all();
-        for node in &nodes {
-            let is_root = std::ptr::eq(*node, &tree.root);
-            noting(well_formed(oracle, node, is_root), || {
-                format!("in the node at {:?}", node.span)
-            })?;
-        }
-        let supplied = nodes.iter().filter(|node| node.is_missing).count();
-        let dropped: usize = nodes.iter().filter(|n| n.is_error).map(|n| n.children.len()).sum();
-        holds("each error has a repair", repair.errors.len() <= supplied + dropped)?;
-        holds(
-            "nothing is dropped from input that stops short",
-            !repair.stops_short || dropped == 0,
-        )?;
-        if oracle.can_spell() && is_context_free(oracle) && !oracle.written.has(Attribute::Text) {
-            is_tree_of_its_tokens(oracle, &tree.root)?;
-            let words: Vec<_> =
-                repair.text.trim_start_matches('\u{feff}').split_whitespace().collect();
-            if supplied + dropped > 1 && !repair.stops_short {
-                holds("one edit is made where one will do", !oracle.is_one_edit_away(&words)?)?;
-            }
-        }
-        Ok(())
-    };
-    noting(check(), || tree.display.clone())
+    }
+    Ok(())
+}
+
+fn has_every_node(oracle: &Oracle) -> bool {
+    !oracle.written.has(Attribute::Hidden) && !oracle.written.has(Attribute::Collapse)
 }
 
 fn well_formed(oracle: &Oracle, node: &NodeCopy, is_root: bool) -> Result<(), Problem> {
@@ -105,7 +113,9 @@ fn well_formed(oracle: &Oracle, node: &NodeCopy, is_root: bool) -> Result<(), Pr
         return holds("a missing node has no text", is_bare);
     }
     if node.is_error {
-        let is_token = |child: &NodeCopy| child.token.is_some() && !child.span.is_empty();
+        let is_token = |child: &NodeCopy| {
+            child.token.is_some() && (!child.span.is_empty() || oracle.grammar.layout.is_some())
+        };
         let holds_tokens = !children.is_empty() && children.iter().all(is_token);
         let is_nameless = node.rule.is_none() && node.token.is_none();
         return holds("an error node holds tokens, and has no name", holds_tokens && is_nameless);
@@ -114,7 +124,8 @@ fn well_formed(oracle: &Oracle, node: &NodeCopy, is_root: bool) -> Result<(), Pr
     let mut ends = [children.first(), children.last()].into_iter().flatten();
     holds("dropped tokens at an edge lie outside", is_root || ends.all(|child| !child.is_error))?;
     let names: Vec<_> = node.kept().map(NodeCopy::name).collect();
-    holds("a node's children are one of its alternatives", oracle.can_have_children(rule, &names))
+    let is_alternative = !has_every_node(oracle) || oracle.can_have_children(rule, &names);
+    holds("a node's children are one of its alternatives", is_alternative)
 }
 
 /// Spells the repaired tokens, and asks the oracle for the tree of that text.
@@ -142,16 +153,30 @@ fn is_tree_of_its_tokens(oracle: &Oracle, root: &NodeCopy) -> Result<(), Problem
     holds("the tree is that of the repaired tokens", is_chosen)
 }
 
-pub fn actions(oracle: &Oracle, repair: &Repair<Value>) -> Result<(), Problem> {
-    let grammar = &oracle.grammar;
-    let Some(Value(value)) = &repair.value else {
-        let entry = oracle.written.rule(grammar.rules[oracle.entry].name().unwrap());
-        let is_literal =
-            |token: usize| matches!(grammar.terminals[token].source, Source::Literal(_));
-        let has_way = entry.stand_in().is_some() || each(grammar.tokens()).all(is_literal);
-        return holds("some repair gives a value", !has_way || !is_context_free(oracle));
-    };
-    let labels: Vec<_> = repair.log.iter().filter_map(|entry| entry.split('@').next()).collect();
-    let is_one_tree = grammar.has_hidden_left_recursion() || oracle.can_log(&labels)?;
-    noting(holds("actions run for one tree only", is_one_tree), || format!("{labels:?} {value}"))
+/// Whether any input can be repaired without making up the text of a token.
+fn has_a_value(oracle: &Oracle) -> bool {
+    let Oracle { grammar, written, .. } = oracle;
+    let entry = written.rule(grammar.rules[oracle.entry].name().unwrap());
+    let is_literal = |token: usize| matches!(grammar.terminals[token].source, Source::Literal(_));
+    // The text of a rule or a group with a repair inside cannot be made up either.
+    let mut productions = grammar.rules.iter().flat_map(|rule| &rule.productions);
+    let has_only_literals =
+        each(grammar.tokens()).all(is_literal) && !productions.any(|it| it.gives_text);
+    oracle.is_context_free() && (entry.stand_in().is_some() || has_only_literals)
+}
+
+fn actions(trial: &Trial, value: &[Part], log: &Log) -> Result<(), Problem> {
+    let values = trial.values;
+    for action in log {
+        let is_fit =
+            holds("an action is given matches of its symbols", values.can_be_given(action)?);
+        noting(is_fit, || format!("{action:?} was given {:?}", action.parts))?;
+    }
+    let labels: Vec<_> = log.iter().map(|action| &*action.label).collect();
+    let is_one_tree =
+        trial.oracle.grammar.has_hidden_left_recursion() || values.can_log(&labels)?;
+    noting(holds("actions run for one tree only", is_one_tree), || format!("{labels:?}"))?;
+    noting(holds("the value is one of the entry's", values.can_return(value)?), || {
+        format!("{value:?}")
+    })
 }

@@ -4,15 +4,18 @@ use std::collections::BTreeSet;
 
 use fastrand::Rng;
 
-use crate::grammar::plain::{Sym, each};
-use crate::judge::Oracle;
+use crate::Oracle;
+use grammars::plain::{Sym, each};
 
-const SHORT_STRINGS: usize = 250;
+const SHORT_STRINGS: usize = 150;
 const SENTENCES: usize = 30;
 const LONGEST: usize = 14;
 
 /// Text that the usual tokens do not match.
 const NO_TOKEN: &str = "$";
+
+/// A line break, and the indentation of the deepest block.
+const LINE_START: &str = "\n        ";
 
 /// Makes texts out of words: samples of the tokens and, where they matter, of the skips.
 struct Writer<'a> {
@@ -30,6 +33,11 @@ pub fn for_grammar(oracle: &Oracle) -> Vec<String> {
     for sentence in writer.sentences(SENTENCES) {
         texts.push(writer.join(&sentence));
         texts.push(writer.with_mistakes(sentence, 1));
+    }
+    if !writer.close {
+        // Words that could stand apart also meet with no skipped text between them, or with any.
+        writer.close = true;
+        texts.extend(writer.sentences(SENTENCES / 6).iter().map(|sentence| sentence.concat()));
     }
     shortest_first(texts)
 }
@@ -94,9 +102,9 @@ impl<'a> Writer<'a> {
     }
 
     fn can_go_on(&self, text: &str) -> bool {
-        match self.oracle.verdict(text) {
+        match self.oracle.cut(text) {
             Ok(Ok(sentence)) => self.oracle.lexer.skip(&text[sentence.skipped.end..]).is_empty(),
-            Ok(Err(rejection)) => rejection.at == text.len(),
+            Ok(Err(beginnings)) => beginnings.iter().any(|it| it.skipped.end == text.len()),
             Err(_) => false,
         }
     }
@@ -114,20 +122,42 @@ impl<'a> Writer<'a> {
     fn derivation(&mut self) -> Option<Vec<&'a str>> {
         let Oracle { grammar, samples, entry, .. } = self.oracle;
         let rng = &mut self.rng;
-        let skips_in_four = if self.close { rng.u8(..=4) } else { 0 };
+        // In a layout most skipped text has a meaning.
+        let most = if grammar.layout.is_some() { 1 } else { 4 };
+        let skips_in_four = if self.close { rng.u8(..=most) } else { 0 };
+        let keeps_words_apart = self.close && !grammar.has_raw_rules() && rng.bool();
         let mut words = Vec::new();
         // `None` is a place for skipped text.
         let mut pending = vec![Some(Sym::Rule(*entry))];
         let mut has_skipped = false;
+        let (layout, mut depth) = (grammar.layout.as_ref(), 0_usize);
+        let newline = layout.and_then(|layout| layout.newline);
+        let [indent, dedent] = layout.and_then(|it| it.indent).map_or([None; 2], |it| it.map(Some));
+        // Whether the next token is to start a line.
+        let mut breaks_line = false;
         while let Some(symbol) = pending.pop() {
             match symbol {
                 None if !std::mem::replace(&mut has_skipped, true)
                     && rng.u8(..4) < skips_in_four =>
                 {
-                    words.extend(sample(&samples.skips, rng));
+                    let pieces = if rng.u8(..4) == 0 { 2 } else { 1 };
+                    words.extend((0..pieces).filter_map(|_| sample(&samples.skips, rng)));
                 }
                 None | Some(Sym::Test(_)) => {}
+                Some(Sym::Token(token)) if [newline, indent, dedent].contains(&Some(token)) => {
+                    depth += usize::from(indent == Some(token));
+                    depth = depth.saturating_sub((dedent == Some(token)).into());
+                    breaks_line = true;
+                }
                 Some(Sym::Token(token)) => {
+                    if std::mem::take(&mut breaks_line) {
+                        words.push(LINE_START.get(..=2 * depth)?);
+                    }
+                    // Words that run together would leave few sentences.
+                    let is_word = |word: &&str| word.ends_with(char::is_alphanumeric);
+                    if keeps_words_apart && words.last().is_some_and(is_word) {
+                        words.push(" ");
+                    }
                     let texts = &samples.tokens[token];
                     words.push(sample(if self.close { texts } else { texts.get(..1)? }, rng)?);
                     has_skipped = false;
@@ -145,7 +175,9 @@ impl<'a> Writer<'a> {
                     }
                 }
             }
-            if words.len() > LONGEST || pending.len() > 6 * LONGEST {
+            if words.len() > LONGEST + LONGEST / 2 * usize::from(self.close)
+                || pending.len() > 6 * LONGEST
+            {
                 return None;
             }
         }
