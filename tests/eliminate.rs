@@ -64,6 +64,10 @@ fn options_reach_the_library() {
     assert!(output("--order best -", hub).len() < output("-", hub).len());
     assert_eq!(output("--everywhere -", "A -> a\nB -> A b"), "A -> \"a\"\nB -> \"a\" \"b\"\n");
     assert_eq!(output("--remove-cycles -", "A -> B | a\nB -> A"), "A -> \"a\"\nB -> A\n");
+    assert!(output("--start A -", INDIRECT).starts_with("A -> "));
+    assert!(output("--emit macro --words S -", "S -> a b").contains(r#"token S_ = r"ab";"#));
+    let halves = "tests/emitted/ScriptLexer.g4 tests/emitted/ScriptParser.g4";
+    assert_eq!(output(halves, ""), output("tests/emitted/ScriptParser.g4", ""));
     assert!(output("--help", "").contains("--method"));
 }
 
@@ -93,6 +97,8 @@ fn failures_print_the_cause_and_no_grammar() {
         ("--emit c -", "", 2, "unknown output `c`"),
         ("--emit macro --steps -", "", 2, "`--steps` does not apply"),
         ("--module m -", "", 2, "only to `--emit macro`"),
+        ("--words A -", "", 2, "only to `--emit macro`"),
+        ("--start Z -", INDIRECT, 1, "`--start`: `Z` is not a rule"),
         ("-- --missing", "", 1, "--missing: cannot read it"),
         ("-", "A -> a\nB = b", 1, "line 2: expected an arrow"),
         ("-", "S -> A\nA -> B | a\nB -> A", 1, "line 2: the grammar is cyclic: A -> B -> A"),

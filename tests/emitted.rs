@@ -1,11 +1,14 @@
 //! Compiles what `eliminate --emit macro` prints, and parses with it.
 //!
-//! The ignored test reads TOML's ABNF and files from the folder `LEFTWARD_SHARED`, and bison's
+//! One ignored test needs bison and a C compiler. The other reads TOML's ABNF and files from the folder `LEFTWARD_SHARED`, and bison's
 //! examples from `LEFTWARD_BISON`.
 
 use std::path::{Path, PathBuf};
 
 use grammar_core::tool;
+
+#[path = "emitted/bison.rs"]
+mod bison;
 
 fn emit(file: &Path) -> String {
     let words = vec!["--emit=macro".into(), file.into()];
@@ -19,6 +22,10 @@ fn emit(file: &Path) -> String {
 fn run(name: &str, files: &[PathBuf]) {
     let mut program = std::fs::read_to_string(format!("tests/emitted/{name}.rs")).unwrap();
     program.extend(files.iter().map(|file| emit(file)));
+    build_and_run(name, &program);
+}
+
+fn build_and_run(name: &str, program: &str) {
     let path = Path::new(env!("CARGO_TARGET_TMPDIR")).join(format!("emitted_{name}.rs"));
     std::fs::write(&path, program).unwrap();
     trybuild::TestCases::new().pass(path);
@@ -26,7 +33,15 @@ fn run(name: &str, files: &[PathBuf]) {
 
 #[test]
 fn each_notation_becomes_a_parser() {
-    let files = ["book.txt", "operators.y", "version.abnf", "settings.ebnf"];
+    let files = [
+        "book.txt",
+        "operators.y",
+        "version.abnf",
+        "settings.ebnf",
+        "words.ebnf",
+        "markup.ebnf",
+        "ScriptParser.g4",
+    ];
     run("own", &files.map(|file| Path::new("tests/emitted").join(file)));
 }
 

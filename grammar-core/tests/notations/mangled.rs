@@ -6,7 +6,7 @@ use grammar_core::text::{Source, read};
 use crate::cases::cases;
 
 const PIECES: &str = "-> ::= = =/ : | / \" ' ` “ ’ < > ⟨ \\ \\\\ \\text{ \\mid $ & # #x /* */ (* *) ; . , \
-    ... - ( ) [ ] [^ { } * + ? 2 1* 1# %x %s %% %{ %prec %left %start error ε λ S é ₁ 𝐴 \n \t \u{feff} \0";
+    ... - ( ) [ ] [^ { } * + ? 2 1* 1# %x %s %% %{ %prec %left %start error EOF fragment grammar ~ *? /[ (/  ε λ S é ₁ 𝐴 \n \t \u{feff} \0";
 
 fn mangle(text: &str, rng: &mut Rng) -> String {
     let pieces: Vec<&str> = PIECES.split(' ').chain([" ", ""]).collect();

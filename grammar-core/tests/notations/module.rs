@@ -4,7 +4,7 @@ use grammar_core::text::Source;
 
 /// Checks that the module has each of `parts`, whatever its spaces, and gives just these warnings.
 #[track_caller]
-fn check(source: &str, parts: &[&str], causes: &[&str]) {
+pub fn check(source: &str, parts: &[&str], causes: &[&str]) {
     let module = Source::read(source).unwrap().to_macro("g");
     let text = module.text.split_whitespace().collect::<Vec<_>>().join(" ");
     for part in parts {
@@ -59,7 +59,7 @@ fn abnf_is_raw_and_keeps_its_counts() {
 fn rules_with_small_names_beneath_camel_case_spell_tokens() {
     let source = r#"Block = "{" { Item } "}" . Item = number | call .
         number = digit { [ "_" ] digit } . digit = "0" | "1" . call = "call" number ."#;
-    check(source, &["#[raw] number =", "; call ="], &[]);
+    check(source, &["token number =", "pattern digit =", "; call ="], &[]);
 }
 
 #[test]
@@ -72,9 +72,13 @@ fn a_repetition_of_what_may_be_empty_is_rewritten() {
 #[test]
 fn space_is_skipped_unless_the_rules_spell_it() {
     let words = "s = w, '=', w; w = l, {l}; l = 'a' | 'b' | ' ';";
-    check(words, &["skip", "pub s", "#[raw] w", "#[raw] l"], &[]);
+    check(words, &["skip", "pub s = w", "token w =", "pattern l ="], &["read as words"]);
     check("s ::= 'a' ws 'b'\nws ::= #x20+", &["#[raw] // nothing is skipped"], &[]);
-    check("s ::= NIL+\nNIL ::= '(' WS* ')'\nWS ::= #x20", &["skip", "#[raw] NIL"], &[]);
+    check(
+        "s ::= NIL+\nNIL ::= '(' WS* ')'\nWS ::= #x20",
+        &[r#"skip r"[\t\n\r ]+""#, "token NIL ="],
+        &[],
+    );
     check("%%\ns : 'a' '\\n' ;", &[r#"skip r"[\t\r ]+""#], &[]);
 }
 
@@ -100,4 +104,50 @@ fn what_yacc_has_beyond_that_is_named() {
     let causes =
         ["actions", "`error`", "%dprec", "precedence of `ELSE`", "`e: e ? e : e`", "`ELSE`"];
     check(text, &[r#"pub s = e &EOF | "i" s ELSE s;"#, "token ELSE"], &causes);
+}
+
+#[test]
+fn words_are_told_from_phrases() {
+    for (source, part) in [
+        ("s = n {'+' n}; n = d {d}; d = '0'..'9';", "pub s = n (\"+\" n)*;"),
+        ("s = r {',' r}; r = n '.' n; n = d {d}; d = '0'..'9';", r#"token r = r"(?&n)\.(?&n)";"#),
+        ("s = i {'.' i}; i = l {l}; l = 'a'..'z';", "pub s = i (\".\" i)*;"),
+        ("<s> ::= <n> + <s> | <n>\n<n> ::= <d> | <n> <d>\n<d> ::= 0 | 1", r#"n = r"(?&d)(?&d)*";"#),
+        ("s ::= [0-9]+ | '(' s ')'", "pub s = s_part | \"(\" s \")\";"),
+        ("s ::= w+\nw ::= ([a-z] | e)+\ne ::= '%' [0-9] [0-9]", r#"token w = r"([a-z]|(?&e))+";"#),
+        ("s ::= w '!'\nw ::= [a-z]*", r#"w = r"[a-z]*" - r""; pub s = w? "!";"#),
+    ] {
+        check(source, &[part], &["read as words"]);
+    }
+    check("S -> S A | A\nA -> a | b", &["pub S = S A | A;"], &[]);
+}
+
+#[test]
+fn the_user_may_say_which_rules_are_words_and_where_to_start() {
+    let mut source = Source::read("s = v; v = '$' n; n = 'a'..'z' {'a'..'z'}; t = s s;").unwrap();
+    assert!(source.to_macro("g").text.contains("v = \"$\" n;"));
+    source.set_is_word("v", true).unwrap();
+    source.set_starts(&["s"]).unwrap();
+    let text = source.to_macro("g").text;
+    assert!(text.contains(r#"token v = r"\$(?&n)";"#) && !text.contains(" t ="), "{text}");
+    assert!(source.set_starts(&["u"]).unwrap_err().message.contains("`u` is not a rule"));
+}
+
+#[test]
+fn prose_is_marked_and_an_exception_from_a_phrase_is_named() {
+    let prose = "Word = letter { letter } .\nletter = /* any letter */ .";
+    check(prose, &[r#"pattern letter = r"[A-Za-z]"; // TODO"#], &["`letter`", "read as words"]);
+    check("s = ('a' s | 'b') - 'b';", &["pub s = (\"a\" s | \"b\");"], &["the exception"]);
+    check("a = 1*( %x61 / %xD800-DFFF )", &["pub a = (\"a\")+;"], &[]);
+}
+
+#[test]
+fn operators_in_other_rules_get_their_levels() {
+    let source = "%left '+'\n%left '*'\n%%\ne : 'n' | two | one ;\ntwo : e '+' e | e '*' e ;\n\
+                  one : '-' e %prec '*' ;";
+    let parts = [r#"e = "n" > two | one > two_2;"#, r#"two_2 = #[node(two)] e "+" e;"#];
+    check(source, &parts, &[]);
+    // `e op e` has no precedence, so yacc always shifts.
+    let source = "%left '+'\n%%\ne : 'n' | e op e ; op : '+' ;";
+    check(source, &["> #[right] e op e;"], &["the precedence of `+`"]);
 }

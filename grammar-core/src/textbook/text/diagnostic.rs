@@ -6,6 +6,8 @@ use std::fmt;
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Diagnostic {
+    /// The name of the file, if the grammar was read from several.
+    pub file: Option<String>,
     /// The line, counted from 1.
     pub line: usize,
     /// The cause, and the mend if there is a likely one.
@@ -15,17 +17,44 @@ pub struct Diagnostic {
 impl Diagnostic {
     pub(super) fn new(line: usize, message: impl Into<String>) -> Self {
         let message = message.into();
-        Self { line, message }
+        Self { file: None, line, message }
     }
 }
 
 impl fmt::Display for Diagnostic {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Some(file) = &self.file {
+            write!(f, "{}, ", excerpt(file))?;
+        }
         write!(f, "line {}: {}", self.line, self.message)
     }
 }
 
 impl std::error::Error for Diagnostic {}
+
+/// The files that were joined to make a text, each with the number of lines before it.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Files(pub(super) Vec<(String, usize)>);
+
+impl Files {
+    /// From a line of the whole text to a line of its file.
+    pub(super) fn locate(&self, diagnostic: Diagnostic) -> Diagnostic {
+        match self.0.iter().rfind(|(_, before)| *before < diagnostic.line) {
+            Some((name, before)) if self.0.len() > 1 => Diagnostic {
+                file: Some(name.clone()),
+                line: diagnostic.line - before,
+                ..diagnostic
+            },
+            _ => diagnostic,
+        }
+    }
+
+    /// The same for several, which are put in order.
+    pub(super) fn locate_all(&self, mut all: Vec<Diagnostic>) -> Vec<Diagnostic> {
+        all.sort_by_key(|diagnostic| diagnostic.line);
+        all.into_iter().map(|diagnostic| self.locate(diagnostic)).collect()
+    }
+}
 
 /// `text` in backticks, on one line, and cut short if it is long.
 pub(super) fn excerpt(text: &str) -> String {

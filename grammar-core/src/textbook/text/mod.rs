@@ -24,7 +24,7 @@
 //! Spaces separate symbols, and a rule may be defined in several places. In a file that quotes, an
 //! undefined name gets a warning and derives nothing.
 //!
-//! [`read`] and [`Source`] also take a grammar as books print it, EBNF, ABNF and yacc: see
+//! [`read`] and [`Source`] also take a grammar as books print it, EBNF, ABNF, yacc and ANTLR: see
 //! [`Notation`]. A [`Source`] can be written as a `leftward::grammar!` module as well.
 //!
 //! [`Grammar`]: crate::Grammar

@@ -5,7 +5,7 @@ use std::str::FromStr;
 
 /// How a grammar's text is to be read. It is parsed from, and prints as, its name.
 ///
-/// A name is `plain`, `abnf`, `yacc`, or some of these with commas between them:
+/// A name is `plain`, `abnf`, `antlr`, `yacc`, or some of these with commas between them:
 ///
 /// | | |
 /// |---|---|
@@ -33,6 +33,7 @@ pub struct Notation(u16);
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Feature {
     Yacc,
+    Antlr,
     Abnf,
     Ebnf,
     Iso,
@@ -47,8 +48,9 @@ pub(super) enum Feature {
 }
 
 /// Each feature's name and description, in the order of the enum.
-const FEATURES: [(Feature, &str, &str); 12] = [
+const FEATURES: [(Feature, &str, &str); 13] = [
     (Feature::Yacc, "yacc", "a yacc file, whose code is passed over"),
+    (Feature::Antlr, "antlr", "a grammar for ANTLR 4"),
     (Feature::Abnf, "abnf", "ABNF"),
     (Feature::Ebnf, "ebnf", "EBNF"),
     (Feature::Iso, "iso", "ISO's EBNF"),
@@ -77,6 +79,8 @@ impl Notation {
     pub const ABNF: Self = Self::PLAIN.with(Feature::Abnf);
     /// A file for yacc or bison, or just its rules.
     pub const YACC: Self = Self::PLAIN.with(Feature::Yacc);
+    /// A grammar for ANTLR 4.
+    pub const ANTLR: Self = Self::PLAIN.with(Feature::Antlr);
 
     pub(super) const fn with(self, feature: Feature) -> Self {
         Self(self.0 | 1 << feature as u16)
@@ -108,6 +112,7 @@ impl FromStr for Notation {
             let name = match name.as_str() {
                 "plain" | "bnf" => continue,
                 "bison" => "yacc",
+                "antlr4" | "g4" => "antlr",
                 "latex" => "typeset",
                 name => name,
             };
@@ -120,7 +125,8 @@ impl FromStr for Notation {
             notation = notation.with(feature);
         }
         let clash = |a, b| notation.has(a) && notation.has(b);
-        let stands_alone = notation.has(Feature::Yacc) || notation.has(Feature::Abnf);
+        let stands_alone =
+            [Feature::Yacc, Feature::Antlr, Feature::Abnf].iter().any(|&it| notation.has(it));
         if stands_alone && notation.features().count() > 1 || clash(Feature::Iso, Feature::W3c) {
             return Err(NotationError(format!("the notations `{notation}` do not go together")));
         }

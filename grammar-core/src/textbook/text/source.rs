@@ -2,14 +2,15 @@
 
 use std::str::FromStr;
 
-use super::diagnostic::{Diagnostic, excerpt};
+use super::diagnostic::{Diagnostic, Files, excerpt};
 use super::infer;
 use super::infer::findings::Findings;
 use super::module::{self, MacroModule};
 use super::notation::Notation;
 use super::page::decode::decode;
+use super::readers::antlr;
 use super::written::lower;
-use super::written::{Matches, Written};
+use super::written::{Element, Matches, Written};
 use crate::ids::IdVec;
 use crate::{Grammar, RuleId};
 
@@ -33,6 +34,7 @@ pub struct Source {
     /// What may not mean what its author meant, in the order of the lines.
     pub warnings: Vec<Diagnostic>,
     written: Written,
+    files: Files,
 }
 
 /// A grammar that was read from text.
@@ -47,13 +49,19 @@ pub struct Parsed {
     /// What may not mean what its author meant, in the order of the lines.
     pub warnings: Vec<Diagnostic>,
     lines: IdVec<RuleId, usize>,
+    files: Files,
 }
 
 impl Parsed {
     /// The line that first defines `rule` or, if none does, first uses it. `None` for a rule that
     /// was added later.
     pub fn line(&self, rule: RuleId) -> Option<usize> {
-        self.lines.get(rule).copied()
+        Some(self.about(rule, "")?.line)
+    }
+
+    /// A message at that line.
+    pub(crate) fn about(&self, rule: RuleId, message: &str) -> Option<Diagnostic> {
+        Some(self.files.locate(Diagnostic::new(*self.lines.get(rule)?, message)))
     }
 }
 
@@ -74,7 +82,7 @@ impl Source {
     /// # Errors
     /// The first place that has no reading.
     pub fn read(source: impl AsRef<[u8]>) -> Result<Self, Diagnostic> {
-        Self::new(source.as_ref(), None)
+        Self::read_files(&[("", source)], None)
     }
 
     /// The same in the given notation.
@@ -82,11 +90,19 @@ impl Source {
     /// # Errors
     /// The first place that has no reading.
     pub fn read_as(source: impl AsRef<[u8]>, notation: Notation) -> Result<Self, Diagnostic> {
-        Self::new(source.as_ref(), Some(notation))
+        Self::read_files(&[("", source)], Some(notation))
     }
 
-    fn new(bytes: &[u8], chosen: Option<Notation>) -> Result<Self, Diagnostic> {
-        let (text, is_latin1) = decode(bytes)?;
+    /// Reads the contents of some named files as one grammar, in the `chosen` notation if there is
+    /// one. This is for ANTLR, whose lexer, parser and imports each have a file.
+    ///
+    /// # Errors
+    /// The first place that has no reading.
+    pub fn read_files(
+        files: &[(impl AsRef<str>, impl AsRef<[u8]>)],
+        chosen: Option<Notation>,
+    ) -> Result<Self, Diagnostic> {
+        let (text, files, is_latin1) = join(files)?;
         let mut findings = Findings::new(chosen);
         let written = infer::read(&text, &mut findings).map_err(|mut error| {
             let line = text.lines().nth(error.line - 1).unwrap_or_default();
@@ -98,7 +114,7 @@ impl Source {
             if chosen.is_none() && findings.notation != Notation::PLAIN {
                 error.message += &format!(" (read as `--notation {}`)", findings.notation);
             }
-            error
+            files.locate(error)
         })?;
         if is_latin1 {
             let rules = written.rules.values().map(|rule| (rule.line, &rule.name));
@@ -115,7 +131,67 @@ impl Source {
             }
         }
         let (notation, inference) = (findings.notation, findings.inference());
-        Ok(Self { notation, inference, warnings: findings.into_warnings(), written })
+        let warnings = files.locate_all(findings.into_warnings());
+        Ok(Self { notation, inference, warnings, written, files })
+    }
+
+    /// The ANTLR grammars that `files` import or take their tokens from, and do not hold.
+    pub(crate) fn missing_grammars(files: &[(String, Vec<u8>)]) -> Vec<String> {
+        let text = join(files).map(|(text, ..)| text).unwrap_or_default();
+        if antlr::is_unmistakable(&text) { antlr::missing(&text) } else { Vec::new() }
+    }
+
+    /// Makes these rules the only start rules. A module then leaves out what they do not lead to.
+    ///
+    /// # Errors
+    /// If a name is that of no rule.
+    pub fn set_starts(&mut self, names: &[impl AsRef<str>]) -> Result<(), Diagnostic> {
+        let mut starts = Vec::new();
+        for name in names {
+            let rule = self.find(name.as_ref())?;
+            starts.extend((!starts.contains(&rule)).then_some(rule));
+        }
+        if !starts.is_empty() {
+            (self.written.starts, self.written.has_chosen_starts) = (starts, true);
+        }
+        Ok(())
+    }
+
+    /// Says whether a rule spells a word, which a module makes a token, or a phrase, between whose
+    /// symbols space may stand. Otherwise that is judged from the rules.
+    ///
+    /// # Errors
+    /// If the name is that of no rule, or the notation leaves nothing to judge.
+    pub fn set_is_word(&mut self, name: &str, is_word: bool) -> Result<(), Diagnostic> {
+        if [Notation::ABNF, Notation::ANTLR, Notation::YACC].contains(&self.notation) {
+            let why =
+                "says itself where space may stand, so its rules cannot be made words or phrases";
+            return Err(Diagnostic::new(1, format!("a grammar in `{}` {why}", self.notation)));
+        }
+        let rule = self.find(name)?;
+        self.written.rules[rule].is_word = Some(is_word);
+        Ok(())
+    }
+
+    /// A name may be spelt as in the source, or with `_` as in the output.
+    fn find(&self, name: &str) -> Result<RuleId, Diagnostic> {
+        let bare = name.trim().trim_start_matches('<').trim_end_matches('>');
+        let loosely = |name: &str| match name.replace([' ', '-'], "_") {
+            name if self.notation == Notation::ABNF => name.to_lowercase(),
+            name => name,
+        };
+        let rules = || {
+            self.written
+                .rules
+                .iter()
+                .filter(|(_, it)| it.form.is_phrase() && !it.alternatives.is_empty())
+        };
+        let found = rules().find(|(_, rule)| rule.name == bare);
+        let found =
+            found.or_else(|| rules().find(|(_, rule)| loosely(&rule.name) == loosely(bare)));
+        found
+            .map(|(id, _)| id)
+            .ok_or_else(|| Diagnostic::new(1, format!("{} is not a rule", excerpt(name))))
     }
 
     /// The grammar in BNF. Groups and repetitions become rules, and a class becomes one terminal.
@@ -123,30 +199,60 @@ impl Source {
     /// # Errors
     /// If its counts come to more than a million symbols.
     pub fn to_grammar(&self) -> Result<Parsed, Diagnostic> {
-        let (grammar, lines) = lower::lower(&self.written)?;
-        let mut warnings = self.warnings.clone();
-        if let Some(string) =
-            self.written.terminals.values().find(|t| t.matches == Matches::AnyCase)
-        {
+        let written = self.written.phrases();
+        let (grammar, lines) = lower::lower(&written).map_err(|error| self.files.locate(error))?;
+        let mut lost = Vec::new();
+        let is_used = written.used_terminals(|_| true);
+        let mut used = written.terminals.iter().filter(|(id, _)| is_used[*id]);
+        if let Some((_, string)) = used.find(|(_, terminal)| terminal.matches == Matches::AnyCase) {
             let why = "match in either letter case, which BNF does not show";
-            warnings.push(Diagnostic::new(
+            lost.push(Diagnostic::new(
                 string.line,
                 format!("strings like {} {why}", excerpt(&string.name)),
             ));
         }
-        if let Some(level) = self.written.levels.values().next() {
+        if let Some(level) = written.levels.values().next() {
             let why = "BNF has no precedence, so it is left out; `--emit macro` carries it over";
-            warnings.push(Diagnostic::new(level.line, why));
+            lost.push(Diagnostic::new(level.line, why));
         }
-        warnings.sort_by_key(|warning| warning.line);
-        Ok(Parsed { grammar, inference: self.inference.clone(), warnings, lines })
+        for definition in written.rules.values() {
+            definition.walk(&mut |element| {
+                if let Element::Except(_, line) = element {
+                    let why = "the exception after `-` is left out, so the grammar accepts more: \
+                               in BNF only one set of characters can be taken from another";
+                    lost.push(Diagnostic::new(*line, why));
+                }
+            });
+        }
+        let mut warnings = [self.warnings.clone(), self.files.locate_all(lost)].concat();
+        warnings.sort_by_key(|warning| (warning.file.clone(), warning.line));
+        let (inference, files) = (self.inference.clone(), self.files.clone());
+        Ok(Parsed { grammar, inference, warnings, lines, files })
     }
 
     /// The grammar as a `leftward::grammar!` module called `name`, which builds trees. Characters
     /// that Rust does not allow in a name become `_`.
     pub fn to_macro(&self, name: &str) -> MacroModule {
-        module::write(self.written.clone(), self.notation, name)
+        module::write(self.written.clone(), self.notation, &self.files, name)
     }
+}
+
+/// The text of `files`, one after another, and whether the encoding of any is a guess.
+fn join(
+    files: &[(impl AsRef<str>, impl AsRef<[u8]>)],
+) -> Result<(String, Files, bool), Diagnostic> {
+    let (mut texts, mut starts, mut lines, mut is_latin1) = (Vec::new(), Vec::new(), 0, false);
+    for (name, bytes) in files {
+        let name = name.as_ref().to_owned();
+        let file = (files.len() > 1).then(|| name.clone());
+        let (text, is_guess) =
+            decode(bytes.as_ref()).map_err(|error| Diagnostic { file, ..error })?;
+        starts.push((name, lines));
+        lines += text.split('\n').count();
+        is_latin1 |= is_guess;
+        texts.push(text);
+    }
+    Ok((texts.join("\n"), Files(starts), is_latin1))
 }
 
 impl FromStr for Grammar {

@@ -1,7 +1,7 @@
 //! The command line.
 
 use std::ffi::OsString;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use crate::rewrite::{Options, Scope};
 use crate::text::Notation;
@@ -9,6 +9,7 @@ use crate::text::Notation;
 pub const HELP: &str = r#"Prints a grammar without its left recursion, or as a parser for Rust.
 
 Usage: eliminate [OPTIONS] FILE        (`-` is standard input)
+       eliminate [OPTIONS] FILE.g4...  (ANTLR's lexer, parser and imports)
 
 Options:
   --method paull        substitute, as textbooks do (the default); can grow exponentially
@@ -22,9 +23,12 @@ Options:
   --steps               explain each step, on standard error
   --stats               print sizes and the left recursion found, on standard error
   --notation NAME,...   read the input in this notation, instead of inferring one
+  --start NAME,...      start at these rules
   --emit grammar        print the rewritten grammar (the default)
   --emit macro          print the grammar as written, as a `leftward::grammar!` module
   --module NAME         macro: the module's name (by default that of the file)
+  --words NAME,...      macro: these rules are tokens, with no space inside
+  --phrases NAME,...    macro: these rules are not
   -h, --help            print this
 
 Input:
@@ -38,7 +42,7 @@ Input:
 
 Notations (what is inferred is said on standard error):
   plain                 as above, with nothing inferred
-  yacc, abnf            files for yacc or bison; the ABNF of RFCs
+  yacc, antlr, abnf     files for yacc or bison; for ANTLR 4; the ABNF of RFCs
   ebnf                  { }, [ ], ( ), *, + and ? are operators; `iso` and `w3c` fix the dialect
   letters               symbols run together, as in aSb or (E); words like `id` stay whole
   characters            the same, but every character is a symbol
@@ -70,7 +74,11 @@ const FOR_REWRITING: [&str; 7] =
     ["--method", "--order", "--everywhere", "--remove-cycles", "--limit", "--steps", "--stats"];
 
 pub struct Arguments {
-    pub file: PathBuf,
+    /// Never empty.
+    pub files: Vec<PathBuf>,
+    pub starts: Vec<String>,
+    /// Rules, each with whether it is a word.
+    pub words: Vec<(String, bool)>,
     pub notation: Option<Notation>,
     pub emit: Emit,
     module: Option<String>,
@@ -85,16 +93,25 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn module_name(&self) -> String {
-        let stem =
-            self.file.file_stem().filter(|&stem| stem != "-").map(|stem| stem.to_string_lossy());
-        self.module.clone().unwrap_or_else(|| stem.unwrap_or("grammar".into()).into_owned())
+        let file = &self.files[0];
+        let stem = file.file_stem().filter(|&stem| stem != "-").map(|stem| stem.to_string_lossy());
+        let stem = stem.unwrap_or("grammar".into());
+        let both = ["Lexer", "Parser"].into_iter().find_map(|half| stem.strip_suffix(half));
+        let both = both.filter(|name| is_antlr(file) && !name.is_empty());
+        self.module.clone().unwrap_or_else(|| both.unwrap_or(&stem).to_owned())
     }
+}
+
+fn is_antlr(file: &Path) -> bool {
+    file.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("g4"))
 }
 
 /// `None` asks for help.
 pub fn parse(words: Vec<OsString>) -> Result<Option<Arguments>, String> {
     let mut parsed = Arguments {
-        file: PathBuf::new(),
+        files: Vec::new(),
+        starts: Vec::new(),
+        words: Vec::new(),
         notation: None,
         emit: Emit::Grammar,
         module: None,
@@ -128,6 +145,10 @@ pub fn parse(words: Vec<OsString>) -> Result<Option<Arguments>, String> {
             }
             "--emit" => parsed.emit = emit(&value()?)?,
             "--module" => parsed.module = Some(value()?),
+            "--start" => parsed.starts.extend(value()?.split(',').map(str::to_owned)),
+            "--words" | "--phrases" => parsed
+                .words
+                .extend(value()?.split(',').map(|it| (it.to_owned(), name == "--words"))),
             "-h" | "--help" => return Ok(None),
             "--method" => parsed.method = method(&value()?)?,
             "--order" => parsed.order = Some(value()?),
@@ -156,16 +177,22 @@ pub fn parse(words: Vec<OsString>) -> Result<Option<Arguments>, String> {
                 "`{option}` does not apply to `--emit macro`, which rewrites nothing"
             ));
         }
-        (Emit::Grammar, _) if parsed.module.is_some() => {
-            return Err("`--module` applies only to `--emit macro`".to_owned());
+        (Emit::Grammar, _) if parsed.module.is_some() || !parsed.words.is_empty() => {
+            return Err("`--module`, `--words` and `--phrases` apply only to `--emit macro`".into());
         }
         _ => {}
     }
-    parsed.file = match files.as_slice() {
-        [file] => file.into(),
-        [] => return Err("expected a FILE, or `-` for standard input".to_owned()),
-        _ => return Err(format!("expected one FILE, not {}", files.len())),
-    };
+    parsed.files = files.into_iter().map(PathBuf::from).collect();
+    let are_antlr = parsed.files.iter().all(|file| is_antlr(file));
+    match parsed.files.len() {
+        0 => return Err("expected a FILE, or `-` for standard input".to_owned()),
+        count @ 2.. if !are_antlr && parsed.notation != Some(Notation::ANTLR) => {
+            return Err(format!(
+                "expected one FILE, not {count}; only ANTLR's `.g4` may be several"
+            ));
+        }
+        _ => {}
+    }
     parsed.options = parsed.options.steps(parsed.steps);
     Ok(Some(parsed))
 }

@@ -5,6 +5,7 @@ mod arguments;
 use std::ffi::OsString;
 use std::fs::File;
 use std::io::{self, BufWriter, Read, Write};
+use std::path::Path;
 use std::process::ExitCode;
 
 use self::arguments::{Arguments, Emit, HELP, Method};
@@ -20,6 +21,8 @@ const SHOWN: usize = 20;
 
 /// Something to tell the user about the input, and its line if it has one.
 struct Message {
+    /// By default the first.
+    file: Option<String>,
     line: Option<usize>,
     text: String,
 }
@@ -62,12 +65,17 @@ pub fn run(
 }
 
 impl Message {
-    fn new(line: Option<usize>, text: String) -> Self {
-        Self { line, text }
+    fn new(text: String) -> Self {
+        Self { file: None, line: None, text }
+    }
+
+    /// A message at the line of `rule`, if there is one.
+    fn about(rule: Option<RuleId>, parsed: &Parsed, text: String) -> Self {
+        rule.and_then(|rule| parsed.about(rule, &text)).map_or(Self::new(text), Self::from)
     }
 
     fn render(&self, arguments: &Arguments, level: &str) -> String {
-        let file = arguments.file.to_string_lossy();
+        let file = self.file.clone().unwrap_or(arguments.files[0].to_string_lossy().into_owned());
         let file = if file == "-" { "standard input" } else { &file };
         let line = self.line.map(|line| format!(", line {line}"));
         format!("{level}: {file}{}: {}\n", line.unwrap_or_default(), self.text)
@@ -76,7 +84,7 @@ impl Message {
 
 impl From<Diagnostic> for Message {
     fn from(diagnostic: Diagnostic) -> Self {
-        Self::new(Some(diagnostic.line), diagnostic.message)
+        Self { file: diagnostic.file, line: Some(diagnostic.line), text: diagnostic.message }
     }
 }
 
@@ -86,14 +94,16 @@ fn convert(
     input: &mut dyn Read,
     report: &mut String,
 ) -> Result<String, Message> {
-    let bytes =
-        load(arguments, input).map_err(|e| Message::new(None, format!("cannot read it: {e}")))?;
-    let source = match arguments.notation {
-        Some(notation) => Source::read_as(bytes, notation)?,
-        None => Source::read(bytes)?,
-    };
+    let mut source = Source::read_files(&load_all(arguments, input)?, arguments.notation)?;
     if let Some(inference) = &source.inference {
-        *report += &Message::new(None, inference.clone()).render(arguments, "note");
+        *report += &Message::new(inference.clone()).render(arguments, "note");
+    }
+    let blame =
+        |option: &str, error: Diagnostic| Message::new(format!("`{option}`: {}", error.message));
+    source.set_starts(&arguments.starts).map_err(|error| blame("--start", error))?;
+    for (name, is_word) in &arguments.words {
+        let option = if *is_word { "--words" } else { "--phrases" };
+        source.set_is_word(name, *is_word).map_err(|error| blame(option, error))?;
     }
     match arguments.emit {
         Emit::Macro => {
@@ -145,10 +155,34 @@ fn eliminate(
     Ok(result.grammar().to_string())
 }
 
-fn load(arguments: &Arguments, input: &mut dyn Read) -> io::Result<Vec<u8>> {
-    let source = match arguments.file.to_str() {
+/// The names and contents of the files, and of the ANTLR grammars beside them that they need.
+fn load_all(
+    arguments: &Arguments,
+    input: &mut dyn Read,
+) -> Result<Vec<(String, Vec<u8>)>, Message> {
+    let (mut paths, mut files) = (arguments.files.clone(), Vec::new());
+    while files.len() < paths.len() {
+        for path in &paths[files.len()..] {
+            let name = path.to_string_lossy().into_owned();
+            let fail = |error| Message {
+                file: Some(name.clone()),
+                ..Message::new(format!("cannot read it: {error}"))
+            };
+            files.push((name.clone(), load(path, input).map_err(fail)?));
+        }
+        for name in Source::missing_grammars(&files) {
+            let given = arguments.files.iter().filter(|file| file.as_os_str() != "-");
+            let mut beside = given.map(|file| file.with_file_name(format!("{name}.g4")));
+            paths.extend(beside.find(|path| path.is_file()).filter(|path| !paths.contains(path)));
+        }
+    }
+    Ok(files)
+}
+
+fn load(file: &Path, input: &mut dyn Read) -> io::Result<Vec<u8>> {
+    let source = match file.to_str() {
         Some("-") => input,
-        _ => &mut File::open(&arguments.file)?,
+        _ => &mut File::open(file)?,
     };
     let (mut bytes, most) = (Vec::new(), MAX_MEGABYTES << 20);
     if source.take(most + 1).read_to_end(&mut bytes)? as u64 > most {
@@ -163,7 +197,11 @@ fn warnings(parsed: &Parsed, method: Method) -> Vec<Message> {
     let mut note = |rule: RuleId, what: &str| {
         // The reader has warned of undefined rules.
         if !grammar[rule].alternatives.is_empty() {
-            notes.push(Message::new(parsed.line(rule), format!("`{}` {what}", grammar[rule].name)));
+            notes.push(Message::about(
+                Some(rule),
+                parsed,
+                format!("`{}` {what}", grammar[rule].name),
+            ));
         }
     };
     let useless = useless(grammar);
@@ -186,9 +224,8 @@ fn order(list: Option<&str>, grammar: &Grammar) -> Result<Order, Message> {
         let name = name.trim();
         let bare = name.trim_start_matches('<').trim_end_matches('>');
         let printed = |&rule: &RuleId| grammar[rule].name.replace(' ', "_") == bare;
-        (grammar.find_rule(bare).or_else(|| grammar.rules().find(printed))).ok_or_else(|| {
-            Message::new(None, format!("`--order` names `{name}`, which is not a rule"))
-        })
+        (grammar.find_rule(bare).or_else(|| grammar.rules().find(printed)))
+            .ok_or_else(|| Message::new(format!("`--order` names `{name}`, which is not a rule")))
     };
     Ok(match list {
         None => Order::Written,
@@ -223,7 +260,7 @@ fn advise(error: &rewrite::Error, parsed: &Parsed, method: Method) -> Message {
         ErrorKind::TooLarge(rule) => (*rule, "; try `--method compact`, or raise `--limit`"),
         _ => (None, ""),
     };
-    Message::new(rule.and_then(|rule| parsed.line(rule)), format!("{error}{advice}"))
+    Message::about(rule, parsed, format!("{error}{advice}"))
 }
 
 fn measure(label: &str, grammar: &Grammar) -> String {

@@ -10,7 +10,7 @@ use crate::text::infer::findings::{Evidence, Findings};
 use crate::text::lexer::spellings::mask;
 use crate::text::notation::{Feature, Notation};
 use crate::text::page::{layout, typeset};
-use crate::text::readers::{abnf, bnf, ebnf, ellipses, yacc};
+use crate::text::readers::{abnf, antlr, bnf, ebnf, ellipses, yacc};
 use crate::text::written::Written;
 
 /// Reads `text` in the chosen notation or, if there is none, in the one that it shows.
@@ -23,11 +23,14 @@ pub fn read(text: &str, findings: &mut Findings) -> Result<Written, Diagnostic> 
     {
         return Ok(written);
     }
+    let clear_if = |is_clear| if is_clear { Evidence::Clear } else { Evidence::Absent };
+    if findings.decide(Feature::Antlr, || clear_if(antlr::is_unmistakable(text))) {
+        return antlr::read(text, findings);
+    }
     let masked = mask(text);
     if !findings.is_chosen {
         foreign::refuse(text, &masked)?;
     }
-    let clear_if = |is_clear| if is_clear { Evidence::Clear } else { Evidence::Absent };
     if findings.decide(Feature::Yacc, || clear_if(yacc::is_unmistakable(&masked, text))) {
         return yacc::read(text, findings);
     }
@@ -44,7 +47,7 @@ pub fn read(text: &str, findings: &mut Findings) -> Result<Written, Diagnostic> 
     // An exception may take from a rule that has a range: `digit - "0"`.
     ellipses::fill(&mut written, findings);
     if is_ebnf {
-        ebnf::remove_exceptions(&mut written, findings);
+        ebnf::subtract_classes(&mut written);
     }
     Ok(written)
 }

@@ -46,6 +46,23 @@ pub fn token_pattern(name: &str) -> Option<&'static str> {
     TOKENS.into_iter().find(|(names, _)| lists(names, &words.join("_"))).map(|(_, pattern)| pattern)
 }
 
+/// A likely pattern for one character that `words` name or describe, as `unicode_letter` does.
+pub fn character_pattern(words: &str) -> Option<&'static str> {
+    let words: Vec<&str> = words.split(|c: char| !c.is_alphabetic()).collect();
+    let has = |list: &str| words.iter().any(|word| lists(list, word));
+    let is_narrowed = has("except but not other than excluding");
+    Some(match (has("letter") && !is_narrowed, has("digit") && !is_narrowed, has("unicode")) {
+        _ if has("sequence string list") => return None,
+        (true, false, true) => r"\p{L}",
+        (true, false, false) => "[A-Za-z]",
+        (false, true, true) => r"\p{Nd}",
+        (false, true, false) if has("hex hexadecimal") => "[0-9A-Fa-f]",
+        (false, true, false) => "[0-9]",
+        _ if has("any arbitrary all") && has("char character characters point") => r"[^\n]",
+        _ => return None,
+    })
+}
+
 /// How surely a word that is a whole alternative means the empty string.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Emptiness {

@@ -109,7 +109,7 @@ pub fn slashed(rest: &str) -> Option<(String, usize)> {
             }
             '\\' => match chars.next()? {
                 '0' => pattern += r"\x00",
-                c @ ('/' | '<' | '>') => pattern.push(c),
+                c @ ('/' | '<' | '>' | '"') => pattern.push(c),
                 c => pattern.extend(['\\', c]),
             },
             // In a class, the `regex` crate gives these a meaning that others do not.

@@ -1,19 +1,22 @@
 //! From a grammar as written to a `grammar!` module with the same rules.
 
-mod levels;
+mod labels;
+mod lexicon;
+mod names;
+mod nesting;
+mod precedence;
 mod repair;
-mod spacing;
+mod spell;
 mod tokens;
 
-use self::levels::Tier;
-use self::spacing::Whitespace;
-use self::tokens::{Identifiers, identifier};
-use crate::graph::{Components, reachable};
+use self::names::{Identifiers, identifier, is_keyword};
+use self::nesting::Nesting;
+use self::spell::Speller;
+use super::diagnostic::{Diagnostic, Files};
+use super::notation::Notation;
+use super::written::{Form, Matches, Written};
+use crate::RuleId;
 use crate::ids::IdVec;
-use crate::text::diagnostic::Diagnostic;
-use crate::text::notation::Notation;
-use crate::text::written::{Associativity, Definition, Element, Times, Written};
-use crate::{RuleId, TerminalId};
 
 /// A grammar as a `leftward::grammar!` module.
 #[derive(Clone, Debug)]
@@ -25,162 +28,126 @@ pub struct MacroModule {
     pub warnings: Vec<Diagnostic>,
 }
 
-/// A rule that is longer than this has an alternative on each line.
-const WIDTH: usize = 100;
 const INDENT: &str = "        ";
-const KEYWORDS: &str = "abstract as async await become box break const continue crate do dyn else \
-    enum extern false final fn for gen if impl in let loop macro match mod move mut override priv \
-    pub ref return self Self static struct super trait true try type typeof unsafe unsized use \
-    virtual where while yield _ leftward";
 
-pub fn write(mut written: Written, notation: Notation, name: &str) -> MacroModule {
+/// Where white space may stand.
+#[derive(PartialEq, Eq)]
+pub enum Whitespace {
+    /// The rules spell out every character, so the module is raw.
+    Explicit,
+    /// The source has skips of its own.
+    Declared,
+    /// The source does not say, so this pattern is skipped.
+    Assumed(String),
+}
+
+pub fn write(mut written: Written, notation: Notation, files: &Files, name: &str) -> MacroModule {
     let not_carried =
         |d: &Diagnostic| Diagnostic::new(d.line, format!("not carried: {}", d.message));
     let mut warnings: Vec<Diagnostic> = written.passed_over.iter().map(not_carried).collect();
-    repair::repair(&mut written, &mut warnings);
-    let tiers = (notation == Notation::YACC).then(|| levels::tiers(&written, &mut warnings));
-    let spacing =
-        if notation == Notation::ABNF { Whitespace::Explicit } else { spacing::spacing(&written) };
+    let name = identifier(name).to_lowercase();
+    let name = if is_keyword(&name) { name + "_grammar" } else { name };
+
+    repair::drop_dead_alternatives(&mut written, &mut warnings);
+    let whitespace = match notation {
+        Notation::ABNF => Whitespace::Explicit,
+        Notation::YACC => lexicon::whitespace_between_terminals(&written),
+        Notation::ANTLR => {
+            repair::drop_endless_rules(&mut written, &mut warnings);
+            Whitespace::Declared
+        }
+        _ => lexicon::find_tokens(&mut written, &mut warnings),
+    };
+    let nesting = Nesting::new(&mut written, &name, &mut warnings);
+    if notation == Notation::YACC {
+        precedence::split_operator_rules(&mut written, &mut warnings);
+    }
+    repair::fill_repetitions(&mut written);
+    repair::drop_unreached_rules(&mut written);
+    repair::name_faults(&written, &mut warnings);
+    if notation == Notation::ABNF {
+        name_octets(&written, &mut warnings);
+    }
+    let tiers = precedence::tiers(&written, notation, &mut warnings);
 
     let mut names = Identifiers::default();
-    let mut claim = |rule: &Definition| {
-        if rule.alternatives.is_empty() { String::new() } else { names.claim(&rule.name) }
-    };
-    let rules = written.rules.values().map(&mut claim).collect();
-    let tokens = tokens::tokens(&written, &mut names, &mut warnings);
-    let speller = Speller { rules, terminals: tokens.spellings };
-
+    let mut speller =
+        Speller { rules: name_rules(&written, &mut names), terminals: IdVec::default() };
+    let has_views = labels::fit(&mut written, &speller.rules, &mut warnings);
     let mut lines = Vec::new();
-    if let Whitespace::Skipped { pattern, .. } = &spacing {
-        lines.push(format!(
-            "skip r\"{pattern}\"; // assumed: the source does not say where space may stand"
-        ));
+    if let Whitespace::Assumed(pattern) = &whitespace {
+        let why = "assumed: the source does not say where space may stand";
+        lines.push(format!("skip r\"{pattern}\"; // {why}"));
+        if notation.is_ebnf() && !written.lexicon.contest.is_empty() {
+            lines.push(
+                "// TODO: add what the specification says only in prose: a `skip` for comments,"
+                    .into(),
+            );
+            lines.push(
+                "// `#[ignore_case]` for keywords in any case, `layout` for line ends that count."
+                    .into(),
+            );
+        }
     }
-    lines.extend(tokens.declarations);
+    lines.extend(tokens::declare(&written, &mut speller, &nesting, &mut names, &mut warnings));
     lines.extend((!lines.is_empty()).then(String::new));
-    let is_public = entry_points(&written);
-    for (rule, definition) in written.rules.iter().filter(|(_, rule)| !rule.alternatives.is_empty())
-    {
-        let is_raw = matches!(&spacing, Whitespace::Skipped { is_raw, .. } if is_raw[rule]);
-        let head = [
-            if is_raw { "#[raw] " } else { "" },
-            if is_public[rule] { "pub " } else { "" },
-            &speller.rules[rule],
-        ];
-        let tiers = tiers.as_ref().map_or(&[][..], |tiers| &tiers[rule]);
-        lines.extend(speller.rule(&head.concat(), definition, tiers));
+    let is_entry = written.entry_points();
+    for (rule, definition) in written.rules.iter() {
+        if definition.form.is_phrase() && !definition.alternatives.is_empty() {
+            let head = words(&[
+                (definition.form == Form::Hidden, "#[hidden] "),
+                (definition.form == Form::Text, "#[text] "),
+                (definition.is_raw && whitespace != Whitespace::Explicit, "#[raw] "),
+                (is_entry[rule], "pub "),
+                (true, &speller.rules[rule]),
+            ]);
+            lines.extend(speller.rule(&head, definition, &tiers[rule]));
+        }
     }
 
-    warnings.sort_by_key(|warning| warning.line);
+    let warnings = files.locate_all(warnings);
     let mut text: String =
         warnings.iter().map(|warning| format!("// Source {warning}\n")).collect();
-    text += "leftward::grammar! {\n    #[tree]\n";
-    if matches!(spacing, Whitespace::Explicit) {
-        text += "    #[raw] // nothing is skipped: the rules say where space may stand\n";
-    }
-    let name = identifier(name).to_lowercase();
-    let suffix = if KEYWORDS.split(' ').any(|keyword| keyword == name) { "_grammar" } else { "" };
-    text += &format!("    pub mod {name}{suffix} {{\n");
+    text += &words(&[
+        (true, "leftward::grammar! {\n    #[tree]\n"),
+        (has_views, "    #[views]\n"),
+        (notation == Notation::ANTLR, "    #[ordered]\n"),
+        (written.lexicon.ignores_case, "    #[ignore_case]\n"),
+        (
+            whitespace == Whitespace::Explicit,
+            "    #[raw] // nothing is skipped: the rules say where space may stand\n",
+        ),
+    ]);
+    text += &format!("    pub mod {name} {{\n");
     for line in lines {
         text += &if line.is_empty() { "\n".to_owned() } else { format!("{INDENT}{line}\n") };
     }
-    MacroModule { text: text + "    }\n}\n", warnings }
+    MacroModule { text: text + "    }\n}\n" + &nesting.code(), warnings }
 }
 
-/// The start rules, and enough others that every rule is reached: an RFC has several roots.
-fn entry_points(written: &Written) -> IdVec<RuleId, bool> {
-    let mentions = written.mentions();
-    let mut is_reached = reachable(&mentions, written.starts.iter().copied());
-    let mut is_public = IdVec::filled(written.rules.len(), false);
-    written.starts.iter().for_each(|&start| is_public[start] = true);
-    // In this order a component comes before those that it mentions.
-    for members in Components::new(&mentions).members.iter().rev() {
-        is_public[members[0]] |= !members.iter().any(|&member| is_reached[member]);
-        members
-            .iter()
-            .flat_map(|&member| &mentions[member])
-            .for_each(|&used| is_reached[used] = true);
-    }
-    is_public
+/// Those of `all` that apply, in a row.
+fn words(all: &[(bool, &str)]) -> String {
+    all.iter().filter(|(applies, _)| *applies).map(|(_, word)| *word).collect()
 }
 
-struct Speller {
-    rules: IdVec<RuleId, String>,
-    terminals: IdVec<TerminalId, String>,
+/// The rules of the source have the first pick.
+fn name_rules(written: &Written, names: &mut Identifiers) -> IdVec<RuleId, String> {
+    let mut chosen = IdVec::filled(written.rules.len(), String::new());
+    for is_own in [true, false] {
+        for (rule, definition) in written.rules.iter() {
+            if (definition.form == Form::Rule) == is_own && !definition.alternatives.is_empty() {
+                chosen[rule] = names.claim(&definition.name);
+            }
+        }
+    }
+    chosen
 }
 
-impl Speller {
-    /// The lines of a rule.
-    fn rule(&self, head: &str, definition: &Definition, tiers: &[Tier]) -> Vec<String> {
-        let spell = |at: usize| self.sequence(&definition.alternatives[at].elements);
-        let mut parts = Vec::new();
-        if tiers.is_empty() {
-            parts.extend((0..definition.alternatives.len()).map(|at| format!("| {}", spell(at))));
-        }
-        for Tier { associativity, alternatives, .. } in tiers {
-            let attribute = match associativity {
-                Associativity::Left if tiers.len() == 1 => "#[left] ",
-                Associativity::Left => "",
-                Associativity::Right => "#[right] ",
-                Associativity::Neither => "#[nonassoc] ",
-            };
-            parts.push(format!("> {attribute}{}", spell(alternatives[0])));
-            parts.extend(alternatives[1..].iter().map(|&at| format!("| {}", spell(at))));
-        }
-        parts[0].replace_range(..1, "=");
-        parts.last_mut().expect("it has an alternative").push(';');
-        let one_line = format!("{head} {}", parts.join(" "));
-        if parts.len() == 1 || tiers.is_empty() && INDENT.len() + one_line.len() <= WIDTH {
-            return vec![one_line];
-        }
-        // A long choice of single symbols is filled like a paragraph.
-        let is_filled =
-            tiers.is_empty() && definition.alternatives.iter().all(|a| a.elements.len() == 1);
-        let mut lines = vec![head.to_owned()];
-        for part in parts {
-            match &mut lines[1..] {
-                [.., last] if is_filled && INDENT.len() + last.len() + part.len() < WIDTH => {
-                    *last += &format!(" {part}")
-                }
-                _ => lines.push(format!("    {part}")),
-            }
-        }
-        lines
-    }
-
-    fn sequence(&self, elements: &[Element]) -> String {
-        let elements: Vec<String> = elements.iter().map(|element| self.element(element)).collect();
-        if elements.is_empty() { "()".to_owned() } else { elements.join(" ") }
-    }
-
-    fn element(&self, element: &Element) -> String {
-        match element {
-            Element::Rule(rule) => self.rules[*rule].clone(),
-            Element::Terminal(terminal) => self.terminals[*terminal].clone(),
-            Element::Group(choices) if choices[..] == [[]] => "()".to_owned(),
-            Element::Group(choices) => {
-                let choices: Vec<String> =
-                    choices.iter().map(|elements| self.sequence(elements)).collect();
-                format!("({})", choices.join(" | "))
-            }
-            Element::Repeat(body, count) => {
-                let operator = match *count {
-                    Times::OPTION => "?".to_owned(),
-                    Times::STAR => "*".to_owned(),
-                    Times::PLUS => "+".to_owned(),
-                    Times { min, max: None } => format!("*<{min},>"),
-                    Times { min, max: Some(max) } if min == max => format!("*<{min}>"),
-                    Times { min, max: Some(max) } => format!("*<{min},{max}>"),
-                };
-                // A symbol takes one operator.
-                match self.element(body) {
-                    text if matches!(**body, Element::Repeat(..)) || text == "&EOF" => {
-                        format!("({text}){operator}")
-                    }
-                    text => text + &operator,
-                }
-            }
-            Element::Except(..) => unreachable!("the reader has removed exceptions"),
-        }
+fn name_octets(written: &Written, warnings: &mut Vec<Diagnostic>) {
+    let is_bytes =
+        |matches: &Matches| matches!(matches, Matches::Class(set) if set.highest() == Some(0xFF));
+    if let Some(bytes) = written.terminals.values().find(|terminal| is_bytes(&terminal.matches)) {
+        let why = "not carried: octets; the input is text, so the values from 0x80 to 0xFF are those characters";
+        warnings.push(Diagnostic::new(bytes.line, why));
     }
 }

@@ -1,109 +1,141 @@
 //! Rewriting what the macro refuses into what means the same, and naming what is left.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
+use crate::RuleId;
 use crate::analysis::{Shortest, cycles};
-use crate::graph::reversed;
-use crate::ids::IdVec;
-use crate::text::diagnostic::{Diagnostic, excerpt};
-use crate::text::written::lower::lower;
+use crate::graph::{reachable, reversed};
+use crate::text::diagnostic::{Diagnostic, excerpt, excerpts};
+use crate::text::written::lower::outline;
 use crate::text::written::{Element, Matches, Times, Written};
-use crate::{Grammar, RuleId};
 
 /// The largest count that the macro takes.
 const LARGEST_COUNT: usize = 1000;
 
-/// Afterwards no alternative has yacc's `error`, none is just its own rule, and no repetition has
-/// a body that can be empty. A rule that is used but not defined has become a token.
-pub fn repair(written: &mut Written, warnings: &mut Vec<Diagnostic>) {
+/// Afterwards no alternative has yacc's `error` or a terminal that matches nothing, and none is just
+/// its own rule. A rule that is used but not defined has become a token.
+pub fn drop_dead_alternatives(written: &mut Written, warnings: &mut Vec<Diagnostic>) {
     make_tokens_of_undefined(written);
-    drop_error_alternatives(written, warnings);
+    if let Some(error) = written.terminals.values().find(|it| it.matches == Matches::Error) {
+        let why =
+            "not carried: the alternatives with `error`; `#[recover]` on the module needs none";
+        warnings.push(Diagnostic::new(error.line, why));
+    }
+    prune(written);
     for rule in written.rules.ids() {
         let alternatives = &mut written.rules[rule].alternatives;
         if alternatives.iter().any(|alternative| alternative.elements != [Element::Rule(rule)]) {
             alternatives.retain(|alternative| alternative.elements != [Element::Rule(rule)]);
         }
     }
+}
+
+/// Leaves out the rules that cannot finish, which ANTLR allows.
+pub fn drop_endless_rules(written: &mut Written, warnings: &mut Vec<Diagnostic>) {
+    let stuck = stuck(written);
+    if let Some(&first) = stuck.first() {
+        let names: Vec<&String> = stuck.iter().map(|&rule| &written.rules[rule].name).collect();
+        let message = format!("left out, since they derive no sentence: {}", excerpts(&names));
+        warnings.push(Diagnostic::new(written.rules[first].line, message));
+        stuck.iter().for_each(|&rule| written.rules[rule].alternatives.clear());
+        prune(written);
+    }
+}
+
+fn stuck(written: &Written) -> Vec<RuleId> {
+    let shortest = Shortest::new(&outline(written));
+    let is_stuck = |&rule: &RuleId| {
+        !shortest.is_productive(rule) && !written.rules[rule].alternatives.is_empty()
+    };
+    written.rules.ids().filter(is_stuck).collect()
+}
+
+/// Leaves out the rules that no entry point and no token leads to.
+pub fn drop_unreached_rules(written: &mut Written) {
+    let is_entry = written.entry_points();
+    let roots = written.rules.ids().filter(|&rule| is_entry[rule]);
+    let is_reached = reachable(&written.mentions(), roots.chain(written.lexicon.contest.clone()));
+    for rule in written.rules.ids().filter(|&rule| !is_reached[rule]) {
+        written.rules[rule].alternatives.clear();
+    }
+}
+
+/// Afterwards no repetition in a phrase has a body that can be empty.
+pub fn fill_repetitions(written: &mut Written) {
     let before = written.clone();
     let shortest = Shortest::new(&outline(&before));
-    for rule in written.rules.ids() {
+    for rule in written.rules.ids().filter(|&rule| before.rules[rule].form.is_phrase()) {
         written.rules[rule].walk_mut(&mut |element| {
             if let Element::Repeat(body, count) = element
                 && count.max.is_none()
-                && is_nullable(body, &shortest)
+                && is_nullable(body, &before, &shortest)
             {
                 *element = match solid_parts(body, &before, &shortest) {
-                    parts if parts.is_empty() => Element::Group(vec![Vec::new()]),
+                    parts if parts.is_empty() => Element::empty(),
                     parts => Element::group(parts).repeat(Times::STAR),
                 };
             }
         });
     }
-    name_faults(written, warnings);
 }
 
 fn make_tokens_of_undefined(written: &mut Written) {
-    let mut tokens = IdVec::<RuleId, _>::filled(written.rules.len(), None);
+    let mut tokens = HashMap::new();
     for rule in written.rules.ids() {
         if written.rules[rule].alternatives.is_empty() {
             let (name, line) = (written.rules[rule].name.clone(), written.rules[rule].line);
-            tokens[rule] = Some(written.element(&name, Matches::Unknown(None), line));
+            tokens.insert(rule, written.element(&name, Matches::Unknown(None), line));
         }
     }
-    for rule in written.rules.ids() {
-        written.rules[rule].walk_mut(&mut |element| {
-            if let Element::Rule(used) = *element
-                && let Some(token) = &tokens[used]
-            {
-                *element = token.clone();
-            }
-        });
-    }
+    written.replace_rules(|rule| tokens.get(&rule).cloned().unwrap_or(Element::Rule(rule)));
 }
 
-/// A rule that has only such alternatives goes too, with the alternatives that use it.
-fn drop_error_alternatives(written: &mut Written, warnings: &mut Vec<Diagnostic>) {
-    let Some((id, error)) = written.terminals.iter().find(|(_, t)| t.matches == Matches::Error)
-    else {
-        return;
-    };
-    let why = "not carried: the alternatives with `error`; `#[recover]` on the module needs none";
-    warnings.push(Diagnostic::new(error.line, why));
+/// Drops the alternatives that cannot match. A rule that loses them all goes too, and so on.
+fn prune(written: &mut Written) {
     let users = reversed(&written.mentions());
-    let mut todo = vec![(Element::Terminal(id), written.rules.ids().collect::<Vec<_>>())];
-    while let Some((gone, rules)) = todo.pop() {
-        for rule in rules {
-            let alternatives = &mut written.rules[rule].alternatives;
-            let had_any = !alternatives.is_empty();
-            alternatives.retain(|alternative| !alternative.elements.contains(&gone));
-            if had_any && alternatives.is_empty() {
-                todo.push((Element::Rule(rule), users[rule].clone()));
-            }
+    let mut todo: Vec<RuleId> = written.rules.ids().collect();
+    while let Some(rule) = todo.pop() {
+        let mut alternatives = written.rules[rule].alternatives.clone();
+        alternatives.retain_mut(|it| it.elements.iter_mut().all(|it| survives(it, written)));
+        if alternatives.is_empty() && !written.rules[rule].alternatives.is_empty() {
+            todo.extend(&users[rule]);
         }
+        written.rules[rule].alternatives = alternatives;
     }
 }
 
-/// The grammar in BNF with its counts cut to one, which keeps what is nullable and what is cyclic.
-fn outline(written: &Written) -> Grammar {
-    let mut small = written.clone();
-    for rule in small.rules.ids() {
-        small.rules[rule].walk_mut(&mut |element| {
-            if let Element::Repeat(_, count) = element {
-                *count = Times { min: count.min.min(1), max: count.max.map(|max| max.min(1)) };
-            }
-        });
+/// Takes out of `element` what cannot match, and says whether anything is left.
+fn survives(element: &mut Element, written: &Written) -> bool {
+    match element {
+        Element::Rule(rule) => return !written.rules[*rule].alternatives.is_empty(),
+        Element::Terminal(id) => {
+            return !matches!(written.terminals[*id].matches, Matches::Error | Matches::Nothing);
+        }
+        Element::Group(choices) => {
+            choices.retain_mut(|elements| elements.iter_mut().all(|it| survives(it, written)));
+            return !choices.is_empty();
+        }
+        Element::Lazy(body) => return survives(body, written),
+        Element::Repeat(body, count) => match survives(body, written) {
+            false if count.min == 0 => *element = Element::empty(),
+            is_left => return is_left,
+        },
+        Element::Except(pair, _) => match pair.each_mut().map(|it| survives(it, written)) {
+            [true, false] => *element = pair[0].clone(),
+            [is_left, _] => return is_left,
+        },
     }
-    lower(&small).expect("counts of one take no copies").0
+    true
 }
 
-fn is_nullable(element: &Element, shortest: &Shortest) -> bool {
+fn is_nullable(element: &Element, written: &Written, shortest: &Shortest) -> bool {
+    let is_nullable = |element| is_nullable(element, written, shortest);
     match element {
         Element::Rule(rule) => shortest.is_nullable(*rule),
-        Element::Terminal(_) | Element::Except(..) => false,
-        Element::Group(choices) => {
-            choices.iter().any(|elements| elements.iter().all(|i| is_nullable(i, shortest)))
-        }
-        Element::Repeat(body, count) => count.min == 0 || is_nullable(body, shortest),
+        Element::Terminal(id) => written.terminals[*id].matches == Matches::End,
+        Element::Group(choices) => choices.iter().any(|elements| elements.iter().all(is_nullable)),
+        Element::Repeat(body, count) => count.min == 0 || is_nullable(body),
+        Element::Lazy(_) | Element::Except(..) => unreachable!("no phrase has one"),
     }
 }
 
@@ -115,7 +147,7 @@ fn solid_parts(body: &Element, written: &Written, shortest: &Shortest) -> Vec<Ve
     while let Some(elements) = todo.pop() {
         match elements {
             _ if !seen.insert(elements) => {}
-            _ if !elements.iter().all(|element| is_nullable(element, shortest)) => {
+            _ if !elements.iter().all(|element| is_nullable(element, written, shortest)) => {
                 parts.push(elements.to_vec())
             }
             [Element::Rule(rule)] => {
@@ -131,9 +163,10 @@ fn solid_parts(body: &Element, written: &Written, shortest: &Shortest) -> Vec<Ve
     parts
 }
 
-fn name_faults(written: &Written, warnings: &mut Vec<Diagnostic>) {
+/// Warns of what the macro will refuse.
+pub fn name_faults(written: &Written, warnings: &mut Vec<Diagnostic>) {
     let grammar = outline(written);
-    let (origins, shortest) = (grammar.origins(), Shortest::new(&grammar));
+    let origins = grammar.origins();
     let mut refuse = |rule: RuleId, why: &str| {
         let definition = &written.rules[rule];
         let message = format!("the macro will refuse {}, which {why}", excerpt(&definition.name));
@@ -142,7 +175,7 @@ fn name_faults(written: &Written, warnings: &mut Vec<Diagnostic>) {
     for cycle in cycles(&grammar) {
         refuse(origins[cycle.path[0]], "derives just itself; remove a step of the cycle");
     }
-    for (rule, definition) in written.rules.iter() {
+    for (rule, definition) in written.rules.iter().filter(|(_, rule)| rule.form.is_phrase()) {
         let mut largest = 0;
         definition.walk(&mut |element| {
             if let Element::Repeat(_, count) = element {
@@ -156,10 +189,10 @@ fn name_faults(written: &Written, warnings: &mut Vec<Diagnostic>) {
             );
         }
     }
-    let is_stuck = |&rule: &RuleId| {
-        !shortest.is_productive(rule) && !written.rules[rule].alternatives.is_empty()
-    };
-    if let Some(rule) = written.rules.ids().find(is_stuck) {
+    let is_gone = |start: &RuleId| written.rules[*start].alternatives.is_empty();
+    if let Some(rule) =
+        written.starts.iter().copied().find(is_gone).or(stuck(written).first().copied())
+    {
         refuse(rule, "derives no sentence; give it an alternative that can finish");
     }
 }

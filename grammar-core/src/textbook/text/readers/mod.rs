@@ -1,6 +1,7 @@
 //! A reader for each notation. Each takes text, and gives the grammar as written.
 
 pub mod abnf;
+pub mod antlr;
 pub mod bnf;
 pub mod ebnf;
 pub mod ellipses;

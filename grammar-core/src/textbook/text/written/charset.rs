@@ -64,6 +64,18 @@ impl CharSet {
         Self::union([self.complement(), other.clone()]).complement()
     }
 
+    pub fn intersection(&self, other: &Self) -> Self {
+        self.minus(&other.complement())
+    }
+
+    pub fn is_subset(&self, other: &Self) -> bool {
+        self.minus(other).is_empty()
+    }
+
+    pub fn chars(&self) -> impl Iterator<Item = char> {
+        self.0.iter().flat_map(|&(low, high)| low..=high).filter_map(char::from_u32)
+    }
+
     pub fn is_empty(&self) -> bool {
         self.0.is_empty()
     }
@@ -79,7 +91,10 @@ impl CharSet {
     /// The set as a class of the `regex` crate, in ASCII and without `"`: `[0-9\x7F]`.
     pub fn pattern(&self) -> String {
         let others = self.complement();
-        let is_negated = self.contains('\0') && self.contains(char::MAX) && !others.is_empty();
+        let is_negated = self.contains(char::MAX) && self.contains('\u{100}');
+        if others.is_empty() {
+            return "(?s:.)".to_owned();
+        }
         if is_negated {
             format!("[^{}]", others.members())
         } else {
@@ -91,21 +106,30 @@ impl CharSet {
     pub fn members(&self) -> String {
         let mut pattern = String::new();
         for &(low, high) in &self.0 {
-            pattern += &escape(low);
+            pattern += &member(low);
             match high - low {
                 0 => {}
-                1 => pattern += &escape(high),
-                _ => pattern += &format!("-{}", escape(high)),
+                1 => pattern += &member(high),
+                _ => pattern += &format!("-{}", member(high)),
             }
         }
         pattern
     }
 }
 
-/// A character as a regular expression, in a class or outside one.
-pub fn escape(code: u32) -> String {
+/// A character as a member of a class.
+fn member(code: u32) -> String {
+    escape(code, r"\[]^&-~")
+}
+
+/// A pattern for just `text`, in ASCII and without `"`.
+pub fn exact(text: &str) -> String {
+    text.chars().map(|c| escape(c.into(), r"\.+*?()|[]{}^$")).collect()
+}
+
+fn escape(code: u32, special: &str) -> String {
     match char::from_u32(code) {
-        Some(c) if r"\.+*?()|[]{}^$&-~".contains(c) => format!("\\{c}"),
+        Some(c) if special.contains(c) => format!("\\{c}"),
         Some(c @ ('\t' | '\n' | '\r')) => c.escape_default().collect(),
         Some(c @ ' '..='~') if c != '"' => c.into(),
         _ if code < 0x100 => format!("\\x{code:02X}"),

@@ -15,17 +15,17 @@ use crate::ids::IdVec;
 use crate::rewrite::{Budget, TooLarge};
 use crate::text::diagnostic::{Diagnostic, excerpt};
 use crate::text::name_new_rules;
-use crate::text::written::{Element, Times, Written, WrittenTerminal};
+use crate::text::written::{Element, Matches, Times, Written, WrittenTerminal};
 use crate::{Grammar, Role, RuleId, Symbol, TerminalId};
 
 /// How many symbols the counts of one grammar may add.
 const MAX_COPIES: usize = 1_000_000;
 
-/// The grammar, and the line of each of its rules.
+/// The grammar without its exceptions, and the line of each of its rules.
 pub fn lower(written: &Written) -> Result<(Grammar, IdVec<RuleId, usize>), Diagnostic> {
     let mut grammar = Grammar::new();
     let mut by_name = HashMap::new();
-    let is_used = written.used_terminals();
+    let is_used = written.used_terminals(|_| true);
     let terminals = written.terminals.iter().map(|(id, WrittenTerminal { name, .. })| {
         is_used[id].then(|| *by_name.entry(name).or_insert_with(|| grammar.add_terminal(name)))
     });
@@ -50,6 +50,28 @@ pub fn lower(written: &Written) -> Result<(Grammar, IdVec<RuleId, usize>), Diagn
     name_new_rules(&mut grammar, written.rules.len());
     let lines = grammar.origins().values().map(|&origin| written.rules[origin].line).collect();
     Ok((grammar, lines))
+}
+
+/// The same with its counts cut to one and its tokens as terminals, which keeps the rules' ids,
+/// what is nullable, what is cyclic and what follows what.
+pub fn outline(written: &Written) -> Grammar {
+    let mut small = written.clone();
+    for rule in small.rules.ids() {
+        if !small.rules[rule].form.is_phrase() {
+            let token = small.element("", Matches::Unknown(None), 0);
+            small.rules[rule].set_body(&token);
+        }
+        small.change(rule, |small, element| match element {
+            Element::Repeat(_, count) => {
+                *count = Times { min: count.min.min(1), max: count.max.map(|max| max.min(1)) };
+            }
+            Element::Terminal(id) if small.terminals[*id].matches == Matches::End => {
+                *element = Element::empty();
+            }
+            _ => {}
+        });
+    }
+    lower(&small).expect("counts of one take no copies").0
 }
 
 struct Expansion {
@@ -118,7 +140,8 @@ impl Expansion {
                     symbols.push(Symbol::Rule(part));
                 }
                 Element::Repeat(element, count) => symbols.extend(self.counted(element, *count)?),
-                Element::Except(..) => unreachable!("the reader has removed exceptions"),
+                Element::Lazy(base) => symbols.extend(self.sequence(std::slice::from_ref(base))?),
+                Element::Except(pair, _) => symbols.extend(self.sequence(&pair[..1])?),
             }
         }
         Ok(symbols)

@@ -2,14 +2,16 @@
 
 pub mod charset;
 pub mod lower;
+pub mod regular;
 
 use std::collections::{HashMap, HashSet};
 
 use self::charset::CharSet;
-use crate::graph::{Components, Graph};
+use crate::graph::{Components, Graph, reachable};
 use crate::ids::IdVec;
 use crate::text::diagnostic::{Diagnostic, excerpt, excerpts};
 use crate::text::infer::findings::Findings;
+use crate::text::infer::vocabulary::{character_pattern, is_usual_word, token_pattern};
 use crate::{RuleId, TerminalId, id};
 
 id! {
@@ -23,10 +25,47 @@ pub struct Written {
     pub rules: IdVec<RuleId, Definition>,
     pub terminals: IdVec<TerminalId, WrittenTerminal>,
     pub starts: Vec<RuleId>,
+    /// Whether the user chose the start rules, and so wants no other entry point.
+    pub has_chosen_starts: bool,
+    pub lexicon: Lexicon,
     pub levels: IdVec<PrecedenceId, Precedence>,
     /// What the text says beside its language, such as yacc's actions, with the first line of each.
     pub passed_over: Vec<Diagnostic>,
     interned: HashMap<(String, Matches), TerminalId>,
+}
+
+/// What a module's lexer needs to know, beside the terminals that its rules use.
+#[derive(Clone, Debug, Default)]
+pub struct Lexicon {
+    /// The rules that are tokens and skips. On a tie the earlier wins.
+    pub contest: Vec<RuleId>,
+    /// Literals that are tokens even if no rule uses them.
+    pub reserved: Vec<TerminalId>,
+    /// The literals and tokens whose text may also be read as another token.
+    pub soft: Vec<Element>,
+    /// Whether the literals in phrases match in any letter case.
+    pub ignores_case: bool,
+}
+
+/// How a module declares a rule. The first three are *phrases*, which are made of tokens. The
+/// others are made of characters.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Form {
+    Rule,
+    /// A rule that the source does not have, and that adds no node to a tree.
+    Hidden,
+    /// A rule that is one leaf of a tree.
+    Text,
+    Token,
+    Skip,
+    /// A part of tokens.
+    Pattern,
+}
+
+impl Form {
+    pub fn is_phrase(self) -> bool {
+        matches!(self, Self::Rule | Self::Hidden | Self::Text)
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -35,12 +74,21 @@ pub struct Definition {
     pub line: usize,
     /// None, if the name is used and never defined.
     pub alternatives: Vec<Sequence>,
+    pub form: Form,
+    /// Whether the parser chooses its tokens, and skips nothing between them.
+    pub is_raw: bool,
+    /// Whether it spells a word, if the user has said.
+    pub is_word: Option<bool>,
 }
 
 #[derive(Clone, Debug)]
 pub struct Sequence {
     pub elements: Vec<Element>,
     pub level: Option<PrecedenceId>,
+    /// The name of its node in a tree, if that is not its rule's.
+    pub node: Option<String>,
+    /// The names of some elements, by their places.
+    pub labels: Vec<(usize, String)>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -49,7 +97,9 @@ pub enum Element {
     Terminal(TerminalId),
     Group(Vec<Vec<Element>>),
     Repeat(Box<Element>, Times),
-    /// `a - b`, and its line. None is left once the reader has finished.
+    /// A repetition in a token that takes as little as it can.
+    Lazy(Box<Element>),
+    /// `a - b`, and its line.
     Except(Box<[Element; 2]>, usize),
 }
 
@@ -90,6 +140,30 @@ pub enum Matches {
     Error,
     /// The end of the input.
     End,
+}
+
+impl WrittenTerminal {
+    /// Whether the source leaves open what it matches.
+    pub fn is_open(&self) -> bool {
+        match self.matches {
+            Matches::Bare => token_pattern(&self.name).is_some() && is_usual_word(&self.name),
+            _ => matches!(self.matches, Matches::Unknown(_)),
+        }
+    }
+
+    pub fn description(&self) -> Option<&str> {
+        match &self.matches {
+            Matches::Unknown(Some(text)) if !text.is_empty() && *text != self.name => Some(text),
+            _ => None,
+        }
+    }
+
+    /// A likely pattern, if it is open.
+    pub fn guess(&self) -> Option<&'static str> {
+        let words = || [Some(&*self.name), self.description()].into_iter().flatten();
+        let guess = || words().find_map(token_pattern).or(words().find_map(character_pattern));
+        self.is_open().then(guess)?
+    }
 }
 
 impl Matches {
@@ -201,12 +275,31 @@ impl Element {
         }
     }
 
+    pub fn except(self, other: Self, line: usize) -> Self {
+        Self::Except(Box::new([self, other]), line)
+    }
+
+    /// Its alternatives if it is a group, and otherwise itself as the only one.
+    pub fn choices(&self) -> Vec<&[Element]> {
+        match self {
+            Self::Group(all) => all.iter().flat_map(|elements| choices(elements)).collect(),
+            _ => vec![std::slice::from_ref(self)],
+        }
+    }
+
+    /// Whether `test` holds for this element or for one inside it.
+    pub fn has(&self, mut test: impl FnMut(&Element) -> bool) -> bool {
+        let mut found = false;
+        self.walk(&mut |element| found = found || test(element));
+        found
+    }
+
     /// Visits this element and all inside it, inner ones first.
     pub fn walk<'a>(&'a self, visit: &mut dyn FnMut(&'a Element)) {
         match self {
             Self::Rule(_) | Self::Terminal(_) => {}
             Self::Group(alternatives) => alternatives.iter().flatten().for_each(|i| i.walk(visit)),
-            Self::Repeat(element, _) => element.walk(visit),
+            Self::Repeat(element, _) | Self::Lazy(element) => element.walk(visit),
             Self::Except(pair, _) => pair.iter().for_each(|element| element.walk(visit)),
         }
         visit(self);
@@ -219,20 +312,37 @@ impl Element {
             Self::Group(all) => {
                 all.iter_mut().flatten().for_each(|element| element.walk_mut(visit))
             }
-            Self::Repeat(element, _) => element.walk_mut(visit),
+            Self::Repeat(element, _) | Self::Lazy(element) => element.walk_mut(visit),
             Self::Except(pair, _) => pair.iter_mut().for_each(|element| element.walk_mut(visit)),
         }
         visit(self);
     }
 }
 
+/// The alternatives of `elements`, which are several if they are just one group.
+fn choices(elements: &[Element]) -> Vec<&[Element]> {
+    match elements {
+        [only] => only.choices(),
+        _ => vec![elements],
+    }
+}
+
 impl Sequence {
     pub fn new(elements: Vec<Element>) -> Self {
-        Self { elements, level: None }
+        Self { elements, level: None, node: None, labels: Vec::new() }
     }
 }
 
 impl Definition {
+    /// All its alternatives as one element.
+    pub fn body(&self) -> Element {
+        Element::group(self.alternatives.iter().map(|it| it.elements.clone()).collect())
+    }
+
+    pub fn set_body(&mut self, body: &Element) {
+        self.alternatives = body.choices().iter().map(|it| Sequence::new(it.to_vec())).collect();
+    }
+
     /// Visits every element, inner ones first.
     pub fn walk<'a>(&'a self, visit: &mut dyn FnMut(&'a Element)) {
         self.alternatives.iter().flat_map(|a| &a.elements).for_each(|element| element.walk(visit));
@@ -246,7 +356,51 @@ impl Definition {
 
 impl Written {
     pub fn add_rule(&mut self, name: &str, line: usize) -> RuleId {
-        self.rules.push(Definition { name: name.to_owned(), line, alternatives: Vec::new() })
+        let (name, alternatives) = (name.to_owned(), Vec::new());
+        let (form, is_raw, is_word) = (Form::Rule, false, None);
+        self.rules.push(Definition { name, line, alternatives, form, is_raw, is_word })
+    }
+
+    /// Adds a rule for a part of `owner`, and names it after that.
+    pub fn add_part(&mut self, owner: RuleId, form: Form, body: &Element) -> RuleId {
+        let Definition { name, line, .. } = &self.rules[owner];
+        let part = self.add_rule(&format!("{name}_part"), *line);
+        self.rules[part].form = form;
+        self.rules[part].set_body(body);
+        part
+    }
+
+    /// Changes each element of `rule`, inner ones first.
+    pub fn change(&mut self, rule: RuleId, mut visit: impl FnMut(&mut Self, &mut Element)) {
+        let mut alternatives = std::mem::take(&mut self.rules[rule].alternatives);
+        for element in alternatives.iter_mut().flat_map(|it| &mut it.elements) {
+            element.walk_mut(&mut |element| visit(self, element));
+        }
+        self.rules[rule].alternatives = alternatives;
+    }
+
+    /// The body of `rule`, with a repetition in place of any recursion at its very start or end:
+    /// `A = A x | y A | z` is `y* z x*`.
+    pub fn body_without_recursion(&self, rule: RuleId) -> Element {
+        let (body, itself) = (self.rules[rule].body(), Element::Rule(rule));
+        let (mut before, mut cores, mut after) = (Vec::new(), Vec::new(), Vec::new());
+        for elements in body.choices() {
+            match elements {
+                [first, rest @ ..] if *first == itself => after.push(rest.to_vec()),
+                [rest @ .., last] if *last == itself => before.push(rest.to_vec()),
+                [rest @ .., Element::Repeat(last, Times::OPTION)] if **last == itself => {
+                    before.push(rest.to_vec());
+                    cores.push(rest.to_vec());
+                }
+                _ => cores.push(elements.to_vec()),
+            }
+        }
+        if before.is_empty() && after.is_empty() || cores.is_empty() {
+            return body;
+        }
+        let star = |all: Vec<_>| (!all.is_empty()).then(|| Element::group(all).repeat(Times::STAR));
+        let parts = [star(before), Some(Element::group(cores)), star(after)];
+        Element::group(vec![parts.into_iter().flatten().collect()])
     }
 
     pub fn add_alternatives(&mut self, rule: RuleId, all: impl IntoIterator<Item = Vec<Element>>) {
@@ -318,10 +472,10 @@ impl Written {
         self.rules.values().map(used).collect()
     }
 
-    /// Which terminals some rule mentions.
-    pub fn used_terminals(&self) -> IdVec<TerminalId, bool> {
+    /// Which terminals are mentioned by some rule whose form passes `test`.
+    pub fn used_terminals(&self, test: impl Fn(Form) -> bool) -> IdVec<TerminalId, bool> {
         let mut is_used = IdVec::filled(self.terminals.len(), false);
-        for definition in self.rules.values() {
+        for definition in self.rules.values().filter(|rule| test(rule.form)) {
             definition.walk(&mut |element| {
                 if let Element::Terminal(terminal) = *element {
                     is_used[terminal] = true;
@@ -329,6 +483,59 @@ impl Written {
             });
         }
         is_used
+    }
+
+    /// The start rules, and enough other phrases that each is reached: an RFC has several roots.
+    pub fn entry_points(&self) -> IdVec<RuleId, bool> {
+        let mentions = self.mentions();
+        let mut is_reached = reachable(&mentions, self.starts.iter().copied());
+        let mut is_entry = IdVec::filled(self.rules.len(), false);
+        self.starts.iter().for_each(|&start| is_entry[start] = true);
+        // In this order a component comes before those that it mentions.
+        for members in Components::new(&mentions).members.iter().rev() {
+            let first = &self.rules[members[0]];
+            if !members.iter().any(|&member| is_reached[member]) {
+                if self.has_chosen_starts
+                    || first.form != Form::Rule
+                    || first.alternatives.is_empty()
+                {
+                    continue;
+                }
+                is_entry[members[0]] = true;
+            }
+            for &used in members.iter().flat_map(|&member| &mentions[member]) {
+                is_reached[used] = true;
+            }
+        }
+        is_entry
+    }
+
+    /// The same grammar with a terminal in place of each rule that is no phrase.
+    pub fn phrases(&self) -> Self {
+        let mut phrases = Self { rules: IdVec::default(), ..self.clone() };
+        let mut keep = |rule: &Definition| match rule.form.is_phrase() {
+            true => Element::Rule(phrases.rules.push(rule.clone())),
+            false => phrases.element(&rule.name, Matches::Unknown(None), rule.line),
+        };
+        let kept: IdVec<RuleId, Element> = self.rules.values().map(&mut keep).collect();
+        phrases.replace_rules(|rule| kept[rule].clone());
+        for start in &mut phrases.starts {
+            if let Element::Rule(rule) = kept[*start] {
+                *start = rule;
+            }
+        }
+        phrases
+    }
+
+    /// Puts an element in place of each mention of a rule.
+    pub fn replace_rules(&mut self, replacement: impl Fn(RuleId) -> Element) {
+        for rule in self.rules.ids() {
+            self.rules[rule].walk_mut(&mut |element| {
+                if let Element::Rule(used) = *element {
+                    *element = replacement(used);
+                }
+            });
+        }
     }
 
     /// For each rule that always matches exactly one character, those that it matches.
@@ -356,7 +563,7 @@ impl Written {
                 }
             }
             Element::Group(alternatives) => self.choice_of_characters(alternatives.iter(), rules),
-            Element::Repeat(..) => None,
+            Element::Repeat(..) | Element::Lazy(_) => None,
             Element::Except(pair, _) => {
                 Some(self.characters(&pair[0], rules)?.minus(&self.characters(&pair[1], rules)?))
             }

@@ -47,26 +47,20 @@ pub fn read(text: &str, findings: &mut Findings) -> Result<Option<Written>, Diag
     parse::parse(&file, findings).map(Some)
 }
 
-/// `a - b` becomes a class if both are single characters. Otherwise it need not be context-free,
-/// so it becomes `a`, with a warning.
-pub fn remove_exceptions(written: &mut Written, findings: &mut Findings) {
+/// A class with more ranges than this is easier to read as the difference that gave it.
+const MOST_RANGES: usize = 50;
+
+/// `a - b` becomes a class if both are single characters.
+pub fn subtract_classes(written: &mut Written) {
     let characters = written.character_rules();
     for rule in written.rules.ids() {
-        let mut definition = written.rules[rule].clone();
-        definition.walk_mut(&mut |element| {
-            let Element::Except(pair, line) = element else { return };
-            let (base, line) = (pair[0].clone(), *line);
-            *element = match written.characters(element, &characters).filter(|set| !set.is_empty())
+        written.change(rule, |written, element| {
+            if let Element::Except(_, line) = *element
+                && let Some(set) = written.characters(element, &characters)
+                && set.ranges().len() <= MOST_RANGES
             {
-                Some(set) => written.element(&set.pattern(), Matches::Class(set), line),
-                None => {
-                    let why = "the exception after `-` is left out, so the grammar accepts more: \
-                               only one set of characters can be taken from another";
-                    findings.warn(line, why);
-                    base
-                }
-            };
+                *element = written.element(&set.pattern(), Matches::class(set), line);
+            }
         });
-        written.rules[rule] = definition;
     }
 }

@@ -133,7 +133,7 @@ impl EbnfParser<'_> {
         }
         Ok(match exceptions.is_empty() {
             true => base,
-            false => Element::Except(Box::new([base, Element::group(exceptions)]), line),
+            false => base.except(Element::group(exceptions), line),
         })
     }
 

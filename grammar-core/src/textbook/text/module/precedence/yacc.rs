@@ -14,11 +14,12 @@
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet, HashSet};
 
+use super::Tier;
 use crate::graph::Components;
 use crate::ids::IdVec;
 use crate::text::diagnostic::{Diagnostic, excerpt, excerpts};
 use crate::text::written::{
-    Associativity, Definition, Element, Precedence, PrecedenceId, Sequence, Written,
+    Associativity, Definition, Element, Form, Precedence, PrecedenceId, Sequence, Written,
 };
 use crate::{RuleId, TerminalId};
 
@@ -31,16 +32,10 @@ enum Strength {
     Loosest,
 }
 
-/// The alternatives of a rule that share a level, by their places in it.
-pub struct Tier {
-    strength: Strength,
-    pub associativity: Associativity,
-    pub alternatives: Vec<usize>,
-}
-
 /// For each rule its tiers, tightest first, or none if it needs no levels.
 pub fn tiers(written: &Written, warnings: &mut Vec<Diagnostic>) -> IdVec<RuleId, Vec<Tier>> {
     let mut result: IdVec<RuleId, Vec<Tier>> = written.rules.ids().map(|_| Vec::new()).collect();
+    let mut carried = BTreeSet::new();
     let left_edge = &OuterEnd::new(written, <[Element]>::first);
     let right_edge = &OuterEnd::new(written, <[Element]>::last);
     let is_operand = |rule: RuleId| left_edge.is_operand[rule] && right_edge.is_operand[rule];
@@ -54,12 +49,21 @@ pub fn tiers(written: &Written, warnings: &mut Vec<Diagnostic>) -> IdVec<RuleId,
         let can_conflict =
             sides.iter().any(|s| !s.left.is_empty()) && sides.iter().any(|s| !s.right.is_empty());
         if is_free && can_conflict {
-            result[holder] = rank(&sides, written);
-            name_inexact(definition, &sides, &result[holder], written, warnings);
+            let ranks = rank(&sides, written);
+            carried.extend(ranks.keys().copied());
+            let is_declared = ranks.keys().any(|it| matches!(it, Strength::Declared(_)));
+            let tier = |(strength, alternatives)| Tier {
+                associativity: associativity(strength, written),
+                alternatives,
+            };
+            result[holder] = ranks.into_iter().map(tier).collect();
+            // With no precedence at all every operator shifts, and one level to the right says that.
+            if is_declared {
+                name_inexact(definition, &sides, &result[holder], written, warnings);
+            }
         }
     }
 
-    let carried: BTreeSet<Strength> = result.values().flatten().map(|tier| tier.strength).collect();
     let is_unused = |(id, _): &(PrecedenceId, &Precedence)| {
         !carried.contains(&Strength::Declared(Reverse(*id)))
     };
@@ -76,22 +80,115 @@ pub fn tiers(written: &Written, warnings: &mut Vec<Diagnostic>) -> IdVec<RuleId,
 
 /// Sorts alternatives by strength. Of an alternative's strengths a declared one counts first, and
 /// of those the right one.
-fn rank(sides: &[Sides], written: &Written) -> Vec<Tier> {
+fn rank(all: &[Sides], written: &Written) -> BTreeMap<Strength, Vec<usize>> {
+    let shifts = |right: &Strength, left: &Strength| {
+        left < right || left == right && associativity(*left, written) == Associativity::Right
+    };
+    let reduces = |right: &Strength, left: &Strength| {
+        left > right || left == right && associativity(*left, written) == Associativity::Left
+    };
+    let rights: BTreeSet<&Strength> = all.iter().flat_map(|sides| &sides.right).collect();
+    let lefts: BTreeSet<&Strength> = all.iter().flat_map(|sides| &sides.left).collect();
     let mut by_strength: BTreeMap<Strength, Vec<usize>> = BTreeMap::new();
-    for (at, Sides { left, right }) in sides.iter().enumerate() {
+    for (at, Sides { left, right }) in all.iter().enumerate() {
         let declared = right.iter().chain(left).find(|s| matches!(s, Strength::Declared(_)));
-        let strength = declared.or(right.last()).copied().unwrap_or(Strength::Tightest);
+        let mut strength = declared.or(right.last()).copied().unwrap_or(Strength::Tightest);
+        // With no precedence of its own, as in `e op e`, it takes all that follows. The loosest
+        // level says that, and is chosen if it gets fewer conflicts wrong.
+        if right.first() == Some(&Strength::Loosest) {
+            let kept = rights.iter().filter(|it| ***it != Strength::Loosest);
+            let wrong_if_loosest = kept.filter(|it| !left.iter().all(|own| reduces(it, own)));
+            if wrong_if_loosest.count() < lefts.iter().filter(|it| !shifts(&strength, it)).count() {
+                strength = Strength::Loosest;
+            }
+        }
         by_strength.entry(strength).or_default().push(at);
     }
-    let tier = |(strength, alternatives)| {
-        let associativity = match strength {
-            Strength::Tightest => Associativity::Left,
-            Strength::Declared(Reverse(level)) => written.levels[level].associativity,
-            Strength::Loosest => Associativity::Right,
-        };
-        Tier { strength, associativity, alternatives }
-    };
-    by_strength.into_iter().map(tier).collect()
+    by_strength
+}
+
+fn associativity(strength: Strength, written: &Written) -> Associativity {
+    match strength {
+        Strength::Tightest => Associativity::Left,
+        Strength::Declared(Reverse(level)) => written.levels[level].associativity,
+        Strength::Loosest => Associativity::Right,
+    }
+}
+
+/// Each split takes time in the size of the grammar, and a real one needs a handful.
+const MOST_SPLITS: usize = 100;
+
+/// In `e : NUM | binary | unary`, all the operators of `binary` would get the one level at which `e`
+/// names it. So this gives those of each strength a rule of their own, whose nodes keep the name.
+pub fn split_operator_rules(written: &mut Written, warnings: &mut Vec<Diagnostic>) {
+    for _ in 0..MOST_SPLITS {
+        let left_edge = &OuterEnd::new(written, <[Element]>::first);
+        let right_edge = &OuterEnd::new(written, <[Element]>::last);
+        let is_operand = |rule: RuleId| left_edge.is_operand[rule] && right_edge.is_operand[rule];
+        let split = written.rules.ids().filter(|&rule| is_operand(rule)).find_map(|operand| {
+            OperatorsOf { written, operand, left_edge, right_edge }.next_split(is_operand)
+        });
+        let Some(split) = split else { return };
+        if left_edge.is_operand[split.rule] && !split.shifts_suffixes {
+            let Definition { name, line, .. } = &written.rules[split.rule];
+            let why = "a suffix in it may also apply to an operator's result, where yacc shifts";
+            let message =
+                format!("not carried exactly: the precedence in {}; {why}", excerpt(name));
+            warnings.push(Diagnostic::new(*line, message));
+        }
+        split.apply(written);
+    }
+}
+
+struct Split {
+    rule: RuleId,
+    /// Its alternatives, by their places. The first class stays.
+    classes: Vec<Vec<usize>>,
+    /// Whether a suffix of the rule always applies to the innermost operand: in `t : '!' e | t '.'`
+    /// yacc shifts the dot, so long as every `e` ends with a `t`.
+    shifts_suffixes: bool,
+}
+
+impl Split {
+    fn apply(self, written: &mut Written) {
+        let Self { rule, classes, shifts_suffixes } = self;
+        let all = std::mem::take(&mut written.rules[rule].alternatives);
+        let (name, line) = (written.rules[rule].name.clone(), written.rules[rule].line);
+        let mut pieces = Vec::new();
+        for (number, class) in (1..).zip(classes) {
+            let piece = if number == 1 {
+                rule
+            } else {
+                written.add_rule(&format!("{name}_{number}"), line)
+            };
+            written.rules[piece].alternatives = class.iter().map(|&at| all[at].clone()).collect();
+            for alternative in written.rules[piece].alternatives.iter_mut().filter(|_| number > 1) {
+                alternative.node.get_or_insert(name.clone());
+            }
+            pieces.push(vec![Element::Rule(piece)]);
+        }
+        let users = written.rules.ids();
+        let whole = written.add_part(rule, Form::Hidden, &Element::Group(pieces.clone()));
+        written.rules[whole].name = format!("any_{name}");
+        for user in users {
+            for mut alternative in std::mem::take(&mut written.rules[user].alternatives) {
+                if alternative.elements == pieces[0] {
+                    let each = pieces
+                        .iter()
+                        .map(|it| Sequence { elements: it.clone(), ..alternative.clone() });
+                    written.rules[user].alternatives.extend(each);
+                    continue;
+                }
+                let kept = usize::from(user == rule && shifts_suffixes);
+                for element in alternative.elements.iter_mut().skip(kept) {
+                    if *element == Element::Rule(rule) {
+                        *element = Element::Rule(whole);
+                    }
+                }
+                written.rules[user].alternatives.push(alternative);
+            }
+        }
+    }
 }
 
 /// Warns of the alternatives that their tier does not group quite as yacc does.
@@ -102,10 +199,6 @@ fn name_inexact(
     written: &Written,
     warnings: &mut Vec<Diagnostic>,
 ) {
-    // With no precedence at all every operator shifts, and one level to the right says just that.
-    if !tiers.iter().any(|tier| matches!(tier.strength, Strength::Declared(_))) {
-        return;
-    }
     for Tier { associativity, alternatives, .. } in tiers {
         let is_nonassoc = *associativity == Associativity::Neither && alternatives.len() > 1;
         for &at in alternatives {
@@ -194,6 +287,42 @@ impl OperatorsOf<'_> {
             [&[Element::Rule(only)]] => only,
             _ => self.operand,
         }
+    }
+
+    /// The lowest rule that stands for some alternatives of the holder, and that one level cannot
+    /// express.
+    fn next_split(&self, is_operand: impl Fn(RuleId) -> bool) -> Option<Split> {
+        let (rules, holder) = (&self.written.rules, self.holder());
+        let (mut below, mut seen, mut done) = (vec![holder], HashSet::from([holder]), 0);
+        while let Some(&rule) = below.get(done) {
+            for alternative in &rules[rule].alternatives {
+                if let [Element::Rule(used)] = alternative.elements[..]
+                    && !is_operand(used)
+                    && !self.written.starts.contains(&used)
+                    && seen.insert(used)
+                {
+                    below.push(used);
+                }
+            }
+            done += 1;
+        }
+        let is_suffix = |sides: Sides| !sides.left.is_empty() && sides.right.is_empty();
+        let mut alternatives = below.iter().flat_map(|&rule| &rules[rule].alternatives);
+        let shifts_suffixes = !alternatives.any(|alternative| is_suffix(self.sides(alternative)));
+        below[1..].iter().rev().find_map(|&rule| {
+            let mut classes: BTreeMap<BTreeSet<Strength>, Vec<usize>> = BTreeMap::new();
+            for (at, alternative) in rules[rule].alternatives.iter().enumerate() {
+                let Sides { left, right } = self.sides(alternative);
+                classes.entry(&left | &right).or_default().push(at);
+            }
+            let operators = classes.keys().filter(|strengths| !strengths.is_empty()).count();
+            let is_mixed = operators > 1 || classes.len() > 1 && self.left_edge.is_operand[rule];
+            is_mixed.then(|| Split {
+                rule,
+                classes: classes.into_values().collect(),
+                shifts_suffixes,
+            })
+        })
     }
 
     fn sides(&self, alternative: &Sequence) -> Sides {

@@ -1,0 +1,12 @@
+lexer grammar ScriptLexer;
+options { caseInsensitive = true; }
+import Numbers;
+
+PRINT : 'print' ; SKIPPED : 'skip' ; NOT : 'not' ; FN : 'fn' ; RESERVED : 'goto' ;
+END : ';' ; POWER : '^' ; MINUS : '-' ; TIMES : '*' ; OVER : '/' ; OPEN : '(' ; CLOSE : ')' ;
+NAME : [a-z]+ ;
+TEXT : '"' ~'"'* '"' | '"""' .*? '"""' | '[' LONG ']' ;
+fragment LONG : '=' LONG '=' | '[' .*? ']' ;
+COMMENT : '/*' (COMMENT | .)*? '*/' -> channel(HIDDEN) ;
+LINE : '#' .*? ('\n' | EOF) -> skip ;
+SPACE : [ \n]+ -> skip ;
