@@ -154,3 +154,68 @@ fn a_forest_has_the_supplied_tokens() {
     assert_eq!(forest.count(), Some(4));
     assert!(forest.trees().all(|tree| tree.root().children().nth(4).unwrap().span() == (21..21)));
 }
+
+/// The lines of the errors, and the tokens of the repaired text.
+fn recovered(text: &str) -> (Vec<usize>, String) {
+    let result = blocks::recover::file(text);
+    assert_eq!(result.errors.first(), blocks::file(text).as_ref().err());
+    (result.errors.iter().map(leftward::Error::line).collect(), tokens(&result.value.unwrap()))
+}
+
+#[test]
+fn a_wrong_bracket_is_one_error_and_spoils_no_later_line() {
+    let (rest, after) = ("if c:\n  d\n".repeat(300), "if c : ; { d ; } ".repeat(300));
+    for broken in [
+        "f(x\n",
+        "a = [f(x,\n  y,\n  z]\n",
+        "if f(x:\n  a\n  b\n",
+        "a = (b\nc = d\n",
+        "a = f x,\n    y)\n",
+        "f(a),\n  b)\n",
+        "f(a(\n",
+    ] {
+        let (lines, repaired) = recovered(&format!("{broken}{rest}"));
+        assert!(lines.len() == 1 && repaired.ends_with(after.trim_end()), "{broken:?}: {lines:?}");
+    }
+}
+
+#[test]
+fn a_wrong_indentation_is_one_error() {
+    for (broken, line, expected) in [
+        ("a\n  b\n  c\nd", 2, "a ; b ; c ; d ;"),
+        ("if a:\n    b\n  c\nd", 3, "if a : ; { b ; } c ; d ;"),
+        ("if a:\n    b\n  c\n    d", 3, "if a : ; { b ; c ; d ; }"),
+        ("if a:\n     b\n    c\n    if d:\n     e", 3, "if a : ; { b ; } c ; if d : ; { e ; }"),
+        ("a\n b:\n    c\nd", 2, "a ;  b : ; { c ; } d ;"),
+    ] {
+        assert_eq!(recovered(broken), (vec![line], expected.to_owned()), "{broken:?}");
+    }
+    let result = outline::recover::items("a\n    b\n  c");
+    assert_eq!((result.errors.len(), result.value.unwrap()), (1, "a 6..7[b] c".to_owned()));
+}
+
+#[test]
+fn each_of_many_lost_brackets_is_reported() {
+    let (lines, _) = recovered(&"a = f(b\nif c:\n  d\n".repeat(60));
+    assert_eq!(lines, Vec::from_iter((0..60).map(|index| 3 * index + 2)));
+}
+
+#[test]
+fn recovery_keeps_every_byte_of_any_text() {
+    let pieces = [
+        "a", "if ", ":", "(", ")", "[", "]", ",", "=", "\n", "\n ", "\n   ", "\n\t", "#", "?", " ",
+    ];
+    for seed in 0..300 {
+        let mut rng = fastrand::Rng::with_seed(seed);
+        let text =
+            String::from_iter((0..rng.usize(..60)).map(|_| pieces[rng.usize(..pieces.len())]));
+        let result = blocks::recover::file(&text);
+        assert_eq!(result.errors.first(), blocks::file(&text).as_ref().err(), "{text:?}");
+        let (tree, mut copy) = (result.value.unwrap(), String::new());
+        for (leaf, _) in tree.root().walk().filter(|(node, _)| node.token().is_some()) {
+            copy.extend(leaf.skipped_before().map(|it| it.text()).chain([leaf.text()]));
+        }
+        copy.extend(tree.skipped_at_end().map(|it| it.text()));
+        assert_eq!(copy, text);
+    }
+}

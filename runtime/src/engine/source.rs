@@ -4,6 +4,7 @@ use alloc::vec::Vec;
 use core::ops::Range;
 
 use crate::error::Cause;
+use crate::layout::Amend;
 use crate::tables::{END, TestIndex};
 
 /// One way to read the text at a position as a token.
@@ -88,6 +89,11 @@ pub trait Source {
 
     /// From now on, reads the bytes of `span` as one piece of invalid text. They start a token or a skip.
     fn set_invalid(&mut self, _span: Range<usize>) {}
+
+    /// The source as one whose layout recovery can amend, if it is one.
+    fn layout(&mut self) -> Option<&mut dyn Amend> {
+        None
+    }
 
     /// A position before which no token or skip has been read that the end of the input cuts off.
     fn first_unfinished(&mut self) -> usize {

@@ -15,6 +15,17 @@ pub(super) struct BlockId(usize);
 /// The block of the lines that are not indented.
 pub(super) const OUTERMOST: BlockId = BlockId(0);
 
+/// Where recovery puts a line whose indentation is wrong. It lies between two blocks, or is too deep.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Placement {
+    /// In the block that it is deeper than.
+    Outer,
+    /// In the block that it is less deep than.
+    Inner,
+    /// The same, and that block has this indentation from now on.
+    InnerFromNowOn,
+}
+
 struct Block<'input> {
     indentation: &'input [u8],
     outer: BlockId,
@@ -42,23 +53,39 @@ impl<'input> Blocks<'input> {
         &mut self,
         block: BlockId,
         indentation: &'input [u8],
+        placement: Option<Placement>,
         gap: Range<usize>,
         list: &mut List,
     ) -> BlockId {
-        let mut outer = block;
+        // The line's indentation starts with that of `outer`, and not with that of `inner` inside it.
+        let (mut inner, mut outer) = (block, block);
         while !indentation.starts_with(self.all[outer.0].indentation) {
-            outer = self.all[outer.0].outer;
+            (inner, outer) = (outer, self.all[outer.0].outer);
         }
-        let is_deeper = indentation.len() > self.all[outer.0].indentation.len();
-        if is_deeper {
-            list.push(if outer == block { self.indent } else { self.misfit }, gap.end..gap.end);
-        }
-        // The blocks stay balanced after a misfit, for the sake of recovery.
-        self.close(block, outer, if is_deeper { gap.end } else { gap.start }, list);
-        if !is_deeper {
+        if indentation.len() == self.all[outer.0].indentation.len() {
+            self.close(block, outer, gap.start, list);
             return outer;
         }
-        self.all.push(Block { indentation, outer, is_silent: outer != block });
+        let opened = match placement {
+            None => {
+                // The blocks stay balanced after a misfit, for the sake of recovery.
+                list.push(if outer == block { self.indent } else { self.misfit }, gap.end..gap.end);
+                self.close(block, outer, gap.end, list);
+                Block { indentation, outer, is_silent: outer != block }
+            }
+            Some(Placement::Outer) => {
+                self.close(block, outer, gap.start, list);
+                Block { indentation, outer, is_silent: true }
+            }
+            Some(placement) => {
+                self.close(block, inner, gap.start, list);
+                if placement == Placement::Inner {
+                    return inner;
+                }
+                Block { indentation, ..self.all[inner.0] }
+            }
+        };
+        self.all.push(opened);
         BlockId(self.all.len() - 1)
     }
 

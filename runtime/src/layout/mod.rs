@@ -9,8 +9,10 @@
 //! | `list` | the tokens, and the order in which they follow one another |
 //! | `scanner` | fills the list: reads the text, counts brackets and supplies newlines |
 //! | `blocks` | compares each line's indentation with the open blocks |
+//! | `amend` | what recovery may suppose of the layout |
 //! | `steps` | what generated code calls |
 
+mod amend;
 mod blocks;
 mod list;
 mod scanner;
@@ -21,6 +23,7 @@ use core::ops::Range;
 
 use leftward_tables::Layout;
 
+pub(crate) use self::amend::{Amend, Amendment, Candidates};
 use self::list::Token;
 use self::scanner::Scanner;
 use crate::engine::{Gap, Grain, Reading, Source};
@@ -132,24 +135,15 @@ impl Source for Laid<'_> {
         Some(self.token(at).reading(at)).filter(|reading| reading.token != END)
     }
 
+    /// A prefix has its end at a position, which an amendment would move.
+    fn layout(&mut self) -> Option<&mut dyn Amend> {
+        if self.stop.is_none() && self.scanner.fits() { Some(self) } else { None }
+    }
+
     fn set_invalid(&mut self, span: Range<usize>) {
-        let is_first =
-            |token: &Token| token.start as usize == span.start && token.start < token.end;
-        let tokens = &self.scanner.list.tokens;
-        let from = tokens.partition_point(|token| (token.start as usize) < span.start);
-        let Some(at) = tokens[from..].iter().position(is_first).map(|index| from + index) else {
-            return;
-        };
-        let mut next = self.token(at).next;
-        while let token = self.token(next as usize)
-            && (token.start as usize) < span.end
-            && token.kind != END
-        {
-            next = token.next;
+        if let Some(layout) = self.layout() {
+            layout.amend(span.start, Amendment::Invalid(span.end));
         }
-        let (kind, first) = (self.lexicon().invalid, &mut self.scanner.list.tokens[at]);
-        *first =
-            Token { kind, has_other: false, end: first.end.max(span.end as u32), next, ..*first };
     }
 
     fn first_unfinished(&mut self) -> usize {

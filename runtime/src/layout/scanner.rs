@@ -4,10 +4,12 @@
 //! step for `:` adds that, the newline and the indent. Brackets and blocks are counted along the
 //! lexer's own choice of tokens; the other readings of a soft token only get their newlines.
 
+use alloc::collections::BTreeMap;
 use alloc::vec::Vec;
 
 use leftward_tables::{Layout, Role};
 
+use super::amend::Amendment;
 use super::blocks::{BlockId, Blocks, OUTERMOST, last_indentation};
 use super::list::{List, Token};
 use crate::engine::{Grain, Source};
@@ -26,24 +28,36 @@ pub(super) struct Scanner<'input> {
     pub list: List,
     /// The byte after a byte-order mark that nothing matches, or else 0.
     pub origin: usize,
-    layout: &'static Layout,
+    pub layout: &'static Layout,
     /// `None` if the layout has no `indent`.
     blocks: Option<Blocks<'input>>,
     state: State,
     /// Readings whose successor is not in the list yet. Only a soft token leaves any.
     loose_ends: Vec<LooseEnd>,
+    /// The length of the list and the state at the start of each batch.
+    checkpoints: Vec<(usize, State)>,
+    /// Each by its byte, and then by its index in `amended`.
+    amendments: BTreeMap<(usize, usize), Amendment>,
+    /// The bytes of the amendments, in the order in which they were made.
+    amended: Vec<usize>,
 }
 
 /// All that the next step needs to know of the text before it.
 #[derive(Clone, Copy)]
-struct State {
+pub(super) struct State {
     /// The gap before the next token.
     gap: Gap,
     /// How many brackets are open.
-    depth: u32,
+    pub depth: u32,
     block: BlockId,
-    /// The start of the last token whose indentation was looked at.
-    indented: usize,
+    /// The start of the last token that follows a line break outside brackets.
+    pub statement: usize,
+}
+
+impl State {
+    pub fn gap_start(&self) -> usize {
+        self.gap.start
+    }
 }
 
 /// The skipped text after a token.
@@ -75,16 +89,30 @@ impl<'input> Scanner<'input> {
             origin,
             layout,
             blocks: layout.indent.map(|kinds| Blocks::new(kinds, lexicon.invalid)),
-            state: State { gap, depth: 0, block: OUTERMOST, indented: origin },
+            state: State { gap, depth: 0, block: OUTERMOST, statement: origin },
             loose_ends: Vec::new(),
+            checkpoints: Vec::new(),
+            amendments: BTreeMap::new(),
+            amended: Vec::new(),
         };
         if scanner.fits() {
-            scanner.state.gap = scanner.gap(origin);
-            scanner.indent(true);
+            scanner.begin();
         } else {
             scanner.list.push(lexicon.invalid, 0..0);
         }
         scanner
+    }
+
+    /// Adds what comes before the first token of the text.
+    fn begin(&mut self) {
+        self.state = State {
+            gap: self.gap(self.origin),
+            depth: 0,
+            block: OUTERMOST,
+            statement: self.origin,
+        };
+        self.apply_amendments();
+        self.indent(true);
     }
 
     /// Whether 32 bits hold every offset and index. A byte rarely gives more than two tokens, and the
@@ -98,6 +126,7 @@ impl<'input> Scanner<'input> {
     #[inline(never)]
     pub fn reach(&mut self, at: usize) -> Token {
         while self.list.len() <= at && !self.list.is_complete() {
+            self.checkpoints.push((self.list.len(), self.state));
             let enough = self.list.len() + self.list.len().clamp(FIRST_BATCH, LARGEST_BATCH);
             while self.step() && self.list.len() < enough || !self.loose_ends.is_empty() {}
         }
@@ -110,6 +139,10 @@ impl<'input> Scanner<'input> {
     fn step(&mut self) -> bool {
         let Gap { end: start, next: Lexeme { kind, end }, .. } = self.state.gap;
         if kind == END {
+            // Only an amendment can end the input inside another reading, which then ends with it.
+            for LooseEnd { index, .. } in self.loose_ends.drain(..) {
+                self.list.tokens[index].next = self.list.len() as u32;
+            }
             self.list.push(END, start..start);
             self.list.end_at(self.list.len() - 1);
             return false;
@@ -120,6 +153,9 @@ impl<'input> Scanner<'input> {
         let (role, gap) = (self.layout.role(kind), self.gap(end));
         self.state.depth = self.state.depth.saturating_add_signed(role.nesting());
         self.state.gap = gap;
+        if !self.amended.is_empty() {
+            self.apply_amendments();
+        }
         if role.has(Role::SOFT) || !self.loose_ends.is_empty() {
             self.branch(start, Lexeme { kind, end });
         } else if self.ends_line(role, gap) {
@@ -158,22 +194,30 @@ impl<'input> Scanner<'input> {
 
     #[cold]
     fn end_of_invalid(&mut self, start: usize) -> usize {
-        self.text.droppable(start, Grain::Token).map_or(start, |invalid| invalid.end)
+        let given = self.amendments_at(start).find_map(|amendment| match amendment {
+            Amendment::Invalid(end) => Some(end),
+            _ => None,
+        });
+        given.or_else(|| Some(self.text.droppable(start, Grain::Token)?.end)).unwrap_or(start)
     }
 
     /// Opens and closes blocks for the token after the state's gap, which is the first of a line.
     fn indent(&mut self, is_first: bool) {
-        let (Some(blocks), State { gap, block, indented, .. }) = (&mut self.blocks, self.state)
-        else {
-            return;
-        };
-        let since = &self.text.text.as_bytes()[indented..gap.end];
+        let State { gap, block, statement, .. } = self.state;
+        self.state.statement = gap.end;
+        let placement = self.amendments_at(gap.end).find_map(|amendment| match amendment {
+            Amendment::Line(placement) => Some(placement),
+            _ => None,
+        });
+        let Some(blocks) = &mut self.blocks else { return };
+        // A line break need not hold a `\n`. If there is none since the last statement, this is its line.
+        let since = &self.text.text.as_bytes()[statement..gap.end];
         if gap.next.kind == END {
             blocks.close(block, OUTERMOST, gap.start, &mut self.list);
         } else if let Some(indentation) = last_indentation(since, is_first) {
-            self.state.block = blocks.enter(block, indentation, gap.start..gap.end, &mut self.list);
+            self.state.block =
+                blocks.enter(block, indentation, placement, gap.start..gap.end, &mut self.list);
         }
-        self.state.indented = gap.end;
     }
 
     /// Ends a step in which there are other readings than the `winner`, which was just added. Each is
@@ -231,5 +275,80 @@ impl<'input> Scanner<'input> {
             self.list.tokens[index].next = self.list.len() as u32;
         }
         arriving[0].gap.next
+    }
+
+    /// Whether the gap that starts at this byte has a line break.
+    pub fn has_break_after(&self, start: usize) -> bool {
+        self.gap(start).has_break
+    }
+
+    /// A position that is not after `position`, if there is such a one, and the state there.
+    pub fn checkpoint_before(&self, position: usize) -> (usize, State) {
+        let count = self.checkpoints.partition_point(|&(length, _)| length <= position);
+        self.checkpoints
+            .get(count.saturating_sub(1))
+            .copied()
+            .unwrap_or((self.list.len(), self.state))
+    }
+
+    /// The latest comes first.
+    #[inline]
+    fn amendments_at(&self, at: usize) -> impl Iterator<Item = Amendment> {
+        let all =
+            (!self.amended.is_empty()).then(|| self.amendments.range((at, 0)..(at, usize::MAX)));
+        all.into_iter().flatten().rev().map(|(_, &amendment)| amendment)
+    }
+
+    pub fn amended_depth(&self, at: usize) -> Option<u32> {
+        self.amendments_at(at).find_map(|amendment| match amendment {
+            Amendment::Depth(depth) => Some(depth),
+            _ => None,
+        })
+    }
+
+    /// Changes the state as the amendments at its next token say.
+    #[cold]
+    fn apply_amendments(&mut self) {
+        let at = self.state.gap.end;
+        let kind = self.amendments_at(at).find_map(|amendment| match amendment {
+            Amendment::Invalid(_) => Some(self.text.lexicon.invalid),
+            Amendment::End => Some(END),
+            Amendment::Depth(_) | Amendment::Line(_) => None,
+        });
+        self.state.gap.next.kind = kind.unwrap_or(self.state.gap.next.kind);
+        self.state.depth = self.amended_depth(at).unwrap_or(self.state.depth);
+    }
+
+    /// Gives the number of the amendments before it.
+    pub fn amend(&mut self, at: usize, amendment: Amendment) -> usize {
+        self.amendments.insert((at, self.amended.len()), amendment);
+        self.amended.push(at);
+        self.forget_from(at);
+        self.amended.len() - 1
+    }
+
+    /// Takes back all amendments but the first `count`.
+    pub fn undo(&mut self, count: usize) {
+        while let Some(&at) = self.amended[count..].last() {
+            self.amended.pop();
+            self.amendments.remove(&(at, self.amended.len()));
+            self.forget_from(at);
+        }
+    }
+
+    /// Goes back to a checkpoint from which the gap before the byte `at` is yet to be read. The tokens
+    /// up to that gap will come out the same, at the same positions.
+    fn forget_from(&mut self, at: usize) {
+        if self.state.gap.end < at {
+            return;
+        }
+        self.checkpoints
+            .truncate(self.checkpoints.partition_point(|(_, state)| state.gap.end < at));
+        let (length, state) = self.checkpoints.pop().unzip();
+        self.list.tokens.truncate(length.unwrap_or(0));
+        match state {
+            Some(state) => self.state = state,
+            None => self.begin(),
+        }
     }
 }

@@ -9,6 +9,7 @@
 //! | `survey` | finds each error in turn |
 //! | `history` | retraces the parse up to an error, line by line |
 //! | `indentation` | judges how well a parse fits those lines |
+//! | `layout` | amends the tokens that a grammar's layout supplies, if the error has spoilt them |
 //! | `search` | picks the repair for one error |
 //! | `trials`, `race` | make the small repairs, and find those that get furthest |
 //! | `ending` | finishes a sentence |
@@ -25,6 +26,7 @@ mod ending;
 mod explorer;
 mod history;
 mod indentation;
+mod layout;
 mod outlook;
 mod patched;
 mod race;

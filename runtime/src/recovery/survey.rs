@@ -9,6 +9,7 @@ use alloc::vec::Vec;
 use super::edit::edit;
 use super::explorer::Explorer;
 use super::history::History;
+use super::layout;
 use super::repair::{Entry, Recovery, Repair, Supply};
 use super::search::{Found, Search};
 use crate::Error;
@@ -96,7 +97,7 @@ pub(super) struct Surveyor<'a> {
     /// Just past the last repair.
     cursor: Cursor,
     pub errors: Vec<Error>,
-    /// One for each error, but perhaps the last.
+    /// One for each error, but perhaps the last, and those that an amended layout has mended.
     pub repairs: Vec<Repair>,
     namer: Option<Namer>,
     /// Errors come in the order of the text, and so do repairs. But a repair may lie before its error,
@@ -130,6 +131,8 @@ impl<'a> Surveyor<'a> {
     /// False if the last error has no repair. Some parse is known to have `reached` that position.
     pub fn repair_all(&mut self, reached: Option<usize>) -> Result<bool, TooComplex> {
         let mut reached = reached.map_or_else(|| self.explorer.scout(&self.cursor), Ok)?;
+        // After the layout is amended, a failure by this byte is the error that led to that.
+        let mut amended_until = None;
         while reached < usize::MAX {
             let explorer = &mut self.explorer;
             let (mark, mut failing) = (explorer.engine.pin(), self.cursor.clone());
@@ -149,12 +152,22 @@ impl<'a> Surveyor<'a> {
                 explorer.source,
                 &mut self.error_lines,
             );
-            self.add_error(error.listing(names), place);
+            let start = error.span().start;
+            let is_new = amended_until.take().is_none_or(|until| start > until)
+                && self.errors.last().is_none_or(|last| start >= last.span().start);
+            if is_new {
+                self.add_error(error.listing(names), place);
+            }
 
             let allowance =
                 STEPS_PER_ERROR * self.errors.len() as u64 + STEPS_PER_POSITION * place as u64;
             if self.explorer.engine.steps > MOST_STEPS + allowance {
                 return Err(TooComplex);
+            }
+            if is_new && let Some(amended) = layout::amend(&mut self.explorer, &self.cursor, place)?
+            {
+                (reached, amended_until) = (amended.reached, Some(amended.reach));
+                continue;
             }
             let history =
                 History::new(&mut self.explorer, self.cursor.clone(), failing.position())?;
