@@ -53,7 +53,7 @@ pub use self::machine::{
     Case, Choice, Doubt, Edge, ExitId, Function, FunctionId, Machine, Obstacle, Outcome, Probe,
     ProbeId, Question, State, StateId, Step,
 };
-pub use self::spec::{Assoc, END, Production, RuleSpec, Spacing, Spec, TestId};
+pub use self::spec::{Assoc, END, Production, RuleKind, RuleSpec, Spacing, Spec, TestId};
 
 use self::decide::{carry_on, lookahead, merge, split};
 use self::machine::build::{Style, build};

@@ -6,7 +6,7 @@ use grammar_core::ids::IdVec;
 use grammar_core::passes::left_corners;
 use grammar_core::sorted::{CollectVec, Map, Set};
 use grammar_core::{Grammar, Mark, ProductionId, Role, RuleId, Symbol, TerminalId, TerminalSet};
-use leftward_tables::Limits;
+use leftward_tables::{Limits, Outline, Turn};
 
 /// The terminal that stands for the end of the input.
 pub const END: TerminalId = TerminalId::new(0);
@@ -24,8 +24,21 @@ pub enum Assoc {
     None,
 }
 
+/// What a rule's alternatives stand for.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum RuleKind {
+    /// Those of a written rule, a group or an option.
+    #[default]
+    Choice,
+    /// Some items of a repetition, with their separators.
+    Items,
+    /// A whole repetition.
+    List,
+}
+
 #[derive(Clone, Debug, Default)]
 pub struct RuleSpec {
+    pub kind: RuleKind,
     /// For a group, option or repetition: the written rule where it first appears.
     pub owner: Option<RuleId>,
     pub greedy: bool,
@@ -119,6 +132,24 @@ impl Spec {
     /// The production's place among its rule's.
     pub fn alternative_of(&self, id: ProductionId) -> usize {
         self.rules[self.productions[id].rule].productions.partition_point(|&other| other < id)
+    }
+
+    /// The turn that ends `production`, if it has a say among trees.
+    pub(crate) fn turn(&self, production: ProductionId) -> Option<Turn> {
+        self.productions[production].rank.map(Turn::Reduce)
+    }
+
+    /// How a node of `production` counts under `#[ordered]`.
+    pub fn outline(&self, production: ProductionId) -> Outline {
+        let rule = &self.rules[self.productions[production].rule];
+        match rule.kind {
+            RuleKind::List => Outline::List,
+            RuleKind::Items => Outline::Bare,
+            RuleKind::Choice if rule.owner.is_some() && rule.productions.len() == 1 => {
+                Outline::Bare
+            }
+            RuleKind::Choice => Outline::Alternative(self.alternative_of(production) as u32),
+        }
     }
 
     pub fn is_helper(&self, rule: RuleId) -> bool {

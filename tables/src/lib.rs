@@ -11,6 +11,7 @@
 //! | `probes` | the lookahead automata |
 //! | `automaton` | the lexer's automaton |
 //! | `layout` | the tokens that lines and indentation supply |
+//! | `preference` | which of two parses wins |
 //! | `limits` | the budgets and thresholds of all the stages |
 
 #![no_std]
@@ -23,6 +24,7 @@ mod ids;
 mod layout;
 mod limits;
 mod machine;
+mod preference;
 mod probes;
 
 use alloc::boxed::Box;
@@ -33,6 +35,7 @@ pub use self::automaton::{Automaton, AutomatonWriter, Letters, wide_letter};
 pub use self::layout::{Layout, Role};
 pub use self::limits::{Limit, Limits};
 pub use self::machine::{Instruction, StateFlags};
+pub use self::preference::{Outline, Rereading, Turn, Visit};
 pub use self::probes::{Outcome, Question};
 
 /// The token at the end of the input.
@@ -119,6 +122,8 @@ arrays! {
     starts: u32,
     /// Each production's rank counted from 1, or 0 if it has none.
     ranks: u32,
+    /// In an `#[ordered]` module, each production's [`Outline`].
+    outlines: u32,
     /// Each production's number of symbols.
     arities: u32,
     /// For a tree: the rule of each production's node counted from 1, or 0 if it makes none.

@@ -107,6 +107,10 @@ limits! {
 
     // The engine.
 
+    /// The memory of the fallback's remembered steps. Past it they are forgotten.
+    remembered_bytes: 0 ..= 32 << 20,
+    /// The fallback first follows only the best so many parses that have one root.
+    beam_width: 1 ..= 16,
     /// The most edges in one move. Empty matches can nest to any size.
     move_edges: 1 ..= 256,
     /// The most callers that are looked at to merge one group of heads.

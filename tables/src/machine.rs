@@ -1,8 +1,8 @@
 //! The machine: functions, each a graph of states whose edges hold instructions.
 
 use crate::{
-    EdgeIndex, ExitIndex, FunctionIndex, ProductionIndex, SetIndex, StateIndex, TableWriter,
-    Tables, TestIndex,
+    EdgeIndex, ExitIndex, FunctionIndex, Outline, ProductionIndex, SetIndex, StateIndex,
+    TableWriter, Tables, TestIndex, Turn,
 };
 
 /// What an edge does.
@@ -118,6 +118,15 @@ impl TableWriter {
         self.arities.push(arity as u32);
     }
 
+    /// Gives the next production of an ordered grammar its outline.
+    pub fn push_outline(&mut self, outline: Outline) {
+        self.outlines.push(match outline {
+            Outline::Bare => 0,
+            Outline::List => 1,
+            Outline::Alternative(place) => place + 2,
+        });
+    }
+
     /// Gives the next production of a tree the rule of its node.
     pub fn push_node(&mut self, rule: Option<usize>) {
         self.nodes.push(rule.map_or(0, |rule| rule as u16 + 1));
@@ -203,10 +212,25 @@ impl<V> Tables<V> {
         }
     }
 
-    /// Of two reductions at one point, the lower rank is preferred. One with no rank has no say.
+    /// The turn that ends `production`, if it has a say among trees.
     #[inline]
-    pub fn rank(&self, production: ProductionIndex) -> Option<u32> {
-        self.ranks[production.index()].checked_sub(1)
+    pub fn turn(&self, production: ProductionIndex) -> Option<Turn> {
+        self.ranks[production.index()].checked_sub(1).map(Turn::Reduce)
+    }
+
+    /// Whether parses are compared by their visits, and not by their turns.
+    #[inline]
+    pub fn is_ordered(&self) -> bool {
+        !self.outlines.is_empty()
+    }
+
+    #[inline]
+    pub fn outline(&self, production: ProductionIndex) -> Outline {
+        match self.outlines[production.index()] {
+            0 => Outline::Bare,
+            1 => Outline::List,
+            word => Outline::Alternative(word - 2),
+        }
     }
 
     #[inline]

@@ -13,6 +13,7 @@ mod linear;
 mod lookahead;
 mod messages;
 mod nesting;
+mod ordered;
 mod own_lexer;
 mod patterns;
 mod precedence;

@@ -133,6 +133,9 @@ pub fn write(grammar: &Lowered, machine: &Machine, last_token: usize) -> TableWr
     }
     for (id, production) in grammar.spec.productions.iter() {
         writer.push_production(production.rank, production.symbols.len());
+        if grammar.spec.ordered {
+            writer.push_outline(grammar.spec.outline(id));
+        }
         if grammar.module.options.mode == Mode::Tree {
             writer.push_node(match grammar.reductions[id] {
                 Reduction::Node(rule) => Some(rule),

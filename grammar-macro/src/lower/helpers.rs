@@ -3,7 +3,7 @@
 
 use grammar_core::sorted::CollectVec;
 use grammar_core::{RuleId, Symbol};
-use leftward_planner::{RuleSpec, TestId};
+use leftward_planner::{RuleKind, RuleSpec, TestId};
 use proc_macro2::Span;
 use quote::quote;
 
@@ -254,6 +254,11 @@ impl<'a> Lowering<'a, '_> {
         cases: Vec<HelperProduction<'a>>,
     ) -> RuleId {
         let is_raw = self.is_raw(scope);
+        let kind = match shape {
+            HelperKey::Items(..) | HelperKey::Counted { .. } => RuleKind::Items,
+            HelperKey::List(..) | HelperKey::Reversed(..) => RuleKind::List,
+            HelperKey::Group(_) | HelperKey::Optional(_) | HelperKey::Test(_) => RuleKind::Choice,
+        };
         let key = Key { shape, keep, is_raw };
         if let Some(&rule) = self.helpers.get(&key) {
             return rule;
@@ -261,7 +266,7 @@ impl<'a> Lowering<'a, '_> {
         let info = RuleInfo { declaration: None, ty: if keep { ty } else { Ty::unit() }, span };
         let rule = self.add_rule(
             &shorten(name),
-            RuleSpec { owner: Some(scope.rule), is_raw, ..RuleSpec::default() },
+            RuleSpec { owner: Some(scope.rule), kind, is_raw, ..RuleSpec::default() },
             info,
         );
         self.grammar.helpers.insert(rule, key.shape.role());

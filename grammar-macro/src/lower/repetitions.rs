@@ -17,6 +17,9 @@ use super::{Lowered, Reduction};
 type Occurrence = (ProductionId, usize);
 
 pub fn keep_lengths(grammar: &mut Lowered) {
+    if grammar.spec.ordered {
+        return;
+    }
     let mut uses: IdVec<RuleId, Vec<Occurrence>> =
         IdVec::filled(grammar.spec.rules.len(), Vec::new());
     let loops: Set<ProductionId> =

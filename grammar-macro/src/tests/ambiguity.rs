@@ -51,10 +51,7 @@ fn source(rules: &Rules) -> String {
     let rule = |(name, all): (&char, &Vec<String>)| {
         format!("{name} = {};", all.iter().map(alternative).collect::<Vec<_>>().join("|"))
     };
-    format!(
-        "#[tree] #[allow(unused)] mod g {{ pub {} }}",
-        rules.iter().map(rule).collect::<String>()
-    )
+    format!("#[allow(unused)] mod g {{ pub {} }}", rules.iter().map(rule).collect::<String>())
 }
 
 #[test]

@@ -29,11 +29,10 @@ impl Engine {
             self.entries() >= self.compact_at.max(self.moves.tables.limits.least_compacted);
         // Where most links are rivals, choosing among them is dear, and most will die unchosen.
         let is_dense = self.trails.rivals.len() > self.trails.len();
-        if is_due && !is_dense && self.moves.record != Record::Everything {
-            self.compact(heads)
-        } else {
-            Ok(())
-        }
+        // Ordered parses are compared by their subtrees, which each pass would have to build anew.
+        let keeps_all = self.moves.record == Record::Everything
+            || self.records() && self.moves.tables.is_ordered();
+        if is_due && !is_dense && !keeps_all { self.compact(heads) } else { Ok(()) }
     }
 
     /// The frames of any other cursor must be pinned.

@@ -20,15 +20,18 @@ use super::trails::Segment;
 use super::workspace::Engine;
 use crate::tables::{StateFlags, StateIndex, Tables};
 
-/// The frame, if it must stay apart from others: a greedy call's parses find each other by it.
-fn own_frame(tables: &Tables, state: StateIndex, frame: FrameId) -> Option<FrameId> {
-    (state < RETURNING && tables.has(state, StateFlags::GREEDY)).then_some(frame)
+/// The frames of such a state stay apart, since the parses of a greedy call find each other by theirs.
+fn is_greedy(tables: &Tables, state: StateIndex) -> bool {
+    state < RETURNING && tables.has(state, StateFlags::GREEDY)
 }
 
 impl Engine {
     pub(super) fn merge(&mut self, heads: &mut Vec<Head>) -> Result<(), TooComplex> {
-        let tables = self.moves.tables;
-        let place = |head: &Head| (head.at, head.state, own_frame(tables, head.state, head.frame));
+        let (tables, keeps_frames) = (self.moves.tables, self.keeps_frames);
+        let place = |head: &Head| {
+            let is_apart = keeps_frames || is_greedy(tables, head.state);
+            (head.at, head.state, is_apart.then_some(head.frame))
+        };
         heads.sort_unstable_by_key(place);
         let (mut first, mut kept) = (0, 0);
         while let Some(&(mut head)) = heads.get(first) {
@@ -122,8 +125,7 @@ impl Engine {
     /// Takes the leading callers that can be merged off `rest`.
     fn next_group(&self, rest: &mut Range<usize>) -> Option<Range<usize>> {
         let alike = |a: &Caller, b: &Caller| {
-            let is_apart =
-                a.resume == RETURNING || own_frame(self.moves.tables, a.resume, a.frame).is_some();
+            let is_apart = a.resume == RETURNING || is_greedy(self.moves.tables, a.resume);
             a.resume == b.resume && (!is_apart || a.frame == b.frame)
         };
         let count = self.merging[rest.clone()].chunk_by(alike).next()?.len();

@@ -15,7 +15,7 @@ use super::stack::{ACCEPTED, ACCEPTING};
 use crate::tables::ids;
 use crate::tables::{
     END, EdgeIndex, ExitIndex, FunctionIndex, Instruction, ProductionIndex, SetIndex, StateFlags,
-    StateIndex, Tables, TestIndex,
+    StateIndex, Tables, TestIndex, Turn,
 };
 
 ids! {
@@ -43,6 +43,25 @@ pub(crate) enum Event {
     Rereading(u16),
     Shift(u16),
     Reduce(ProductionIndex),
+    /// See [`Instruction::Sink`]. It is noted only for an ordered grammar.
+    Sink(u32),
+}
+
+impl Event {
+    #[inline]
+    pub(super) fn turn(self, tables: &Tables) -> Option<Turn> {
+        match self {
+            Self::Shift(_) => Some(Turn::Shift),
+            Self::Reduce(production) => tables.turn(production),
+            _ => None,
+        }
+    }
+
+    /// The rank of a rereading.
+    #[inline]
+    pub(super) fn rereading(self) -> Option<u16> {
+        if let Self::Rereading(rank) = self { Some(rank) } else { None }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -241,6 +260,9 @@ impl Moves {
                 Instruction::Reduce(production) => self.path_events.push(Event::Reduce(production)),
                 Instruction::Avoid(tokens) if has_any(tables, tokens, readings) => {
                     self.path_events.push(Event::Rereading(1));
+                }
+                Instruction::Sink(count) if tables.is_ordered() => {
+                    self.path_events.push(Event::Sink(count));
                 }
                 Instruction::Avoid(_)
                 | Instruction::Sink(_)

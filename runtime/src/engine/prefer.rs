@@ -3,23 +3,23 @@
 //! Takes some trails. Leaves them and their parts with the preferred link alone; or, for a forest,
 //! with all the links that read the tokens in the preferred way.
 //!
-//! Two paths are compared as sequences of events, and the first difference decides. Rereadings
-//! count first: a soft literal is best read as itself, and an operator as an operator. Then a shift
-//! beats a reduction, and a reduction of lower rank beats a higher one. So in `if if x else x`, the
-//! path that shifts `else` beats the one that first reduces the inner `if`.
+//! [`leftward_tables`] defines the preference. Paths are read piece by piece, so that what two have in
+//! common is passed in one step.
 
 use alloc::vec::Vec;
-use core::cmp::Ordering;
+use core::cmp::{Ordering, Reverse};
 
 use super::memory::{Grow, TooComplex, filled};
-use super::moves::{Event, Moves, Record};
+use super::moves::{Moves, Record};
+use super::subtrees::{Pending, Subtrees};
 use super::trails::{Link, RivalId, Run, Segment, Stride, TrailId, Trails};
-use super::workspace::Engine;
+use super::workspace::{Engine, MOST_BYTES};
+use crate::tables::{Rereading, Turn};
 
 /// The limit on the work of one pass.
 const MOST_COMPARISON_STEPS: usize = 1 << 28;
 /// The most memory that a pass takes for each trail.
-const BYTES_PER_TRAIL: usize = 24;
+const BYTES_PER_TRAIL: usize = 36;
 /// A comparison of more steps than this remembers its verdicts, and looks for earlier ones.
 const LONG_COMPARISON: usize = 16;
 const REMEMBERED_VERDICTS: usize = 1 << 10;
@@ -27,7 +27,7 @@ const REMEMBERED_VERDICTS: usize = 1 << 10;
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Criterion {
     Rereadings,
-    ShiftsAndReductions,
+    Turns,
 }
 
 /// A part of a path that is still to be compared.
@@ -35,8 +35,14 @@ enum Criterion {
 enum Unread {
     Trail(TrailId),
     Run(Run),
-    /// An event. The lower one is preferred.
-    Penalty(u64),
+    Penalty(Penalty),
+}
+
+/// An event that counts. The lower one is preferred.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Penalty {
+    Rereading(Rereading),
+    Turn(Turn),
 }
 
 /// Two trails are equal, or differ before either ends.
@@ -50,8 +56,14 @@ struct Verdict {
 struct Ranking<'a> {
     trails: &'a mut Trails,
     moves: &'a Moves,
-    /// The penalty of each settled trail's first rereading, or 0. Empty if no move has one.
-    first_rereadings: Vec<u64>,
+    /// Each settled trail's first rereading. Empty if no move has one.
+    first_rereadings: Vec<Option<Penalty>>,
+    /// The subtrees that each settled trail leaves. Empty unless the grammar is ordered.
+    pending: Vec<Pending>,
+    subtrees: Subtrees,
+    /// How many bytes `subtrees` may take.
+    room: usize,
+    lacks_history: bool,
     /// For each of the two paths, with the earliest on top.
     unread: [Vec<Unread>; 2],
     /// The pairs of trails that the comparison is inside of, with how much is unread after each.
@@ -70,11 +82,16 @@ impl Engine {
         }
         self.check_memory(self.trails.len() * BYTES_PER_TRAIL)?;
         let order = self.trails.bottom_up(roots)?;
+        let is_ordered = self.moves.tables.is_ordered() && !keeps_ties;
         let mut judge = Ranking {
             first_rereadings: filled(
                 if self.moves.has_rereadings { self.trails.len() } else { 0 },
-                0,
+                None,
             )?,
+            pending: filled(if is_ordered { self.trails.len() } else { 0 }, Pending::NONE)?,
+            subtrees: Subtrees::default(),
+            room: MOST_BYTES.saturating_sub(self.bytes() + self.trails.len() * BYTES_PER_TRAIL),
+            lacks_history: false,
             trails: &mut self.trails,
             moves: &self.moves,
             unread: [Vec::new(), Vec::new()],
@@ -82,13 +99,10 @@ impl Engine {
             verdicts: Vec::new(),
             steps: 0,
         };
-        order.into_iter().try_for_each(|trail| judge.settle(trail, keeps_ties))
+        order.into_iter().try_for_each(|trail| judge.settle(trail, keeps_ties))?;
+        self.lacks_history |= judge.lacks_history;
+        Ok(())
     }
-}
-
-/// The earlier a token is reread, and the further from its first reading, the worse.
-fn rereading_penalty(at: u32, rank: u16) -> u64 {
-    u64::from(!at) << u16::BITS | u64::from(rank)
 }
 
 impl Ranking<'_> {
@@ -98,11 +112,16 @@ impl Ranking<'_> {
         let (mut best, mut rival) = (Link { rival: RivalId::NONE, ..first }, first.rival);
         while let Some(&link) = self.trails.rivals.get(rival.index()) {
             let mut ordering = match [link, best].map(|link| self.first_rereading(link)) {
-                [a, b] if a == b && a != 0 => self.compare([link, best], Criterion::Rereadings)?,
+                [a, b] if a == b && a.is_some() => {
+                    self.compare([link, best], Criterion::Rereadings)?
+                }
                 [a, b] => a.cmp(&b),
             };
             if ordering.is_eq() && !keeps_ties {
-                ordering = self.compare([link, best], Criterion::ShiftsAndReductions)?;
+                ordering = match self.pending.is_empty() {
+                    true => self.compare([link, best], Criterion::Turns)?,
+                    false => self.compare_trees([link, best])?,
+                };
             }
             match ordering {
                 Ordering::Less => best = Link { rival: RivalId::NONE, ..link },
@@ -118,23 +137,59 @@ impl Ranking<'_> {
         if self.moves.has_rereadings {
             self.first_rereadings[trail.index()] = self.first_rereading(best);
         }
+        if !self.pending.is_empty() {
+            self.pending[trail.index()] = self.pending_after(best)?;
+        }
         Ok(())
     }
 
-    fn first_rereading(&self, link: Link) -> u64 {
-        let stride = match (self.first_rereading_of(link.before), link.piece) {
-            (0, Segment::Trail(trail)) => return self.first_rereading_of(trail),
-            (0, Segment::Move(stride)) => Some(stride),
-            (0, Segment::Run(run)) => self.trails.runs[run.index()].1,
-            (penalty, _) => return penalty,
-        };
-        stride
-            .and_then(|stride| penalties(self.moves, stride, Criterion::Rereadings).next())
-            .unwrap_or(0)
+    fn compare_trees(&mut self, [a, b]: [Link; 2]) -> Result<Ordering, TooComplex> {
+        let stacks = [self.pending_after(a)?, self.pending_after(b)?];
+        let ordering = self.subtrees.compare(self.moves.tables, stacks)?;
+        self.lacks_history |= ordering.is_none();
+        Ok(ordering.unwrap_or(Ordering::Equal))
     }
 
-    fn first_rereading_of(&self, trail: TrailId) -> u64 {
-        self.first_rereadings.get(trail.index()).copied().unwrap_or(0)
+    /// The subtrees that the path of `link` leaves. Its parts must be settled.
+    fn pending_after(&mut self, link: Link) -> Result<Pending, TooComplex> {
+        if self.subtrees.steps > MOST_COMPARISON_STEPS || self.subtrees.bytes() > self.room {
+            return Err(TooComplex);
+        }
+        let of = |trail: TrailId| self.pending.get(trail.index()).copied().unwrap_or(Pending::NONE);
+        let (mut pending, mut next, mut later) = (of(link.before), Some(link.piece), Vec::new());
+        while let Some(piece) = next.take().or_else(|| later.pop()) {
+            match piece {
+                Segment::Nothing => {}
+                Segment::Move(Stride { id, .. }) => {
+                    self.subtrees.apply(self.moves.tables, &mut pending, self.moves.events(id))?;
+                }
+                Segment::Trail(trail) if of(trail).is_whole() => {
+                    self.subtrees.append(&mut pending, of(trail))?;
+                }
+                // It builds on the subtrees before it, so it is followed again with these.
+                Segment::Trail(trail) => {
+                    let Link { before, piece, .. } = self.trails.first_link(trail);
+                    later.try_push(piece)?;
+                    next = Some(Segment::Trail(before));
+                }
+                Segment::Run(_) => unreachable!("ordered trails are never packed"),
+            }
+        }
+        Ok(pending)
+    }
+
+    fn first_rereading(&self, link: Link) -> Option<Penalty> {
+        let stride = match (self.first_rereading_of(link.before), link.piece) {
+            (None, Segment::Trail(trail)) => return self.first_rereading_of(trail),
+            (None, Segment::Move(stride)) => Some(stride),
+            (None, Segment::Run(run)) => self.trails.runs[run.index()].1,
+            (penalty, _) => return penalty,
+        };
+        penalties(self.moves, stride?, Criterion::Rereadings).next()
+    }
+
+    fn first_rereading_of(&self, trail: TrailId) -> Option<Penalty> {
+        self.first_rereadings.get(trail.index()).copied().flatten()
     }
 
     fn compare(&mut self, links: [Link; 2], criterion: Criterion) -> Result<Ordering, TooComplex> {
@@ -245,8 +300,8 @@ impl Ranking<'_> {
         criterion: Criterion,
     ) -> Result<(), TooComplex> {
         let has_events = match criterion {
-            Criterion::Rereadings => self.first_rereading_of(trail) != 0,
-            Criterion::ShiftsAndReductions => trail != TrailId::EMPTY,
+            Criterion::Rereadings => self.first_rereading_of(trail).is_some(),
+            Criterion::Turns => trail != TrailId::EMPTY,
         };
         if has_events {
             self.unread[side].try_push(Unread::Trail(trail))?;
@@ -272,14 +327,11 @@ fn penalties(
     moves: &Moves,
     stride: Stride,
     criterion: Criterion,
-) -> impl DoubleEndedIterator<Item = u64> {
-    moves.events(stride.id).iter().filter_map(move |&event| match (event, criterion) {
-        (Event::Rereading(rank), Criterion::Rereadings) => Some(rereading_penalty(stride.at, rank)),
-        (Event::Shift(_), Criterion::ShiftsAndReductions) => Some(0),
-        (Event::Reduce(production), Criterion::ShiftsAndReductions) => {
-            moves.tables.rank(production).map(|rank| 1 + u64::from(rank))
-        }
-        _ => None,
+) -> impl DoubleEndedIterator<Item = Penalty> {
+    let rereading = move |rank| Penalty::Rereading(Rereading { at: Reverse(stride.at), rank });
+    moves.events(stride.id).iter().filter_map(move |&event| match criterion {
+        Criterion::Rereadings => event.rereading().map(rereading),
+        Criterion::Turns => event.turn(moves.tables).map(Penalty::Turn),
     })
 }
 

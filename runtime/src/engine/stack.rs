@@ -78,11 +78,12 @@ impl CallStack {
     /// Notes a call of the parser's own, which will go on in `state`.
     ///
     /// Callers that only return can tell no two parses apart, beyond the first that reduces. They
-    /// are stepped over, so that a long right recursion is left at once.
+    /// are stepped over, so that a long right recursion is left at once. An ordered grammar needs
+    /// them all, since it compares whole trees.
     #[inline]
     pub fn push(&mut self, tables: &Tables, state: u32) {
         let (resume, mut frame) = (StateIndex(state), self.top());
-        if tables.has(resume, StateFlags::ONLY_RETURNS) {
+        if tables.has(resume, StateFlags::ONLY_RETURNS) && !tables.is_ordered() {
             frame = self.past_returns(tables, tables.has(resume, StateFlags::REDUCES));
         }
         self.cells
@@ -105,6 +106,11 @@ impl CallStack {
     #[inline]
     pub fn pop(&mut self) {
         self.cells.pop();
+    }
+
+    /// The state in which the outermost call goes on, if one is open.
+    pub(super) fn outermost(&self) -> Option<StateIndex> {
+        self.cells.first().map(|cell| cell.caller.resume)
     }
 
     /// The newest frame.

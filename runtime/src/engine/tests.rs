@@ -56,7 +56,7 @@ impl<'a> Oracle<'a> {
 /// A parser that leaves every choice to the fallback.
 fn parse(tables: &'static Tables, text: &str) -> Option<Parse> {
     let (mut fallback, mut calls, mut returns) =
-        (Fallback::new(tables), CallStack::default(), Vec::new());
+        (Fallback::new(tables, 0, false), CallStack::default(), Vec::new());
     let (mut state, mut source, mut parse) =
         (tables.start(FunctionIndex(0)), LetterSource(text.into()), Parse::default());
     loop {

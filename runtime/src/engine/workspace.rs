@@ -11,7 +11,7 @@ use super::trails::Trails;
 use crate::tables::{ExitIndex, StateIndex, Tables};
 
 /// The limit on all the engine's memory. A list can pass it by an eighth before that is seen.
-const MOST_BYTES: usize = 800 << 20;
+pub(super) const MOST_BYTES: usize = 800 << 20;
 /// The limit on the steps of one doubt, beyond `STEPS_PER_COLUMN` for each of its tokens.
 const MOST_STEPS: u64 = 1 << 25;
 const STEPS_PER_COLUMN: u64 = 1 << 10;
@@ -45,6 +45,10 @@ pub(crate) struct Engine {
     pub(super) origin: usize,
     /// The number of frames and links at which to compact next.
     pub(super) compact_at: usize,
+    /// Whether heads in different frames stay apart. Each trail then begins where a call does.
+    pub(super) keeps_frames: bool,
+    /// Whether a choice among ordered parses has depended on subtrees from before their trails.
+    pub(super) lacks_history: bool,
 
     /// An error expects only tokens below this number. The others are stand-ins.
     pub expectable: u16,
@@ -80,6 +84,8 @@ impl Engine {
             shortcuts: Shortcuts::default(),
             origin: 0,
             compact_at: 0,
+            keeps_frames: false,
+            lacks_history: false,
             expectable: tables.token_names.len() as u16,
             readings: Vec::new(),
             items: Vec::new(),

@@ -197,6 +197,9 @@ impl<'input, I: Input<'input>> Parser<I> {
     /// Which of `state`'s edges to take, by its lookahead automaton or else by the fallback.
     #[inline(never)]
     pub fn choose(&mut self, state: u32) -> Result<usize, Stop> {
+        if let Some(edge) = self.fallback.as_mut().and_then(|it| it.recall(state, self.at)) {
+            return Ok(edge);
+        }
         let outcome = match self.tables.automaton(StateIndex(state)).filter(|_| !I::IS_REPAIRED) {
             Some(first) => {
                 self.scans.run(self.tables, &mut self.input, first, self.at).ok_or(Stop)?
@@ -211,17 +214,14 @@ impl<'input, I: Input<'input>> Parser<I> {
 
     #[inline(never)]
     fn fall_back(&mut self, state: u32) -> Result<usize, Stop> {
-        let fallback = self.fallback.get_or_insert_with(|| Self::new_fallback(self.tables));
+        let fallback =
+            self.fallback.get_or_insert_with(|| Self::new_fallback(self.tables, &mut self.input));
         let edge = fallback.choose(&mut self.context, &mut self.input, state, self.at);
         self.decided(edge)
     }
 
-    fn new_fallback(tables: &'static Tables) -> Box<Fallback> {
-        Box::new(if I::IS_REPAIRED {
-            Fallback::for_any_choice(tables)
-        } else {
-            Fallback::new(tables)
-        })
+    fn new_fallback(tables: &'static Tables, input: &mut I) -> Box<Fallback> {
+        Box::new(Fallback::new(tables, input.first(), I::IS_REPAIRED))
     }
 
     /// The reading of `token` to take in `state`. Only a loose raw terminal can have several.
@@ -236,7 +236,8 @@ impl<'input, I: Input<'input>> Parser<I> {
         if own.clone().all(|other| other.next == best.next) {
             return Ok(best);
         }
-        let fallback = self.fallback.get_or_insert_with(|| Self::new_fallback(self.tables));
+        let fallback =
+            self.fallback.get_or_insert_with(|| Self::new_fallback(self.tables, &mut self.input));
         let next = fallback.choose_reading(&mut self.context, &mut self.input, state, self.at);
         let next = self.decided(next)?;
         Ok(own.find(|reading| reading.next == next && next != best.next).copied().unwrap_or(best))

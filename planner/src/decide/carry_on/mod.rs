@@ -31,6 +31,7 @@ use crate::machine::{Edge, FunctionId, Machine, StateId, Step};
 use crate::spec::Spec;
 use grammar_core::sorted::Set;
 use grammar_core::{TerminalId, TerminalSet};
+use leftward_tables::Turn;
 
 /// How far the loser has got on its way to the token.
 #[derive(Clone, Copy)]
@@ -52,6 +53,10 @@ struct Leaving {
 }
 
 pub(crate) fn drop_losers(spec: &Spec, machine: &mut Machine, next: &NextTokens) {
+    // Under `#[ordered]` the winner depends on alternatives that are not yet known.
+    if spec.ordered {
+        return;
+    }
     let mut prover = Prover {
         spec,
         machine,
@@ -103,11 +108,11 @@ impl<'a> Prover<'a> {
         token: TerminalId,
     ) -> bool {
         let is_raw = self.spec.rules[self.machine.states[from].rule].is_raw;
-        let (rank, winner) =
+        let (turn, winner) =
             if is_raw { self.past_reductions(winner, token) } else { (None, winner) };
-        let is_preferred = match rank {
+        let is_preferred = match turn {
             None => self.shifts_first(winner, token),
-            Some(_) => rank < self.past_reductions(loser, token).0,
+            Some(_) => turn < self.past_reductions(loser, token).0,
         };
         let first = LoserPath { edge: loser, from, resumed: None, has_reduced: false };
         let depth = if is_raw { self.spec.limits.proof_depth } else { 0 };
@@ -120,12 +125,12 @@ impl<'a> Prover<'a> {
             })
     }
 
-    /// Follows `edge` while it has no choice and only reduces. Gives the first rank and the last edge.
-    fn past_reductions(&self, mut edge: &'a Edge, token: TerminalId) -> (Option<u32>, &'a Edge) {
-        let mut rank = None;
+    /// Follows `edge` while it has no choice and only reduces. Gives the first turn and the last edge.
+    fn past_reductions(&self, mut edge: &'a Edge, token: TerminalId) -> (Option<Turn>, &'a Edge) {
+        let mut turn = None;
         for _ in 0..self.spec.limits.proof_depth {
             match edge.step {
-                Step::Reduce(production) => rank = rank.or(self.spec.productions[production].rank),
+                Step::Reduce(production) => turn = turn.or(self.spec.turn(production)),
                 Step::Pass => {}
                 _ => break,
             }
@@ -133,7 +138,7 @@ impl<'a> Prover<'a> {
             let (Some(only), None) = (edges.next(), edges.next()) else { break };
             edge = only;
         }
-        (rank, edge)
+        (turn, edge)
     }
 
     /// Whether taking the token is the first thing that happens on this edge.
@@ -234,7 +239,7 @@ impl<'a> Prover<'a> {
                     &self.next.return_points[function][..]
                 }
                 Step::Reduce(production) => {
-                    path.has_reduced |= self.spec.productions[production].rank.is_some();
+                    path.has_reduced |= self.spec.turn(production).is_some();
                     std::slice::from_ref(&edge.to)
                 }
                 _ => std::slice::from_ref(&edge.to),

@@ -13,6 +13,7 @@ use crate::machine::{Case, Edge, EdgeId, ExitId, Question, StateId, Step};
 use crate::spec::{END, TestId};
 use grammar_core::TerminalSet;
 use grammar_core::sorted::CollectVec;
+use leftward_tables::Turn;
 
 /// A configuration, and the next tokens with which it is to be followed.
 type Pursuit = (Configuration, TerminalSet);
@@ -48,7 +49,9 @@ impl<'s> Closure<'s> {
         let ended = configurations.iter().filter(|it| navigator.symbols.can_end(it));
         let mut todo =
             ended.map(|&it| (it, navigator.onward[it.place.state].tokens.clone())).collect_vec();
-        let merit = Some(Merit::default());
+        // Under `#[ordered]` the first turn does not decide, so all readings count as having the same.
+        let first_turn = navigator.spec.ordered.then_some(Turn::Shift);
+        let merit = Some(Merit { cutting: 0, first_turn });
         for (edge, &EdgeId { state, index }) in rivals.iter().enumerate() {
             let own = &navigator.machine.states[state];
             let place = Place {
@@ -203,8 +206,8 @@ impl Navigator<'_> {
                 to = self.machine.functions[*callee].start;
             }
             Step::Reduce(production) => {
-                if let Some(rank) = self.spec.productions[*production].rank {
-                    it.record(rank + 1);
+                if let Some(turn) = self.spec.turn(*production) {
+                    it.record(turn);
                 }
             }
             Step::Avoid(avoided) => {
@@ -235,7 +238,7 @@ impl Navigator<'_> {
     ) {
         // The reductions after a call were passed over when it was made.
         let is_own = self.machine.states[it.place.state].function;
-        if it.merit.is_some_and(|merit| merit.first_event.is_none())
+        if it.merit.is_some_and(|merit| merit.first_turn.is_none())
             && !matches!(*self.stacks.top(stack), Frame::Outermost { function, .. } if function == is_own)
         {
             it.merit = None;

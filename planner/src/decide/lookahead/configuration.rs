@@ -4,6 +4,8 @@
 //! the one that the rules of preference put second can be dropped. With `t = x | y; x = ID; y = ID;`
 //! both readings of a name meet at the end of `t`, and the one that reduced `x` wins.
 
+use leftward_tables::Turn;
+
 use super::stack::StackId;
 use crate::alphabet::SpellingStateId;
 use crate::machine::StateId;
@@ -34,8 +36,7 @@ pub(super) struct Place {
 pub(super) struct Merit {
     /// Equal for readings that took the text as the same tokens. 0 is the preferred way.
     pub cutting: u32,
-    /// The first thing that it did: 0 for taking a token, or else 1 more than a reduction's rank.
-    pub first_event: Option<u32>,
+    pub first_turn: Option<Turn>,
 }
 
 /// How much passing a [`Step::Avoid`](crate::Step::Avoid) adds to a cutting.
@@ -49,17 +50,17 @@ impl Configuration {
     pub fn beats(&self, other: &Self) -> bool {
         match (self.merit, other.merit) {
             (Some(mine), Some(theirs)) if mine.cutting == theirs.cutting => {
-                mine.first_event.is_some() && mine.first_event < theirs.first_event
+                mine.first_turn.is_some() && mine.first_turn < theirs.first_turn
             }
             (Some(mine), Some(_)) => mine.cutting == 0,
             _ => false,
         }
     }
 
-    /// Notes an event, if it is the first.
-    pub fn record(&mut self, event: u32) {
+    /// Notes a turn, if it is the first.
+    pub fn record(&mut self, turn: Turn) {
         if let Some(merit) = &mut self.merit {
-            merit.first_event.get_or_insert(event);
+            merit.first_turn.get_or_insert(turn);
         }
     }
 }
@@ -69,9 +70,8 @@ impl Configuration {
 pub(super) fn survivors(moved: &[(Configuration, u32)]) -> (Vec<Configuration>, bool) {
     let cutting = |&(it, way): &(Configuration, u32)| Some((it.merit?.cutting, way));
     let cuttings: Set<(u32, u32)> = moved.iter().filter_map(cutting).collect();
-    // Only the order of the events matters, and choices that agree on it can share their probes.
-    let events: Set<Option<u32>> =
-        moved.iter().filter_map(|(it, _)| Some(it.merit?.first_event)).collect();
+    // Only the order of the turns matters, and choices that agree on it can share their probes.
+    let turns: Set<Turn> = moved.iter().filter_map(|(it, _)| it.merit?.first_turn).collect();
     let mut all = Vec::with_capacity(moved.len());
     for entry in moved {
         let mut configuration = entry.0;
@@ -79,8 +79,9 @@ pub(super) fn survivors(moved: &[(Configuration, u32)]) -> (Vec<Configuration>, 
             let is_best = cuttings.len() == 1 || own == (0, 0);
             let place = cuttings.partition_point(|&other| other < own) as u32;
             merit.cutting = if is_best { 0 } else { place + 1 };
-            merit.first_event =
-                merit.first_event.map(|own| events.partition_point(|&it| it < Some(own)) as u32);
+            merit.first_turn = merit
+                .first_turn
+                .map(|own| Turn::Reduce(turns.partition_point(|&it| it < own) as u32));
         }
         all.push(configuration);
     }

@@ -14,6 +14,7 @@ use crate::spec::{Spec, TestId};
 use grammar_core::ids::IdVec;
 use grammar_core::sorted::{Map, Set};
 use grammar_core::{TerminalId, TerminalSet};
+use leftward_tables::Turn;
 
 /// The edges of a state, as a scan sees them.
 pub(super) struct Onward<'a> {
@@ -106,13 +107,13 @@ impl<'a> Navigator<'a> {
 
     /// The reading after a token that leads to `to`.
     pub fn shifted(&self, mut it: Configuration, to: StateId) -> Configuration {
-        it.record(0);
+        it.record(Turn::Shift);
         self.past_returns(self.moved(it, to))
     }
 
     /// The reading at `to`. Reductions can be passed over once they no longer bear on the reading's merit.
     pub fn moved(&self, mut it: Configuration, to: StateId) -> Configuration {
-        let is_rated = it.merit.is_none_or(|merit| merit.first_event.is_some());
+        let is_rated = it.merit.is_none_or(|merit| merit.first_turn.is_some());
         it.place.state = if is_rated { self.representative[to] } else { to };
         it
     }

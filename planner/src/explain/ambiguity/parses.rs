@@ -1,5 +1,9 @@
 //! The trees of a short sentence, found by trying every path through a machine.
 
+use std::cmp::Reverse;
+
+use leftward_tables::{Rereading, Turn, Visit};
+
 use super::certainties::Certainties;
 use super::trees::{ParseTree, look_alike};
 use crate::machine::{Edge, FunctionId, Machine, Step};
@@ -76,15 +80,16 @@ impl Judge<'_> {
         let mut best: Option<(Preference, ParseTree)> = None;
         let is_open = |edge: &Edge, next| edge.lookahead.contains(next);
         self.each_path(self.parser, sentence, budget, &is_open, &mut |path| {
-            let preference = Preference::of(self.spec, path, sentence.tokens);
+            let tree = replay(self.spec, path)?;
+            let preference = Preference::of(self.spec, path, &tree, sentence.tokens);
             if best.as_ref().is_none_or(|(known, _)| preference < *known) {
-                best = Some((preference, replay(self.spec, path)?));
+                best = Some((preference, tree));
             }
             Some(())
         })?;
         best.map(|(preference, tree)| Chosen {
             tree,
-            is_last_resort: !preference.penalties.is_empty(),
+            is_last_resort: !preference.rereadings.is_empty(),
         })
     }
 
@@ -179,34 +184,46 @@ impl Walk<'_> {
     }
 }
 
-/// The parser takes the path whose preference is least.
+/// The parser takes the parse whose preference is least.
 #[derive(Default, PartialEq, Eq, PartialOrd, Ord)]
 struct Preference {
-    /// For each reading of last resort, the number of tokens that were left. Later is better.
-    penalties: Vec<usize>,
-    /// `None` for taking a token, which beats the rank of any reduction.
-    events: Vec<Option<u32>>,
+    rereadings: Vec<Rereading>,
+    /// Only one of these two is filled.
+    turns: Vec<Turn>,
+    visits: Vec<Visit>,
 }
 
 impl Preference {
-    fn of(spec: &Spec, path: &[&Step], mut tokens: &[TerminalId]) -> Self {
-        let mut preference = Self::default();
+    fn of(spec: &Spec, path: &[&Step], tree: &ParseTree, tokens: &[TerminalId]) -> Self {
+        let (mut preference, mut at) = (Self::default(), 0);
         for &step in path {
             match step {
                 Step::Token(_) => {
-                    preference.events.push(None);
-                    tokens = &tokens[1..];
+                    preference.turns.push(Turn::Shift);
+                    at += 1;
                 }
-                Step::Reduce(production) => {
-                    preference.events.extend(spec.productions[*production].rank.map(Some))
-                }
-                _ if is_penalised(step, tokens.first().copied().unwrap_or(END)) => {
-                    preference.penalties.push(tokens.len())
+                Step::Reduce(production) => preference.turns.extend(spec.turn(*production)),
+                _ if is_penalised(step, tokens.get(at).copied().unwrap_or(END)) => {
+                    preference.rereadings.push(Rereading { at: Reverse(at as u32), rank: 1 });
                 }
                 _ => {}
             }
         }
+        if spec.ordered {
+            preference.turns.clear();
+            preference.visit(spec, tree);
+        }
         preference
+    }
+
+    fn visit(&mut self, spec: &Spec, tree: &ParseTree) {
+        let ParseTree::Node(production, children) = tree else {
+            return self.visits.push(Visit::Token);
+        };
+        let [before, after] = spec.outline(*production).visits();
+        self.visits.extend(before);
+        children.iter().for_each(|child| self.visit(spec, child));
+        self.visits.extend(after);
     }
 }
 

@@ -1,16 +1,20 @@
 //! Which rules are written in place of their calls.
 
-use crate::spec::{Marked, Spec};
+use crate::spec::{Marked, RuleKind, Spec};
 use grammar_core::graph::Components;
 use grammar_core::ids::IdVec;
 use grammar_core::passes::mentions;
+use grammar_core::sorted::{CollectVec, Set};
 use grammar_core::{Role, RuleId, Symbol};
 
 /// Tails, and the helpers that can be written out in full.
 pub(super) fn inlined(spec: &Spec, marked: &Marked) -> IdVec<RuleId, bool> {
     let grammar = &marked.grammar;
+    let in_items = choices_in_items(spec);
     let is_helper = |rule: RuleId| {
-        spec.is_helper(marked.origin[rule]) && !marked.left_recursive.contains(&rule)
+        spec.is_helper(marked.origin[rule])
+            && !in_items.contains(&marked.origin[rule])
+            && !marked.left_recursive.contains(&rule)
     };
     let is_tail = |rule: RuleId| matches!(grammar[rule].role, Role::Tail(_));
     let mut graph = mentions(grammar);
@@ -42,6 +46,28 @@ pub(super) fn inlined(spec: &Spec, marked: &Marked) -> IdVec<RuleId, bool> {
         }
     }
     inlined
+}
+
+/// Under `#[ordered]`, the groups and options that are items of a repetition, or parts of one.
+///
+/// In `(x | x x y)*`, a parse that is two symbols into an item could meet one that has finished an item
+/// there. The alternative of the unfinished item would decide between them, and that may not be known
+/// yet. If the item is a function, parses meet only when it has returned.
+fn choices_in_items(spec: &Spec) -> Set<RuleId> {
+    let lists =
+        spec.rules.ids().filter(|&rule| spec.ordered && spec.rules[rule].kind == RuleKind::Items);
+    let (mut todo, mut seen, mut choices) = (lists.collect_vec(), Set::new(), Set::new());
+    while let Some(rule) = todo.pop() {
+        let alternatives = &spec.grammar[rule].alternatives;
+        let is_choice = spec.rules[rule].kind == RuleKind::Choice && alternatives.len() > 1;
+        if is_choice && !alternatives.iter().all(|it| matches!(it[..], [Symbol::Terminal(_)])) {
+            choices.insert(rule);
+            continue;
+        }
+        let parts = alternatives.iter().flatten().filter_map(|symbol| symbol.rule());
+        todo.extend(parts.filter(|&part| spec.is_helper(part) && seen.insert(part)));
+    }
+    choices
 }
 
 /// Whether `rule` is a level of an operator ladder: it starts with a call of the level below, and
