@@ -13,7 +13,7 @@ use core::ops::Range;
 use self::rules::Rules;
 use crate::engine::{Cursor, Engine, Gap, Grain, Progress, Record, Source, TooComplex};
 use crate::error::clamp;
-use crate::lexer::{Flaw, Unfinished};
+use crate::lexer::Unfinished;
 use crate::parser::Input;
 use crate::recovery::{Repair, repairs_before};
 use crate::tables::{FunctionIndex, Tables};
@@ -159,11 +159,9 @@ impl Site<'_> {
                 return (token.start == cursor).then_some(at);
             }
             // The opening of a comment may have been read as tokens, such as `/` and `*`.
-            let is_open = |it: Unfinished| {
-                it.kind > lexicon.invalid && it.end > cursor && it.flaw != Flaw::Stump
-            };
+            let is_open = |it: Unfinished| it.kind > lexicon.invalid && it.end > cursor;
             if at >= self.source.first_unfinished()
-                && lexicon.unfinished(self.draft.text(), token.start).is_some_and(is_open)
+                && lexicon.left_open(self.draft.text(), token.start).is_some_and(is_open)
             {
                 return None;
             }

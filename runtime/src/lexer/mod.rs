@@ -13,6 +13,6 @@ mod vocabulary;
 pub use self::lexicon::{Lexicon, RawTerminal, callback};
 pub use self::memo::{Lexeme, Memo};
 pub use self::predicate::Predicate;
-pub(crate) use self::unfinished::{Flaw, Unfinished, line_end};
+pub(crate) use self::unfinished::{Ends, Flaw, Unfinished, line_end};
 pub use self::vocabulary::Vocabulary;
 pub use leftward_tables::{Automaton, Letters, wide_letter};

@@ -4,6 +4,7 @@
 //! nothing yet and that spaces and letters lead back to. For `"[^"\n]*"`, the text `"one two⏎` gets
 //! there and then stops, so it is a string that is open up to the end of its line.
 
+use alloc::collections::BTreeMap;
 use alloc::format;
 use alloc::string::String;
 use alloc::vec::Vec;
@@ -13,8 +14,13 @@ use super::memo::{Lexeme, Memo};
 
 /// The state in which the contest among the ordinary tokens and skips starts.
 const CONTEST: u16 = 0;
-/// A callback's opening is no longer than this, in bytes.
+/// The opening of a string or a comment is no longer than this, in bytes.
 const LONGEST_OPENING: usize = 300;
+/// The distance between two notes in [`Ends`], in bytes.
+const STRIDE: usize = 32;
+
+/// For a position and a state, the state at the end of the text if the automaton gets there.
+pub(crate) type Ends = BTreeMap<(usize, u16), Option<u16>>;
 
 /// Text that starts like a token or a skip, and is none.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -65,16 +71,65 @@ impl Lexicon {
         }
     }
 
+    /// Like [`Self::unfinished`], but for strings and comments alone. It soon gives up on anything else.
+    pub(crate) fn left_open(&self, text: &str, at: usize) -> Option<Unfinished> {
+        let is_open = |it: &Unfinished| it.flaw != Flaw::Stump;
+        let near =
+            (at..=text.len().min(at + LONGEST_OPENING)).rfind(|&end| text.is_char_boundary(end))?;
+        self.unfinished(&text[..near], at).filter(is_open)?;
+        self.unfinished(text, at).filter(is_open)
+    }
+
     /// The kinds that all the text from `at` on could become if the input went on, by the contest or
     /// from the first `state` of a raw terminal.
-    pub(crate) fn endings(&self, text: &str, state: Option<u16>, at: usize) -> Vec<u16> {
-        let run = self.run(text, state.unwrap_or(CONTEST), at);
-        let is_alive = run.end == text.len() && run.end > at;
-        let mut kinds = if is_alive { self.kinds_after(run.state) } else { Vec::new() };
-        let refused = run.longest.and_then(|longest| self.refused(text, at, longest));
-        let open = refused.filter(|it| it.end == text.len() && it.flaw != Flaw::BadContent);
-        kinds.extend(open.map(|it| it.kind));
+    pub(crate) fn endings(
+        &self,
+        text: &str,
+        (state, at): (Option<u16>, usize),
+        memo: &Memo,
+        ends: &mut Ends,
+    ) -> Vec<u16> {
+        let first = state.unwrap_or(CONTEST);
+        let last = self.state_at_end(text, first, at, ends).filter(|_| at < text.len());
+        let mut kinds = last.map_or(Vec::new(), |last| self.kinds_after(last));
+        // Invalid text with a length is a match that a callback has refused.
+        let Lexeme { kind, end } = match state {
+            Some(state) => self.longest(text, state, at, memo),
+            None => self.probe(text, at, memo),
+        };
+        if kind == self.invalid && end > at {
+            let refused =
+                self.run(text, first, at).longest.and_then(|it| self.refused(text, at, it));
+            let open = refused.filter(|it| it.end == text.len() && it.flaw != Flaw::BadContent);
+            kinds.extend(open.map(|it| it.kind));
+        }
         kinds
+    }
+
+    /// The state in which a run is at the end of the text, if it gets there. Runs that meet in one state
+    /// end alike, so each notes its way, and all of them together take linear time.
+    fn state_at_end(
+        &self,
+        text: &str,
+        mut state: u16,
+        mut at: usize,
+        ends: &mut Ends,
+    ) -> Option<u16> {
+        let mut passed = Vec::new();
+        let last = loop {
+            let Some((next, end)) = self.step(text, state, at) else {
+                break (at == text.len()).then_some(state);
+            };
+            if end / STRIDE != at / STRIDE {
+                if let Some(&known) = ends.get(&(end, next)) {
+                    break known;
+                }
+                passed.push((end, next));
+            }
+            (state, at) = (next, end);
+        };
+        ends.extend(passed.into_iter().map(|place| (place, last)));
+        last
     }
 
     fn run(&self, text: &str, state: u16, at: usize) -> Run {

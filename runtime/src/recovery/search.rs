@@ -134,8 +134,8 @@ impl<'a, 'b> Search<'a, 'b> {
         for (boundary, cursor) in self.window.iter().enumerate() {
             let at = source.gap_end(cursor.position());
             let start = source.found(at).start;
-            let holds_error = |it: &Unfinished| it.end > error && it.flaw != Flaw::Stump;
-            let Some(unfinished) = lexicon.unfinished(text, start).filter(holds_error) else {
+            let holds_error = |it: &Unfinished| it.end > error;
+            let Some(unfinished) = lexicon.left_open(text, start).filter(holds_error) else {
                 continue;
             };
             // Other tokens have matched here, so it has to be something that could stand here: a `/`

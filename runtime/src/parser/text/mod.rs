@@ -11,6 +11,7 @@
 
 mod matches;
 
+use alloc::boxed::Box;
 use alloc::vec::Vec;
 use core::ops::Range;
 
@@ -19,7 +20,7 @@ use super::prefix::Prefixed;
 use super::{Input, Parser, Stop, byte};
 use crate::engine::{Gap, Grain, Reading, Source, furthest};
 use crate::error::Cause;
-use crate::lexer::{Flaw, Lexeme, Lexicon, Memo, RawTerminal, Unfinished};
+use crate::lexer::{Ends, Flaw, Lexeme, Lexicon, Memo, RawTerminal, Unfinished};
 use crate::tables::{END, Tables, TestIndex};
 use crate::tree::{Piece, SkipScanner, Skips};
 
@@ -27,6 +28,8 @@ const BYTE_ORDER_MARK: &str = "\u{feff}";
 const SCANS_KEPT: usize = 16;
 /// A scan reports how far it has read in vain only if that has no bound. The others stay within this.
 const SHORT_OVERRUN: usize = 256;
+/// So many pieces of a gap are looked at for one that is cut off. Raw tokens may start at each.
+const MOST_PIECES: usize = 16;
 
 impl SkipScanner for Lexicon {
     fn skip_at(&self, text: &str, at: usize) -> Option<Piece> {
@@ -43,6 +46,8 @@ pub struct Text<'input> {
     scanned: [(usize, Lexeme); SCANS_KEPT],
     /// The latest text that recovery has found to be an unfinished token or skip.
     invalid: Range<usize>,
+    /// What is known of the scans that run to the end of the text.
+    ends: Option<Box<Ends>>,
     /// The other fields are only for lazy reading.
     is_lazy: bool,
     first: usize,
@@ -67,6 +72,7 @@ impl<'input> Text<'input> {
             lexicon,
             scanned: [(usize::MAX, Lexeme { kind: END, end: 0 }); SCANS_KEPT],
             invalid: usize::MAX..usize::MAX,
+            ends: None,
             is_lazy: false,
             first: 0,
             stop: None,
@@ -153,7 +159,7 @@ impl<'input> Text<'input> {
             self.text.get(at..) != Some("\0")
                 && self.scan(at, self.lexicon.scan)
                     == Lexeme { kind: self.lexicon.invalid, end: at }
-                && self.lexicon.unfinished(self.text, at).is_none_or(|it| it.flaw == Flaw::Stump)
+                && self.lexicon.left_open(self.text, at).is_none()
         };
         while reading.token == self.lexicon.invalid && is_stray(reading.end) {
             reading.end = scan(reading.end).end;
@@ -368,22 +374,25 @@ impl Source for Text<'_> {
         // at, since no position lies within a gap.
         let (start, own) = (self.gap_end(at), self.found(at));
         let mut piece = if self.is_lazy { at } else { own.end };
-        while let Some(Lexeme { end, .. }) = lexicon.piece(text, piece, &self.memo) {
-            if lexicon.endings(text, None, piece).iter().any(|&kind| kind > lexicon.invalid) {
+        let mut ends = self.ends.take().unwrap_or_default();
+        let mut endings = |state, at| lexicon.endings(text, (state, at), &self.memo, &mut ends);
+        for _ in 0..MOST_PIECES {
+            let Some(Lexeme { end, .. }) = lexicon.piece(text, piece, &self.memo) else { break };
+            if endings(None, piece).iter().any(|&kind| kind > lexicon.invalid) {
                 tokens.push(if self.is_lazy { lexicon.invalid + 1 } else { own.token });
             }
             piece = end;
         }
-        tokens.extend(lexicon.endings(text, None, start));
+        tokens.extend(endings(None, start));
         if tokens.iter().any(|&kind| kind > lexicon.invalid) {
             tokens.extend((0..lexicon.invalid).filter(|&token| !self.is_tight(token)));
         }
         let tight = self.raw_at(at).map(|raw| (raw, Some(raw.tight), at));
         for (raw, token, from) in tight.chain(self.raw_at(start).map(|raw| (raw, raw.loose, start)))
         {
-            tokens
-                .extend(token.filter(|_| !lexicon.endings(text, Some(raw.start), from).is_empty()));
+            tokens.extend(token.filter(|_| !endings(Some(raw.start), from).is_empty()));
         }
+        self.ends = Some(ends);
         tokens.retain(|&kind| kind < lexicon.invalid);
         tokens
     }
