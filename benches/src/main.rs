@@ -19,6 +19,8 @@ mod lua;
 mod measure;
 mod race;
 mod recovery;
+#[cfg(feature = "specs")]
+mod specs;
 #[cfg(feature = "toml")]
 mod toml;
 
@@ -41,6 +43,10 @@ const ROWS: &[Row] = &[
     ("java-jdk", java::jdk),
     #[cfg(feature = "java")]
     ("java-growth", java::growth),
+    #[cfg(feature = "specs")]
+    ("go-library", specs::go),
+    #[cfg(feature = "specs")]
+    ("python-library", specs::python),
     #[cfg(feature = "toml")]
     ("toml", toml::row),
     ("ladder", ladder::row),

@@ -16,6 +16,7 @@ pub fn example(name: &'static str) -> Command {
 fn build(name: &str) -> PathBuf {
     let mut cargo = Command::new(env!("CARGO"));
     cargo.args(["build", "--message-format=json-render-diagnostics", "--example", name]);
+    cargo.args((!cfg!(debug_assertions)).then_some("--release"));
     let messages = printed(cargo.output().unwrap());
     let executable = |line: &str| {
         let message: serde_json::Value = serde_json::from_str(line).ok()?;
