@@ -177,6 +177,7 @@ fn a_wrong_bracket_is_one_error_and_spoils_no_later_line() {
         let (lines, repaired) = recovered(&format!("{broken}{rest}"));
         assert!(lines.len() == 1 && repaired.ends_with(after.trim_end()), "{broken:?}: {lines:?}");
     }
+    assert_eq!(recovered("f(x, y =\n").0, [1]);
 }
 
 #[test]

@@ -71,7 +71,7 @@ pub trait Amend {
     fn undo(&mut self, count: usize);
 }
 
-/// A token of the text, as the search for candidates sees it.
+/// A token of the text or its end, as the search for candidates sees it.
 #[derive(Clone, Copy)]
 struct Word {
     position: usize,
@@ -91,14 +91,18 @@ struct Words {
     previous: usize,
     gap_start: usize,
     depth: u32,
+    has_ended: bool,
 }
 
 impl Words {
     fn next(&mut self, input: &mut Laid) -> Option<Word> {
         let mut token = input.token(self.position);
-        while token.start == token.end {
-            self.position = (token.kind != END).then_some(token.next as usize)?;
+        while token.start == token.end && token.kind != END {
+            self.position = token.next as usize;
             token = input.token(self.position);
+        }
+        if token.kind == END && core::mem::replace(&mut self.has_ended, true) {
+            return None;
         }
         let (scanner, start) = (&input.scanner, token.start as usize);
         let (role, depth) =
@@ -110,6 +114,7 @@ impl Words {
             previous: position,
             gap_start: token.end as usize,
             depth: depth.saturating_add_signed(role.nesting()),
+            has_ended: self.has_ended,
         };
         Some(Word { position, previous, start, closes: role.has(Role::CLOSES), depth, margin })
     }
@@ -212,13 +217,19 @@ impl Surroundings {
 impl Amend for Laid<'_> {
     fn candidates(&mut self, floor: usize, error: usize) -> Candidates {
         let (found, layout) = (self.token(error), self.scanner.layout);
-        if layout.indent.is_none() && !layout.roles.iter().any(|&role| Role(role).has(Role::OPENS))
-        {
+        let has_brackets = layout.roles.iter().any(|&role| Role(role).has(Role::OPENS));
+        // Input that only stops short is finished at its end.
+        if found.kind == END || layout.indent.is_none() && !has_brackets {
             return Candidates::default();
         }
         let (position, state) = self.scanner.checkpoint_before(error.saturating_sub(BEHIND));
-        let mut walk =
-            Words { position, previous: 0, gap_start: state.gap_start(), depth: state.depth };
+        let mut walk = Words {
+            position,
+            previous: 0,
+            gap_start: state.gap_start(),
+            depth: state.depth,
+            has_ended: false,
+        };
         let Some(around) = Surroundings::new(self, &mut walk, state.statement, error) else {
             return Candidates::default();
         };
