@@ -1,6 +1,7 @@
 //! Go 1.19, rule for rule as in its specification: `[x]` is `x?`, and `{x}` is `x*`. Nothing is
 //! factored or tuned. The specification leaves some choices to the meaning of names, so alternatives
-//! are ordered to give what is most often meant: `f(x)` is a call, and no conversion.
+//! are ordered to give what is most often meant: `f(x)` is a call, and no conversion. One choice
+//! needs more than an order: in an expression, `[]a.B` is read as the method `B` of the type `[]a`.
 //!
 //! This is syntax only.
 

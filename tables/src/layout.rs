@@ -4,6 +4,8 @@
 pub struct Layout {
     /// For each kind of token, of invalid text and of skip, the bits of its [`Role`].
     pub roles: &'static [u8],
+    /// A bit for each ASCII byte before which a space is a whole skip, and no line break.
+    pub after_space: u128,
     /// The token that ends a line. It means nothing unless some kind has [`Role::ENDS_LINE`].
     pub newline: u16,
     /// The tokens that open and close a block.
@@ -41,5 +43,14 @@ impl Layout {
     #[inline]
     pub fn role(&self, kind: u16) -> Role {
         Role(self.roles[usize::from(kind)])
+    }
+
+    /// Passes a space at `at` if that needs no scan.
+    #[inline]
+    pub fn past_space(&self, text: &[u8], at: usize) -> usize {
+        match text.get(at..at + 2) {
+            Some(&[b' ', next @ ..0x80]) if self.after_space >> next & 1 == 1 => at + 1,
+            _ => at,
+        }
     }
 }

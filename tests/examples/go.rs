@@ -17,7 +17,7 @@ fn a_line_ends_with_a_semicolon_only_after_some_tokens() {
     let text = in_function("x = a +\nb; y = 0x1p-2i /* one\ntwo */ z = []int{\n1,\n}\nreturn\nx++");
     assert_eq!(GO.uses("Assignment", &text), ["x = a +\nb", "y = 0x1p-2i", "z = []int{\n1,\n}"]);
     assert_eq!(GO.uses("ReturnStmt", &text), ["return"]);
-    assert_eq!(GO.error_lines(&in_function("if x\n{\n}")), [5]);
+    assert_eq!(GO.error_lines(&in_function("if x\n{\n}")), [4]);
 }
 
 #[test]

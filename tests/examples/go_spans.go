@@ -64,11 +64,25 @@ func rules(n ast.Node) string {
 	return ""
 }
 
+func isType(n ast.Node) bool {
+	switch n.(type) {
+	case *ast.SelectorExpr, *ast.StarExpr, *ast.MapType:
+		return true
+	}
+	return false
+}
+
 // The number of differences in one file.
 func compare(path string, ours map[node]bool) (wrong int) {
 	file, err := parser.ParseFile(token.NewFileSet(), path, nil, parser.SkipObjectResolution)
 	if err != nil {
 		panic(err)
+	}
+	methods := map[int]int{}
+	for n := range ours {
+		if n.rule == "MethodExpr" {
+			methods[n.end] = n.start
+		}
 	}
 	ast.Inspect(file, func(n ast.Node) bool {
 		if rules(n) == "" {
@@ -76,6 +90,10 @@ func compare(path string, ours map[node]bool) (wrong int) {
 		}
 		// The only file of a set starts at the position 1.
 		start, end := int(n.Pos())-1, int(n.End())-1
+		// The specification lets `[]a.B` be a method of `[]a`, where Go's parser always sees a type.
+		if first, found := methods[end]; found && isType(n) && first <= start {
+			return false
+		}
 		for _, rule := range strings.Fields(rules(n)) {
 			if ours[node{rule, start, end}] {
 				return true

@@ -147,7 +147,7 @@ pub fn module(
     let mut printer = Printer::new(&cx);
     let printed = printer.items(lexer);
     let mut data = tables::item(&cx, &messages::fields(grammar, lexer, machine));
-    data.extend(layout::item(grammar));
+    data.extend(lexer.and_then(|lexer| layout::item(grammar, lexer)));
     data.extend(recovery::item(&cx));
     if module.options.complete.is_some() {
         inner.extend(completion::functions(&cx));

@@ -46,6 +46,8 @@ pub struct Candidate {
     /// The byte at which the token starts.
     pub at: usize,
     pub amendment: Amendment,
+    /// By how much it changes the number of open brackets.
+    pub nesting: i32,
     /// If the parse then fails by this byte, that is still the same mistake.
     pub reach: usize,
 }
@@ -63,6 +65,9 @@ pub struct Candidates {
 pub trait Amend {
     /// For an error at the position `error`. None changes a token before the position `floor`.
     fn candidates(&mut self, floor: usize, error: usize) -> Candidates;
+
+    /// By how much `token` changes the number of open brackets.
+    fn nesting(&self, token: u16) -> i32;
 
     /// Gives the number of the amendments before it.
     fn amend(&mut self, at: usize, amendment: Amendment) -> usize;
@@ -188,7 +193,10 @@ impl Surroundings {
     fn closings(&self) -> Vec<Word> {
         let is_inner_break =
             |word: &&Word| self.is_unclosed && word.margin.is_some() && word.depth > 0;
-        let (before, after) = self.words.split_at(self.error + 1);
+        // A later line than one that steps out would take that statement into the bracket, mistakes and all.
+        let last = self.words[self.error..].iter().position(|word| word.steps_out(self.margin));
+        let words = &self.words[..last.map_or(self.words.len(), |last| self.error + last + 1)];
+        let (before, after) = words.split_at(self.error + 1);
         let before = before.iter().rev().filter(is_inner_break).take(NEAR_BREAKS);
         let after = after.iter().filter(is_inner_break).take(NEAR_BREAKS);
         let outer =
@@ -208,6 +216,7 @@ impl Surroundings {
         let candidate = Candidate {
             at: words[0].start,
             amendment: Amendment::Depth(depth),
+            nesting: (depth - words[0].depth) as i32,
             reach: words[last].start,
         };
         words[..=last].iter().any(Word::starts_statement).then_some(candidate)
@@ -237,7 +246,15 @@ impl Amend for Laid<'_> {
         // A change of depth may add or remove the newline, which follows the word before.
         let (first, mut all, mut unchanged) = (around.words[around.error], Vec::new(), error);
         let closing = |word: Word| {
-            (word, Candidate { at: word.start, amendment: Amendment::Depth(0), reach: word.start })
+            (
+                word,
+                Candidate {
+                    at: word.start,
+                    amendment: Amendment::Depth(0),
+                    nesting: -(word.depth as i32),
+                    reach: word.start,
+                },
+            )
         };
         for (word, candidate) in
             around.closings().into_iter().map(closing).chain(around.opening().map(|it| (first, it)))
@@ -257,11 +274,20 @@ impl Amend for Laid<'_> {
         };
         for &placement in placements {
             let reach = line_end(self.scanner.text.text, first.start);
-            all.push(Candidate { at: first.start, amendment: Amendment::Line(placement), reach });
+            all.push(Candidate {
+                at: first.start,
+                amendment: Amendment::Line(placement),
+                nesting: 0,
+                reach,
+            });
         }
         let horizon =
             (!all.is_empty()).then(|| core::iter::from_fn(|| walk.next(self)).nth(JUDGED));
         Candidates { all, unchanged, horizon: horizon.flatten().map(|word| word.start) }
+    }
+
+    fn nesting(&self, token: u16) -> i32 {
+        self.scanner.layout.role(token).nesting()
     }
 
     fn amend(&mut self, at: usize, amendment: Amendment) -> usize {

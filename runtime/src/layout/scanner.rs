@@ -128,9 +128,37 @@ impl<'input> Scanner<'input> {
         while self.list.len() <= at && !self.list.is_complete() {
             self.checkpoints.push((self.list.len(), self.state));
             let enough = self.list.len() + self.list.len().clamp(FIRST_BATCH, LARGEST_BATCH);
-            while self.step() && self.list.len() < enough || !self.loose_ends.is_empty() {}
+            loop {
+                if self.loose_ends.is_empty() && self.amended.is_empty() {
+                    self.hurry(enough);
+                }
+                if (!self.step() || self.list.len() >= enough) && self.loose_ends.is_empty() {
+                    break;
+                }
+            }
         }
         self.list.readings(at)[0]
+    }
+
+    /// Makes the steps that are most common and add only their token: it is not soft, and at most a
+    /// space lies between it and the next. Stops once the list has `enough` tokens.
+    #[inline(always)]
+    fn hurry(&mut self, enough: usize) {
+        let (Text { text, memo, lexicon, .. }, layout) = (&self.text, self.layout);
+        let (scan, is_token) = (lexicon.scan, |kind: u16| kind != END && kind < lexicon.invalid);
+        let State { mut gap, mut depth, .. } = self.state;
+        while is_token(gap.next.kind) && self.list.len() < enough {
+            let (Lexeme { kind, end }, role) = (gap.next, layout.role(gap.next.kind));
+            let after = layout.past_space(text.as_bytes(), end);
+            let next = scan(text, after, memo);
+            if !is_token(next.kind) || role.has(Role::SOFT) {
+                break;
+            }
+            self.list.push(kind, gap.end..end);
+            depth = depth.saturating_add_signed(role.nesting());
+            gap = Gap { start: end, end: after, has_break: false, next };
+        }
+        (self.state.gap, self.state.depth) = (gap, depth);
     }
 
     /// Adds the next token and what follows it. False if that was the end or invalid text, beyond

@@ -29,6 +29,8 @@ pub(super) struct Amended {
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 struct Merit {
     is_small: bool,
+    /// Whether the repair opens and closes as many brackets as the amendment does.
+    is_in_step: bool,
     /// The byte at which the parse stops after the repair.
     stop: usize,
     cost: Reverse<usize>,
@@ -56,7 +58,7 @@ pub(super) fn amend(
         candidate.iter().for_each(|it| _ = layout.amend(it.at, it.amendment));
         let (trial, reach) =
             (explorer.engine.pin(), candidate.map_or(0, |it| it.reach).max(error_byte));
-        let merit = merit(explorer, &start, reach);
+        let merit = merit(explorer, &start, reach, candidate.map_or(0, |it| it.nesting));
         explorer.rewind(trial);
         explorer.source.layout().into_iter().for_each(|layout| layout.undo(count));
         if let merit = merit?
@@ -73,18 +75,30 @@ pub(super) fn amend(
     }))
 }
 
-/// How the parse from `start` fares, with one repair if it fails by the byte `reach`.
-fn merit(explorer: &mut Explorer, start: &Cursor, reach: usize) -> Result<Merit, TooComplex> {
+/// How the parse from `start` fares, with one repair if it fails by the byte `reach`. The amendment
+/// has changed the number of open brackets by `nesting`.
+fn merit(
+    explorer: &mut Explorer,
+    start: &Cursor,
+    reach: usize,
+    nesting: i32,
+) -> Result<Merit, TooComplex> {
     let mut failing = start.clone();
     let stop = run_on(explorer, &mut failing)?;
     if stop > reach {
-        return Ok(Merit { is_small: true, stop, cost: Reverse(0) });
+        return Ok(Merit { is_small: true, is_in_step: nesting == 0, stop, cost: Reverse(0) });
     }
     let history = History::new(explorer, start.clone(), failing.position())?;
     let search = Search::new(explorer, history, failing.position(), false)?.best_repair()?;
     let Some(Found { repair, cursor }) = search else { return Ok(Merit::default()) };
+    let is_in_step = explorer.source.layout().is_some_and(|layout| {
+        let supplied = repair.supplied.iter().map(|&token| layout.nesting(token));
+        let dropped = repair.dropped.iter().map(|it| -layout.nesting(it.token));
+        supplied.chain(dropped).sum::<i32>() == nesting
+    });
     Ok(Merit {
         is_small: repair.dropped.len() <= MOST_DROPPED,
+        is_in_step,
         stop: cursor.map_or(Ok(usize::MAX), |mut cursor| run_on(explorer, &mut cursor))?,
         cost: Reverse(explorer.recovery.cost(&repair.supplied, repair.dropped.len())),
     })
