@@ -23,6 +23,7 @@ mod seams;
 mod sharing;
 mod shortcuts;
 mod sizes;
+mod stops;
 mod tangles;
 mod tokens;
 mod tools;

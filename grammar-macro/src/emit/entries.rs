@@ -5,6 +5,7 @@
 //! failure to the runtime. For typed values it first has the runtime look for errors, since no action
 //! may run twice.
 
+use leftward_planner::program::Way;
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{format_ident, quote};
 
@@ -24,6 +25,9 @@ pub fn body(cx: &Context, index: usize, flavor: Flavor) -> TokenStream {
     if cx.grammar.entries[index].options.prefix.is_none() {
         return quote!(#lexer let source = #input; #run);
     }
+    if is_open_prefix(cx, index, flavor) {
+        return quote!(#lexer let source = #input; let end; __rt::Ok(({ #run }?, end)));
+    }
     let function = number(cx.machine.entries[index].index());
     let end = quote!(__rt::find_prefix(&mut source, &__TABLES, #function));
     let rest = match flavor {
@@ -36,6 +40,12 @@ pub fn body(cx: &Context, index: usize, flavor: Flavor) -> TokenStream {
         },
     };
     quote!(#lexer let mut source = #input; #rest)
+}
+
+/// Whether the entry point reads a prefix whose end is not known until its function returns.
+fn is_open_prefix(cx: &Context, index: usize, flavor: Flavor) -> bool {
+    let is_prefix = cx.grammar.entries[index].options.prefix.is_some();
+    is_prefix && cx.program.ends_prefixes && flavor == Flavor::Plain
 }
 
 /// An expression for the parser's input.
@@ -60,17 +70,25 @@ pub fn input(cx: &Context, index: usize) -> TokenStream {
 fn run(cx: &Context, index: usize, flavor: Flavor) -> TokenStream {
     let (module, turbofish, function) =
         (cx.grammar.module, cx.turbofish, cx.machine.entries[index]);
-    let is_guarded = cx.program.calls.has_guard[function];
-    let name = format_ident!("{}", cx.names.function(function, is_guarded));
+    let way = if cx.program.calls.has_guard[function] { Way::Guarded } else { Way::Plain };
+    let name = format_ident!("{}", cx.names.function(function, way));
     let function = number(function.index());
     let arguments = module.arguments.iter().enumerate().map(|(index, argument)| {
         let name = format_ident!("argument{index}");
         if argument.is_lent() { quote!(&mut __rt::Lent::new(#name),) } else { quote!(#name,) }
     });
     let arguments = TokenStream::from_iter(arguments);
+    let (open, close) = match is_open_prefix(cx, index, flavor) {
+        true => {
+            (quote!((&mut p).open_prefix(#function);), quote!(end = (&mut p).end_prefix(&result);))
+        }
+        false => Default::default(),
+    };
     let parse = quote! {
         let mut p = __rt::Parser::new(source, &__TABLES, limit);
+        #open
         let result = #name #turbofish(&mut p, #arguments);
+        #close
     };
     let value = quote!((&mut p).finish(#function, result));
     match (module.options.mode, flavor) {

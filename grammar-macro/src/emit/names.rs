@@ -8,7 +8,9 @@ use std::collections::HashMap;
 use grammar_core::ids::IdVec;
 use grammar_core::sorted::{CollectVec, Map};
 use grammar_core::{ProductionId, RuleId, Symbol, TerminalId};
-use leftward_planner::program::{CONTEST_SCANNER, Program, Routine, Scanner, ScannerId, Variable};
+use leftward_planner::program::{
+    CONTEST_SCANNER, Program, Routine, Scanner, ScannerId, Variable, Way,
+};
 use leftward_planner::{FunctionId, Machine};
 
 use super::print::OWN_VARIABLES;
@@ -132,8 +134,13 @@ impl Names {
         }
     }
 
-    pub fn function(&self, function: FunctionId, is_guarded: bool) -> String {
-        format!("__{}_{}", if is_guarded { "guard" } else { "parse" }, self.functions[function])
+    pub fn function(&self, function: FunctionId, way: Way) -> String {
+        let verb = match way {
+            Way::Plain => "parse",
+            Way::Guarded => "guard",
+            Way::Peeled => "begin",
+        };
+        format!("__{verb}_{}", self.functions[function])
     }
 
     pub fn taker(&self, terminal: TerminalId, with_value: bool) -> String {

@@ -30,6 +30,7 @@ pub fn program<'a>(
         false => TerminalSet::default(),
     };
     let mode = grammar.module.options.mode;
+    let entries = grammar.entries.iter().zip(&machine.entries);
     let source = Source {
         spec: &grammar.spec,
         alphabet,
@@ -47,6 +48,9 @@ pub fn program<'a>(
             .ids()
             .map(|it| grammar.declaration(it).options.text.is_some())
             .collect(),
+        prefixes: entries
+            .filter_map(|(rule, &entry)| rule.options.prefix.map(|_| entry))
+            .collect_vec(),
         has_parser: mode != Mode::Forest,
         builds_tree: mode == Mode::Tree,
         traces: cfg!(feature = "trace"),
@@ -73,7 +77,6 @@ fn automaton<'a>(grammar: &Lowered, lexer: &'a Lexer) -> program::Lexer<'a> {
         wastes,
         is_risky,
         is_lazy: grammar.is_lazy(),
-        has_prefix: grammar.has_prefix(),
         is_ahead: grammar.layout.is_some(),
     }
 }

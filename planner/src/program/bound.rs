@@ -5,7 +5,7 @@
 //! *crossing*: it saves its point with the live variables, and returns to a loop that calls that part.
 //! So the stack does not grow, and each jump adds at most one short block.
 //!
-//! A group is left whole, since `calls` has kept it small.
+//! A group or a peeled copy is left whole, since `calls` has kept it small.
 
 use grammar_core::ids::IdVec;
 
@@ -16,7 +16,8 @@ pub(super) fn apply(routine: &mut Routine, most_steps: usize) {
     let flow = &routine.parts[0];
     let steps = |block: &Block| block.ops.len() + block.exit.targets().count().max(1);
     let total: usize = flow.order().iter().map(|&id| steps(&flow.blocks[id])).sum();
-    if total <= most_steps || !routine.pending.is_empty() || routine.entries.len() > 1 {
+    let is_group = !routine.pending.is_empty() || routine.entries.len() > 1;
+    if total <= most_steps || is_group || routine.is_peeled {
         return;
     }
 

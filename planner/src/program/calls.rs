@@ -14,6 +14,8 @@ use grammar_core::ids::IdVec;
 use grammar_core::sorted::Set;
 use leftward_tables::Limits;
 
+use super::flow::Way;
+use super::peel::{self, Peeled};
 use crate::machine::{Edge, FunctionId, Machine, StateId, Step};
 
 pub struct Calls {
@@ -21,6 +23,10 @@ pub struct Calls {
     pub(super) groups: Components<FunctionId>,
     /// Whether the calls that lead to the state are [`levels`].
     is_level: IdVec<StateId, bool>,
+    pub(super) peeled: IdVec<FunctionId, Option<Peeled>>,
+    /// The cycles of calls; and those that pass no peeled function, whose copy would guard them.
+    cycles: Components<FunctionId>,
+    open_cycles: Components<FunctionId>,
     /// The other guarded calls, from one group to another.
     cuts: Set<(FunctionId, FunctionId)>,
     /// Whether the function is called on the stack, by the user or by another.
@@ -78,12 +84,22 @@ fn groups(machine: &Machine, most_edges: usize) -> Components<FunctionId> {
 }
 
 impl Calls {
-    pub(super) fn new(machine: &Machine, limits: &Limits) -> Self {
+    pub(super) fn new(machine: &Machine, limits: &Limits, peels: bool) -> Self {
         let (count, all) = (machine.functions.len(), machine.calls(|_, _| true));
         let askers = machine.states.values().filter(|state| state.choice.uses_fallback());
+        let (groups, is_level) = (groups(machine, limits.group_edges), levels(machine));
+        let mut peeled = IdVec::filled(count, None);
+        if peels {
+            peeled = peel::find(machine, &is_level, limits.copied_tokens);
+            groups.cycles().flatten().for_each(|&member| peeled[member] = None);
+        }
+        let is_whole = |_, edge: &Edge| matches!(edge.step, Step::Call(it) if peeled[it].is_none());
         let mut calls = Self {
-            groups: groups(machine, limits.group_edges),
-            is_level: levels(machine),
+            groups,
+            is_level,
+            cycles: Components::new(&all),
+            open_cycles: Components::new(&machine.calls(is_whole)),
+            peeled,
             cuts: Set::new(),
             is_called: IdVec::filled(count, false),
             may_fall_back: reachable(&reversed(&all), askers.map(|state| state.function)),
@@ -95,7 +111,7 @@ impl Calls {
         for (from, edge) in machine.edges() {
             if let (Step::Call(callee), false) = (&edge.step, calls.is_jump(machine, from, edge)) {
                 calls.is_called[*callee] = true;
-                calls.has_guard[*callee] |= calls.is_guarded(machine, from, edge);
+                calls.has_guard[*callee] |= calls.way(machine, from, edge) != Way::Plain;
             }
         }
         calls.choose_inlined(machine, &order, limits.copied_tokens);
@@ -123,10 +139,20 @@ impl Calls {
             && is_last(machine, from, edge)
     }
 
-    pub(super) fn is_guarded(&self, machine: &Machine, from: StateId, edge: &Edge) -> bool {
-        let Step::Call(callee) = edge.step else { return false };
-        let caller = self.first_of(machine.states[from].function);
-        self.is_level[edge.to] || self.cuts.contains(&(caller, self.first_of(callee)))
+    /// How a call is made, unless it is a jump.
+    pub(super) fn way(&self, machine: &Machine, from: StateId, edge: &Edge) -> Way {
+        let (Step::Call(callee), caller) = (&edge.step, machine.states[from].function) else {
+            return Way::Plain;
+        };
+        if self.peeled[*callee].is_some() && self.cycles.share_cycle(caller, *callee) {
+            Way::Peeled
+        } else if self.is_level[edge.to] && self.open_cycles.share_cycle(caller, *callee)
+            || self.cuts.contains(&(self.first_of(caller), self.first_of(*callee)))
+        {
+            Way::Guarded
+        } else {
+            Way::Plain
+        }
     }
 
     fn first_of(&self, function: FunctionId) -> FunctionId {
@@ -139,7 +165,7 @@ impl Calls {
         for (from, edge) in machine.edges() {
             if let Step::Call(callee) = edge.step
                 && !self.is_jump(machine, from, edge)
-                && !self.is_guarded(machine, from, edge)
+                && self.way(machine, from, edge) == Way::Plain
             {
                 graph[self.first_of(machine.states[from].function)].push(self.first_of(callee));
             }
@@ -162,7 +188,12 @@ impl Calls {
     /// The search is depth first, so a chain grows from its callees up, and the small functions at the
     /// bottom, which are called most, get no guard.
     fn cut_chains(&mut self, machine: &Machine, most_edges: usize) -> Vec<FunctionId> {
-        let (plain, own) = (self.plain_calls(machine), self.sizes(machine, |_| true));
+        let (plain, mut own) = (self.plain_calls(machine), self.sizes(machine, |_| true));
+        // A peeled copy runs before its guard, so the caller's guard must make room for it.
+        for (caller, callees) in machine.calls(|_, _| true).iter() {
+            let copies = callees.iter().filter_map(|&callee| self.peeled[callee].as_ref());
+            own[self.first_of(caller)] += copies.map(|copy| copy.size).max().unwrap_or(0);
+        }
         let mut is_seen: IdVec<FunctionId, bool> = IdVec::filled(plain.len(), false);
         let (mut is_done, mut chains, mut order) = (is_seen.clone(), own.clone(), Vec::new());
         let mut path = Vec::new();
@@ -219,10 +250,10 @@ mod tests {
     /// Each call, with how it is made.
     fn calls(text: &str, limits: &Limits) -> Vec<String> {
         let machine = Example::new(text).machine(Pass::Lookahead);
-        let calls = Calls::new(&machine, limits);
+        let calls = Calls::new(&machine, limits, false);
         let describe = |(from, edge): (StateId, &Edge)| {
             let Step::Call(callee) = edge.step else { return None };
-            let verb = match calls.is_guarded(&machine, from, edge) {
+            let verb = match calls.way(&machine, from, edge) != Way::Plain {
                 _ if calls.is_jump(&machine, from, edge) => "jumps to",
                 true if calls.is_level[edge.to] => "nests",
                 true => "guards",

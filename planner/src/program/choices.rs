@@ -10,12 +10,15 @@
 //!
 //! A wrong token may go down any edge, since a later step refuses it. The exceptions are the state's
 //! forbidden tokens, and anything at the start of a left recursion, which would go round for ever.
+//! Where a prefix may end, all wrong tokens go down the edge that ends it.
 
+use grammar_core::ids::IdVec;
 use grammar_core::sorted::{CollectVec, Set};
 use grammar_core::{TerminalId, TerminalSet};
 
 use super::flow::{Case, Subject};
 use super::leads::{Candidates, Leads, Openings};
+use super::prefixes;
 use super::runs::Runs;
 use super::scanners::{CONTEST_SCANNER, ScannerId, Scanners};
 use super::source::Source;
@@ -47,6 +50,8 @@ pub(super) struct Chooser<'a, 'b> {
     source: &'a Source<'a>,
     /// `None` if choices go by kind.
     pub scanners: Option<&'b mut Scanners<'a>>,
+    /// The edges that end a prefix, unless the engine has to say where one ends.
+    pub endings: Option<IdVec<StateId, Option<usize>>>,
     runs: Runs<'a>,
     /// Every terminal, for a choice by kind.
     everything: Candidates,
@@ -60,6 +65,8 @@ struct Choice<'a> {
     raw: TerminalSet,
     /// Whether every wrong token must be caught here.
     is_strict: bool,
+    /// Where a token that is caught goes: to the end of a prefix, or nowhere.
+    refusal: Tree,
     asked: Set<usize>,
 }
 
@@ -67,7 +74,8 @@ impl<'a, 'b> Chooser<'a, 'b> {
     pub fn new(source: &'a Source<'a>, scanners: Option<&'b mut Scanners<'a>>) -> Self {
         let terminals: TerminalSet = source.spec.grammar.terminals().collect();
         let everything = Candidates { winners: terminals.clone(), terminals, ..Default::default() };
-        Self { source, scanners, runs: Runs::new(source), everything }
+        let endings = prefixes::endings(source.machine, &source.prefixes);
+        Self { source, scanners, endings, runs: Runs::new(source), everything }
     }
 
     pub fn decide(&mut self, id: StateId) -> Decision {
@@ -75,8 +83,15 @@ impl<'a, 'b> Chooser<'a, 'b> {
         if state.edges.len() == 1 && state.forbidden.is_empty() {
             return Decision { run: None, tree: Tree::Edge(0), asked: Set::new(), ahead: None };
         }
-        let (is_strict, raw) = (source.machine.starts_left_recursion(id), TerminalSet::default());
-        let mut choice = Choice { source, state, raw, is_strict, asked: Set::new() };
+        let ending = self.endings.as_ref().and_then(|endings| endings[id]);
+        let mut choice = Choice {
+            source,
+            state,
+            raw: TerminalSet::default(),
+            is_strict: ending.is_some() || source.machine.starts_left_recursion(id),
+            refusal: ending.map_or(Tree::Refuse, Tree::Edge),
+            asked: Set::new(),
+        };
         let Some(scanners) = &mut self.scanners else {
             let tree =
                 choice.among(&self.everything, &mut || Subject::Kind).unwrap_or(Tree::Refuse);
@@ -92,14 +107,14 @@ impl<'a, 'b> Chooser<'a, 'b> {
                 choice.by_byte(Subject::Byte, &openings, scanners, &|it| Some(it.clone()), None)
             }
         };
-        if lexer.has_prefix {
+        let has_stop = self.endings.is_none();
+        if has_stop {
             let open = (0..state.edges.len()).filter(|&it| state.edges[it].lookahead.contains(END));
             let at_stop = choice.one_of(&open.collect_vec());
             tree = switch(Subject::AtStop, vec![(Case::True, at_stop)], tree);
         }
         // Only the runtime knows where a prefix ends.
-        let first =
-            state.choice.automaton.filter(|_| !choice.asked.is_empty() && !lexer.has_prefix);
+        let first = state.choice.automaton.filter(|_| !choice.asked.is_empty() && !has_stop);
         let ahead = first.and_then(|first| scanners.ahead(first));
         Decision { run: self.runs.at(lexer, &openings, id), tree, asked: choice.asked, ahead }
     }
@@ -187,7 +202,8 @@ impl Choice<'_> {
             add(long_leads, tree.expect("the leads had a tree"));
         }
         let widths = arms.iter().map(|(leads, tree)| (tree, leads.count())).collect_vec();
-        let otherwise = self.default(&widths).filter(|_| !self.is_strict).unwrap_or(Tree::Refuse);
+        let otherwise =
+            self.default(&widths).filter(|_| !self.is_strict).unwrap_or(self.refusal.clone());
         let arms = arms.into_iter().map(|(leads, tree)| (Case::Leads(leads), tree));
         switch(subject, arms.collect_vec(), otherwise)
     }
@@ -196,13 +212,13 @@ impl Choice<'_> {
     fn among(&mut self, found: &Candidates, kind: &mut dyn FnMut() -> Subject) -> Option<Tree> {
         let mut open = Vec::new();
         for (position, edge) in self.state.edges.iter().enumerate() {
-            if edge.lookahead.overlaps(&found.terminals) {
+            if edge.lookahead.overlaps(&found.terminals) && self.refusal != Tree::Edge(position) {
                 open.push((position, edge.lookahead.intersection(&found.terminals)));
             }
         }
         let must_check = self.is_strict || self.state.forbidden.overlaps(&found.terminals);
         match open[..] {
-            [] => return must_check.then_some(Tree::Refuse),
+            [] => return must_check.then(|| self.refusal.clone()),
             [(only, _)] if !must_check => return Some(Tree::Edge(only)),
             _ => {}
         }
@@ -265,7 +281,7 @@ impl Choice<'_> {
         &mut self,
         open: &[(usize, TerminalSet)],
     ) -> (Vec<(TerminalSet, Tree)>, Tree) {
-        let (mut tries, mut otherwise) = (Vec::new(), Tree::Refuse);
+        let (mut tries, mut otherwise) = (Vec::new(), self.refusal.clone());
         for (position, own) in open {
             let mut sure = TerminalSet::default();
             for terminal in own.intersection(&self.raw).iter() {
@@ -309,7 +325,7 @@ impl Choice<'_> {
 
     fn one_of(&mut self, edges: &[usize]) -> Tree {
         match *edges {
-            [] => Tree::Refuse,
+            [] => self.refusal.clone(),
             [only] => Tree::Edge(only),
             _ => {
                 self.asked.extend(edges.iter().copied());

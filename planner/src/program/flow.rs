@@ -64,7 +64,16 @@ pub enum Carrier {
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Call {
     pub callee: FunctionId,
-    pub is_guarded: bool,
+    pub way: Way,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Way {
+    Plain,
+    /// It checks the stack first.
+    Guarded,
+    /// It goes to the callee's peeled copy.
+    Peeled,
 }
 
 /// A value whose variable is `None` is dropped; as an input, it is `()` or is not read.
@@ -114,6 +123,8 @@ pub enum Op {
     },
     /// Puts a point, with its variables, in the carrier.
     Save(Carrier, usize),
+    /// Notes now and then that the parser is in the last of these states, within calls that go on in the others.
+    Checkpoint(Vec<StateId>),
     Trace(String),
 
     /// A scanner moves on by a byte.
@@ -149,6 +160,8 @@ pub enum Exit {
     /// The cases are disjoint. The last is [`Case::Else`], but for the points of a loop.
     Switch(Subject, Vec<Arm>),
     Return(FunctionId, ExitId, Vec<Variable>),
+    /// A peeled copy leaves the work to a guarded call of the whole function.
+    Defer(FunctionId),
     /// Goes on in this part of the routine, at the point that was saved.
     Cross(usize),
     /// A scanner gives its best match.
@@ -272,7 +285,9 @@ impl Exit {
 impl Block {
     /// Whether all that it does is to leave the function. It is written again for each jump to it.
     pub(super) fn is_leaf(&self) -> bool {
-        self.ops.is_empty() && self.exit.target(0).is_none()
+        // The compiler copies a large value less often if it is returned in one place.
+        let has_value = matches!(&self.exit, Exit::Return(_, _, values) if !values.is_empty());
+        self.ops.is_empty() && self.exit.target(0).is_none() && !has_value
     }
 }
 

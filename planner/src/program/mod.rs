@@ -8,10 +8,13 @@
 //! | `source` | what the macro hands over |
 //! | `flow` | blocks, with their operations and exits |
 //! | `calls` | tells jumps, plain calls and guarded calls apart, and picks what to inline |
+//! | `peel` | finds the cases of recursive functions that are written at each call |
 //! | `slots` | finds the values that are still needed at each state |
 //! | `leads` | finds what the first byte of a token tells |
 //! | `choices` | makes a decision tree for each state |
 //! | `runs` | finds the loops of the parser that a vector scan can go round |
+//! | `prefixes` | finds the edges that end a prefix, if the parser can tell where it ends |
+//! | `checkpoints` | finds the loops from which an error can be looked for |
 //! | `routines` | turns the machine into blocks |
 //! | `scanners` | turns the lexer and the lookahead automata into blocks |
 //! | `tidy` | removes idle blocks, and shares equal ones |
@@ -22,10 +25,13 @@
 
 mod bound;
 mod calls;
+mod checkpoints;
 mod choices;
 mod flow;
 mod leads;
 mod nest;
+mod peel;
+mod prefixes;
 #[cfg(test)]
 mod print;
 mod routines;
@@ -44,7 +50,7 @@ use grammar_core::sorted::Map;
 pub use self::calls::{Calls, levels};
 pub use self::flow::{
     Arm, Block, BlockId, Call, Carrier, Case, Exit, Flow, Op, Points, RunPlace, Statement, Subject,
-    Variable,
+    Variable, Way,
 };
 pub use self::leads::{Lead, Leads};
 pub use self::routines::Routine;
@@ -57,6 +63,8 @@ pub struct Program {
     pub size: Size,
     /// Whether choices go by the kind of a whole token, and never by its first byte.
     pub is_by_kind: bool,
+    /// Whether the parser finds the end of a prefix by itself.
+    pub ends_prefixes: bool,
     pub calls: Calls,
     pub routines: Vec<Routine>,
     pub returned: Returned,
@@ -92,11 +100,14 @@ pub fn lower(source: &Source) -> Program {
     // In a lazy grammar no one token comes next, so there is no kind to go by.
     let is_by_kind =
         source.lexer.as_ref().is_none_or(|lexer| size == Size::Large && !lexer.is_lazy);
-    let calls = Calls::new(machine, limits);
+    // A trace would show a peeled function being entered twice.
+    let calls = Calls::new(machine, limits, size == Size::Small && !source.traces);
     let (mut routines, mut returned) = Default::default();
+    let mut ends_prefixes = false;
     if source.has_parser {
         let slots = slots::Slots::new(source);
         let mut chooser = choices::Chooser::new(source, scanners.as_mut().filter(|_| !is_by_kind));
+        ends_prefixes = chooser.endings.is_some();
         routines = routines::lower(source, &calls, &slots, &mut chooser);
         returned = slots.returned;
     }
@@ -110,5 +121,15 @@ pub fn lower(source: &Source) -> Program {
         }
     }
     let (scanners, readers, skipper) = scanners.map(|it| it.finish(size)).unwrap_or_default();
-    Program { size, is_by_kind, calls, routines, returned, scanners, readers, skipper }
+    Program {
+        size,
+        is_by_kind,
+        ends_prefixes,
+        calls,
+        routines,
+        returned,
+        scanners,
+        readers,
+        skipper,
+    }
 }

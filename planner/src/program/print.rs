@@ -12,7 +12,9 @@
 use grammar_core::TerminalId;
 use grammar_core::sorted::CollectVec;
 
-use super::{Arm, Call, Case, Exit, Flow, Lead, Leads, Op, Source, Statement, Subject, Variable};
+use super::{
+    Arm, Call, Case, Exit, Flow, Lead, Leads, Op, Source, Statement, Subject, Variable, Way,
+};
 use crate::machine::Step;
 
 pub(super) struct Printer<'a> {
@@ -105,7 +107,11 @@ impl Printer<'_> {
     }
 
     fn call(&self, call: &Call) -> String {
-        let verb = if call.is_guarded { "guard" } else { "call" };
+        let verb = match call.way {
+            Way::Plain => "call",
+            Way::Guarded => "guard",
+            Way::Peeled => "peeled",
+        };
         format!("{verb} {}", self.source.machine.functions[call.callee].name)
     }
 
@@ -131,6 +137,7 @@ impl Printer<'_> {
             Op::SinkNodes { first, empties } => format!("sink {}", variables([first, empties])),
             Op::Move { to, from } => assigned(to, variables(from)),
             Op::Save(_, point) => format!("save {point}"),
+            Op::Checkpoint(_) => "checkpoint".to_owned(),
             Op::Trace(event) => event.clone(),
             Op::Advance => "advance".to_owned(),
             Op::Accept(kind) => format!("accept {}", self.kind(*kind)),
@@ -145,6 +152,7 @@ impl Printer<'_> {
             Exit::Stop => "stop".to_owned(),
             Exit::Return(_, _, values) => format!("return {}", variables(values)),
             Exit::Cross(part) => format!("cross to {part}"),
+            Exit::Defer(_) => "defer".to_owned(),
             Exit::Done => "done".to_owned(),
             Exit::Walk(_) => "walk".to_owned(),
             Exit::Answer(edge) => format!("answer {edge:?}"),

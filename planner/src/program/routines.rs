@@ -12,12 +12,14 @@ use grammar_core::sorted::{CollectVec, Map, sort};
 use grammar_core::{ProductionId, Symbol};
 
 use super::calls::Calls;
+use super::checkpoints;
 use super::choices::{Chooser, Decision, Tree};
 use super::flow::{
     Arm, Block, BlockId, Call, Carrier, Case, ENTRY, Exit, Flow, Op, Points, RunPlace, Subject,
     Variable,
 };
 use super::leads::Leads;
+use super::peel::Peeled;
 use super::slots::{Slots, Use};
 use super::source::{Effect, Source};
 use crate::machine::{Edge, ExitId, FunctionId, StateId, Step};
@@ -26,6 +28,8 @@ use crate::machine::{Edge, ExitId, FunctionId, StateId, Step};
 pub struct Routine {
     /// The functions of the machine that are called through it.
     pub entries: Vec<FunctionId>,
+    /// Whether it is the peeled copy of its one entry.
+    pub is_peeled: bool,
     pub is_inlined: bool,
     /// There is one, unless `bound` has cut it up.
     pub parts: Vec<Flow>,
@@ -46,16 +50,27 @@ pub(super) fn lower(
     let mut groups = calls.groups.members.iter().collect_vec();
     sort(&mut groups);
     let (mut routines, mut blocks) = (Vec::new(), IdVec::filled(source.machine.states.len(), None));
-    for members in groups {
+    // Plain tokens have a quick replay, which needs no help from the parser.
+    let has_raw = source.lexer.as_ref().is_some_and(|lexer| !lexer.raw.is_empty());
+    let checkpoints = if has_raw { checkpoints::find(source.machine) } else { Map::new() };
+    let copies = calls.peeled.iter().filter_map(|(function, peeled)| {
+        Some((&calls.groups.members[calls.groups.of[function]], Some(peeled.as_ref()?)))
+    });
+    for (members, peeled) in groups.into_iter().map(|members| (members, None)).chain(copies) {
         let entries = members.iter().copied().filter(|&it| calls.is_called[it]).collect_vec();
         if entries.is_empty() {
             continue;
+        }
+        if peeled.is_some() {
+            blocks = IdVec::filled(blocks.len(), None);
         }
         let mut lowering = Lowering {
             source,
             calls,
             slots,
             chooser,
+            checkpoints: &checkpoints,
+            peeled,
             flow: Flow::new(),
             blocks: &mut blocks,
             todo: Vec::new(),
@@ -65,9 +80,11 @@ pub(super) fn lower(
         };
         let pending = lowering.run(&entries);
         let Lowering { flow, symbols, .. } = lowering;
-        let (is_inlined, parts) = (calls.is_inlined[members[0]], vec![flow]);
+        let (is_peeled, parts) = (peeled.is_some(), vec![flow]);
+        let is_inlined = is_peeled || calls.is_inlined[members[0]];
         routines.push(Routine {
             entries,
+            is_peeled,
             is_inlined,
             parts,
             pending,
@@ -92,6 +109,8 @@ struct Lowering<'a, 's, 'c> {
     calls: &'a Calls,
     slots: &'a Slots,
     chooser: &'a mut Chooser<'s, 'c>,
+    checkpoints: &'a Map<StateId, Vec<StateId>>,
+    peeled: Option<&'a Peeled>,
     flow: Flow,
     blocks: &'a mut IdVec<StateId, Option<BlockId>>,
     /// The states whose blocks are still empty.
@@ -163,6 +182,7 @@ impl Lowering<'_, '_, '_> {
         if self.source.traces && machine.functions[state.function].start == id {
             ops.push(Op::Trace(format!("enter {}", machine.functions[state.function].name)));
         }
+        ops.extend(self.checkpoints.get(&id).cloned().map(Op::Checkpoint));
         let place = |class: Leads| if class.is_small() { RunPlace::Short } else { RunPlace::Other };
         ops.extend(decision.run.map(|class| Op::TakeRun(class, place(class))));
         // The blocks of the edges, and after them that which asks.
@@ -178,7 +198,13 @@ impl Lowering<'_, '_, '_> {
         tree: &Tree,
         made: &mut [Option<BlockId>],
     ) -> BlockId {
+        let function = self.source.machine.states[id].function;
+        let cases = self.peeled.filter(|_| self.source.machine.functions[function].start == id);
         let (index, block) = match *tree {
+            Tree::Edge(position) if cases.is_some_and(|it| !it.edges.contains(&position)) => {
+                return self.flow.leaf(Exit::Defer(function));
+            }
+            Tree::Ask if cases.is_some() => return self.flow.leaf(Exit::Defer(function)),
             Tree::Edge(position) if made[position].is_some() => (position, made[position]),
             Tree::Edge(position) => (position, Some(self.edge(id, position))),
             Tree::Ask if made[made.len() - 1].is_some() => (made.len() - 1, made[made.len() - 1]),
@@ -306,7 +332,7 @@ impl Lowering<'_, '_, '_> {
             ops.push(Op::Save(Carrier::Pending, point));
             return Exit::Jump(self.block(machine.functions[callee].start));
         }
-        let call = Call { callee, is_guarded: self.calls.is_guarded(machine, from, edge) };
+        let call = Call { callee, way: self.calls.way(machine, from, edge) };
         let mut arms = exits.map(|exit| self.resume(jump, exit)).collect_vec();
         if let [only] = &mut arms[..] {
             ops.push(Op::Call(call, std::mem::take(&mut only.binds)));
@@ -404,7 +430,8 @@ mod tests {
                loop
                  byte
                    [+] => take "+"; v2 = take N; v0 = {sum.1}(v0 v2)
-                   _ => return v0"#,
+                   _ => break
+               return v0"#,
         );
     }
 
@@ -424,7 +451,8 @@ mod tests {
                  r0 = v0
                  point
                    0 v0 => v2 = r0; v0 = {list.1}(v0 v2)
-                   _ => return r0"#,
+                   _ => break
+               return r0"#,
         );
     }
 
@@ -440,9 +468,10 @@ mod tests {
             r#"s:
                take "go"
                call <a | b>
-                 0 v1 => take "!"; v0 = {s.1}(v1); return v0
-                 1 v1 => take "?"; v0 = {s.2}(v1); return v0
+                 0 v1 => take "!"; v0 = {s.1}(v1)
+                 1 v1 => take "?"; v0 = {s.2}(v1)
                  _ => stop
+               return v0
                <a | b>:
                v0 = take N
                byte

@@ -6,7 +6,7 @@ use grammar_core::{ProductionId, RuleId, Symbol, TerminalId, TerminalSet, id};
 
 use crate::alphabet::Alphabet;
 use crate::lexer::dfa::{self, Dfa};
-use crate::machine::{Edge, Machine, Step};
+use crate::machine::{Edge, FunctionId, Machine, Step};
 use crate::spec::{Spec, TestId};
 
 id! {
@@ -27,6 +27,8 @@ pub struct Source<'a> {
     pub refuters: IdVec<TestId, TerminalSet>,
     /// Whether the rule is a `#[text]` rule, or a helper of one.
     pub is_text: IdVec<RuleId, bool>,
+    /// The entries that need not reach the end of the input.
+    pub prefixes: Vec<FunctionId>,
     /// A forest has none, since the engine builds it.
     pub has_parser: bool,
     pub builds_tree: bool,
@@ -68,7 +70,6 @@ pub struct Lexer<'a> {
     pub is_risky: IdVec<dfa::StateId, bool>,
     /// Whether skipped text is passed only when a terminal that allows it is wanted.
     pub is_lazy: bool,
-    pub has_prefix: bool,
     /// Whether the runtime cuts the tokens ahead of the parser, which then sees only their kinds.
     pub is_ahead: bool,
 }

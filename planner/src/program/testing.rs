@@ -101,13 +101,13 @@ pub(super) fn with_program<T>(
             wastes: no.clone(),
             is_risky: no,
             is_lazy: spec.spacing.is_some(),
-            has_prefix: false,
             is_ahead: false,
         }),
         builds: spec.productions.values().map(build).collect(),
         type_of: &|symbol| has_value(symbol).then_some(TypeId::new(0)),
         refuters: example.alphabet.tests.values().map(|_| TerminalSet::default()).collect(),
         is_text: IdVec::filled(spec.rules.len(), false),
+        prefixes: Vec::new(),
         has_parser: true,
         builds_tree: builds == Builds::Tree,
         traces: false,
@@ -141,7 +141,7 @@ pub(super) fn random_routine(rng: &mut Rng) -> Routine {
     }
     let (entries, parts) = (vec![FunctionId::new(0)], vec![flow]);
     let (pending, crossings, symbols) = Default::default();
-    Routine { entries, is_inlined: false, parts, pending, crossings, symbols }
+    Routine { entries, is_peeled: false, is_inlined: false, parts, pending, crossings, symbols }
 }
 
 /// Runs a random routine for a while. Its answers depend only on the seed and the trace so far.

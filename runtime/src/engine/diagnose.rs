@@ -14,12 +14,30 @@ use super::memory::TooComplex;
 use super::moves::Record;
 use super::naming::Namer;
 use super::source::{Gap, Reading, Source};
+use super::stack::{Caller, TrailId};
 use super::workspace::Engine;
 use crate::Error;
 use crate::error::{Brackets, Cause, GapFault, Lines};
-use crate::tables::{END, FunctionIndex, Tables};
+use crate::parser::Checkpoint;
+use crate::tables::{END, FunctionIndex, StateIndex, Tables};
 
 impl Engine {
+    /// Moves `cursor`, which has not moved yet, to a place that the parser has passed.
+    fn go_to(
+        &mut self,
+        cursor: &mut Cursor,
+        Checkpoint { states, at }: Checkpoint,
+    ) -> Result<(), TooComplex> {
+        let (head, (&state, calls)) =
+            (&mut cursor.heads[0], states.split_last().expect("it has a state"));
+        for &resume in calls {
+            let (resume, frame) = (StateIndex(resume), head.frame);
+            head.frame = self.stack.call(Caller { resume, frame, trail: TrailId::EMPTY })?;
+        }
+        (head.state, head.at) = (StateIndex(state), at);
+        Ok(())
+    }
+
     /// Runs `cursor` to the end of the input, or else to its failure.
     pub fn run_to_failure(
         &mut self,
@@ -127,18 +145,21 @@ impl Engine {
 }
 
 /// The syntax error in what should be a sentence of `function` from `at` on, if there is one. Some
-/// parse is known to get as far as the position `reached`.
+/// parse is known to get as far as the position `reached`, and all that matter pass the `checkpoint`.
 pub(crate) fn diagnose(
     tables: &'static Tables,
     source: &mut dyn Source,
     text: &str,
     (function, at): (u32, usize),
-    reached: usize,
+    (checkpoint, reached): (Option<Checkpoint>, usize),
 ) -> Option<Error> {
     let mut engine = Engine::new(tables, Record::Nothing);
     let mut cursor = engine.start(FunctionIndex(function), at);
     let reached = reached.min(source.first_unfinished());
-    let replayed = engine.replay(&mut cursor, source, reached);
+    let replayed = match checkpoint {
+        Some(checkpoint) => engine.go_to(&mut cursor, checkpoint),
+        None => engine.replay(&mut cursor, source, reached),
+    };
     match replayed.and_then(|()| engine.run_to_failure(&mut cursor, source)) {
         Ok(None) => None,
         Ok(Some(failure)) => {

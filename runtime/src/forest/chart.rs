@@ -85,7 +85,8 @@ impl Chart {
             });
         }
         drop((engine, leaves));
-        let error = outcome.ok().and_then(|_| diagnose(tables, source, text, (function, at), at));
+        let error =
+            outcome.ok().and_then(|_| diagnose(tables, source, text, (function, at), (None, at)));
         Err(error.unwrap_or_else(|| too_complex(source, text, &cursor)))
     }
 

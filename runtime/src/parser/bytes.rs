@@ -96,7 +96,8 @@ pub fn space_run_end<const N: usize>(bytes: &[u8], at: usize, class: ByteClass<N
 /// A word's result arrives sooner than a vector's.
 #[inline]
 pub fn indentation_end(bytes: &[u8], mut at: usize) -> usize {
-    while let Some(word) = bytes.get(at..at.wrapping_add(8)).and_then(<[u8]>::first_chunk) {
+    assert!(at <= bytes.len());
+    while let Some(word) = bytes.get(at..at + 8).and_then(<[u8]>::first_chunk) {
         let others = u64::from_le_bytes(*word) ^ u64::from_le_bytes([b' '; 8]);
         if others != 0 {
             return at + others.trailing_zeros() as usize / 8;
@@ -126,7 +127,9 @@ fn by_vectors<const N: usize>(bytes: &[u8], mut at: usize, class: ByteClass<N>) 
         _mm_add_epi8, _mm_cmpeq_epi8, _mm_cmplt_epi8, _mm_loadu_si128, _mm_movemask_epi8,
         _mm_or_si128, _mm_set1_epi8, _mm_setzero_si128,
     };
-    while let Some(chunk) = bytes.get(at..at.wrapping_add(16)) {
+    // With this known, the sum below cannot overflow, and each round needs one comparison.
+    assert!(at <= bytes.len());
+    while let Some(chunk) = bytes.get(at..at + 16) {
         // SAFETY: the `cfg` above guarantees SSE2. The load reads the 16 bytes of `chunk`, and
         // needs no alignment.
         let inside = unsafe {

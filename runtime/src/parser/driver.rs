@@ -85,6 +85,7 @@ impl<'input, I: Input<'input>> Parser<I> {
     ) -> Result<Returned, Stop> {
         #[cfg(feature = "trace")]
         self.trace("go on from the tables");
+        self.close_prefix();
         let (tables, mut levels_left) = (self.tables, self.depth.levels_left());
         let (mut state, mut lookahead) = (tables.start(function), Lookahead::default());
         let (mut returns, mut starts) = (Vec::new(), Vec::new());

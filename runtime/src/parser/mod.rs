@@ -8,11 +8,13 @@
 //! | `text`, `tokens` | the inputs: by the grammar's lexer, and by the user's |
 //! | `prefix` | ends an input early |
 //! | `bytes`, `moves`, `pending`, `values`, `outlined` | helpers for generated code |
+//! | `checkpoints` | lets the search for an error start near it |
 //! | `depth` | says when the native stack is too short |
 //! | `driver`, `builders` | the table-driven parser, which then goes on |
 
 mod builders;
 mod bytes;
+mod checkpoints;
 mod depth;
 mod driver;
 mod moves;
@@ -32,12 +34,15 @@ pub(crate) use self::builders::{Nodes, ReduceFn, Values};
 pub use self::bytes::{
     ByteClass, byte, indentation_end, pass_wide, run_end, short_run_end, slice, space_run_end,
 };
+pub(crate) use self::checkpoints::Checkpoint;
+use self::checkpoints::Checkpoints;
 use self::depth::Depth;
 pub use self::depth::{NATIVE_BYTES, StackLimit, unoptimised_frames};
 pub(crate) use self::driver::Builder;
 pub use self::moves::Moves;
 pub use self::outlined::{call, check, kind, leaf, mark, node, pass, resume, take};
 pub use self::pending::Pending;
+use self::prefix::OpenPrefix;
 pub(crate) use self::prefix::Prefixed;
 pub use self::prefix::find_prefix;
 pub use self::text::Text;
@@ -105,6 +110,8 @@ pub struct Parser<I> {
     pub context: CallStack,
     tables: &'static Tables,
     depth: Depth,
+    checkpoints: Checkpoints,
+    open_prefix: Option<OpenPrefix<I>>,
     scans: Scans,
     fallback: Option<Box<Fallback>>,
     /// Why the parse stopped, if not for a syntax error.
@@ -123,6 +130,8 @@ impl<'input, I: Input<'input>> Parser<I> {
             tables,
             depth: Depth::new(stack_limit.into()),
             scans: Scans::default(),
+            checkpoints: Checkpoints::default(),
+            open_prefix: None,
             fallback: None,
             failure: None,
         }
@@ -291,7 +300,13 @@ impl<'input, I: Input<'input>> Parser<I> {
         let start = (function, self.input.first());
         let reached = if self.input.has_plain_tokens() { self.at } else { start.1 };
         // The two disagree only if a token's callback is not pure.
-        let diagnosis = diagnose(self.tables, &mut self.input, text, start, reached);
+        let diagnosis = diagnose(
+            self.tables,
+            &mut self.input,
+            text,
+            start,
+            (self.checkpoints.trusted, reached),
+        );
         diagnosis.unwrap_or_else(|| {
             Error::new(Cause::UnexpectedToken, text, self.next_span(), Vec::new())
         })

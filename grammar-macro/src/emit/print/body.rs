@@ -9,7 +9,7 @@ use grammar_core::sorted::{CollectVec, Map};
 use grammar_core::{ProductionId, TerminalId};
 use leftward_planner::program::{
     Arm, BlockId, Call, Carrier, Case, Exit, Finder, Flow, Op, Reader, Routine, Size, Statement,
-    Subject, Variable,
+    Subject, Variable, Way,
 };
 use leftward_planner::{StateId, program};
 
@@ -236,6 +236,7 @@ impl<'a, 'p> Body<'a, 'p> {
                 let value = returned(self.cx, function, exit, &self.read(values));
                 format!("__rt::Ok({})", super::routines::output(routine, function, value))
             }
+            Exit::Defer(callee) => self.call(Call { callee, way: Way::Guarded }),
             Exit::Cross(part) => format!("__rt::Ok(({part}, next))"),
             Exit::Done => "best".to_owned(),
             Exit::Walk(state) => format!("(&__MOVES).scan({}, text, start, memo)", state.index()),
@@ -273,9 +274,9 @@ impl<'a, 'p> Body<'a, 'p> {
         self.assign(into, wrapper, &value);
     }
 
-    fn call(&self, Call { callee, is_guarded }: Call) -> String {
+    fn call(&self, Call { callee, way }: Call) -> String {
         let names = &self.cx.names;
-        let name = names.function(callee, is_guarded);
+        let name = names.function(callee, way);
         format!("{name}{}(p, {})", names.turbofish, names.arguments)
     }
 
@@ -328,6 +329,12 @@ impl<'a, 'p> Body<'a, 'p> {
                 );
             }
             Op::Save(carrier, point) => self.save(carrier, point),
+            Op::Checkpoint(ref states) => {
+                // Between two tests of how far it has read, an automaton passes each probe at most once.
+                let reach = FURTHEST + self.cx.grammar.spec.limits.probes_in_one;
+                let states = states.iter().map(|state| state.index()).collect_vec();
+                put!(self, "p.checkpoint(&{states:?}, {reach});");
+            }
             Op::Trace(ref event) => put!(self, "p.trace({event:?});"),
             Op::Advance => put!(self, "at += 1;"),
             Op::Run(class, place) => {

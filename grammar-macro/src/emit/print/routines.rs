@@ -7,7 +7,7 @@
 //! runtime's table-driven parser do the same work on the heap.
 
 use grammar_core::sorted::{CollectVec, Map};
-use leftward_planner::program::{Carrier, Flow, Points, Routine, Size, Variable};
+use leftward_planner::program::{Carrier, Flow, Points, Routine, Size, Variable, Way};
 use leftward_planner::{ExitId, FunctionId};
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
@@ -226,7 +226,9 @@ impl<'a> Printer<'a> {
                 }}"
             ))
         };
-        items.extend([self.function(&format!("{inline} fn __parse_{word}"), &nothing, &ty, &body)]);
+        let name =
+            cx.names.function(first, if routine.is_peeled { Way::Peeled } else { Way::Plain });
+        items.extend([self.function(&format!("{inline} fn {name}"), &nothing, &ty, &body)]);
         items
     }
 

@@ -53,6 +53,7 @@ impl Text<'_> {
         visit: &mut dyn FnMut(ReadingOrder, Reading),
     ) {
         let gap_end = self.gap_end(at);
+        self.horizon = self.horizon.max(gap_end);
         let Text { text, memo, lexicon, .. } = &*self;
         let mut found = |token, start, end, rereadings| {
             let piece = (start < gap_end).then(|| lexicon.piece(text, start, memo)).flatten();

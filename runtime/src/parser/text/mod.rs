@@ -51,6 +51,8 @@ pub struct Text<'input> {
     /// The other fields are only for lazy reading.
     is_lazy: bool,
     first: usize,
+    /// The furthest position that the runtime has looked at.
+    pub(super) horizon: usize,
     /// Where a prefix ends. The only reading there is the end of the input.
     stop: Option<usize>,
     /// The latest gap that was looked for.
@@ -75,6 +77,7 @@ impl<'input> Text<'input> {
             ends: None,
             is_lazy: false,
             first: 0,
+            horizon: 0,
             stop: None,
             gap: usize::MAX..usize::MAX,
             skipped: Vec::new(),
@@ -321,6 +324,7 @@ impl Source for Text<'_> {
 
     /// The ordinary token at `at`, or else the character.
     fn found(&mut self, at: usize) -> Reading {
+        self.horizon = self.horizon.max(at);
         let lexeme = match self.is_lazy {
             true => self.lexicon.probe(self.text, at, &self.memo),
             false => self.lexeme(at, self.lexicon.scan),
@@ -448,6 +452,7 @@ impl Source for Text<'_> {
     }
 
     fn letter(&mut self, at: usize) -> (u16, usize) {
+        self.horizon = self.horizon.max(at);
         match self.stop == Some(at) {
             true => (END, at),
             false => self.lexicon.letters.at(self.text, at),
