@@ -117,7 +117,7 @@ limits! {
     merged_callers: 0 ..= 64,
     /// The number of returns before the first look for a shortcut, and between two shortcuts.
     shortcut_stride: 1 ..= 32,
-    /// The engine compacts when it has this many frames and links, or twice what it last kept.
+    /// The engine compacts when it has this many frames, or twice what it last kept.
     least_compacted: 1 ..= 1 << 13,
     /// A scan neither reads nor leaves notes in its first so many steps.
     short_scan: 0 ..= 16,

@@ -112,6 +112,9 @@ fn local_and_nested_doubts_stay_within_the_limits() {
 
 #[test]
 fn dense_ambiguity_is_parsed_until_it_is_too_complex() {
-    assert!(dense::many(&"x".repeat(40)).is_ok());
-    assert_eq!(dense::many(&"x".repeat(2_000)).unwrap_err().kind(), ErrorKind::TooComplex);
+    // The best few parses are enough to show a sentence, but an error needs them all.
+    let text = "x".repeat(2_000);
+    assert!(dense::many(&text).is_ok());
+    assert_eq!(dense::many(&format!("{}?", &text[..40])).unwrap_err().span(), 40..41);
+    assert_eq!(dense::many(&format!("{text}?")).unwrap_err().kind(), ErrorKind::TooComplex);
 }

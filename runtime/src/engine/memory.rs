@@ -63,6 +63,10 @@ struct Bucket {
 }
 
 impl PairMap {
+    pub fn len(&self) -> usize {
+        self.count
+    }
+
     pub fn clear(&mut self) {
         if self.count > 0 {
             (self.age, self.count) = (self.age.wrapping_add(1), 0);

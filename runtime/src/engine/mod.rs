@@ -14,7 +14,7 @@
 //! | `column` | moves the heads past one token |
 //! | `unwind`, `shortcuts` | return through many frames at once, and remember where that ended |
 //! | `merge` | makes one head of those in the same state |
-//! | `prefer`, `subtrees` | picks among the ways that have met |
+//! | `prefer` | picks among the ways that have met |
 //! | `compact` | forgets what no head needs |
 //! | `cursor` | runs over the input |
 //! | `replay` | runs quickly over input that is known to be right |
@@ -40,7 +40,6 @@ mod replay;
 mod shortcuts;
 mod source;
 mod stack;
-mod subtrees;
 #[cfg(test)]
 pub(crate) mod testing;
 #[cfg(test)]

@@ -20,10 +20,23 @@ pub(crate) fn token(letter: char) -> u16 {
 /// ranked in order. One that starts with `*` is left-recursive, and becomes a loop. The parser asks
 /// at the start of each rule.
 pub(crate) fn tables(rules: &[&str]) -> &'static Tables {
+    tables_with(rules, (Limits::SHIPPED.remembered_bytes, Limits::SHIPPED.beam_width))
+}
+
+pub(crate) fn tables_with(
+    rules: &[&str],
+    (remembered_bytes, beam_width): (usize, usize),
+) -> &'static Tables {
     let mut writer = TableWriter::default();
     // Short inputs should try every mechanism.
-    writer.limits =
-        Limits { shortcut_stride: 4, least_compacted: 1 << 7, shortest_replay: 1, ..writer.limits };
+    writer.limits = Limits {
+        shortcut_stride: 4,
+        least_compacted: 1 << 7,
+        shortest_replay: 1,
+        remembered_bytes,
+        beam_width,
+        ..writer.limits
+    };
     let any = writer.push_set(NAMES.len(), &mut (0..NAMES.len()));
     let (mut start, mut production) = (0, 0);
     for (rule, follow) in rules.iter().zip(follow_sets(rules)) {

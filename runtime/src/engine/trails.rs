@@ -14,7 +14,6 @@ use crate::tables::ids;
 ids! {
     /// A trail's link, other than its first.
     pub(crate) RivalId;
-    pub(crate) RunId;
 }
 
 impl RivalId {
@@ -34,7 +33,6 @@ pub(crate) enum Segment {
     Move(Stride),
     /// The paths of a callee.
     Trail(TrailId),
-    Run(RunId),
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -44,25 +42,11 @@ pub(crate) struct Link {
     pub rival: RivalId,
 }
 
-/// Moves that nothing refers into, packed in two or three bytes each.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Run {
-    /// The range of `Trails::packed`.
-    start: u32,
-    end: u32,
-    /// The position from which the first move's is counted.
-    at: u32,
-}
-
 #[derive(Default)]
 pub(crate) struct Trails {
     /// The first link of each trail.
     pub(super) links: Vec<Link>,
     pub(super) rivals: Vec<Link>,
-    /// Each run, with its first move that has a rereading.
-    pub(super) runs: Vec<(Run, Option<Stride>)>,
-    /// For each move, its id and its distance from the one before, seven bits to a byte.
-    packed: Vec<u8>,
 }
 
 impl Trails {
@@ -71,14 +55,12 @@ impl Trails {
     }
 
     pub(super) fn bytes(&self) -> usize {
-        self.links.bytes() + self.rivals.bytes() + self.runs.bytes() + self.packed.bytes()
+        self.links.bytes() + self.rivals.bytes()
     }
 
     pub(super) fn clear(&mut self) {
         self.links.clear();
         self.rivals.clear();
-        self.runs.clear();
-        self.packed.clear();
     }
 
     #[inline(always)]
@@ -153,53 +135,10 @@ impl Trails {
         Ok(order)
     }
 
-    fn link(&self, trail: TrailId, rival: RivalId) -> &Link {
+    /// The link `rival` of `trail`, or its first for `NONE`.
+    #[inline]
+    pub(super) fn link(&self, trail: TrailId, rival: RivalId) -> &Link {
         self.rivals.get(rival.index()).unwrap_or(&self.links[trail.index()])
-    }
-
-    /// Packs `stride` at the end of `run`, which must be the newest. `last` is the run's last position.
-    pub(super) fn pack(
-        &mut self,
-        run: &mut Run,
-        last: u32,
-        stride: Stride,
-    ) -> Result<(), TooComplex> {
-        debug_assert!(run.end as usize == self.packed.len() && last <= stride.at);
-        for mut number in [stride.id.0, stride.at - last] {
-            while number >= 0x80 {
-                self.packed.try_push(number as u8 | 0x80)?;
-                number >>= 7;
-            }
-            self.packed.try_push(number as u8)?;
-        }
-        run.end = self.packed.len() as u32;
-        Ok(())
-    }
-
-    /// An empty run at position `at`.
-    pub(super) fn new_run(&self, at: u32) -> Run {
-        Run { start: self.packed.len() as u32, end: self.packed.len() as u32, at }
-    }
-
-    /// Takes the first move off `run`.
-    pub(super) fn unpack(&self, run: &mut Run) -> Option<Stride> {
-        if run.start == run.end {
-            return None;
-        }
-        let [id, distance] = [(); 2].map(|()| {
-            let (mut number, mut shift) = (0, 0);
-            loop {
-                let byte = self.packed[run.start as usize];
-                run.start += 1;
-                number |= u32::from(byte & 0x7f) << shift;
-                if byte < 0x80 {
-                    break number;
-                }
-                shift += 7;
-            }
-        });
-        run.at += distance;
-        Some(Stride { id: MoveId(id), at: run.at })
     }
 }
 
@@ -217,19 +156,6 @@ impl Link {
 #[cfg(test)]
 mod tests {
     use super::*;
-
-    #[test]
-    fn a_run_gives_its_moves_back() {
-        let strides = [(0, 5), (127, 5), (128, 200), (u32::MAX, u32::MAX)]
-            .map(|(id, at)| Stride { id: MoveId(id), at });
-        let mut trails = Trails::default();
-        let (mut run, mut last) = (trails.new_run(5), 5);
-        for stride in strides {
-            trails.pack(&mut run, last, stride).unwrap();
-            last = stride.at;
-        }
-        assert!(core::iter::from_fn(|| trails.unpack(&mut run)).eq(strides));
-    }
 
     #[test]
     fn parts_come_before_wholes_even_if_they_were_made_later() {

@@ -43,12 +43,10 @@ pub(crate) struct Engine {
     pub(super) shortcuts: Shortcuts,
     /// The position from which trails count.
     pub(super) origin: usize,
-    /// The number of frames and links at which to compact next.
+    /// The number of frames at which to compact next.
     pub(super) compact_at: usize,
     /// Whether heads in different frames stay apart. Each trail then begins where a call does.
     pub(super) keeps_frames: bool,
-    /// Whether a choice among ordered parses has depended on subtrees from before their trails.
-    pub(super) lacks_history: bool,
 
     /// An error expects only tokens below this number. The others are stand-ins.
     pub expectable: u16,
@@ -85,7 +83,6 @@ impl Engine {
             origin: 0,
             compact_at: 0,
             keeps_frames: false,
-            lacks_history: false,
             expectable: tables.token_names.len() as u16,
             readings: Vec::new(),
             items: Vec::new(),

@@ -155,7 +155,7 @@ impl Chart {
                 };
                 Addition::Match(Match { trail, function, at: stride.at })
             }
-            Segment::Nothing | Segment::Run(_) => Addition::Nothing,
+            Segment::Nothing => Addition::Nothing,
         }
     }
 
@@ -205,7 +205,7 @@ fn fill(
         match progress {
             Progress::Moved => {}
             Progress::Accepted => {
-                return engine.keep_preferred(&[cursor.trail()]).map(|()| progress);
+                return engine.keep_preferred(&[cursor.trail()]).map(|_| progress);
             }
             Progress::Rejected => return Ok(progress),
         }

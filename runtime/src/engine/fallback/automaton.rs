@@ -26,9 +26,9 @@ use core::ops::Range;
 
 use crate::engine::memory::{Grow, PairMap, TooComplex};
 use crate::engine::moves::{Event, MoveEnd, MoveId, Moves, TokenClass};
+use crate::engine::prefer::subtrees::{Pending, Subtrees};
 use crate::engine::source::Reading;
 use crate::engine::stack::{ACCEPTED, ACCEPTING, RETURNING};
-use crate::engine::subtrees::{Pending, Subtrees};
 use crate::tables::{EdgeIndex, Instruction, StateFlags, StateIndex, Tables, TestIndex, ids};
 
 /// A layer may have so many threads, each with so many calls, and take so many moves to work out.
@@ -54,6 +54,8 @@ ids! {
 }
 
 const NO_CALLS: CallsId = CallsId(u32::MAX);
+/// The root of the trie of histories.
+const NO_HISTORY: u32 = u32::MAX;
 /// The situations from here on follow a test. Those below are layers.
 const FIRST_TESTED: u32 = 1 << 31;
 
@@ -114,6 +116,36 @@ pub(super) struct Way {
     decisions: Range<u32>,
     /// Those that build the tree, if the grammar is ordered.
     events: Range<u32>,
+    pub growth: Growth,
+}
+
+/// What some events do to the height of the stack of subtrees.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Growth {
+    net: i32,
+    /// How many of the subtrees on top afterwards hold all that the events made or moved.
+    reach: i32,
+}
+
+impl Growth {
+    pub fn of(tables: &Tables, events: &[Event]) -> Self {
+        events.iter().fold(Self::default(), |Self { net, reach }, event| {
+            let (taken, given) = match *event {
+                Event::Shift(_) => (0, 1),
+                Event::Reduce(production) => (tables.arity(production) as i32, 1),
+                Event::Sink(count) => (count as i32 + 1, count as i32 + 1),
+                Event::Decision(_) | Event::Rereading(_) => (0, 0),
+            };
+            Self { net: net - taken + given, reach: (reach - taken).max(0) + given }
+        })
+    }
+
+    /// If the top `count` subtrees afterwards hold all that the events made: how many from before
+    /// they hold.
+    #[inline]
+    pub fn undo(self, count: i32) -> Option<i32> {
+        (self.reach <= count).then_some(count - self.net)
+    }
 }
 
 /// What to do in a situation.
@@ -181,6 +213,10 @@ pub(super) struct Automaton {
     ways: Vec<Way>,
     decisions: Vec<EdgeIndex>,
     events: Vec<Event>,
+    /// From a transition and a way to the copy that takes that way.
+    copies: PairMap,
+    /// A trie of transitions, the latest first. A node has the copy that was picked, if that is known.
+    histories: PairMap,
     subtrees: Subtrees,
 }
 
@@ -190,7 +226,8 @@ impl Automaton {
         let layers = self.threads.bytes() + self.layers.bytes() + self.wanted.bytes();
         let ways = self.ways.bytes() + self.decisions.bytes() + self.events.bytes();
         let maps: usize = maps.iter().map(|map| map.bytes()).sum();
-        maps + layers + ways + self.calls.bytes() + self.transitions.bytes()
+        let picks = self.copies.bytes() + self.histories.bytes();
+        maps + layers + ways + picks + self.calls.bytes() + self.transitions.bytes()
     }
 
     #[inline(always)]
@@ -231,6 +268,77 @@ impl Automaton {
     pub fn wants(&self, layer: LayerId, token: u16) -> bool {
         let first = self.layers[layer.index()].wanted;
         self.wanted[first + usize::from(token / 32)] >> (token % 32) & 1 == 1
+    }
+
+    /// The copy of `id` with just the `picked` way to each thread.
+    pub fn without_rivals(
+        &mut self,
+        id: TransitionId,
+        picked: &[WayId],
+    ) -> Result<TransitionId, TooComplex> {
+        let first = self.transition(id).first_way;
+        let changed = (first.0..).zip(picked).filter(|(first, way)| *first != way.0);
+        // Each changed way leads from one copy to the next, and the first copy changes none.
+        let mut copy = self.copy_with(id, None)?;
+        for (first_of_thread, &way) in changed {
+            copy = self.copy_with(copy, Some((first_of_thread - first.0, way)))?;
+        }
+        Ok(copy)
+    }
+
+    fn copy_with(
+        &mut self,
+        id: TransitionId,
+        change: Option<(u32, WayId)>,
+    ) -> Result<TransitionId, TooComplex> {
+        let key = [id.0, change.map_or(u32::MAX, |(_, way)| way.0)];
+        if let Some([copy, _]) = self.copies.get(key) {
+            return Ok(TransitionId(copy));
+        }
+        let (old, first_way) = (*self.transition(id), WayId::new(self.ways.len()));
+        for thread in 0..self.width(old.to) as u32 {
+            let way = change
+                .filter(|it| it.0 == thread)
+                .map_or(WayId(old.first_way.0 + thread), |it| it.1);
+            self.ways.try_push(Way { rival: None, ..self.way(way).clone() })?;
+        }
+        let copy = self.transitions.try_push(Transition { first_way, has_rivals: false, ..old })?;
+        self.copies.insert(key, [copy as u32, 0])?;
+        Ok(TransitionId::new(copy))
+    }
+
+    /// What was picked for the first of `history` when it last came after the others, the latest first.
+    #[inline]
+    pub fn recall_picks(
+        &self,
+        history: impl Iterator<Item = TransitionId>,
+    ) -> Option<TransitionId> {
+        let mut node = NO_HISTORY;
+        for transition in history {
+            match self.histories.get([node, transition.0])? {
+                [longer, NO_HISTORY] => node = longer,
+                [_, picked] => return Some(TransitionId(picked)),
+            }
+        }
+        None
+    }
+
+    /// Notes that no more than `history` has led to the picks of the transition `picked`.
+    pub fn remember_picks(
+        &mut self,
+        history: &[TransitionId],
+        picked: TransitionId,
+    ) -> Result<(), TooComplex> {
+        let mut node = NO_HISTORY;
+        for (index, transition) in history.iter().enumerate() {
+            let key = [node, transition.0];
+            if self.histories.get(key).is_none() {
+                let picked = if index + 1 == history.len() { picked.0 } else { NO_HISTORY };
+                self.histories.insert(key, [self.histories.len() as u32, picked])?;
+            }
+            node = self.histories.get(key).map_or(NO_HISTORY, |[longer, _]| longer);
+        }
+        Ok(())
     }
 
     /// The layer of a doubt in `state`.
@@ -578,6 +686,7 @@ impl Automaton {
             rival: None,
             decisions: first_decision..self.decisions.len() as u32,
             events: first_event..self.events.len() as u32,
+            growth: Growth::of(tables, &self.events[first_event as usize..]),
         })?;
         Ok(())
     }

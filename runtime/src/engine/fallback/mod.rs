@@ -281,7 +281,7 @@ impl Settler {
         doubt: Doubt,
         decisions: &mut Vec<Decision>,
     ) -> Result<(), Setback> {
-        (self.engine.keeps_frames, self.engine.lacks_history) = (doubt.is_whole_input, false);
+        self.engine.keeps_frames = doubt.is_whole_input;
         self.engine.restart(&mut self.cursor, doubt.state, doubt.at);
         loop {
             let may_stop = match self.engine.advance(&mut self.cursor, source)? {
@@ -290,8 +290,7 @@ impl Settler {
                 Progress::Accepted => true,
             };
             if let Some(survivor) = self.engine.survivor(&self.cursor).filter(|_| may_stop) {
-                self.note_decisions(survivor, decisions)?;
-                return if self.engine.lacks_history { Err(Setback::LacksHistory) } else { Ok(()) };
+                return self.note_decisions(survivor, decisions);
             }
         }
     }
@@ -300,7 +299,7 @@ impl Settler {
         &mut self,
         survivor: Head,
         decisions: &mut Vec<Decision>,
-    ) -> Result<(), TooComplex> {
+    ) -> Result<(), Setback> {
         let Self { engine, roots, todo, .. } = self;
         roots.clear();
         roots.push(survivor.trail);
@@ -312,11 +311,13 @@ impl Settler {
             }
             frame = caller.frame;
         }
-        engine.keep_preferred(roots)?;
+        if !engine.keep_preferred(roots)? {
+            return Err(Setback::LacksHistory);
+        }
 
         // The decisions from this one on are in the latest column.
         let mut column = 0;
-        let mut note = |Stride { id, at }| {
+        let mut note = |Stride { id, at }| -> Result<(), TooComplex> {
             if decisions.get(column).is_some_and(|decision: &Decision| decision.at < at) {
                 decisions[column..].iter_mut().for_each(|decision| decision.next = at);
                 column = decisions.len();
@@ -342,11 +343,6 @@ impl Settler {
                 match piece {
                     Segment::Nothing | Segment::Trail(TrailId::EMPTY) => {}
                     Segment::Move(stride) => note(stride)?,
-                    Segment::Run(run) => {
-                        let mut run = engine.trails.runs[run.index()].0;
-                        core::iter::from_fn(|| engine.trails.unpack(&mut run))
-                            .try_for_each(&mut note)?;
-                    }
                     Segment::Trail(trail) => {
                         let link = engine.trails.first_link(trail);
                         todo.try_push(link.piece)?;

@@ -7,30 +7,32 @@
 use alloc::vec::Vec;
 use core::cmp::Ordering;
 
-use super::automaton::{Action, Automaton, LayerId, Situation, TransitionId, Way, WayId};
+use super::automaton::{
+    Action, Automaton, Growth, LayerId, Situation, Transition, TransitionId, Way, WayId,
+};
 use super::{Decision, Doubt, Setback};
 use crate::engine::memory::{Grow, TooComplex};
 use crate::engine::moves::{Event, Moves};
+use crate::engine::prefer::subtrees::{Pending, Subtrees};
 use crate::engine::source::{Reading, Source};
 use crate::engine::stack::{CallStack, FrameId};
-use crate::engine::subtrees::{Pending, Subtrees};
-use crate::tables::{Outline, Tables, TestIndex};
+use crate::tables::{Tables, TestIndex};
 
 /// Choosing between ordered parses may take so many steps back for each step forward, and
 /// [`SPARE_STEPS`] more. Parses that part early and meet often would make it quadratic.
-const STEPS_PER_NOTE: usize = 256;
+const STEPS_PER_NOTE: usize = 512;
 const SPARE_STEPS: usize = 1 << 14;
-/// The most transitions of one doubt, which keeps its notes within about 400 MB.
+/// Picks that depend on at most so many transitions are remembered.
+const LONGEST_HISTORY: usize = 10;
+/// The most transitions of one doubt, which keeps its notes within about 300 MB.
 const MOST_NOTES: usize = 1 << 25;
 
-/// A transition that was made.
+/// A transition that was made. It has no rivals.
 #[derive(Clone, Copy)]
 struct Note {
     transition: TransitionId,
     /// The position before it, counted from the doubt.
     at: u32,
-    /// If it has rivals: where the way that was picked for its first thread is.
-    picks: u32,
 }
 
 /// A place on the way back.
@@ -47,7 +49,7 @@ pub(super) struct Scout {
     /// Whether threads were dropped in vain in this parse. To try that again would be quadratic.
     pub is_beam_spent: bool,
     notes: Vec<Note>,
-    picks: Vec<WayId>,
+    picked: Vec<WayId>,
     /// The layers beneath the current one.
     lower: Vec<LayerId>,
     readings: Vec<Reading>,
@@ -63,7 +65,7 @@ impl Scout {
     /// The memory that one doubt needed, beside the automaton's.
     pub fn scratch_bytes(&self) -> usize {
         let paths: usize = self.paths.iter().map(Grow::bytes).sum();
-        self.notes.bytes() + self.picks.bytes() + self.lower.bytes() + self.subtrees.bytes() + paths
+        self.notes.bytes() + self.lower.bytes() + self.subtrees.bytes() + paths
     }
 
     pub fn forget_scratch(&mut self) {
@@ -105,7 +107,6 @@ impl Scout {
     ) -> Result<u32, Setback> {
         let tables = moves.tables;
         self.notes.clear();
-        self.picks.clear();
         self.lower.clear();
         self.steps_back = 0;
         let mut frame = if doubt.is_whole_input { FrameId::ROOT } else { calls.top() };
@@ -183,14 +184,12 @@ impl Scout {
     /// Makes a transition, and gives the layer that is then on top.
     #[inline(always)]
     fn take(&mut self, tables: &Tables, id: TransitionId, at: u32) -> Result<LayerId, Setback> {
-        let (transition, picks) = (*self.automaton.transition(id), self.picks.len() as u32);
+        let transition = *self.automaton.transition(id);
         if transition.has_dropped && self.is_beam_spent || self.notes.len() == MOST_NOTES {
             return Err(Setback::GaveUp);
         }
-        if transition.has_rivals {
-            self.pick_ways(tables, transition.first_way, self.automaton.width(transition.to))?;
-        }
-        self.notes.try_push(Note { transition: id, at, picks })?;
+        let picked = if transition.has_rivals { self.pick_ways(tables, id)? } else { id };
+        self.notes.try_push(Note { transition: picked, at })?;
         let Some(above) = transition.above else { return Ok(transition.to) };
         self.lower.try_push(transition.to)?;
         Ok(above)
@@ -206,10 +205,7 @@ impl Scout {
             let only = || self.automaton.thread_below(transition.to, retreat.thread);
             retreat.thread = retreat.below.pop().unwrap_or_else(only);
         }
-        let id = match transition.has_rivals {
-            true => self.picks[note.picks as usize + usize::from(retreat.thread)],
-            false => WayId(transition.first_way.0 + u32::from(retreat.thread)),
-        };
+        let id = WayId(transition.first_way.0 + u32::from(retreat.thread));
         retreat.pass(self.automaton.way(id));
         id
     }
@@ -231,20 +227,35 @@ impl Scout {
         Ok(())
     }
 
-    /// Picks the best way to each of the `count` threads of the coming transition.
+    /// The copy of the coming transition that has only the best way to each thread.
     #[inline(never)]
-    fn pick_ways(&mut self, tables: &Tables, first: WayId, count: usize) -> Result<(), Setback> {
-        for mut best in (first.index()..first.index() + count).map(WayId::new) {
+    fn pick_ways(&mut self, tables: &Tables, id: TransitionId) -> Result<TransitionId, Setback> {
+        if let Some(picked) = self.automaton.recall_picks(history(id, &self.notes)) {
+            return Ok(picked);
+        }
+        let Transition { first_way, to, .. } = *self.automaton.transition(id);
+        let mut longest = 1;
+        self.picked.clear();
+        for mut best in (first_way.index()..).take(self.automaton.width(to)).map(WayId::new) {
             let mut rival = self.automaton.way(best).rival;
             while let Some(way) = rival {
                 if self.compare(tables, [way, best])? == Ordering::Less {
                     best = way;
                 }
+                longest = longest.max(self.paths[0].len());
                 rival = self.automaton.way(way).rival;
             }
-            self.picks.try_push(best)?;
+            self.picked.try_push(best)?;
         }
-        Ok(())
+        let picked = self.automaton.without_rivals(id, &self.picked)?;
+        if self.is_full(tables) {
+            return Err(Setback::GaveUp);
+        }
+        if longest <= LONGEST_HISTORY {
+            let history = Vec::from_iter(history(id, &self.notes).take(longest));
+            self.automaton.remember_picks(&history, picked)?;
+        }
+        Ok(picked)
     }
 
     /// Compares the parses that end by two ways to one thread, as `#[ordered]` does.
@@ -258,17 +269,14 @@ impl Scout {
         }
         // Both have one root, so they are one thread by the start of their layer.
         let mut index = self.notes.len();
-        while retreats[0].thread != retreats[1].thread || retreats[0].below != retreats[1].below {
+        while retreats[0] != retreats[1] {
             index -= 1;
             for (side, retreat) in retreats.iter_mut().enumerate() {
                 let way = self.step_back(index, retreat);
                 self.paths[side].try_push(way)?;
             }
         }
-        let mut ordering = self.compare_last_nodes(tables);
-        if ordering.is_none() {
-            ordering = self.compare_trees(tables)?;
-        }
+        let mut ordering = self.compare_paths(tables)?;
         // If that needs subtrees from before they parted, it looks twice as far back, within the layer.
         while ordering.is_none() {
             let length = self.paths[0].len();
@@ -285,7 +293,7 @@ impl Scout {
             if self.paths[0].len() == length {
                 return Err(if index == 0 { Setback::LacksHistory } else { Setback::GaveUp });
             }
-            ordering = self.compare_trees(tables)?;
+            ordering = self.compare_paths(tables)?;
         }
         self.retreats = retreats;
         self.steps_back += self.paths[0].len();
@@ -302,43 +310,45 @@ impl Scout {
     /// The usual case, which needs no trees: all that differs lies within one node, whose alternatives
     /// differ. `f(x)` as a call and as a conversion are both one `primary`.
     fn compare_last_nodes(&self, tables: &Tables) -> Option<Ordering> {
-        let events = |way: &WayId| self.automaton.events(self.automaton.way(*way));
-        let mut last = self.paths.each_ref().map(|path| events(&path[0]));
-        while let [[a @ .., x], [b @ .., y]] = last
+        let way = |side: usize, index: usize| self.automaton.way(self.paths[side][index]);
+        let events = |index: usize| [0, 1].map(|side| self.automaton.events(way(side, index)));
+        // The paths run backwards, and differ only from the way `last` to the way `first`.
+        let differs = |&index: &usize| events(index)[0] != events(index)[1];
+        let Some(last) = (0..self.paths[0].len()).find(differs) else {
+            return Some(Ordering::Equal);
+        };
+        let first = (last + 1..self.paths[0].len()).rfind(differs)?;
+
+        let [mut a, mut b] = events(last);
+        while let ([before_a @ .., x], [before_b @ .., y]) = (a, b)
             && x == y
         {
-            last = [a, b];
+            (a, b) = (before_a, before_b);
         }
-        let places = last.map(|events| match *events.last()? {
-            Event::Reduce(production) => match tables.outline(production) {
-                Outline::Alternative(place) => Some(place),
-                Outline::Bare | Outline::List => None,
-            },
+        let place = |events: &[Event]| match *events.last()? {
+            Event::Reduce(production) => tables.outline(production).visits()[0],
             _ => None,
-        });
-        let ordering = Some(places[0]?.cmp(&places[1]?)).filter(|it| it.is_ne())?;
-        let count = Some(self.paths[0].len()).filter(|&count| count > 1)?;
-        let first = self.paths.each_ref().map(|path| events(&path[count - 1]));
-        let common = first[0].iter().zip(first[1]).take_while(|(a, b)| a == b).count();
-        for side in 0..2 {
-            let between = self.paths[side][1..count - 1].iter().map(events);
+        };
+        let ordering = Some(place(a)?.cmp(&place(b)?)).filter(|it| it.is_ne())?;
+
+        let [first_a, first_b] = events(first);
+        let common = first_a.iter().zip(first_b).take_while(|(x, y)| x == y).count();
+        for (side, ending, start) in [(0, a, &first_a[common..]), (1, b, &first_b[common..])] {
             // Going back from that node: how many subtrees within it are not yet accounted for.
-            let mut open = 1;
-            for events in [last[side]].into_iter().chain(between).chain([&first[side][common..]]) {
-                for event in events.iter().rev() {
-                    open = match *event {
-                        _ if open == 0 => return None,
-                        Event::Reduce(production) => open - 1 + tables.arity(production),
-                        Event::Shift(_) => open - 1,
-                        _ => return None,
-                    };
-                }
+            let mut open = Growth::of(tables, ending).undo(1)?;
+            for index in last + 1..first {
+                open = way(side, index).growth.undo(open)?;
             }
+            Growth::of(tables, start).undo(open)?;
         }
         Some(ordering)
     }
 
-    fn compare_trees(&mut self, tables: &Tables) -> Result<Option<Ordering>, TooComplex> {
+    /// `None` if it depends on what came before the paths.
+    fn compare_paths(&mut self, tables: &Tables) -> Result<Option<Ordering>, TooComplex> {
+        if let Some(ordering) = self.compare_last_nodes(tables) {
+            return Ok(Some(ordering));
+        }
         let mut stacks = [Pending::NONE; 2];
         self.subtrees.clear();
         for (path, stack) in self.paths.iter().zip(&mut stacks) {
@@ -350,8 +360,14 @@ impl Scout {
                 )?;
             }
         }
+        self.steps_back += self.subtrees.steps;
         self.subtrees.compare(tables, stacks)
     }
+}
+
+/// The `coming` transition, and then those that were made, the latest first.
+fn history(coming: TransitionId, notes: &[Note]) -> impl Iterator<Item = TransitionId> {
+    [coming].into_iter().chain(notes.iter().rev().map(|note| note.transition))
 }
 
 impl Retreat {

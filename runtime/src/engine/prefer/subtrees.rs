@@ -11,8 +11,8 @@
 use alloc::vec::Vec;
 use core::cmp::Ordering;
 
-use super::memory::{Grow, PairMap, TooComplex};
-use super::moves::Event;
+use crate::engine::memory::{Grow, PairMap, TooComplex};
+use crate::engine::moves::Event;
 use crate::tables::{ProductionIndex, Tables, Visit, ids};
 
 ids! {
@@ -31,7 +31,7 @@ const NODE: u32 = 1 << 30;
 
 /// The subtrees that a path has left.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) struct Pending {
+pub(in crate::engine) struct Pending {
     /// The latest first.
     own: List,
     /// How many subtrees from before the path it has used.
@@ -55,7 +55,7 @@ enum Unseen {
 }
 
 #[derive(Default)]
-pub(super) struct Subtrees {
+pub(in crate::engine) struct Subtrees {
     /// A node is its production and its children; a list is its first subtree and the others.
     cells: Vec<[u32; 2]>,
     ids: PairMap,
