@@ -46,6 +46,7 @@ pub fn suspicious(module: &Module, lexer: Option<&Lexer>, report: &mut Report) {
     heeded().for_each(|line| void_pattern(line, report));
 
     let skips: Vec<&PatternLine> = heeded().filter(|line| line.token.name.is_none()).collect_vec();
+    swallowed_breaks(module, &declared, report);
     let (mut literals, mut ordinary) = (Set::new(), Set::new());
     for rule in module.rules.iter().filter(|rule| level(&rule.options) != LintLevel::Allow) {
         // What a raw rule matches takes no part in the contest with skips.
@@ -133,6 +134,28 @@ fn swallowed(
             "this `skip` swallows {name}, which the rules need: the longest match wins, so all of {longer:?} is skipped; {mend}"
         );
         report.lint(skip.level, skip.regex.span(), "SwallowedToken", &message);
+    }
+}
+
+/// Warns of a skip that hides the line breaks of a layout, by taking them along with other text.
+fn swallowed_breaks(module: &Module, declared: &[PatternLine], report: &mut Report) {
+    let Some(layout) = &module.layout else { return };
+    let is_break =
+        |line: &&PatternLine| line.token.skip_name.iter().any(|name| layout.breaks.contains(name));
+    let (breaks, others): (Vec<_>, Vec<_>) =
+        declared.iter().filter(|line| line.token.name.is_none()).partition(is_break);
+    let ends_line = |text: &str| breaks.iter().any(|line| line.nfa.matches(text));
+    for skip in others.into_iter().filter(|_| ends_line("\n")) {
+        // A skip that joins lines on purpose, like `\\\n`, has nothing between its sign and the break.
+        let comment = skip.nfa.example().map(|text| format!("{}x\n", text.trim_end_matches('\n')));
+        let mut texts = [" \n", "\n ", "\n\n"].map(str::to_owned).into_iter().chain(comment);
+        if let Some(text) = texts.find(|text| skip.nfa.matches(text) && !ends_line(text)) {
+            let message = format!(
+                "this `skip` hides line breaks from the `layout`: the longest match wins, so it takes all of {text:?}; \
+                 leave the line break out of the pattern, as `[ \\t]+` and `#[^\\n]*` do"
+            );
+            report.lint(skip.level, skip.regex.span(), "SwallowedToken", &message);
+        }
     }
 }
 

@@ -12,9 +12,7 @@
 //! | the planner's `dfa` | one deterministic automaton for them and the literals, over *letters*, with a start for the *contest* among the ordinary tokens and skips, and one for each raw terminal |
 //! | `soft`, `overlaps`, `predicates` | what the planner must know, as an [`Alphabet`] |
 //! | `overruns` | the states in which a scan could read the same text again and again |
-//! | `notes` | the reserved words and unclosed strings that an error can point out |
 
-mod notes;
 mod overlaps;
 mod overruns;
 mod predicates;
@@ -191,6 +189,31 @@ impl Lexer {
         let accepts = &self.dfa.states[state].accepts;
         let hard = accepts.iter().position(|&pattern| !self.patterns[pattern].soft);
         &accepts[..hard.map_or(accepts.len(), |hard| hard + 1)]
+    }
+
+    /// The states that `text` leads through in the contest, as far as it leads anywhere.
+    pub fn path(&self, text: &str) -> Vec<StateId> {
+        let step = |state: &mut StateId, c: char| {
+            *state = *self.dfa.states[*state].next.get(&self.dfa.letter(c.into()))?;
+            Some(*state)
+        };
+        text.chars().scan(CONTEST, step).collect_vec()
+    }
+
+    /// The kind of each literal, with that of each token whose pattern matches it and loses: `"if"`
+    /// with `NAME`.
+    pub fn reserved(&self, grammar: &Lowered) -> Set<(usize, usize)> {
+        let mut pairs = Set::new();
+        for state in self.dfa.states.values() {
+            let mut terminals =
+                state.accepts.iter().map(|&pattern| self.patterns[pattern].terminal);
+            let is_literal =
+                |id: &_| matches!(grammar.terminals[*id].source, TerminalSource::Literal(..));
+            if let Some(literal) = terminals.next().flatten().filter(is_literal) {
+                pairs.extend(terminals.flatten().map(|token| (literal.index(), token.index())));
+            }
+        }
+        pairs
     }
 
     /// The state in which a terminal's text starts.

@@ -41,6 +41,9 @@ impl<'a> Accepted<'a> {
         let states = &self.lexer.dfa.states;
         let (mut found, mut seen, mut todo) =
             (TerminalSet::default(), Set::new(), vec![(raw, other)]);
+        // Each pair is where one text leads the two automata. If the raw terminal has matched that text,
+        // all that `other` can still reach matches beside it. If not, what `other` has matched so far
+        // does, since the text may go on as the raw terminal needs.
         while let Some((raw, other)) = todo.pop() {
             if !states[raw].accepts.is_empty() {
                 found.add_all(&self.here_or_later[other]);

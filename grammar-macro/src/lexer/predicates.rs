@@ -112,6 +112,9 @@ impl Product<'_> {
         let (own, contest) = (scan(Some(start)), scan(asks_contest.then_some(CONTEST)));
         let mut todo = vec![MatchState { own, contest, raw: self.raw.clone() }];
         let (mut seen, mut cleared) = (Set::new(), TerminalSet::default());
+        // Each state stands for a text in which none of the test's raw terminals has matched. Unless the
+        // contest finds what the test seeks there, the terminals that match that text are `cleared`:
+        // they can stand where the test finds nothing. The result is those that never are.
         while let Some(MatchState { own, contest, raw }) = todo.pop() {
             let winner = patterns(contest).next();
             if !winner.is_some_and(|it| it.callback.is_none() && is_sought(it)) {

@@ -88,6 +88,8 @@ fn shorter_readings(lexer: &Lexer) -> IdVec<StateId, Shorter> {
     let states = &lexer.dfa.states;
     let mut shorter = IdVec::<StateId, Shorter>::filled(states.len(), Shorter::default());
     let mut todo: Vec<StateId> = states.ids().rev().collect_vec();
+    // A state hands on its own readings and those that it was handed, until no set grows. A hard
+    // match hides all shorter ones: `>>` gets `>` from the state before it only if `>>` is soft.
     while let Some(state) = todo.pop() {
         let here = readings(lexer, state);
         let mut passed =

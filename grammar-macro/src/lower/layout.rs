@@ -4,7 +4,9 @@ use grammar_core::sorted::CollectVec;
 use grammar_core::{Symbol, TerminalId, TerminalSet};
 use proc_macro2::{Ident, Span};
 
-use super::{Lowering, Matching, TerminalSource, Ty};
+use super::symbols::Symbols;
+use super::{Lowered, Matching};
+use crate::report::Report;
 use crate::syntax::{LayoutDecl, TokenName, spelling};
 
 #[derive(Default)]
@@ -36,18 +38,21 @@ impl Layout {
     }
 }
 
-impl Lowering<'_, '_> {
-    /// No text matches the tokens that a layout declares.
-    pub(super) fn declare_layout_tokens(&mut self) {
-        for name in self.grammar.module.layout.iter().flat_map(LayoutDecl::declared) {
-            let id = self.add_terminal(&name.spelling(), TerminalSource::Nothing, Ty::text());
-            self.symbols.get_or_insert_with(name.spelling(), |_| Symbol::Terminal(id));
-        }
+/// Call this once the rules have declared their literals.
+pub(super) fn lower(grammar: &mut Lowered, symbols: &mut Symbols, report: &mut Report) {
+    if let Some(written) = &grammar.module.layout {
+        grammar.layout = Some(Resolver { grammar, symbols, report }.layout(written));
     }
+}
 
-    /// Call this once the rules have declared their literals.
-    pub(super) fn lower_layout(&mut self) {
-        let Some(written) = &self.grammar.module.layout else { return };
+struct Resolver<'a, 'r> {
+    grammar: &'r mut Lowered<'a>,
+    symbols: &'r mut Symbols,
+    report: &'r mut Report,
+}
+
+impl Resolver<'_, '_> {
+    fn layout(&mut self, written: &LayoutDecl) -> Layout {
         let breaks = written.breaks.iter().filter_map(|name| self.line_break(name)).collect_vec();
         let mut supplied = |name| self.supplied_token(name);
         let newline = written.newline.as_ref().and_then(&mut supplied);
@@ -69,7 +74,7 @@ impl Lowering<'_, '_> {
             }
             brackets.push(Bracket { terminal, opens, span: name.span() });
         }
-        self.grammar.layout = Some(Layout { breaks, newline, after, indent, brackets });
+        Layout { breaks, newline, after, indent, brackets }
     }
 
     fn line_break(&mut self, name: &Ident) -> Option<usize> {
@@ -85,15 +90,17 @@ impl Lowering<'_, '_> {
     }
 
     fn supplied_token(&mut self, name: &TokenName) -> Option<TerminalId> {
-        let known = match self.symbols.get(&self.key(name)) {
-            Some(&Symbol::Terminal(terminal)) => Some(terminal),
+        let known = match self.symbols.get(name) {
+            Some(Symbol::Terminal(terminal)) => Some(terminal),
             _ => None,
         };
         if known.is_none_or(|id| self.grammar.terminals[id].matching == Matching::Never) {
             self.warn_of_unused(name, ", so a text in which the layout supplies it is refused");
         }
         match name {
-            TokenName::Literal(literal) => Some(self.literal_token(literal)),
+            TokenName::Literal(literal) => {
+                Some(self.symbols.literal(self.grammar, literal, self.report))
+            }
             TokenName::Named(_) => known,
         }
     }
@@ -103,9 +110,9 @@ impl Lowering<'_, '_> {
         let (module, word) = (self.grammar.module, name.spelling());
         let is_supplied =
             module.layout.iter().flat_map(LayoutDecl::declared).any(|it| it.spelling() == word);
-        let what = match (self.symbols.get(&self.key(name)), name) {
+        let what = match (self.symbols.get(name), name) {
             _ if is_supplied => "supplied by the layout",
-            (Some(&Symbol::Terminal(terminal)), _) => return Some(terminal),
+            (Some(Symbol::Terminal(terminal)), _) => return Some(terminal),
             (None, TokenName::Literal(_)) => {
                 self.warn_of_unused(name, ", so it is no token");
                 return None;

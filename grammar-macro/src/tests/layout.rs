@@ -43,3 +43,14 @@ fn what_no_rule_uses_gets_a_warning() {
     says(&with_layout(r#"newline NL after ID, "retrun";"#, ""), &[r#"no rule uses "retrun""#]);
     says(r#"skip B = r"\n"; layout B { newline NL; } pub s = "x";"#, &["no rule uses NL"]);
 }
+
+#[test]
+fn a_skip_that_hides_line_breaks_gets_a_warning() {
+    let with_skip = |regex: &str| with_layout("newline NL;", &format!("skip {regex:?};"));
+    for regex in [r"\s+", r"#[^\n]*\n"] {
+        says(&with_skip(regex), &["hides line breaks"]);
+    }
+    for regex in [r"[ \t]+", r"#[^\n]*", r"\\\r?\n", r"\\ *\n", r"/\*(?s:.)*?\*/"] {
+        is_silent(&with_skip(regex));
+    }
+}
