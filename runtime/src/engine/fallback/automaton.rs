@@ -442,6 +442,10 @@ impl Automaton {
         // Each move to make, with the calls before it and the number of events before it.
         let (mut todo, mut events): (Vec<(MoveId, CallsId, usize)>, _) = (Vec::new(), Vec::new());
         for (from, thread) in (0..).zip(self.threads(layer).to_vec()) {
+            if thread.state == ACCEPTED {
+                // A better thread has taken text that this one skipped, and may yet die.
+                return Ok(Some(Action::GiveUp));
+            }
             if thread.state == DROPPED {
                 shifted(Candidate { thread, from, below: None, events: Vec::new() }, None);
                 continue;
