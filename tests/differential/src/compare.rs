@@ -2,13 +2,14 @@
 
 use grammars::cases;
 use grammars::outcome::{Part, Rejection, Shape, is_as_written};
+use grammars::written::Grammar;
 use oracle::{Cutting, Oracle, inputs};
 use parsers::copies::{ForestCopy, TreeCopy};
 use parsers::logging::{Log, take_log};
-use parsers::parser::{Form, Output, Parser, with_native_levels};
+use parsers::parser::{Form, Output, Parser, rejection, with_native_levels};
 use parsers::random::{CASES, PARSERS};
 
-use crate::harness::{self, Problem, Trial, differs, noting, same};
+use crate::harness::{self, Problem, Trial, differs, holds, noting, same};
 
 #[test]
 fn results_and_errors_are_the_oracles() {
@@ -30,7 +31,7 @@ fn check(trial: &Trial) -> Result<(), Problem> {
     let &Trial { parser, oracle, text, tokens, .. } = trial;
     // How many actions run on input that is rejected is left open.
     let run = || {
-        let (outcome, log) = (parser.run(text, tokens), take_log());
+        let (outcome, log) = ((parser.parse)(text, tokens), take_log());
         outcome.map(|parsed| (parsed, log))
     };
     let outcome = run();
@@ -49,8 +50,13 @@ fn check(trial: &Trial) -> Result<(), Problem> {
                 Output::Forest(copy) => forest(oracle, sentence, &copy),
             }
         }
-        (Err(expected), Err(actual)) => error(trial, expected, &actual),
-        (verdict, outcome) => same("error", verdict.as_ref().err(), outcome.as_ref().err()),
+        (Err(expected), Err(actual)) => {
+            error(trial, expected, &rejection(&actual))?;
+            incompleteness(trial, actual.is_incomplete())
+        }
+        (verdict, outcome) => {
+            same("error", verdict.as_ref().err(), outcome.err().map(|it| rejection(&it)).as_ref())
+        }
     }
 }
 
@@ -60,6 +66,29 @@ fn error(trial: &Trial, expected: &Rejection, actual: &Rejection) -> Result<(), 
     }
     match trial.oracle.objection(trial.text, actual, trial.sentences)? {
         Some(objection) => noting(same("error", expected, actual), || objection),
+        None => Ok(()),
+    }
+}
+
+fn incompleteness(trial: &Trial, is_incomplete: bool) -> Result<(), Problem> {
+    let &Trial { oracle, text, .. } = trial;
+    if is_incomplete && !oracle.grammar.tests.is_empty() {
+        return Ok(());
+    }
+    if is_incomplete {
+        return holds(
+            "input is incomplete only if it could go on",
+            oracle.may_be_incomplete(text)?,
+        );
+    }
+    // More text can also change what a test, a callback or a layout has made of the text so far. And
+    // nothing is known of the tokens that a lexer of the user's may have begun.
+    let Grammar { patterns, layout, has_own_lexer, .. } = &oracle.written;
+    let has_callbacks = patterns.iter().any(|pattern| pattern.callback.is_some());
+    let is_settled =
+        oracle.is_context_free() && !has_callbacks && layout.is_none() && !has_own_lexer;
+    match trial.sentences.iter().find(|it| is_settled && it.text.starts_with(text)) {
+        Some(sentence) => holds(&format!("the start of {:?} is incomplete", sentence.text), false),
         None => Ok(()),
     }
 }

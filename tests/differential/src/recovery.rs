@@ -40,6 +40,9 @@ fn check(trial: &Trial) -> Result<(), Problem> {
         && (places[0] == text.len() || oracle.reads_prefix)
         && oracle.is_context_free();
     holds("input that stops short is one error", !stops_short || places.len() == 1)?;
+    if oracle.reads_words() && oracle.is_context_free() && !oracle.reads_prefix {
+        edits_mend(oracle, text, &errors)?;
+    }
     let result = match value {
         Some((Output::Tree(copy), end)) => {
             let result = tree(oracle, (text, end), &copy, &errors, stops_short);
@@ -50,6 +53,17 @@ fn check(trial: &Trial) -> Result<(), Problem> {
         _ => holds("some repair gives a value", !has_a_value(oracle)),
     };
     noting(result, || format!("errors at {places:?}"))
+}
+
+fn edits_mend(oracle: &Oracle, text: &str, errors: &[Error]) -> Result<(), Problem> {
+    if errors.iter().any(|error| error.edits().len() == 0) {
+        return Ok(());
+    }
+    let mut mended = text.to_owned();
+    errors.iter().flat_map(Error::edits).rev().for_each(|(at, new)| mended.replace_range(at, new));
+    noting(holds("the edits make a sentence", oracle.verdict(&mended)?.is_ok()), || {
+        format!("{mended:?}")
+    })
 }
 
 /// `end` is that of a prefix.
@@ -80,14 +94,10 @@ fn tree(
     let supplied = nodes.iter().filter(|node| node.is_missing).count();
     let dropped: Vec<_> =
         nodes.iter().filter(|it| it.is_error).flat_map(|it| &it.children).collect();
-    holds("each error has a repair", errors.len() <= supplied + dropped.len())?;
-    // A raw token's text that could also be skipped may be dropped.
-    let is_skippable = |leaf: &&NodeCopy| {
-        let rest = &text[leaf.span.start..];
-        oracle.grammar.has_raw_rules() && oracle.lexer.skip(rest).len() < rest.len()
-    };
-    let keeps_all = !stops_short || dropped.iter().all(is_skippable);
-    holds("nothing is dropped from input that stops short", keeps_all)?;
+    // An error may also be repaired by laying the lines out otherwise.
+    let are_repaired = errors.len() <= supplied + dropped.len() || oracle.grammar.layout.is_some();
+    holds("each error has a repair", are_repaired)?;
+    holds("nothing is dropped from input that stops short", !stops_short || dropped.is_empty())?;
     let shows_all = !oracle.written.has(Attribute::Text) && has_every_node(oracle);
     if shows_all && oracle.is_context_free() && oracle.reads_words() {
         is_tree_of_its_tokens(oracle, &tree.root)?;
@@ -173,8 +183,12 @@ fn actions(trial: &Trial, value: &[Part], log: &Log) -> Result<(), Problem> {
         noting(is_fit, || format!("{action:?} was given {:?}", action.parts))?;
     }
     let labels: Vec<_> = log.iter().map(|action| &*action.label).collect();
+    // A stand-in may take the place of a rule that had a `#[text]` value, after actions within that.
+    let Oracle { grammar, .. } = trial.oracle;
+    let gives_text = grammar.rules.iter().flat_map(|it| &it.productions).any(|it| it.gives_text);
+    let may_take_over = gives_text && labels.iter().any(|label| label.ends_with(".error"));
     let is_one_tree =
-        trial.oracle.grammar.has_hidden_left_recursion() || values.can_log(&labels)?;
+        may_take_over || grammar.has_hidden_left_recursion() || values.can_log(&labels)?;
     noting(holds("actions run for one tree only", is_one_tree), || format!("{labels:?}"))?;
     noting(holds("the value is one of the entry's", values.can_return(value)?), || {
         format!("{value:?}")

@@ -63,6 +63,8 @@ pub enum Attribute {
     Recover,
     Ordered,
     IgnoreCase,
+    /// Not the macro's: the grammar is to be cut into parts, which one module imports.
+    Parts,
 }
 
 #[derive(Clone, Default)]
@@ -111,7 +113,7 @@ pub struct Count {
 }
 
 impl Attribute {
-    pub const SPELLINGS: [(&str, Attribute); 9] = [
+    pub const SPELLINGS: [(&str, Attribute); 10] = [
         ("[greedy]", Attribute::Greedy),
         ("[raw]", Attribute::Raw),
         ("[text]", Attribute::Text),
@@ -121,6 +123,7 @@ impl Attribute {
         ("[recover]", Attribute::Recover),
         ("[ordered]", Attribute::Ordered),
         ("[ignore_case]", Attribute::IgnoreCase),
+        ("[parts]", Attribute::Parts),
     ];
 
     pub fn leaves_nodes_out(self) -> bool {

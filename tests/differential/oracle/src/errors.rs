@@ -71,6 +71,26 @@ impl Oracle {
         Ok(None)
     }
 
+    /// Whether some parse reaches the end of `text`, or a token or a skip that the end may have cut short.
+    pub fn may_be_incomplete(&self, text: &str) -> Result<bool, TooMany> {
+        let beginnings = self.cut(text)?.err().unwrap_or_default();
+        for place in beginnings.iter().map(Cutting::place) {
+            let rest = &text[place.0..];
+            // More text takes back what a layout has supplied only because the input ends.
+            if self.grammar.layout.is_some() && self.lexer.skip(rest).is_empty() {
+                return Ok(true);
+            }
+            if self.lexer.may_go_on(!0, rest) {
+                let names = self.expected(&beginnings, place, Tests::Apart)?;
+                let expected = self.grammar.terminals_where(|it| names.contains(&it.name));
+                if rest.is_empty() || self.lexer.may_go_on(expected, rest) {
+                    return Ok(true);
+                }
+            }
+        }
+        Ok(false)
+    }
+
     /// The names under which `sentence` takes a token straight after `beginning`.
     fn next_in(&self, sentence: &Cutting, beginning: &Cutting) -> Result<Vec<String>, TooMany> {
         let (index, at) = (beginning.pieces.len(), beginning.skipped.end);

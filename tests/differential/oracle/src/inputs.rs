@@ -26,12 +26,18 @@ struct Writer<'a> {
     rng: Rng,
 }
 
-/// All short strings, random sentences, and those sentences with one mistake; shortest first.
+/// All short strings, random sentences, and those sentences with one mistake or cut short; shortest first.
 pub fn for_grammar(oracle: &Oracle) -> Vec<String> {
     let mut writer = Writer::new(oracle);
     let mut texts = writer.short_strings();
     for sentence in writer.sentences(SENTENCES) {
-        texts.push(writer.join(&sentence));
+        let text = writer.join(&sentence);
+        let cut = writer
+            .rng
+            .choice(text.char_indices().collect::<Vec<_>>())
+            .filter(|_| writer.rng.u8(..3) == 0);
+        texts.extend(cut.map(|(at, _)| text[..at].to_owned()));
+        texts.push(text);
         texts.push(writer.with_mistakes(sentence, 1));
     }
     if !writer.close {

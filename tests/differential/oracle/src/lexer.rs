@@ -91,6 +91,11 @@ impl Lexer {
         ranking
     }
 
+    /// Whether an ordinary token or a skip matches, even if its callback then refuses.
+    pub fn has_match(&self, text: &str) -> bool {
+        !self.ranking(text).is_empty()
+    }
+
     /// The winner among the ordinary tokens and the skips; then, after each soft token, the next
     /// best, unless that is a skip. A callback that refuses ends the list.
     pub fn contest(&self, text: &str) -> Vec<Match> {
@@ -130,6 +135,18 @@ impl Lexer {
         let mut own =
             self.candidates.iter().filter(|it| (it.ordinary | it.raw) >> terminal & 1 == 1);
         own.any(|it| it.matcher.length(text).and_then(|n| it.extend(text, n)) == Some(text.len()))
+    }
+
+    /// Whether more text could make `text` a skip, or one of `terminals`. With a callback it may.
+    pub fn may_go_on(&self, terminals: Terminals, text: &str) -> bool {
+        let mut wanted = self
+            .candidates
+            .iter()
+            .filter(|it| it.skipped || (it.ordinary | it.raw) & terminals != 0);
+        wanted.any(|it| {
+            it.matcher.may_begin_with(text)
+                || it.callback.is_some() && it.matcher.length(text).is_some()
+        })
     }
 
     fn raw_matches(&self, text: &str) -> impl Iterator<Item = Match> {

@@ -34,6 +34,14 @@ impl Matcher {
         Matcher::Pattern { regex: Box::new(compile(&pattern.regex)), exceptions }
     }
 
+    /// Whether `text` may be the start of a match.
+    pub fn may_begin_with(&self, text: &str) -> bool {
+        match self {
+            Matcher::Literal(literal) => literal.starts_with(text),
+            Matcher::Pattern { regex, .. } => regex.may_begin_with(text),
+        }
+    }
+
     pub fn length(&self, mut text: &str) -> Option<usize> {
         match self {
             Matcher::Literal(literal) => text.starts_with(literal).then_some(literal.len()),
@@ -56,6 +64,15 @@ impl Regex {
         let dfa = DFA::builder().configure(DFA::config().match_kind(kind)).build(regex);
         let dfa = dfa.expect(regex);
         Regex { cache: RefCell::new(dfa.create_cache()), dfa }
+    }
+
+    fn may_begin_with(&self, text: &str) -> bool {
+        let (cache, input) =
+            (&mut self.cache.borrow_mut(), Input::new(text).anchored(Anchored::Yes));
+        let start = self.dfa.start_state_forward(cache, &input).unwrap();
+        let end =
+            text.bytes().fold(start, |state, it| self.dfa.next_state(cache, state, it).unwrap());
+        !end.is_dead()
     }
 
     fn length(&self, text: &str) -> Option<usize> {

@@ -196,13 +196,15 @@ impl Precedence {
     }
 }
 
-/// A rule's alternatives, with each that is just one rule or group replaced by its alternatives.
+/// A rule's alternatives, with each that is just one rule or group replaced by its alternatives. An
+/// option, or a list that can have one item, counts as that item.
 pub fn in_place(grammar: &Plain, rule: usize) -> Vec<&Production> {
+    let is_list = grammar.rules[rule].origin == Origin::Repetition;
     let mut found = Vec::new();
     for production in &grammar.rules[rule].productions {
         match production.symbols[..] {
-            [Sym::Rule(only)]
-                if grammar.rules[only].origin != Origin::Repetition
+            [Sym::Rule(only), ref rest @ ..]
+                if (rest.is_empty() || is_list && grammar.can_vanish(rest))
                     && !grammar.rules[only].declares_precedence =>
             {
                 found.extend(in_place(grammar, only));

@@ -67,7 +67,7 @@ impl Oracle {
         let has_raw_tokens = self.grammar.terminals_where(|it| it.raw) & self.grammar.tokens() != 0;
         let is_taken = || match has_raw_tokens || self.grammar.rules[self.entry].raw {
             true => Ok(!self.longer(&at(0))?.is_empty()),
-            false => Ok(!self.lexer.contest(text).is_empty()),
+            false => Ok(self.lexer.has_match(text)),
         };
         let passes_mark =
             text.starts_with(BYTE_ORDER_MARK) && !self.written.has_own_lexer && !is_taken()?;

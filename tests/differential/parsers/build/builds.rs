@@ -4,6 +4,8 @@ use fastrand::Rng;
 use grammars::written::{Attribute, Grammar};
 use leftward_tables::Limits;
 
+use crate::dice;
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Form {
     Tree,
@@ -34,8 +36,9 @@ impl Build {
     /// With code of the size that is given, and with some other limits lowered if it `shrinks`.
     pub fn limited(mut self, size: usize, shrinks: bool, rng: &mut Rng) -> Build {
         let mut limits: Vec<_> = SIZES[size].iter().map(|&limit| limit.to_owned()).collect();
-        let one_in = rng.u8(1..=5);
+        let (one_in, seed) = (rng.u8(1..=5), rng.u64(..));
         for limit in Limits::ALL.iter().filter(|it| shrinks && !SIZE_LIMITS.contains(&it.name)) {
+            let rng = &mut dice(seed, limit.name);
             // Each order of magnitude is as likely as the next, and the least value more so.
             let room = limit.shipped - limit.least;
             let bits = if rng.u8(..3) == 0 { 0 } else { rng.u32(..=room.max(1).ilog2()) };

@@ -1,6 +1,6 @@
 //! The features of the language. Each is drawn by itself, so in time every set of them meets.
 
-use fastrand::Rng;
+use crate::dice;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Feature {
@@ -25,6 +25,9 @@ pub enum Feature {
     /// `#[hidden]` and `#[collapse]`.
     Shaping,
     Recover,
+    Ordered,
+    /// `import`, `|=` and `#[replace]`.
+    Parts,
 }
 
 /// Each feature's name, and one in how many grammars has it.
@@ -47,6 +50,8 @@ const ALL: &[(Feature, &str, u8)] = &[
     (Feature::Layout, "layout", 6),
     (Feature::Shaping, "shaping", 9),
     (Feature::Recover, "recover", 3),
+    (Feature::Ordered, "ordered", 4),
+    (Feature::Parts, "parts", 10),
 ];
 
 /// The pairs that the macro refuses. The first of each gives way, unless it was asked for.
@@ -80,10 +85,10 @@ impl Wishes {
 }
 
 impl Features {
-    pub fn draw(wishes: &Wishes, rng: &mut Rng) -> Features {
+    pub fn draw(seed: u64, wishes: &Wishes) -> Features {
         let mut drawn = Vec::new();
-        for &(feature, _, one_in) in ALL {
-            let by_chance = rng.u8(..one_in) == 0;
+        for &(feature, name, one_in) in ALL {
+            let by_chance = dice(seed, name).u8(..one_in) == 0;
             drawn.extend(wishes.of(feature).unwrap_or(by_chance).then_some(feature));
         }
         for &(first, second) in REFUSED {

@@ -52,7 +52,7 @@ fn main() {
         let (title, grammar) = (format!("seed {seed}"), random::grammar(seed, &wishes));
         builds.extend(match is_shipped {
             true => builds::in_each_form(&title, &grammar),
-            false => builds::varied(&title, &grammar, &mut Rng::with_seed(!seed)),
+            false => builds::varied(&title, &grammar, &mut dice(seed, "builds")),
         });
     }
     builds.retain(|build| FORMS.iter().any(|it| it.1 == build.form && forms.contains(&it.0)));
@@ -76,6 +76,12 @@ fn main() {
     write("cases", &from_shared(Form::Tree, "cases.txt", accepted_cases));
     write("textbook", &from_shared(Form::Tree, "textbook.txt", outside::textbook));
     write("atis", &from_shared(Form::Forest, "data/atis/atis.cfg", outside::atis));
+}
+
+/// The dice for one matter of a seed. A new feature or limit so leaves the others' draws as they were.
+fn dice(seed: u64, matter: &str) -> Rng {
+    let mix = |hash: u64, byte: u8| Rng::with_seed(hash ^ u64::from(byte)).u64(..);
+    Rng::with_seed(matter.bytes().fold(Rng::with_seed(seed).u64(..), mix))
 }
 
 fn pick<T: Copy>(from: &[T], rng: &mut Rng) -> T {

@@ -21,9 +21,15 @@ const LONGEST_ALTERNATIVE: usize = 6;
 /// How often a change is tried before the grammar is given up.
 const TRIES: usize = 30;
 
+const MODULE_ATTRIBUTES: [(Feature, Attribute); 3] = [
+    (Feature::Recover, Attribute::Recover),
+    (Feature::Ordered, Attribute::Ordered),
+    (Feature::Parts, Attribute::Parts),
+];
+
 pub fn grammar(seed: u64, wishes: &Wishes) -> Grammar {
     let rng = &mut Rng::with_seed(seed);
-    let features = Features::draw(wishes, rng);
+    let features = Features::draw(seed, wishes);
     loop {
         if let Some(grammar) = attempt(&features, rng) {
             return grammar;
@@ -59,7 +65,8 @@ fn attempt(features: &Features, rng: &mut Rng) -> Option<Grammar> {
         // A rule's place gives the ranks of its alternatives.
         rng.shuffle(&mut grammar.rules);
     }
-    grammar.attributes.extend(features.has(Feature::Recover).then_some(Attribute::Recover));
+    let marks = MODULE_ATTRIBUTES.iter().filter(|(feature, _)| features.has(*feature));
+    grammar.attributes.extend(marks.map(|&(_, attribute)| attribute));
     let plain = is_small_and_sound(&grammar)?;
     is_judged(&grammar, &plain).then_some(grammar)
 }
@@ -85,7 +92,9 @@ fn changes_for(feature: Feature) -> (&'static [Change], usize) {
         | Feature::Callbacks
         | Feature::OwnLexer
         | Feature::Layout
-        | Feature::Recover => (&[], 0),
+        | Feature::Recover
+        | Feature::Ordered
+        | Feature::Parts => (&[], 0),
     }
 }
 
@@ -140,12 +149,19 @@ fn is_judged(grammar: &Grammar, plain: &Plain) -> bool {
 
 /// The oracle does not know which operators a greedy last operand may take in.
 fn greed_is_judged(plain: &Plain) -> bool {
-    let mut greedy = plain.rules.iter().enumerate().filter(|(_, rule)| rule.greedy);
-    greedy.all(|(id, rule)| {
-        let has =
-            |side, it: &Production| plain.can_stand(Sym::Rule(id), side, &it.symbols, |_| true);
-        let has_levels = |it: &Production| rule.declares_precedence || has(Side::First, it);
-        !rule.productions.iter().any(|it| has(Side::Last, it) && has_levels(it))
+    let has = |rule: usize, side, it: &Production| {
+        plain.can_stand(Sym::Rule(rule), side, &it.symbols, |_| true)
+    };
+    let ends_with = |rule: usize, last| {
+        plain.rules[rule].productions.iter().any(|it| has(last, Side::Last, it))
+    };
+    let has_levels = |id: usize| {
+        let is_infix = |it| has(id, Side::First, it) && has(id, Side::Last, it);
+        plain.rules[id].declares_precedence || plain.rules[id].productions.iter().any(is_infix)
+    };
+    let rules = || 0..plain.rules.len();
+    rules().filter(|&id| plain.rules[id].greedy).all(|greedy| {
+        !rules().any(|id| ends_with(greedy, id) && ends_with(id, greedy) && has_levels(id))
     })
 }
 

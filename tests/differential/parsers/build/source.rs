@@ -5,6 +5,9 @@ use grammars::written::{Attribute, Grammar, Rule, Symbol};
 
 use crate::builds::{Build, Form};
 
+const LINTS: &str = "#[allow(ambiguous, unused, suspicious)]";
+const IMPORTS: &str = "use grammars::{callbacks::*, outcome::Token}; use crate::logging::*;";
+
 pub fn file(builds: &[Build]) -> String {
     let (mut modules, mut table) = (String::new(), String::new());
     for (index, build) in builds.iter().filter(|build| !build.is_refused()).enumerate() {
@@ -14,11 +17,14 @@ pub fn file(builds: &[Build]) -> String {
             Form::Typed => "#[stack_limit(crate::parser::stack_limit())]",
             Form::Forest => "#[forest]",
         };
+        let (parts, lines) = match build.grammar.has(Attribute::Parts) {
+            true => in_parts(&grammar, build.form, &name),
+            false => (String::new(), whole(&grammar, build.form)),
+        };
         modules += &format!(
-            "leftward::grammar! {{ {attributes} #[allow(ambiguous, unused, suspicious)] \
-             pub mod {name} {{ // {}\n{}\n}} }}\n\n",
+            "leftward::grammar! {{ // {}\n{parts}{attributes} {LINTS} pub mod {name} {{ {}\n{IMPORTS}\n{lines}\n}} }}\n\n",
             build.title,
-            body(&grammar, build.form),
+            grammar.head(),
         );
         table.extend(grammar.entries().map(|rule| entry(build, &grammar, &name, rule)));
     }
@@ -33,7 +39,7 @@ fn in_form(build: &Build) -> Grammar {
         Form::Typed => !attribute.leaves_nodes_out(),
         Form::Forest => *attribute != Attribute::Recover,
     };
-    grammar.attributes.retain(is_taken);
+    grammar.attributes.retain(|attribute| is_taken(attribute) && *attribute != Attribute::Parts);
     grammar.rules.iter_mut().for_each(|rule| rule.attributes.retain(is_taken));
     grammar
 }
@@ -69,25 +75,51 @@ fn entry(build: &Build, grammar: &Grammar, module: &str, rule: &Rule) -> String 
     )
 }
 
-fn body(grammar: &Grammar, form: Form) -> String {
-    let mut text =
-        format!("{}\nuse grammars::callbacks::*; use crate::logging::*;\n", grammar.head());
-    text += &if grammar.has_own_lexer { own_tokens(grammar) } else { grammar.regexes() };
-    text += &grammar.readings();
-    for rule in &grammar.rules {
-        let is_typed = form == Form::Typed && !rule.is(Attribute::Text);
-        text += &format!("\n{}{}", rule.head(), if is_typed { " -> Value" } else { "" });
-        for index in 0..rule.alternatives.len() {
-            text += " ";
-            text += &if is_typed { with_action(grammar, rule, index) } else { rule.bare(index) };
-        }
-        if let Some(label) = rule.stand_in().filter(|_| is_typed && grammar.has(Attribute::Recover))
-        {
-            text += &format!(" | #[error] at:@ {{ act({label:?}, at, &[]) }}");
-        }
-        text += ";";
+fn whole(grammar: &Grammar, form: Form) -> String {
+    let rules = grammar.rules.iter().map(|it| rule(grammar, it, it.alternatives.len(), form));
+    declarations(grammar) + &rules.collect::<String>()
+}
+
+/// The exported modules, and the lines of the one that imports them. The tokens get a part, and so does
+/// each rule that is no entry. Some of those are left for the importer to extend or replace.
+fn in_parts(grammar: &Grammar, form: Form, module: &str) -> (String, String) {
+    let (mut parts, mut count) = (String::new(), 0);
+    let mut import = |lines: String| {
+        count += 1;
+        parts += &format!("#[export] {LINTS} pub mod {module}_{count} {{ {lines} }}\n");
+        format!("\nimport super::{module}_{count};")
+    };
+    let mut lines = import(declarations(grammar));
+    for (index, it) in grammar.rules.iter().enumerate() {
+        let last = it.alternatives.len() - 1;
+        let full = rule(grammar, it, last + 1, form);
+        lines += &match index % 3 {
+            _ if it.public => full,
+            0 => import(format!("{} = undefined;", it.head())) + " #[replace]" + &full,
+            1 if last > 0 && it.alternatives[last].level == 0 && !it.is_template() => {
+                let added = alternative(grammar, it, last, form).replacen('|', "|=", 1);
+                import(rule(grammar, it, last, form)) + &format!(" {} {added};", it.name)
+            }
+            _ => import(full),
+        };
     }
-    text
+    (parts, lines)
+}
+
+fn declarations(grammar: &Grammar) -> String {
+    let tokens = if grammar.has_own_lexer { own_tokens(grammar) } else { grammar.regexes() };
+    tokens + &grammar.readings()
+}
+
+/// With its first `count` alternatives.
+fn rule(grammar: &Grammar, rule: &Rule, count: usize, form: Form) -> String {
+    let is_typed = form == Form::Typed && !rule.is(Attribute::Text);
+    let mut text = format!("\n{}{}", rule.head(), if is_typed { " -> Value" } else { "" });
+    text.extend((0..count).map(|index| " ".to_owned() + &alternative(grammar, rule, index, form)));
+    if let Some(label) = rule.stand_in().filter(|_| is_typed && grammar.has(Attribute::Recover)) {
+        text += &format!(" | #[error] at:@ {{ act({label:?}, at, &[]) }}");
+    }
+    text + ";"
 }
 
 /// A Rust pattern for each literal, token and skip. Only soft tokens need several to match.
@@ -100,12 +132,12 @@ fn own_tokens(grammar: &Grammar) -> String {
         false => format!("{head} Token {{ all, .. }} if (*all >> {number}) % 2 == 1; "),
     };
     let lines: String = heads.enumerate().map(line).collect();
-    format!("use grammars::outcome::Token; extern Token; {lines}")
+    format!("extern Token; {lines}")
 }
 
-fn with_action(grammar: &Grammar, rule: &Rule, index: usize) -> String {
+fn alternative(grammar: &Grammar, rule: &Rule, index: usize, form: Form) -> String {
     let bindings = grammar.bindings(rule, index);
-    let Some(label) = bindings.label else {
+    let Some(label) = bindings.label.filter(|_| form == Form::Typed) else {
         return rule.bare(index);
     };
     let (mut symbols, mut bound) = (String::new(), String::new());
