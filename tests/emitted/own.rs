@@ -87,7 +87,8 @@ fn antlr() {
         let print = script::view::Print::cast(tree.root().children().next().unwrap()).unwrap();
         assert_eq!(shape(print.value().unwrap().node()), expected);
     }
-    let tree = script::script("print f();").unwrap();
+    let tree = script::script("skip 1 ( ; skip ; print f();").unwrap();
+    assert_eq!(tree.root().children().count(), 3);
     assert!(tree.to_string().contains("(Call "), "{tree}");
     verdicts(
         |text| script::script(text).is_ok(),

@@ -124,6 +124,7 @@ fn errors_have_the_line_and_the_cause() {
         let error = source.and_then(|source| source.to_grammar()).unwrap_err();
         assert!(error.line == line && error.message.contains(cause), "{cause}: {error}");
     }
+    assert!(Source::read("a = 3*2DIGIT").unwrap_err().message.contains("at least 3"));
     let inferred = Source::read("a = %x30 )").unwrap_err();
     assert!(inferred.message.ends_with("(read as `--notation abnf`)"), "{inferred}");
 }

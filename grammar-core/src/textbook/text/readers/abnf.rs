@@ -17,6 +17,9 @@ use crate::text::written::{Element, Matches, Times, Written, deeper};
 /// Each comes before those that it starts with. `=/` adds alternatives.
 const ARROWS: [&str; 4] = ["=/", "=", ":=", "::="];
 
+/// After so many, a text is not searched further for signs of ABNF.
+const MOST_MISTAKES: usize = 100;
+
 const CORE_RULES: [(&str, &str); 16] = [
     ("ALPHA", "%x41-5A / %x61-7A"),
     ("BIT", r#""0" / "1""#),
@@ -64,7 +67,7 @@ fn dialect(place: Place<'_>) -> Lexed<'_> {
         ('%', Some('b')) => numeric(place, 2).map_err(fail),
         ('%', _) => Err(fail("is not a value: after `%` comes `x`, `d`, `b`, `s` or `i`")),
         ('0'..='9' | '*' | '#', _) => {
-            let text = place.run(|c| c.is_ascii_digit() || c == '*' || c == '#');
+            let text = place.run(is_count_char);
             let (min, max) = text.split_once(['*', '#']).unwrap_or((text, text));
             let count = Times::between(min, max, 0).map_err(|error| error.message)?;
             place.take(Kind::Count(count), text.len())
@@ -72,6 +75,10 @@ fn dialect(place: Place<'_>) -> Lexed<'_> {
         _ if first.is_alphabetic() => place.take(Kind::Word, place.run(is_name_char).len()),
         _ => place.sign(&[]),
     }
+}
+
+fn is_count_char(c: char) -> bool {
+    c.is_ascii_digit() || c == '*' || c == '#'
 }
 
 fn is_name_char(c: char) -> bool {
@@ -133,10 +140,14 @@ fn without_margins(text: &str) -> String {
         let is_foot = page.is_some_and(|page| is_number(page.1));
         // `RFC 9999  A Title`, `3.1.  A Heading` and `Appendix B.  A Heading`.
         let label = line.split_once("  ").map_or("", |(label, _)| label);
-        let section = label.strip_prefix("Appendix ").unwrap_or(label).strip_suffix('.');
+        let section =
+            line.strip_prefix("Appendix ").unwrap_or(line).split_once(". ").map(|it| it.0);
         let is_titled = label.strip_prefix("RFC ").is_some_and(is_number)
             || label == "Internet-Draft"
-            || section.is_some_and(|it| it.split('.').all(|n| is_number(n) || n.len() == 1))
+            || section.is_some_and(|it| {
+                it.split('.')
+                    .all(|n| is_number(n) || n.parse().is_ok_and(|c: char| c.is_uppercase()))
+            })
             || follows_foot && line.contains("   ") && line.ends_with(char::is_numeric);
         follows_foot = is_foot || follows_foot && line.is_empty();
         is_foot || is_titled && !is_head(line) || line.starts_with("```")
@@ -147,32 +158,46 @@ fn without_margins(text: &str) -> String {
         .join("\n")
 }
 
-/// Whether `text` starts with a rule `name = ...`, and has something that only ABNF has.
+/// The tokens before the first rule, such as those of a title, and the rest.
+fn split_preamble<'a, 'b>(tokens: &'b [Token<'a>]) -> (&'b [Token<'a>], &'b [Token<'a>]) {
+    let is_head = |two: &[Token]| {
+        two[0].starts_line() && two[0].word().is_some() && two[1].kind == Kind::Arrow
+    };
+    tokens.split_at(tokens.windows(2).position(is_head).unwrap_or(tokens.len()))
+}
+
+/// Whether `text` has rules `name = ...`, and something that only ABNF has.
 pub fn is_unmistakable(text: &str) -> bool {
     let text = without_margins(text);
-    let is_value = |place: &Place| {
-        let rest = place.rest.as_bytes();
-        matches!(rest, [b'%', b'x' | b'd' | b'b', digit, ..] if digit.is_ascii_hexdigit())
-            || matches!(rest, [b'%', b's' | b'i', b'"', ..])
+    let is_value = |rest: &str| {
+        matches!(rest.as_bytes(), [b'%', b'x' | b'd' | b'b', digit, ..] if digit.is_ascii_hexdigit())
+            || matches!(rest.as_bytes(), [b'%', b's' | b'i', b'"', ..])
     };
-    let mut has_value = false;
-    // What cannot be read is taken as a sign, since a value further on would settle the matter.
+    let (mut has_value, mut mistakes) = (false, 0);
+    // A mistake in a value or a count is a sign of ABNF too.
     let tokens = lexer::lex(&text, |place| {
-        has_value |= is_value(&place);
-        dialect(place).or_else(|_| place.sign(&[]))
+        has_value |= is_value(place.rest);
+        let lexeme = dialect(place);
+        mistakes += usize::from(lexeme.is_err());
+        lexeme.or_else(|why| match place.first {
+            _ if mistakes > MOST_MISTAKES => Err(why),
+            '0'..='9' => place.take(Kind::Count(Times::STAR), place.run(is_count_char).len()),
+            _ => place.sign(&[]),
+        })
     });
     let tokens: Vec<Token> = tokens.map_while(Result::ok).collect();
-    let mut symbols = tokens.iter().filter(|token| token.kind != Kind::Comment);
-    if symbols.next().and_then(Token::word).is_none()
-        || symbols.next().is_none_or(|arrow| arrow.kind != Kind::Arrow)
-    {
-        return false;
-    }
+    let (preamble, tokens @ [_, ..]) = split_preamble(&tokens) else { return false };
+    let has_preamble = preamble.iter().any(|token| token.kind != Kind::Comment);
     let [mut quotes, mut hints, mut counts, mut bars, mut is_ended, mut foreign] = [false; 6];
+    hints |= preamble.iter().any(|token| token.text.starts_with("; "));
     for (at, token) in tokens.iter().enumerate() {
         let next = tokens.get(at + 1);
         match &token.kind {
-            Kind::Arrow if token.text == "=/" && !next.is_some_and(|next| next.is_glued) => {
+            Kind::Arrow
+                if token.text == "=/"
+                    && !has_preamble
+                    && !next.is_some_and(|next| next.is_glued) =>
+            {
                 return true;
             }
             Kind::Quoted | Kind::Terminal(_) | Kind::Empty => quotes = true,
@@ -200,6 +225,9 @@ pub fn is_unmistakable(text: &str) -> bool {
             },
             _ => {}
         }
+    }
+    if has_preamble {
+        return !foreign && (has_value || quotes && counts && !is_ended);
     }
     // Older RFCs have bars, but so has ISO's `3*"a" | "b";`.
     has_value || quotes && hints && !foreign && (counts && !is_ended || !bars)
@@ -255,7 +283,12 @@ fn productions<'a>(tokens: &'a [Token<'a>]) -> Result<Vec<AbnfProduction<'a>>, D
 pub fn read(text: &str, findings: &mut Findings) -> Result<Written, Diagnostic> {
     let text = without_margins(text);
     let tokens: Vec<Token> = lexer::tokens(&text, dialect).collect::<Result<_, _>>()?;
-    let productions = productions(&tokens)?;
+    let (preamble, tokens) = split_preamble(&tokens);
+    if let Some(first) = preamble.first() {
+        let why = "up to the first rule `name = ...` is passed over";
+        findings.warn(first.line, format!("the text from {} {why}", excerpt(&first.text)));
+    }
+    let productions = productions(tokens)?;
     let mut reader = AbnfReader::default();
     let mut defined = HashMap::new();
     for AbnfProduction { name, extends, .. } in &productions {

@@ -116,7 +116,11 @@ impl Words {
                 _ if has_only_literals[rule] => None,
                 (_, Some(set)) => (is_named || is_alphabet(set)).then_some(Reason::Sure),
                 _ if is_named => Some(Reason::Sure),
-                _ => words.judge(&choices, components.on_cycle[rule], written),
+                _ => {
+                    let is_exercise = components.on_cycle[rule]
+                        && !is_keyword(&definition.name.replace(['_', '-', ' '], ""));
+                    words.judge(&choices, is_exercise, written)
+                }
             };
             // As literals, the texts of Go's `assign_op` tie with no other token.
             let signs = (is_named
@@ -147,11 +151,16 @@ impl Words {
     }
 
     /// A rule is a word if one alternative is, and the others could be parts of words.
-    fn judge(&mut self, choices: &[&[Element]], recurs: bool, written: &Written) -> Option<Reason> {
+    fn judge(
+        &mut self,
+        choices: &[&[Element]],
+        is_exercise: bool,
+        written: &Written,
+    ) -> Option<Reason> {
         let mut reason = None;
         for elements in choices {
-            let makeup = self.makeup(elements, recurs, written);
-            match self.spells_word(elements, recurs, written) {
+            let makeup = self.makeup(elements, is_exercise, written);
+            match self.spells_word(elements, is_exercise, written) {
                 None if makeup.has_keyword || makeup.has_word && makeup.has_other => return None,
                 found => reason = reason.filter(|&it| it == Reason::Guess).or(found).or(reason),
             }
@@ -162,7 +171,7 @@ impl Words {
     fn spells_word(
         &mut self,
         elements: &[Element],
-        recurs: bool,
+        is_exercise: bool,
         written: &Written,
     ) -> Option<Reason> {
         self.regular.of(elements, written)?;
@@ -177,7 +186,7 @@ impl Words {
             }
             _ => {}
         }
-        let makeup = self.makeup(elements, recurs, written);
+        let makeup = self.makeup(elements, is_exercise, written);
         let has_radix = matches!(elements, [first, _] if literal(first, written)
             .is_some_and(|text| text.starts_with('0') && text.ends_with(char::is_alphabetic)));
         let is_number = makeup.has_point && makeup.numbers > 1 && !makeup.has_other;
@@ -206,9 +215,9 @@ impl Words {
         self.regular.set(expression).cloned()
     }
 
-    /// What regular `elements` are made of. If their rule `recurs`, as one of BNF must, then a
-    /// repetition in them is less of a sign.
-    fn makeup(&mut self, elements: &[Element], recurs: bool, written: &Written) -> Makeup {
+    /// What regular `elements` are made of. In an exercise like `S -> S A | A` with `A -> a | b`, a few
+    /// repeated letters spell nothing.
+    fn makeup(&mut self, elements: &[Element], is_exercise: bool, written: &Written) -> Makeup {
         let (mut whole, mut follows_letter) = (Makeup::default(), false);
         for element in elements {
             let set = self.character(element, written);
@@ -223,13 +232,18 @@ impl Words {
                 leads && matches!(*element, Element::Rule(it) if self.is_free_text(it, written));
             whole = whole.and(match set {
                 Some(set) => Makeup::of_character(&set),
-                None => self.makeup_of_longer(element, recurs, written),
+                None => self.makeup_of_longer(element, is_exercise, written),
             });
         }
         whole
     }
 
-    fn makeup_of_longer(&mut self, element: &Element, recurs: bool, written: &Written) -> Makeup {
+    fn makeup_of_longer(
+        &mut self,
+        element: &Element,
+        is_exercise: bool,
+        written: &Written,
+    ) -> Makeup {
         let other = Makeup { has_other: true, ..Makeup::default() };
         let word = Makeup { has_word: true, is_endless: true, ..other };
         match element {
@@ -250,23 +264,24 @@ impl Words {
                 }
             }
             Element::Group(choices) => {
-                let each = choices.iter().map(|elements| self.makeup(elements, recurs, written));
+                let each =
+                    choices.iter().map(|elements| self.makeup(elements, is_exercise, written));
                 each.fold(Makeup::default(), Makeup::and)
             }
             Element::Repeat(body, times) => {
                 let body = std::slice::from_ref(&**body);
-                let mut makeup = self.makeup(body, recurs, written);
+                let mut makeup = self.makeup(body, is_exercise, written);
                 if times.max != Some(1) {
                     let singles = self.regular.of(body, written).map(|it| self.regular.singles(it));
                     let singles = singles.unwrap_or_default();
                     makeup.spells |= is_alphabet(&singles)
-                        || !recurs && count(&singles, char::is_alphanumeric) > 1;
+                        || !is_exercise && count(&singles, char::is_alphanumeric) > 1;
                     makeup.has_other |= makeup.has_sign;
                 }
                 Makeup { is_endless: makeup.is_endless || times.max.is_none(), ..makeup }
             }
-            Element::Lazy(body) => self.makeup(std::slice::from_ref(body), recurs, written),
-            Element::Except(pair, _) => self.makeup(&pair[..1], recurs, written),
+            Element::Lazy(body) => self.makeup(std::slice::from_ref(body), is_exercise, written),
+            Element::Except(pair, _) => self.makeup(&pair[..1], is_exercise, written),
         }
     }
 

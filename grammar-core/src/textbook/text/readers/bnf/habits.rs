@@ -122,7 +122,8 @@ pub fn empty_words(file: &mut BnfFile, findings: &mut Findings) {
     }
 }
 
-/// Warns of what may be a remark beside a rule: `-- a list`, `; a list`, `% a list` or `(1)`.
+/// Warns of what may be prose in place of a rule, or a remark beside one:
+/// `-- a list`, `; a list`, `% a list` or `(1)`.
 pub fn remarks(file: &BnfFile, names: &RuleNames, findings: &mut Findings) {
     let mut uses: HashMap<&str, usize> = HashMap::new();
     for word in file.alternatives().flatten().filter_map(Token::word) {
@@ -137,6 +138,12 @@ pub fn remarks(file: &BnfFile, names: &RuleNames, findings: &mut Findings) {
         })
     };
     for tokens in file.productions.iter().filter_map(|production| production.alternatives.last()) {
+        if tokens.iter().all(|token| token.loose_word(names).is_some())
+            && tokens.iter().filter(|token| is_prose(token)).count() > 2
+        {
+            let why = "these words are read as terminals; if they are prose, put them in `/* */`";
+            findings.warn(tokens[0].line, why);
+        }
         let is_number = |word: &str| {
             word.strip_prefix('(')
                 .and_then(|w| w.strip_suffix(')'))

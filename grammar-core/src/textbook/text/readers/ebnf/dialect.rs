@@ -125,13 +125,13 @@ impl Dialect<'_> {
         // In `["]"]` the bracket that seems to close is in quotes.
         let is_quoted = after.starts_with("\"]\"") || after.starts_with("']'");
         let square = if is_quoted { Square::Option } else { self.square(inside) };
-        self.seen.insert(square);
         let is_repeated = after[inside.len() + 1..].starts_with(['?', '*', '+']);
+        let square = if square == Square::Either && is_repeated { Square::Class } else { square };
+        self.seen.insert(square);
         let has_options = self.seen.contains(&Square::Option);
         let is_class = match square {
             Square::Class => true,
             Square::Option => false,
-            Square::Either if is_repeated => true,
             // As a class, `[-]` would need no brackets.
             Square::Either if has_options && inside.chars().nth(1).is_none() => false,
             Square::Either if self.seen.contains(&Square::Class) => true,
@@ -156,7 +156,7 @@ impl Dialect<'_> {
             Square::Class
         } else if words(inside).any(|word| self.names.contains(word))
             || inside.is_empty()
-            || inside.starts_with(' ')
+            || inside.starts_with(' ') && inside != " "
             || inside.contains([' ', '<']) && inside.contains(char::is_alphabetic)
         {
             Square::Option

@@ -3,6 +3,7 @@
 use super::file::{EbnfFile, EbnfProduction, pairs};
 use crate::text::infer::findings::Evidence;
 use crate::text::infer::letters::RuleNames;
+use crate::text::lexer::classes::class_word;
 use crate::text::lexer::spellings::ELLIPSES;
 use crate::text::lexer::{Kind, Token};
 use crate::text::written::Matches;
@@ -12,7 +13,12 @@ pub fn evidence(file: &EbnfFile, has_lines: bool, has_hex: bool) -> Evidence {
         let is_clear = has_hex || file.has_commas || file.productions.iter().any(has_operator);
         return if is_clear { Evidence::Clear } else { Evidence::Absent };
     }
-    if file.tokens().any(|token| matches!(token.kind, Kind::Terminal(Matches::Pattern(_)))) {
+    // BNF has only the classes with a range.
+    let is_own = |token: &Token| {
+        matches!(token.kind, Kind::Terminal(Matches::Pattern(_) | Matches::Class(_)))
+            && class_word(&token.text).is_none()
+    };
+    if !has_lines && file.tokens().any(is_own) {
         return Evidence::Clear;
     }
     let names = file.bare_rules();

@@ -167,6 +167,8 @@ impl EbnfParser<'_> {
             let count = Times::between(&times.text, &times.text, times.line)?;
             return Ok(self.factor(deeper(depth, times.line)?)?.repeat(count));
         }
+        let is_class =
+            self.tokens.next_is(|it| matches!(it.kind, Kind::Terminal(Matches::Class(_))));
         let mut element = self.primary(depth)?;
         for _ in 0..MOST_OPERATORS {
             let (count, length) = match self.tokens.rest {
@@ -184,7 +186,11 @@ impl EbnfParser<'_> {
                     (Times::of_sign(sign.sign()).expect("it is postfix"), 1)
                 }
                 // The `x{2}`, `x{2,}` and `x{2,4}` of regular expressions.
-                [open, min, ..] if !self.is_bare && open.sign() == "{" && is_number(min) => {
+                [open, min, ..]
+                    if (!self.is_bare || is_class && open.is_glued)
+                        && open.sign() == "{"
+                        && is_number(min) =>
+                {
                     let inside: Vec<&str> =
                         self.tokens.rest[2..].iter().take(3).map(|t| &*t.text).collect();
                     let (max, length) = match inside[..] {
