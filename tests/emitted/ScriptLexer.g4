@@ -4,6 +4,7 @@ import Numbers;
 
 PRINT : 'print' ; SKIPPED : 'skip' ; NOT : 'not' ; FN : 'fn' ; RESERVED : 'goto' ;
 END : ';' ; POWER : '^' ; MINUS : '-' ; TIMES : '*' ; OVER : '/' ; OPEN : '(' ; CLOSE : ')' ;
+OPEN_COMMENT : '/*' ;
 NAME : [a-z]+ ;
 TEXT : '"' ~'"'* '"' | '"""' .*? '"""' | '[' LONG ']' ;
 fragment LONG : '=' LONG '=' | '[' .*? ']' ;

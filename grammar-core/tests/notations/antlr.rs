@@ -81,3 +81,10 @@ fn errors_have_the_line_and_the_cause() {
         assert!(error.line == 2 && error.message.contains(cause), "{cause}: {error}");
     }
 }
+
+#[test]
+fn a_token_that_nests_enters_the_contest_with_all_that_is_regular() {
+    let source = "grammar G; s : P ; P : '$' B? ; fragment B : '(' (~[()] | B)* ')' ;";
+    let pattern = r#"P = r"\$(\([^()]*\))?|\$\([^()]*\(" => g_nesting::rest::<0>;"#;
+    check(source, &[pattern, "mod g_nesting"], &["tokens that nest: `P`"]);
+}

@@ -151,3 +151,21 @@ fn operators_in_other_rules_get_their_levels() {
     let source = "%left '+'\n%%\ne : 'n' | e op e ; op : '+' ;";
     check(source, &["> #[right] e op e;"], &["the precedence of `+`"]);
 }
+
+#[test]
+fn free_text_stays_out_of_the_contest() {
+    let source = "s ::= (KEY '=' [^;]+ ';')+\nKEY ::= [a-z]+";
+    check(
+        source,
+        &[r#"pub s = (KEY "=" s_part_part ";")+;"#, "#[raw] s_part_part = s_part;"],
+        &["as words"],
+    );
+    let source = "s ::= (KEY TEXT ';')+\nKEY ::= [a-z]+\nTEXT ::= [^,]+";
+    check(source, &["#[raw] TEXT_part = TEXT;"], &["`TEXT` takes its longest match"]);
+}
+
+#[test]
+fn a_guess_is_never_built_into_other_rules() {
+    let source = "s = ' ', t, 'ab'; t = {c} - ({c}, 'ab', {c}); c = ? any character ?;";
+    check(source, &["#[raw] //", "pattern c ="], &["`c`", "`t` takes its longest match"]);
+}

@@ -1,6 +1,7 @@
 //! Errors and warnings about a grammar's text.
 
 use std::fmt;
+use std::path::Path;
 
 /// An error or a warning about a grammar's text.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -24,7 +25,8 @@ impl Diagnostic {
 impl fmt::Display for Diagnostic {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         if let Some(file) = &self.file {
-            write!(f, "{}, ", excerpt(file))?;
+            let name = Path::new(file).file_name().unwrap_or_default();
+            write!(f, "{}, ", excerpt(&name.to_string_lossy()))?;
         }
         write!(f, "line {}: {}", self.line, self.message)
     }

@@ -35,7 +35,7 @@ const INDENT: &str = "        ";
 pub enum Whitespace {
     /// The rules spell out every character, so the module is raw.
     Explicit,
-    /// The source has skips of its own.
+    /// Nothing needs to be assumed: the source has skips of its own, or is all one word.
     Declared,
     /// The source does not say, so this pattern is skipped.
     Assumed(String),

@@ -1,9 +1,10 @@
 //! Tokens that nest, which no pattern can match.
 //!
-//! Such a token's pattern is only its *lead*, the part before its recursion. A callback finds its
-//! end, by running its rules as steps on the matcher in `nesting.rs.in`.
+//! Such a token enters the contest with a pattern for its matches in which nothing nests, and for
+//! the start of the others: `"(" (~[()] | SELF)* ")"` becomes `\([^()]*\)|\([^()]*\(`. A callback
+//! finds the real end, by running the rules as steps on the matcher in `nesting.rs.in`.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::BTreeMap;
 use std::fmt::Write;
 
 use crate::RuleId;
@@ -13,8 +14,8 @@ use crate::text::diagnostic::{Diagnostic, excerpts};
 use crate::text::written::charset::CharSet;
 use crate::text::written::{Element, Matches, Times, Written};
 
-/// How many rules a lead may pass through. It bounds the lead's size and depth.
-const LONGEST_LEAD: usize = 20;
+/// How many rules that nest are written out in one pattern. It bounds its size and depth.
+const MOST_UNROLLED: usize = 20;
 
 enum Step {
     One(CharSet),
@@ -37,7 +38,7 @@ pub struct Nesting {
 }
 
 impl Nesting {
-    /// Cuts each token that nests down to its lead.
+    /// Cuts each token that nests down to its pattern.
     pub fn new(written: &mut Written, module: &str, warnings: &mut Vec<Diagnostic>) -> Self {
         let mentions = written.mentions();
         let on_cycle = Components::new(&mentions).on_cycle;
@@ -54,15 +55,22 @@ impl Nesting {
             nesting.compile(&written.rules[rule].body(), written);
             nesting.steps.push(Step::Return);
         }
-        let lead = |&token: &RuleId| {
-            let mut leads = Leads { written, nests: &nests, passed: 0, open: Vec::new() };
-            (token, Element::Group(vec![leads.of(&[Element::Rule(token)], true)]))
+        let pattern = |&token: &RuleId| {
+            let mut unrolling =
+                Unrolling { written, nests: &nests, unrolled: 0, open: vec![token] };
+            let mut unroll = |body: &Element| {
+                let Unrolled { flat, starts } = unrolling.element(body);
+                Element::group(flat.into_iter().chain(starts).collect())
+            };
+            match written.rules[token].body() {
+                Element::Except(pair, line) => unroll(&pair[0]).except(Element::empty(), line),
+                body => unroll(&body),
+            }
         };
-        let leads: HashMap<RuleId, Element> = tokens.iter().map(lead).collect();
-        tokens.iter().for_each(|token| written.rules[*token].set_body(&leads[token]));
+        let patterns: Vec<Element> = tokens.iter().map(pattern).collect();
+        tokens.iter().zip(&patterns).for_each(|(&token, it)| written.rules[token].set_body(it));
         let names = excerpts(&tokens.iter().map(|&it| &written.rules[it].name).collect::<Vec<_>>());
-        let why =
-            "only the part before the recursion enters the contest, and a callback finds the end";
+        let why = "a callback finds their end, and the contest sees only their start";
         warnings.push(Diagnostic::new(
             written.rules[first].line,
             format!("tokens that nest: {names}; {why}"),
@@ -163,49 +171,92 @@ impl Nesting {
     }
 }
 
-struct Leads<'a> {
+/// Some elements, without their recursion.
+#[derive(Default)]
+struct Unrolled {
+    /// Their matches in which no rule is inside itself, if there are any.
+    flat: Option<Vec<Element>>,
+    /// How the others start: up to the inner rule, and the opening of that.
+    starts: Vec<Vec<Element>>,
+}
+
+struct Unrolling<'a> {
     written: &'a Written,
     nests: &'a IdVec<RuleId, bool>,
-    passed: usize,
-    /// The rules that the lead is inside.
+    unrolled: usize,
+    /// The rules that the element in hand is inside.
     open: Vec<RuleId>,
 }
 
-impl Leads<'_> {
-    /// What every match of `elements` starts with. If it `is_first` in its token, it must not be empty.
-    fn of(&mut self, elements: &[Element], is_first: bool) -> Vec<Element> {
-        let nests = |element: &Element| {
-            element.has(|it| matches!(it, Element::Rule(rule) if self.nests[*rule]))
-        };
-        let Some(at) = elements.iter().position(nests) else { return elements.to_vec() };
-        let (mut lead, is_first) = (elements[..at].to_vec(), is_first && at == 0);
-        let inner = match &elements[at] {
-            Element::Lazy(inner) => inner,
-            element => element,
+impl Unrolling<'_> {
+    fn nests(&self, element: &Element) -> bool {
+        element.has(|it| matches!(it, Element::Rule(rule) if self.nests[*rule]))
+    }
+
+    fn sequence(&mut self, elements: &[Element]) -> Unrolled {
+        let (mut before, mut starts) = (Vec::new(), Vec::new());
+        for element in elements {
+            let inner = self.element(element);
+            if !inner.starts.is_empty() {
+                starts.push([&before[..], &[Element::group(inner.starts)]].concat());
+            }
+            let Some(flat) = inner.flat else { return Unrolled { flat: None, starts } };
+            before.extend(flat);
+        }
+        Unrolled { flat: Some(before), starts }
+    }
+
+    fn element(&mut self, element: &Element) -> Unrolled {
+        let (inner, is_lazy) = match element {
+            Element::Lazy(inner) => (&**inner, true),
+            _ => (element, false),
         };
         match inner {
-            Element::Rule(rule) if !self.open.contains(rule) && self.passed < LONGEST_LEAD => {
-                self.passed += 1;
+            _ if !self.nests(inner) => {
+                Unrolled { flat: Some(vec![element.clone()]), starts: vec![] }
+            }
+            Element::Rule(rule) => {
+                let body = self.written.rules[*rule].body();
+                if self.open.contains(rule) || self.unrolled == MOST_UNROLLED {
+                    let opening = |all: &[Element]| {
+                        all.iter().take_while(|it| !self.nests(it)).cloned().collect()
+                    };
+                    return Unrolled {
+                        flat: None,
+                        starts: body.choices().into_iter().map(opening).collect(),
+                    };
+                }
+                self.unrolled += 1;
                 self.open.push(*rule);
-                lead.extend(self.of(&[self.written.rules[*rule].body()], is_first));
+                let unrolled = self.element(&body);
                 self.open.pop();
+                unrolled
             }
-            Element::Group(choices) => {
-                lead.push(Element::group(choices.iter().map(|it| self.of(it, is_first)).collect()));
+            Element::Repeat(body, count) => {
+                let Unrolled { flat, mut starts } = self.element(body);
+                let repeated = |count| {
+                    let repetition = Element::group(vec![flat.clone()?]).repeat(count);
+                    Some(vec![if is_lazy {
+                        Element::Lazy(Box::new(repetition))
+                    } else {
+                        repetition
+                    }])
+                };
+                let goes_on = count.max.is_none() && !starts.is_empty();
+                if let Some(rounds) = repeated(Times::STAR).filter(|_| goes_on) {
+                    starts = vec![[rounds, vec![Element::group(starts)]].concat()];
+                }
+                Unrolled { flat: repeated(*count).or((count.min == 0).then(Vec::new)), starts }
             }
-            Element::Repeat(body, count) if is_first || count.min > 0 => {
-                let mut choices = vec![self.of(std::slice::from_ref(body), is_first)];
-                choices.extend((count.min == 0).then(|| self.of(&elements[at + 1..], is_first)));
-                lead.push(Element::group(choices));
+            Element::Except(pair, _) => self.element(&pair[0]),
+            _ => {
+                let each: Vec<Unrolled> =
+                    inner.choices().iter().map(|it| self.sequence(it)).collect();
+                let flats: Vec<Vec<Element>> =
+                    each.iter().filter_map(|it| it.flat.clone()).collect();
+                let flat = (!flats.is_empty()).then(|| vec![Element::group(flats)]);
+                Unrolled { flat, starts: each.into_iter().flat_map(|it| it.starts).collect() }
             }
-            Element::Except(pair, line) => {
-                lead.push(
-                    Element::group(vec![self.of(&pair[..1], is_first)])
-                        .except(Element::empty(), *line),
-                );
-            }
-            _ => {}
         }
-        lead
     }
 }

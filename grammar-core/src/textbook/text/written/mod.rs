@@ -334,6 +334,11 @@ impl Sequence {
 }
 
 impl Definition {
+    /// A message at its line, that starts with its name.
+    pub fn says(&self, what: &str) -> Diagnostic {
+        Diagnostic::new(self.line, format!("{} {what}", excerpt(&self.name)))
+    }
+
     /// All its alternatives as one element.
     pub fn body(&self) -> Element {
         Element::group(self.alternatives.iter().map(|it| it.elements.clone()).collect())

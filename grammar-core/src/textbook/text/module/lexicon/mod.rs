@@ -13,15 +13,15 @@ mod spacing;
 mod ties;
 mod words;
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeMap, HashMap, HashSet};
 
 use self::ties::Contestant;
 use self::words::{Reason, Words};
 use super::Whitespace;
 use crate::RuleId;
-use crate::graph::{Graph, reachable};
+use crate::graph::{Graph, reachable, reversed};
 use crate::ids::IdVec;
-use crate::text::diagnostic::{Diagnostic, excerpt, excerpts};
+use crate::text::diagnostic::{Diagnostic, excerpts};
 use crate::text::written::regular::Regular;
 use crate::text::written::{Element, Form, Matches, Times, Written};
 
@@ -39,107 +39,138 @@ pub fn find_tokens(written: &mut Written, warnings: &mut Vec<Diagnostic>) -> Whi
     name_prose(written);
     hoist_patterns(written);
     let mut words = Words::new(written);
+    fix_entry_points(written, &words);
+    for (rule, &is_phrase) in phrases(written, |rule| words.is_word(rule)).iter() {
+        if is_phrase && !is_pattern(rule, written) {
+            words.hoist(rule, written);
+        }
+    }
+    for (rule, definition) in written.rules.iter() {
+        if definition.is_word == Some(true) && !words.is_word(rule) {
+            warnings.push(
+                definition.says("stays a rule: it is too large, or leads to recursion or to `EOF`"),
+            );
+        }
+    }
+    let is_phrase = phrases(written, |rule| words.is_word(rule));
+    if spacing::is_explicit(written, &mut words, &is_phrase) {
+        tokens_without_skips(written, &mut words, warnings);
+        Whitespace::Explicit
+    } else {
+        tokens_between_skips(written, &mut words, warnings)
+    }
+}
+
+/// Makes start rules of all the entry points, before the words hide which rule leads to which.
+fn fix_entry_points(written: &mut Written, words: &Words) {
     // A specification may well begin with its letters, which makes them no entry point.
+    let is_letter =
+        |rule| words.regular.of_rule(rule).and_then(|it| words.regular.set(it)).is_some();
     if let [first] = written.starts[..]
         && !written.has_chosen_starts
-        && words
-            .regular
-            .of_rule(first)
-            .is_some_and(|it| words.is_word(first) || words.regular.set(it).is_some())
+        && (words.is_word(first) || is_letter(first))
         && written.mentions().iter().any(|(rule, used)| rule != first && used.contains(&first))
     {
         written.starts.clear();
     }
     written.starts = written.entry_points().iter().filter(|it| *it.1).map(|it| it.0).collect();
-    let is_phrase = phrases(written, |rule| words.is_word(rule));
-    for rule in written.rules.ids() {
-        if is_phrase[rule] && !is_pattern(rule, written) {
-            words.hoist(rule, written);
-        }
-    }
-    let is_phrase = phrases(written, |rule| words.is_word(rule));
-    let is_explicit = spacing::is_explicit(written, &mut words, &is_phrase);
+}
 
-    if is_explicit {
-        words.undo_hoisting(written);
-    }
+const MAY_OVERRUN: &str = "takes its longest match, which may hold the start of what follows it";
 
-    let followers = match words.reasons.is_empty() && !is_explicit {
-        true => IdVec::default(),
-        false => raw::followers(written, &mut words.regular),
-    };
-    let mut spelt_out = HashMap::new();
-    for rule in written.rules.ids() {
-        let definition = &written.rules[rule];
-        let Some(expression) = words.regular.of_rule(rule) else {
-            if definition.is_word == Some(true) {
-                let why = "stays a rule: it is too large, or leads to recursion or to `EOF`";
-                warnings.push(Diagnostic::new(
-                    definition.line,
-                    format!("{} {why}", excerpt(&definition.name)),
-                ));
-            }
-            continue;
-        };
-        let is_pattern = is_pattern(rule, written);
+/// Where the rules place all the space, a word becomes a token only if that keeps the language.
+fn tokens_without_skips(written: &mut Written, words: &mut Words, warnings: &mut Vec<Diagnostic>) {
+    words.undo_hoisting(written);
+    let followers = raw::followers(written, &mut words.regular);
+    // What rests on a guess cannot be judged, since the user will change it.
+    let is_open =
+        |it: &Element| matches!(*it, Element::Terminal(id) if written.terminals[id].is_open());
+    let open = written.rules.ids().filter(|&rule| written.rules[rule].body().has(is_open));
+    let has_guess = reachable(&reversed(&written.mentions()), open);
+    let (mut spelt_out, mut overrunning) = (BTreeMap::new(), Vec::new());
+    for (rule, definition) in written.rules.iter() {
+        let Some(expression) = words.regular.of_rule(rule) else { continue };
         // As a token, the whole of `'<?' (Char* - (Char* '?>' Char*)) '?>'` ends clearly.
-        let holds_pattern = || {
-            let is_part = |it: RuleId| written.rules[it].form == Form::Hidden;
-            definition.body().has(|element| matches!(*element, Element::Rule(it) if is_part(it)))
-        };
-        let is_free = definition.is_word.is_none();
-        if is_explicit && (is_pattern || is_free && (words.is_word(rule) || holds_pattern())) {
-            words.reasons.remove(&rule);
-            if raw::ends_clearly(rule, &followers[rule], &mut words.regular) {
-                words.reasons.insert(rule, Reason::Sure);
-            } else if is_pattern {
-                spelt_out.extend(words.regular.automaton(expression).map(|it| (rule, it)));
+        let is_part = |it: &Element| matches!(*it, Element::Rule(it) if written.rules[it].form == Form::Hidden);
+        let may_be_token = words.is_word(rule) || definition.body().has(is_part);
+        let is_pattern = is_pattern(rule, written);
+        if !(is_pattern || may_be_token && definition.is_word.is_none()) {
+            continue;
+        }
+        words.reasons.remove(&rule);
+        let ends_clearly = raw::ends_clearly(rule, &followers[rule], &mut words.regular);
+        if ends_clearly && (is_pattern || !has_guess[rule]) {
+            words.reasons.insert(rule, Reason::Sure);
+        } else if is_pattern {
+            match words.regular.automaton(expression).filter(|_| !has_guess[rule]) {
+                Some(automaton) => _ = spelt_out.insert(rule, automaton),
+                None => {
+                    words.reasons.insert(rule, Reason::Sure);
+                    overrunning.push(rule);
+                }
             }
         }
     }
     let is_phrase = phrases(written, |rule| words.is_word(rule) || spelt_out.contains_key(&rule));
     let is_used = used_by(written, &is_phrase);
+    spelt_out.retain(|&rule, _| is_used[rule]);
+    overrunning.retain(|&rule| is_used[rule]);
+    warnings.extend(overrunning.iter().map(|&rule| written.rules[rule].says(MAY_OVERRUN)));
     let tokens: Vec<RuleId> =
         written.rules.ids().filter(|&it| is_used[it] && words.is_word(it)).collect();
-    if !is_explicit {
-        name_guesses(&tokens, written, &words, warnings);
-    }
-    let is_kept = |rule: RuleId| is_phrase[rule] || is_used[rule] && spelt_out.contains_key(&rule);
-    let tokens = divide(written, &tokens, is_kept, &mut words.regular);
-    for rule in written.rules.ids().filter(|&rule| spelt_out.contains_key(&rule) && is_used[rule]) {
-        raw::spell_out(rule, &spelt_out[&rule], written);
-    }
+    divide(
+        written,
+        &tokens,
+        |rule| is_phrase[rule] || spelt_out.contains_key(&rule),
+        &mut words.regular,
+    );
+    spelt_out.iter().for_each(|(&rule, automaton)| raw::spell_out(rule, automaton, written));
     drop_exceptions(written, warnings);
-    if is_explicit {
-        forbid_empty_tokens(written, &words.regular);
-        return Whitespace::Explicit;
-    }
+    forbid_empty_tokens(written, &words.regular);
+}
 
-    for &(word, token) in &tokens {
+/// Where space is skipped, every word that a phrase uses becomes a token.
+fn tokens_between_skips(
+    written: &mut Written,
+    words: &mut Words,
+    warnings: &mut Vec<Diagnostic>,
+) -> Whitespace {
+    let is_phrase = phrases(written, |rule| words.is_word(rule));
+    let is_used = used_by(written, &is_phrase);
+    let used: Vec<RuleId> =
+        written.rules.ids().filter(|&it| is_used[it] && words.is_word(it)).collect();
+    name_guesses(&used, written, words, warnings);
+    let free_texts: Vec<RuleId> =
+        used.iter().copied().filter(|&it| words.is_free_text(it)).collect();
+    if !free_texts.is_empty() {
+        let followers = raw::followers(written, &mut words.regular);
+        let overruns =
+            |&&word: &&RuleId| !raw::ends_clearly(word, &followers[word], &mut words.regular);
+        warnings.extend(
+            free_texts.iter().filter(overruns).map(|&it| written.rules[it].says(MAY_OVERRUN)),
+        );
+    }
+    for (word, token) in divide(written, &used, |rule| is_phrase[rule], &mut words.regular) {
         words.reasons.insert(token, words.reasons[&word]);
         // Free text would win every contest, so the parser has to choose it.
-        if words.is_free_text(token, written) {
+        if words.is_free_text(token) {
             choose_in_parser(token, written);
-            if !raw::ends_clearly(word, &followers[word], &mut words.regular) {
-                let definition = &written.rules[word];
-                let why = "takes its longest match, which may hold the start of what follows it";
-                warnings.push(Diagnostic::new(
-                    definition.line,
-                    format!("{} {why}", excerpt(&definition.name)),
-                ));
-            }
         }
     }
+    drop_exceptions(written, warnings);
     for rule in written.rules.ids() {
         if !written.rules[rule].form.is_phrase() {
             ties::close_strings(rule, written, &mut words.regular, warnings);
         }
     }
-    let contestants = contestants(written, &mut words);
+    let contestants = contestants(written, words);
     ties::reserve_exceptions(&contestants, written, &mut words.regular);
     forbid_empty_tokens(written, &words.regular);
     ties::soften(&contestants, written, &mut words.regular);
-    skipped(&contestants, &mut words.regular)
+    match is_phrase.values().any(|&it| it) {
+        true => skipped(&contestants, &mut words.regular),
+        false => Whitespace::Declared,
+    }
 }
 
 fn skipped(contestants: &[Contestant], regular: &mut Regular) -> Whitespace {

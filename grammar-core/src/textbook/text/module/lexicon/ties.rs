@@ -2,7 +2,7 @@
 
 use super::words::{literal, quoted_length};
 use crate::RuleId;
-use crate::text::diagnostic::{Diagnostic, excerpt};
+use crate::text::diagnostic::Diagnostic;
 use crate::text::written::regular::{ExpressionId, Regular};
 use crate::text::written::{Element, Form, Matches, Times, Written};
 
@@ -121,7 +121,6 @@ pub fn close_strings(
     if is_changed {
         written.rules[rule].set_body(&Element::Group(choices));
         let why = "ends at its first closing quote, though as written it could hold one";
-        warnings
-            .push(Diagnostic::new(line, format!("{} {why}", excerpt(&written.rules[rule].name))));
+        warnings.push(written.rules[rule].says(why));
     }
 }

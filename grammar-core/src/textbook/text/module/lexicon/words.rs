@@ -203,9 +203,8 @@ impl Words {
     }
 
     /// Whether `rule` is a word that has no edges of its own, like the inside of a comment.
-    pub fn is_free_text(&mut self, rule: RuleId, written: &Written) -> bool {
-        let is_word = self.is_word(rule) && written.rules[rule].form != Form::Hidden;
-        self.regular.of_rule(rule).filter(|_| is_word).is_some_and(|expression| {
+    pub fn is_free_text(&mut self, rule: RuleId) -> bool {
+        self.regular.of_rule(rule).filter(|_| self.is_word(rule)).is_some_and(|expression| {
             self.regular.set(expression).is_none() && self.regular.first(expression).contains(' ')
         })
     }
@@ -228,8 +227,8 @@ impl Words {
                 || text.ends_with(char::is_alphanumeric) && !is_keyword(text);
             // Free text with no mark before it is a word of its own.
             let leads = elements.len() > 1 && std::ptr::eq(element, &elements[0]);
-            whole.has_word |=
-                leads && matches!(*element, Element::Rule(it) if self.is_free_text(it, written));
+            whole.has_word |= leads
+                && matches!(*element, Element::Rule(it) if written.rules[it].form != Form::Hidden && self.is_free_text(it));
             whole = whole.and(match set {
                 Some(set) => Makeup::of_character(&set),
                 None => self.makeup_of_longer(element, is_exercise, written),
@@ -253,7 +252,7 @@ impl Words {
             },
             Element::Rule(rule) => {
                 let inside = self.makeups[rule];
-                if written.rules[*rule].form == Form::Hidden || self.is_free_text(*rule, written) {
+                if written.rules[*rule].form == Form::Hidden || self.is_free_text(*rule) {
                     inside
                 } else if !self.is_word(*rule) || !inside.is_endless {
                     Makeup { spells: false, ..inside }

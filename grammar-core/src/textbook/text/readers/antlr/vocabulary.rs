@@ -215,6 +215,8 @@ impl Lexer {
                 let greedy: Vec<Vec<Element>> = greedy.into_iter().map(|it| vec![it]).collect();
                 bodies.extend((!greedy.is_empty()).then(|| Element::group(greedy)));
                 // A token that runs to the end of the input is one in which no other end is met.
+                // Only a regular rule can say that.
+                let at_end = at_end.filter(|_| self.regular.of_rule(rule).is_some());
                 bodies.extend(at_end.map(|at_end| {
                     let ended = Element::Group(vec![vec![
                         body.clone(),
