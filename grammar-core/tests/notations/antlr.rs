@@ -88,3 +88,9 @@ fn a_token_that_nests_enters_the_contest_with_all_that_is_regular() {
     let pattern = r#"P = r"\$(\([^()]*\))?|\$\([^()]*\(" => g_nesting::rest::<0>;"#;
     check(source, &[pattern, "mod g_nesting"], &["tokens that nest: `P`"]);
 }
+
+#[test]
+fn a_lazy_alternative_is_a_token_of_its_own_so_that_the_longest_wins() {
+    let source = "grammar G; s : T ; T : '~' ('<>' | '<' | '<>>' .*? '!') ;";
+    check(source, &[r#"T = r"~<>>(?s:.)*?!";"#, r#"T_ = r"~(<>|<)";"#, "s = (T | T_);"], &[]);
+}

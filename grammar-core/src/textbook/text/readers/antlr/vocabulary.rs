@@ -18,6 +18,9 @@ use crate::text::written::lower::lower;
 use crate::text::written::regular::Regular;
 use crate::text::written::{Element, Form, Matches, Times, Written};
 
+/// How many alternatives a token may gain by setting its lazy ones apart.
+const MOST_APART: usize = 16;
+
 /// What the parser's rules may name.
 #[derive(Default)]
 pub struct Vocabulary<'a> {
@@ -201,13 +204,44 @@ impl Lexer {
             .any(|&it| self.regular.of_rule(it).is_some_and(|it| self.regular.may_match(it, text)))
     }
 
+    /// The alternatives of `body`, with `a (lazy | b | c)` as `a lazy` and `a (b | c)`.
+    fn apart(&self, body: &Element, written: &Written) -> Vec<Vec<Element>> {
+        let mut all: Vec<Vec<Element>> = body.choices().iter().map(|it| it.to_vec()).collect();
+        let (mut done, most) = (0, all.len() + MOST_APART);
+        while done < all.len() && all.len() < most {
+            let split = all[done].iter().enumerate().find_map(|(at, element)| {
+                let choice = match *element {
+                    Element::Rule(rule) => {
+                        self.regular.of_rule(rule).map(|_| written.rules[rule].body())?
+                    }
+                    _ => element.clone(),
+                };
+                let choices = choice.choices().into_iter().map(<[Element]>::to_vec);
+                let (lazy, greedy): (Vec<_>, Vec<_>) =
+                    choices.partition(|it| it.iter().any(|it| self.is_lazy(it)));
+                (!lazy.is_empty() && !greedy.is_empty())
+                    .then(|| (at, [lazy, vec![vec![Element::group(greedy)]]].concat()))
+            });
+            let Some((at, parts)) = split else {
+                done += 1;
+                continue;
+            };
+            let whole = all[done].clone();
+            all.splice(
+                done..=done,
+                parts.iter().map(|part| [&whole[..at], part, &whole[at + 1..]].concat()),
+            );
+        }
+        all
+    }
+
     /// Enters `rule` in the contest, as one token or as several, and returns those.
     ///
     /// With a lazy repetition a pattern takes its first alternative that matches, where ANTLR takes
     /// the longest. So each lazy alternative becomes a token of its own.
     fn enter(&mut self, rule: RuleId, form: Form, written: &mut Written) -> Vec<Element> {
         let (body, line) = (written.rules[rule].body(), written.rules[rule].line);
-        let choices = body.choices().into_iter().map(|it| Element::group(vec![it.to_vec()]));
+        let choices = self.apart(&body, written).into_iter().map(|it| Element::group(vec![it]));
         let (mut bodies, greedy): (Vec<_>, Vec<_>) = choices.partition(|it| self.is_lazy(it));
         match self.at_end.get(&rule).map(|&copy| written.rules[copy].body()) {
             Some(at_end) if bodies.is_empty() => bodies.push(at_end),
