@@ -7,7 +7,7 @@ use quote::{ToTokens, format_ident, quote};
 use syn::AttrStyle;
 
 use super::signature::Signature;
-use super::{hygiene, number};
+use super::{editor, hygiene, number};
 use crate::lower::{Lowered, Nodes};
 use crate::syntax::{Mode, Module, Rule, Use, spelling};
 
@@ -253,6 +253,7 @@ pub fn shell(module: &Module, contents: &TokenStream) -> TokenStream {
     let (Module { options, visibility, name, .. }, krate) = (module, module.krate());
     let docs = options.docs.iter().map(|doc| &doc.meta);
     let (others, written) = (&options.others, as_written(module));
+    let names = editor::is_asking().then(|| editor::names(module));
     // Links in `//!` are looked up inside the module, but only if all of its docs stand there.
     let (outer, inner) =
         match options.docs.iter().any(|doc| matches!(doc.style, AttrStyle::Inner(_))) {
@@ -267,6 +268,7 @@ pub fn shell(module: &Module, contents: &TokenStream) -> TokenStream {
             use super::*;
             use #krate::__private as __rt;
             #contents
+            #names
         }
     }
 }
@@ -292,11 +294,11 @@ pub fn contents(
 
 /// The grammar's text, in a fence that nothing in it can close.
 fn as_written(module: &Module) -> String {
-    let text = module
-        .body
-        .span()
-        .source_text()
-        .unwrap_or_else(|| module.body.to_token_stream().to_string());
+    let tokens = || module.body.to_token_stream().to_string();
+    let text = match editor::is_asking() {
+        true => editor::without_actions(module.body.stream()).to_string(),
+        false => module.body.span().source_text().unwrap_or_else(tokens),
+    };
     let text = text.strip_prefix('{').and_then(|text| text.strip_suffix('}')).unwrap_or(&text);
     let lines: Vec<&str> =
         text.trim_end().lines().skip_while(|line| line.trim().is_empty()).collect_vec();

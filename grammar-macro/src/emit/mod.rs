@@ -6,6 +6,7 @@
 //! | Files | Write |
 //! |---|---|
 //! | `interface`, `entries`, `signature` | what the user calls |
+//! | `editor` | what only rust-analyzer sees |
 //! | `views`, `completion` | the modules `view` and `complete` |
 //! | `actions`, `external`, `patterns` | the user's own code |
 //! | `source`, `names`, `print/`, `values` | the program |
@@ -17,6 +18,7 @@
 
 mod actions;
 mod completion;
+mod editor;
 mod entries;
 mod external;
 mod hygiene;
