@@ -135,6 +135,33 @@ fn typing_a_function_leaves_its_neighbours_alone() {
     }
 }
 
+leftward::grammar! {
+    #[tree]
+    #[recover]
+    mod terse {
+        skip " +";
+        skip BREAK = "\n";
+        token ID = "[a-z]+";
+        token TEXT = "`[^`]*`";
+        layout BREAK { newline ";" after ID, TEXT, ")", "}"; }
+        pub file = (function end)*;
+        function = "fn" ID "{" (call end)* "}";
+        call = ID "(" (ID | TEXT) ")";
+        end = ";" | &"}";
+    }
+}
+
+#[test]
+fn a_half_typed_line_gets_its_separator_and_a_runaway_string_its_end() {
+    let (typed, next) = ("fn a {\n  b(`one\n  two three`)\n}", "fn c {\n  d(`four five`)\n}");
+    for end in 1..typed.len() {
+        let text = format!("{}\n{next}\n", &typed[..end]);
+        let tree = terse::recover::file(&text).value.unwrap();
+        let last = tree.root().children().rfind(|node| node.rule() == Some(terse::Rule::function));
+        assert_eq!(last.unwrap().text(), next, "{text}");
+    }
+}
+
 fn notes(error: &Error, text: &str) -> Vec<String> {
     error
         .render(text)
@@ -197,6 +224,7 @@ leftward::grammar! {
 
 #[test]
 fn an_error_that_a_test_on_skipped_text_causes_says_so() {
+    assert!(!lines::throw("throw\na").unwrap_err().is_incomplete());
     let note = |error: Error, text| notes(&error, text).concat();
     assert_eq!(
         note(lines::throw("throw \n a").unwrap_err(), "throw \n a"),

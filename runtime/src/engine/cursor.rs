@@ -13,6 +13,9 @@ use super::stack::{ACCEPTED, FrameId, Head, TrailId};
 use super::workspace::Engine;
 use crate::tables::{FunctionIndex, StateIndex, Tables, TestIndex};
 
+/// A column of more steps than this is likely to have unwound a deep stack.
+const LONG_COLUMN: u64 = 512;
+
 #[derive(Debug)]
 pub(crate) struct Cursor {
     /// There is at least one.
@@ -183,7 +186,13 @@ impl Engine {
         at: usize,
         holds: &mut dyn FnMut(TestIndex) -> bool,
     ) -> Result<Progress, TooComplex> {
+        let steps = self.steps;
         self.fill_column(&cursor.heads, at, usize::MAX, holds)?;
+        // Only pinned frames remember where their returns end. Without that, a parse that dies at the
+        // bottom of a deep stack would go all the way down again at each token, as in `a -> a -> …`.
+        if self.steps - steps > LONG_COLUMN && !self.records() {
+            self.pin();
+        }
         if self.moved.is_empty() {
             return Ok(Progress::Rejected);
         }

@@ -89,8 +89,9 @@ impl Engine {
 
     /// Whether the input ends inside a token or a skip that could come next.
     fn is_cut_off(&mut self, cursor: &Cursor, source: &mut dyn Source) -> Result<bool, TooComplex> {
-        for token in source.if_continued(cursor.position()) {
-            if token < self.expectable && self.could_take(cursor, source, token, Gap::Any)? {
+        let (tokens, gap) = source.if_continued(cursor.position());
+        for token in tokens {
+            if token < self.expectable && self.could_take(cursor, source, token, gap)? {
                 return Ok(true);
             }
         }

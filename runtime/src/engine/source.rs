@@ -88,6 +88,7 @@ pub trait Source {
     }
 
     /// From now on, reads the bytes of `span` as one piece of invalid text. They start a token or a skip.
+    /// The span `usize::MAX..usize::MAX` takes the last one back.
     fn set_invalid(&mut self, _span: Range<usize>) {}
 
     /// The source as one whose layout recovery can amend, if it is one.
@@ -100,9 +101,10 @@ pub trait Source {
         usize::MAX
     }
 
-    /// If the input ends inside a token or a skip at `at`: the tokens that could be next once it goes on.
-    fn if_continued(&mut self, _at: usize) -> Vec<u16> {
-        Vec::new()
+    /// If the input ends inside a token or a skip at `at`: the tokens that could be next once it goes
+    /// on, and the gap before them. That can still change only if the input ends in the gap itself.
+    fn if_continued(&mut self, _at: usize) -> (Vec<u16>, Gap) {
+        (Vec::new(), Gap::Actual)
     }
 
     /// Why there is no token at `at`.

@@ -141,8 +141,10 @@ impl Source for Laid<'_> {
     }
 
     fn set_invalid(&mut self, span: Range<usize>) {
-        if let Some(layout) = self.layout() {
-            layout.amend(span.start, Amendment::Invalid(span.end));
+        match self.layout() {
+            Some(_) if span.is_empty() => self.scanner.undo_last(),
+            Some(layout) => _ = layout.amend(span.start, Amendment::Invalid(span.end)),
+            None => {}
         }
     }
 
@@ -151,7 +153,7 @@ impl Source for Laid<'_> {
         self.scanner.list.tokens.partition_point(|token| (token.end as usize) < byte)
     }
 
-    fn if_continued(&mut self, at: usize) -> Vec<u16> {
+    fn if_continued(&mut self, at: usize) -> (Vec<u16>, Gap) {
         let Token { kind, start, end, .. } = self.token(at);
         if start < end {
             return self.scanner.text.if_continued(start as usize);
@@ -159,7 +161,7 @@ impl Source for Laid<'_> {
         // More input takes back what only the end of the input has supplied.
         let is_at_end =
             kind != self.lexicon().invalid && self.scanner.is_due_to_end(kind, start as usize);
-        Vec::from_iter((0..self.lexicon().invalid).filter(|_| is_at_end))
+        (Vec::from_iter((0..self.lexicon().invalid).filter(|_| is_at_end)), Gap::Any)
     }
 
     fn fault(&mut self, at: usize) -> Cause {

@@ -364,6 +364,10 @@ impl<'input> Scanner<'input> {
         }
     }
 
+    pub fn undo_last(&mut self) {
+        self.undo(self.amended.len().saturating_sub(1));
+    }
+
     /// Goes back to a checkpoint from which the gap before the byte `at` is yet to be read. The tokens
     /// up to that gap will come out the same, at the same positions.
     fn forget_from(&mut self, at: usize) {

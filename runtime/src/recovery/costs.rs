@@ -4,9 +4,10 @@
 //! the cost of the cheapest tokens that lead from the one to the other. For `e = "x" | "(" e ")"`, that
 //! is 1 at the start and 2 after the `(`.
 
+use alloc::collections::VecDeque;
 use alloc::vec::Vec;
 
-use crate::tables::{ExitIndex, Instruction, StateIndex, Tables};
+use crate::tables::{ExitIndex, Instruction, StateFlags, StateIndex, Tables};
 
 /// The cost where no tokens lead.
 pub(super) const UNREACHABLE: u32 = u32::MAX;
@@ -33,56 +34,87 @@ impl Costs {
     }
 }
 
-/// Lowers the costs in rounds, each of which looks only at what the last one changed.
+/// By how many exits a call whose edge leads to `target` can return.
+pub(super) fn exit_count(tables: &Tables, target: StateIndex) -> usize {
+    if tables.has(target, StateFlags::LANDING) { tables.edges_of(target).len() } else { 1 }
+}
+
+/// Costs only ever fall. Each time those of a state do, the states that read them are looked at again.
 pub(super) fn state_costs(tables: &Tables, cost_of: &dyn Fn(u16) -> u32) -> Vec<Costs> {
     let count = tables.states.len() - 1;
-    let (mut costs, mut changed_in): (Vec<Costs>, _) = (
-        alloc::vec![Costs { first: UNREACHABLE, others: Vec::new() }; count],
-        alloc::vec![0; count],
-    );
-    let (mut offers, mut round, mut last_change) = (Vec::new(), 0, 0);
-    while last_change == round {
-        round += 1;
-        // Most edges lead to a later state.
-        for state in (0..count).rev() {
-            for edge in tables.edges_of(StateIndex::new(state)) {
-                let mut go_on = |cost: u32, target: StateIndex, is_new: bool| {
-                    if is_new || changed_in[target.index()] + 1 >= round {
-                        offers.extend(
-                            costs[target.index()]
-                                .iter()
-                                .map(|rest| rest.saturating_add(cost))
-                                .enumerate(),
-                        );
-                    }
-                };
-                let target = tables.target(edge);
-                match tables.instruction(edge) {
-                    Instruction::Return(exit) => {
-                        offers.extend((round == 1).then_some((exit.index(), 0)))
-                    }
-                    Instruction::Token(token) => go_on(cost_of(token), target, false),
-                    Instruction::Call(callee) => {
-                        let start = tables.start(callee).index();
-                        for (exit, cost) in costs[start].iter().enumerate() {
-                            go_on(
-                                cost,
-                                tables.resume(target, ExitIndex::new(exit)),
-                                changed_in[start] + 1 >= round,
-                            );
+    let mut costs = alloc::vec![Costs { first: UNREACHABLE, others: Vec::new() }; count];
+    let (readers, mut offers) = (Readers::new(tables), Vec::new());
+    // Most edges lead to a later state, so the last goes first.
+    let mut todo = VecDeque::from_iter((0..count).rev().map(StateIndex::new));
+    let mut is_due = alloc::vec![true; count];
+    while let Some(state) = todo.pop_front() {
+        is_due[state.index()] = false;
+        for edge in tables.edges_of(state) {
+            let mut go_on = |cost: u32, target: StateIndex| {
+                offers.extend(
+                    costs[target.index()].iter().map(|rest| rest.saturating_add(cost)).enumerate(),
+                );
+            };
+            let target = tables.target(edge);
+            match tables.instruction(edge) {
+                Instruction::Return(exit) => offers.push((exit.index(), 0)),
+                Instruction::Token(token) => go_on(cost_of(token), target),
+                Instruction::Call(callee) => {
+                    for (exit, cost) in costs[tables.start(callee).index()].iter().enumerate() {
+                        if cost < UNREACHABLE {
+                            go_on(cost, tables.resume(target, ExitIndex::new(exit)));
                         }
                     }
-                    _ => go_on(0, target, false),
                 }
+                _ => go_on(0, target),
             }
-            while let Some((exit, cost)) = offers.pop() {
-                if costs[state].lower(exit, cost) {
-                    (changed_in[state], last_change) = (round, round);
-                }
-            }
+        }
+        let own = &mut costs[state.index()];
+        if offers.drain(..).fold(false, |any, (exit, cost)| any | own.lower(exit, cost)) {
+            todo.extend(
+                readers.of(state).filter(|it| !core::mem::replace(&mut is_due[it.index()], true)),
+            );
         }
     }
     costs
+}
+
+/// For each state, a linked list of the states whose costs depend on its own.
+struct Readers {
+    first: Vec<Option<u32>>,
+    links: Vec<(StateIndex, Option<u32>)>,
+}
+
+impl Readers {
+    fn new(tables: &Tables) -> Self {
+        let mut first = alloc::vec![None; tables.states.len() - 1];
+        let mut links = Vec::with_capacity(2 * tables.edges.len());
+        for reader in (0..first.len()).map(StateIndex::new) {
+            let mut reads = |state: StateIndex| {
+                let next = first[state.index()].replace(links.len() as u32);
+                links.push((reader, next));
+            };
+            for edge in tables.edges_of(reader) {
+                let target = tables.target(edge);
+                match tables.instruction(edge) {
+                    Instruction::Return(_) => {}
+                    Instruction::Call(callee) => {
+                        reads(tables.start(callee));
+                        let exits = (0..exit_count(tables, target)).map(ExitIndex::new);
+                        exits.for_each(|exit| reads(tables.resume(target, exit)));
+                    }
+                    _ => reads(target),
+                }
+            }
+        }
+        Self { first, links }
+    }
+
+    fn of(&self, state: StateIndex) -> impl Iterator<Item = StateIndex> {
+        let links =
+            core::iter::successors(self.first[state.index()], |&link| self.links[link as usize].1);
+        links.map(|link| self.links[link as usize].0)
+    }
 }
 
 #[cfg(test)]

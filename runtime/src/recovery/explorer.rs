@@ -13,6 +13,9 @@ use crate::engine::{
 /// What a token that must not be made up adds to a distance, while there is hope of a value.
 pub(super) const FORBIDDEN_COST: u32 = 1 << 24;
 
+/// So many positions are too few to be worth a replay.
+const SHORT_RUN: usize = 256;
+
 pub(super) struct Explorer<'a> {
     pub recovery: &'a Recovery,
     pub source: &'a mut dyn Source,
@@ -89,10 +92,6 @@ impl<'a> Explorer<'a> {
 
     pub fn run(&mut self, cursor: &mut Cursor, until: usize) -> Result<Progress, TooComplex> {
         self.engine.pin();
-        self.run_unpinned(cursor, until)
-    }
-
-    fn run_unpinned(&mut self, cursor: &mut Cursor, until: usize) -> Result<Progress, TooComplex> {
         let progress = self.engine.run(cursor, self.source, until.min(self.goal))?;
         if progress != Progress::Moved || cursor.position() < self.goal {
             return Ok(progress);
@@ -109,14 +108,22 @@ impl<'a> Explorer<'a> {
         self.engine.replay(cursor, self.source, reached)
     }
 
+    /// Like [`Self::run`], but quicker over a long way. Where the input has an error before `until`, it
+    /// may stop earlier than the best parse would.
+    pub fn hurry(&mut self, cursor: &mut Cursor, until: usize) -> Result<Progress, TooComplex> {
+        // A replay takes a while to set up, so a short run first shows whether the way is long.
+        let first = until.min(cursor.position().saturating_add(SHORT_RUN));
+        if self.run(cursor, first)? == Progress::Moved && !self.has_raw_tokens {
+            self.replay(cursor, until.min(self.goal))?;
+        }
+        self.run(cursor, until)
+    }
+
     /// A position that some parse from `start` reaches, found quickly. It is past all others exactly
     /// if the rest of the input has no error.
     pub fn scout(&mut self, start: &Cursor) -> Result<usize, TooComplex> {
         let (mark, mut cursor) = (self.engine.pin(), start.clone());
-        if !self.has_raw_tokens {
-            self.replay(&mut cursor, self.goal)?;
-        }
-        self.run_unpinned(&mut cursor, usize::MAX)?;
+        self.hurry(&mut cursor, usize::MAX)?;
         self.rewind(mark);
         Ok(cursor.position())
     }
@@ -255,6 +262,23 @@ impl<'a> Explorer<'a> {
     pub fn line_at(&mut self, at: usize) -> Option<(u16, usize)> {
         let token = self.source.droppable(at, Grain::Token)?;
         Some((token.token, indent_at(self.text, token.start)?))
+    }
+
+    /// Whether the boundary `at` lies between two lines. A layout supplies its empty tokens only there.
+    pub fn is_at_break(&mut self, at: usize) -> bool {
+        let token = self.source.droppable(at, Grain::Token);
+        token.is_some_and(|it| it.start == it.end || indent_at(self.text, it.start).is_some())
+    }
+
+    /// Whether all that is left at `at` is skipped text, and the tokens that a layout supplies for it.
+    pub fn is_past_text(&mut self, mut at: usize) -> bool {
+        while let Some(token) = self.source.droppable(at, Grain::Token) {
+            if token.start < token.end {
+                return false;
+            }
+            at = token.next;
+        }
+        true
     }
 
     /// Within a raw rule there are no tokens to drop, only characters.

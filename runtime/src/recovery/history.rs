@@ -10,7 +10,8 @@ use super::indentation::{Fit, Line, Outline, indent_at};
 use super::repair::Repair;
 use crate::engine::{Cursor, Grain, Progress, TooComplex};
 
-/// How many positions before the error the indentation is studied.
+/// How many positions before the error the indentation is studied: at first, and if need be.
+const NEAR_BACK: usize = 1 << 11;
 const FARTHEST_BACK: usize = 1 << 20;
 
 pub(super) struct History {
@@ -19,15 +20,33 @@ pub(super) struct History {
     cursors: Vec<Cursor>,
     /// The position of the boundary at which the parse fails.
     pub error: usize,
+    /// The cursor that the parse started from, if the lines straight after it were left out.
+    origin: Option<Cursor>,
 }
 
 impl History {
-    pub fn new(
+    /// The last lines before the position `error`, at which `start` fails.
+    pub fn new(explorer: &mut Explorer, start: Cursor, error: usize) -> Result<Self, TooComplex> {
+        let from = error.saturating_sub(NEAR_BACK);
+        let origin = (start.position() < from).then(|| start.clone());
+        Ok(Self { origin, ..Self::between(explorer, start, from, error)? })
+    }
+
+    /// Adds the earlier lines. False if there are none.
+    pub fn extend(&mut self, explorer: &mut Explorer) -> Result<bool, TooComplex> {
+        let Some(start) = self.origin.take() else { return Ok(false) };
+        *self =
+            Self::between(explorer, start, self.error.saturating_sub(FARTHEST_BACK), self.error)?;
+        Ok(true)
+    }
+
+    fn between(
         explorer: &mut Explorer,
         mut cursor: Cursor,
+        from: usize,
         error: usize,
     ) -> Result<Self, TooComplex> {
-        explorer.run(&mut cursor, error.saturating_sub(FARTHEST_BACK))?;
+        explorer.hurry(&mut cursor, from)?;
         let (mut outline, mut cursors) = (Outline::default(), alloc::vec![cursor.clone()]);
         while let at = cursor.position()
             && at < error
@@ -45,7 +64,7 @@ impl History {
                 break;
             }
         }
-        Ok(Self { outline, cursors, error })
+        Ok(Self { outline, cursors, error, origin: None })
     }
 
     /// The boundaries of the line with this index.

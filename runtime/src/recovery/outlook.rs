@@ -8,7 +8,7 @@
 
 use alloc::vec::Vec;
 
-use super::costs::{Costs, UNREACHABLE, state_costs};
+use super::costs::{Costs, UNREACHABLE, exit_count, state_costs};
 use crate::engine::{ACCEPTED, ACCEPTING, CallStack, Caller, Cursor, Engine, FrameId, RETURNING};
 use crate::tables::{EdgeIndex, ExitIndex, Instruction, StateFlags, StateIndex, Tables};
 
@@ -202,11 +202,6 @@ fn followers(tables: &Tables, words: usize) -> Vec<u32> {
         }
     }
     followers
-}
-
-/// By how many exits a call whose edge leads to `target` can return.
-fn exit_count(tables: &Tables, target: StateIndex) -> usize {
-    if tables.has(target, StateFlags::LANDING) { tables.edges_of(target).len() } else { 1 }
 }
 
 #[cfg(test)]

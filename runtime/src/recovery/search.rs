@@ -14,6 +14,7 @@
 
 use alloc::vec::Vec;
 use core::cmp::Reverse;
+use core::ops::Range;
 
 use super::ending::ending;
 use super::explorer::{Explorer, FORBIDDEN_COST};
@@ -36,8 +37,10 @@ const MOST_SUSPECTS: usize = 3;
 const JUDGED_RUN: usize = 32;
 /// The most tied repairs whose fit is judged, from the nearest and from the farthest.
 const MOST_JUDGED: usize = 24;
-/// So many of the last lines may be the one that is half typed.
-const MOST_UNFINISHED: usize = 4;
+/// So many of the last boundaries between lines may follow the one that is half typed.
+const MOST_UNFINISHED: usize = 6;
+/// So many lines of a string may be the one that should have closed it.
+const MOST_STRING_LINES: usize = 32;
 /// The most tokens that are supplied to close what is open, as a last resort.
 const MOST_CLOSED: usize = 64;
 /// A repair is *sound* if the parse then takes so many tokens past the error, or all that are left.
@@ -71,7 +74,7 @@ pub(super) struct Search<'a, 'b> {
     /// The last boundaries, up to that of the error.
     window: Vec<Cursor>,
     /// The position that a repair has to pass. Skipped text may lie between the error's and this.
-    place: usize,
+    pub place: usize,
     /// Whether the input ends inside a token or a skip that could have come.
     is_cut_off: bool,
 }
@@ -111,18 +114,59 @@ impl<'a, 'b> Search<'a, 'b> {
         self.history.truncate(self.window[boundary].position());
         self.place = self.explorer.source.gap_end(self.history.error);
         let is_token = kind < self.explorer.engine.expectable;
-        // A string that may span lines was either cut off with the file, or has just lost its quote.
-        // It is the latter if the lines after it read as code for long.
-        if is_token && flaw == Flaw::OpenInput {
-            self.explorer.source.set_invalid(start..line_end(self.explorer.text, start));
-            if let Some(found) = self.replace(kind, WINDOW)? {
-                return Ok(Some(found));
-            }
+        if is_token
+            && flaw == Flaw::OpenInput
+            && let Some(found) = self.close_at_line_end(boundary, kind, start..end)?
+        {
+            return Ok(Some(found));
         }
         self.explorer.source.set_invalid(start..end);
         let after = self.explorer.after_tokens(self.history.error, 1);
-        self.is_cut_off = self.explorer.source.droppable(after, Grain::Token).is_none();
-        if is_token { self.replace(kind, SOUND_RUN) } else { Ok(None) }
+        self.is_cut_off = self.explorer.is_past_text(after);
+        let run = if self.is_cut_off { WINDOW } else { SOUND_RUN };
+        let mut steps = if is_token { self.steps_from(boundary, kind)? } else { Vec::new() };
+        self.replace(boundary, &mut steps, run)
+    }
+
+    /// A string that may span lines and has lost its closing quote runs on over the code after it. This
+    /// ends the one at `boundary` with the first of its lines after which the text reads as code for long.
+    fn close_at_line_end(
+        &mut self,
+        boundary: usize,
+        token: u16,
+        span: Range<usize>,
+    ) -> Result<Option<Found>, TooComplex> {
+        let Some(text) = self.explorer.text.get(span.clone()) else { return Ok(None) };
+        let breaks = text.match_indices(['\n', '\r']).map(|(at, _)| at);
+        let mut steps = self.steps_from(boundary, token)?;
+        // A blank line ends nothing new.
+        for length in
+            breaks.filter(|&at| !text[..at].ends_with(['\n', '\r'])).take(MOST_STRING_LINES)
+        {
+            self.explorer.source.set_invalid(span.start..span.start + length);
+            if let Some(found) = self.replace(boundary, &mut steps, WINDOW)? {
+                self.place = self.window[boundary].position();
+                return Ok(Some(found));
+            }
+            self.explorer.source.set_invalid(usize::MAX..usize::MAX);
+        }
+        Ok(None)
+    }
+
+    /// The same for the last string of the window that spans lines, in case it has taken the opening
+    /// quote of the next string for its closing one.
+    fn close_runaway(&mut self) -> Result<Option<Found>, TooComplex> {
+        let Explorer { recovery, source, text, .. } = &mut *self.explorer;
+        let Some(vocabulary) = recovery.tables.vocabulary else { return Ok(None) };
+        let runaway = self.window.iter().enumerate().rev().find_map(|(boundary, cursor)| {
+            let token = source.droppable(cursor.position(), Grain::Token)?;
+            let first_line = &text[..line_end(&text[..token.end], token.start)];
+            let open = (first_line.len() < token.end)
+                .then(|| vocabulary.lexicon.left_open(first_line, token.start))??;
+            (open.kind == token.token).then_some((boundary, token))
+        });
+        let Some((boundary, token)) = runaway else { return Ok(None) };
+        self.close_at_line_end(boundary, token.token, token.start..token.end)
     }
 
     /// The first boundary of the window at which something unfinished starts that holds the error, with
@@ -154,17 +198,33 @@ impl<'a, 'b> Search<'a, 'b> {
         Ok(None)
     }
 
-    /// The repair that puts `token` in place of the one at the error, and closes as much as the rest
-    /// of the input needs; if the parse then takes `run` tokens, or all that are left.
-    fn replace(&mut self, token: u16, run: usize) -> Result<Option<Found>, TooComplex> {
-        let (before, mut cursor) = (self.error().clone(), self.error().earliest());
+    /// `token` as supplied at `boundary`, and then the steps that close what is open there. There are
+    /// none if that token cannot be supplied.
+    fn steps_from(
+        &mut self,
+        boundary: usize,
+        token: u16,
+    ) -> Result<Vec<(u16, Cursor)>, TooComplex> {
+        let mut cursor = self.window[boundary].earliest();
         if !self.explorer.suppliable(&cursor).contains(&token)
             || !self.explorer.supply(&mut cursor, token)?
         {
-            return Ok(None);
+            return Ok(Vec::new());
         }
         let mut steps = self.explorer.closing_steps(&cursor, MOST_CLOSED)?;
         steps.insert(0, (token, cursor));
+        Ok(steps)
+    }
+
+    /// The repair that drops the token at `boundary`, and supplies as many of the `steps` as the rest of
+    /// the input needs; if the parse then takes `run` tokens, or all that are left.
+    fn replace(
+        &mut self,
+        boundary: usize,
+        steps: &mut [(u16, Cursor)],
+        run: usize,
+    ) -> Result<Option<Found>, TooComplex> {
+        let before = self.window[boundary].clone();
         let (next, mut race) = (self.explorer.after_tokens(before.position(), 1), Race::default());
         for (index, (_, cursor)) in steps.iter_mut().enumerate() {
             cursor.jump(next);
@@ -189,6 +249,7 @@ impl<'a, 'b> Search<'a, 'b> {
     /// shows a better place.
     fn complete(&mut self) -> Result<Option<Found>, TooComplex> {
         let Some(at_end) = self.end_sentence(self.history.error)? else { return Ok(None) };
+        self.history.extend(self.explorer)?;
         let places = self.suspect_places(false)?;
         let misfits = self.history.outline.fit().misfits;
         let better = self.best_sentence(places)?.filter(|best| best.fit.misfits < misfits);
@@ -196,18 +257,32 @@ impl<'a, 'b> Search<'a, 'b> {
     }
 
     fn mend(&mut self) -> Result<Option<Found>, TooComplex> {
-        let (suspects, breaks) = (self.suspect_places(true)?, self.last_breaks());
-        let mut best = self
-            .best_sentence([suspects.clone(), self.last_places(NEAR, Allowance::ONE)].concat())?;
-        // One token may make a sentence by joining a half-typed line to the next. That shows as a misfit.
-        let misfits = best.as_ref().map_or(u32::MAX, |best| best.fit.misfits);
+        let breaks = self.last_breaks();
         let first_break = breaks.iter().map(|(cursor, _)| cursor.position()).min();
-        if first_break.is_some_and(|at| misfits > self.history.outline.fit_before(at).misfits) {
+        let adds_misfit = |search: &Self, best: &Judged| {
+            first_break
+                .is_some_and(|at| best.fit.misfits > search.history.outline.fit_before(at).misfits)
+        };
+        let mut best = self.one_token()?;
+        // The last lines are enough to judge a repair within a line that leaves them all in order. One
+        // at the start of a line may be about a block, and that may have gone wrong much earlier.
+        let is_local = best.as_ref().is_some_and(|best| {
+            !adds_misfit(self, best) && self.explorer.line_at(best.repair.at).is_none()
+        });
+        if !is_local && self.history.extend(self.explorer)? {
+            best = self.one_token()?;
+        }
+        // One token may make a sentence by joining a half-typed line to the next. That shows as a misfit.
+        if best.as_ref().is_none_or(|best| adds_misfit(self, best)) {
+            let misfits = best.as_ref().map_or(u32::MAX, |best| best.fit.misfits);
             let finished = self.best_sentence(breaks.clone())?;
             best = finished.filter(|finished| finished.fit.misfits < misfits).or(best);
         }
         if let Some(Judged { repair, .. }) = best {
             return Ok(Some(Found { repair, cursor: None }));
+        }
+        if let Some(found) = self.close_runaway()? {
+            return Ok(Some(found));
         }
         if self.is_cut_off {
             let end = self.explorer.after_tokens(self.history.error, usize::MAX);
@@ -217,7 +292,7 @@ impl<'a, 'b> Search<'a, 'b> {
         }
 
         let places = [
-            suspects,
+            self.suspect_places(true)?,
             breaks,
             self.last_places(WINDOW, Allowance::REPLACEMENT),
             self.last_places(NEAREST, Allowance::TWO),
@@ -264,6 +339,12 @@ impl<'a, 'b> Search<'a, 'b> {
         Ok(Some(Found { cursor: Some(self.explorer.apply(&before, &repair)?), repair }))
     }
 
+    /// The best repair of one token that makes the input a sentence.
+    fn one_token(&mut self) -> Result<Option<Judged>, TooComplex> {
+        let places = [self.suspect_places(true)?, self.last_places(NEAR, Allowance::ONE)];
+        self.best_sentence(places.concat())
+    }
+
     /// The best of the trials at `places` that make the input a sentence.
     fn best_sentence(
         &mut self,
@@ -275,10 +356,10 @@ impl<'a, 'b> Search<'a, 'b> {
         self.best_fit(&trials, winners)
     }
 
-    /// The boundaries at which the last lines start, for finishing the line above.
+    /// The last boundaries between two lines, for finishing the first.
     fn last_breaks(&mut self) -> Vec<(Cursor, Allowance)> {
         let starts = self.window.iter().rev();
-        let starts = starts.filter(|cursor| self.explorer.line_at(cursor.position()).is_some());
+        let starts = starts.filter(|cursor| self.explorer.is_at_break(cursor.position()));
         starts.take(MOST_UNFINISHED).map(|cursor| (cursor.clone(), Allowance::CLOSERS)).collect()
     }
 

@@ -175,7 +175,7 @@ impl<'a> Surveyor<'a> {
             let Some(Found { repair, cursor: after }) = search.best_repair()? else {
                 return Ok(false);
             };
-            let (history, passed) = (search.history, place.max(repair.next) + 1);
+            let (history, passed) = (search.history, search.place.max(repair.next) + 1);
             self.add_repair(repair, &history);
 
             let Some(after) = after else { break };

@@ -60,3 +60,11 @@ fn many_errors_take_steps_in_proportion_to_their_number() {
         assert!(long < 11 * short, "{piece}: {short} and {long} steps");
     }
 }
+
+#[test]
+fn a_parse_that_dies_at_the_bottom_of_a_deep_stack_does_not_go_down_at_each_token() {
+    // Each `a` may end all the open `B`, after which the `:` is refused.
+    let rules = ["Bc|(B:", "C|a:B|*+a", "a"];
+    let [short, long] = [2_000, 4_000].map(|count| survey(&rules, &("a:".repeat(count) + "a?c")).1);
+    assert!(long < 3 * short, "{short} and {long} steps");
+}

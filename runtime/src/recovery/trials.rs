@@ -208,15 +208,34 @@ impl Entrants<'_, '_> {
     /// on with a new line, they cost as much as one token: a half-typed line is one mistake, however
     /// much it lacks. Its last tokens may be half typed too, and are then dropped.
     fn close(&mut self, start: &Cursor) -> Result<(), TooComplex> {
-        let new_line = self.resumptions.iter().find(|it| self.explorer.line_at(it.at).is_some());
+        let new_line = self.resumptions.iter().find(|it| self.explorer.is_at_break(it.at));
         let most = if new_line.is_some() { MOST_CLOSED_AT_BREAK } else { MOST_CLOSED };
         for (token, cursor) in self.explorer.closing_steps(start, most)? {
             self.supplied.push(token);
             if let Some(resumption) = new_line {
                 self.enter(&cursor, resumption, 1 + resumption.dropped)?;
+                self.separate(&cursor, resumption)?;
             }
             if self.supplied.len() <= MOST_CLOSED && new_line.is_none_or(|it| it.dropped > 0) {
                 self.enter(&cursor, &self.resumptions[0], self.supplied.len())?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Makes the trials that add one separator after what is closed. A `;` that could be left out at the
+    /// end of a sentence brings that end no closer, and yet the next line may need it.
+    fn separate(&mut self, cursor: &Cursor, resumption: &Resumption) -> Result<(), TooComplex> {
+        let (distance, mut next) = (self.explorer.distance(cursor), cursor.clone());
+        for token in self.explorer.suppliable(cursor) {
+            next.clone_from(cursor);
+            if self.explorer.may_precede(token, &resumption.readings)
+                && self.explorer.supply(&mut next, token)?
+                && self.explorer.distance(&next) == distance
+            {
+                self.supplied.push(token);
+                self.enter(&next, resumption, 1 + resumption.dropped)?;
+                self.supplied.pop();
             }
         }
         Ok(())

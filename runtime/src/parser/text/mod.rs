@@ -372,7 +372,7 @@ impl Source for Text<'_> {
         self.text.len().saturating_sub(self.memo.longest_spent() + SHORT_OVERRUN)
     }
 
-    fn if_continued(&mut self, at: usize) -> Vec<u16> {
+    fn if_continued(&mut self, at: usize) -> (Vec<u16>, Gap) {
         let (text, lexicon, mut tokens) = (self.text, self.lexicon, Vec::new());
         // A lazy reader has the gap still before it. Any other has that after the next token to look
         // at, since no position lies within a gap.
@@ -388,7 +388,8 @@ impl Source for Text<'_> {
             piece = end;
         }
         tokens.extend(endings(None, start));
-        if tokens.iter().any(|&kind| kind > lexicon.invalid) {
+        let is_in_gap = tokens.iter().any(|&kind| kind > lexicon.invalid);
+        if is_in_gap {
             tokens.extend((0..lexicon.invalid).filter(|&token| !self.is_tight(token)));
         }
         let tight = self.raw_at(at).map(|raw| (raw, Some(raw.tight), at));
@@ -398,7 +399,7 @@ impl Source for Text<'_> {
         }
         self.ends = Some(ends);
         tokens.retain(|&kind| kind < lexicon.invalid);
-        tokens
+        (tokens, if is_in_gap { Gap::Any } else { Gap::Actual })
     }
 
     fn fault(&mut self, at: usize) -> Cause {
