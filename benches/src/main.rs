@@ -60,6 +60,13 @@ const ROWS: &[Row] = &[
     ("recovery-java", recovery::java),
     ("recovery-growth", recovery::growth::growth),
     ("recovery-typed", recovery::growth::typed),
+    ("typing-lua", recovery::typing::lua),
+    #[cfg(feature = "java")]
+    ("typing-java", recovery::typing::java),
+    #[cfg(feature = "specs")]
+    ("typing-go", recovery::typing::go),
+    #[cfg(feature = "specs")]
+    ("typing-python", recovery::typing::python),
     ("forest-cubic", forest::cubic),
     ("forest-linear", forest::linear),
     ("forest-first", forest::first_tree),

@@ -4,6 +4,7 @@ mod edits;
 pub mod growth;
 #[cfg(feature = "tree-sitter")]
 mod peer;
+pub mod typing;
 
 use std::fs;
 use std::hash::Hash;
