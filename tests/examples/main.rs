@@ -12,6 +12,7 @@ mod interpreter;
 mod java;
 mod json;
 mod jsonc;
+mod lsp;
 mod lua;
 mod python;
 mod readings;
