@@ -39,6 +39,9 @@ pub struct TerminalFacts {
     /// The other terminals that can match at a place where this one does, because one of the two
     /// is raw. The relation is symmetric.
     pub overlaps: TerminalSet,
+    /// Those of them that then always end sooner, each with what may start where it ends: `"%"` and
+    /// whatever starts with `}`, for a raw `"%}"`.
+    pub outruns: Vec<(TerminalId, TerminalSet)>,
     /// For a raw terminal that no skipped text can precede.
     pub spelling: Option<Spelling>,
 }

@@ -42,6 +42,15 @@ leftward::grammar! {
     }
 
     #[tree]
+    #[deny(fallback)]
+    mod tags {
+        skip " +";
+        token ID = "[a-z]";
+        #[raw] pub tag = "<" e "->";
+        e = ID > e "-" e;
+    }
+
+    #[tree]
     #[deny(ambiguous)]
     mod alike {
         pub line = item !";" "." | item ++ ";" ";"? ".";
@@ -74,6 +83,15 @@ fn kept_left_recursion_ends_on_wrong_input() {
 #[test]
 fn a_test_and_its_opposite_exclude_each_other() {
     assert_eq!(opposites::lines("a - b\n-c").unwrap().root().children().count(), 2);
+}
+
+#[test]
+fn a_raw_token_is_told_from_its_start_by_what_could_follow_that() {
+    assert_eq!(
+        tags::tag("< a - b ->").unwrap().root().child(tags::Rule::e).unwrap().text(),
+        "a - b"
+    );
+    assert_eq!(tags::tag("<a - >").unwrap_err().span(), 5..6);
 }
 
 #[test]

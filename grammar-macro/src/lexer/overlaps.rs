@@ -15,6 +15,7 @@ use leftward_planner::{Alphabet, END, Spelling, SpellingState, SpellingStateId};
 
 use super::Lexer;
 use super::dfa::{CONTEST, Letter, StateId};
+use super::soft::starting_with;
 use crate::lower::{Lowered, Matching};
 
 /// What each state of the automaton accepts. A skip is there by its kind, past the terminals.
@@ -56,6 +57,59 @@ impl<'a> Accepted<'a> {
             }
         }
         found
+    }
+
+    /// The ordinary terminals that end sooner wherever the raw terminal that starts at `raw` matches
+    /// too, each with the letters that can then come after it.
+    fn outrun(&self, raw: StateId) -> Map<TerminalId, Set<Letter>> {
+        let states = &self.lexer.dfa.states;
+        let (mut sooner, mut as_long) = (Map::<_, Set<_>>::new(), TerminalSet::default());
+        let (mut seen, mut todo) = (Set::new(), vec![(raw, CONTEST)]);
+        while let Some((raw, other)) = todo.pop() {
+            if !states[raw].accepts.is_empty() {
+                as_long.add_all(&self.here_or_later[other]);
+                continue;
+            }
+            for terminal in self.here[other].iter() {
+                sooner.get_or_default(terminal).extend(states[raw].next.keys().copied());
+            }
+            for (letter, &other) in states[other].next.iter() {
+                let pair = states[raw].next.get(letter).map(|&raw| (raw, other));
+                todo.extend(pair.filter(|&pair| seen.insert(pair)));
+            }
+        }
+        sooner.into_iter().filter(|(terminal, _)| !as_long.contains(*terminal)).collect()
+    }
+}
+
+/// Tells the planner what may follow an ordinary token that is the start of a raw one. Nothing may
+/// follow the `%` of `%}`, if no token starts with `}`.
+fn add_outruns(grammar: &Lowered, lexer: &Lexer, alphabet: &mut Alphabet) {
+    // A callback may end its token anywhere.
+    let with_callback = lexer.patterns.values().filter(|pattern| pattern.callback.is_some());
+    let with_callback: TerminalSet = with_callback.filter_map(|pattern| pattern.terminal).collect();
+    let (accepted, all): (_, TerminalSet) =
+        (Accepted::new(lexer), grammar.terminals.ids().collect());
+    let starting = |letter: &Letter| {
+        let raw = lexer.raw.iter().filter(|it| lexer.dfa.states[*it.1].next.get(letter).is_some());
+        let mut terminals = with_twins(grammar, &raw.map(|it| *it.0).collect());
+        terminals.add_all(starting_with(lexer, *letter).as_ref().unwrap_or(&all));
+        terminals
+    };
+    for (&tight, &start) in lexer.raw.iter() {
+        if with_callback.contains(tight) || lexer.skippable.contains(tight) {
+            continue;
+        }
+        for (shorter, letters) in accepted.outrun(start) {
+            if all.contains(shorter) && !with_callback.contains(shorter) {
+                // A prefix may end before any text.
+                let mut after = TerminalSet::from_iter(grammar.has_prefix().then_some(END));
+                letters.iter().for_each(|letter| _ = after.add_all(&starting(letter)));
+                for twin in with_twins(grammar, &TerminalSet::from_iter([tight])).iter() {
+                    alphabet.terminals[twin].outruns.push((shorter, after.clone()));
+                }
+            }
+        }
     }
 }
 
@@ -114,6 +168,7 @@ pub(super) fn rivals(grammar: &Lowered, lexer: &Lexer) -> IdVec<TerminalId, Term
 }
 
 pub(super) fn add_overlaps(grammar: &Lowered, lexer: &Lexer, alphabet: &mut Alphabet) {
+    add_outruns(grammar, lexer, alphabet);
     // Where one reading takes skippable text as a token, another may skip it and take anything.
     let can_follow_gap = |&id: &TerminalId| {
         id == END || !matches!(grammar.terminals[id].matching, Matching::Tight | Matching::Never)

@@ -111,7 +111,7 @@ fn shorter_readings(lexer: &Lexer) -> IdVec<StateId, Shorter> {
 }
 
 /// The ordinary terminals whose text can start with `letter`; `None` if skipped text can.
-fn starting_with(lexer: &Lexer, letter: Letter) -> Option<TerminalSet> {
+pub(super) fn starting_with(lexer: &Lexer, letter: Letter) -> Option<TerminalSet> {
     let states = &lexer.dfa.states;
     let mut todo: Vec<StateId> =
         states[CONTEST].next.get(&letter).copied().into_iter().collect_vec();

@@ -7,6 +7,7 @@ use super::configuration::Configuration;
 use crate::alphabet::{Alphabet, SpellingState, SpellingStateId, TerminalFacts};
 use crate::machine::{Case, Doubt, Obstacle, Outcome, Question, State, Step, add_case, contested};
 use crate::spec::END;
+use grammar_core::ids::IdVec;
 use grammar_core::sorted::CollectVec;
 use grammar_core::sorted::Map;
 use grammar_core::{TerminalId, TerminalSet};
@@ -32,6 +33,8 @@ pub(super) struct Symbols<'a> {
     soft: Vec<(TerminalId, TerminalSet)>,
     overlapping: TerminalSet,
     spelt: TerminalSet,
+    /// For each terminal, those that are longer wherever both match.
+    outrun_by: IdVec<TerminalId, TerminalSet>,
     /// The terminals, grouped by what else their text can be.
     alike: Vec<TerminalSet>,
 }
@@ -44,18 +47,27 @@ impl<'a> Symbols<'a> {
             alphabet.terminals.iter().filter(|(_, facts)| has(facts)).map(|(id, _)| id).collect()
         };
         let soft = alphabet.terminals.iter().map(|(id, facts)| (id, facts.rereadings()));
+        let mut outrun_by = IdVec::filled(alphabet.terminals.len(), TerminalSet::default());
+        for (id, facts) in alphabet.terminals.iter() {
+            facts
+                .outruns
+                .iter()
+                .for_each(|&(shorter, _)| TerminalSet::insert(&mut outrun_by[shorter], id));
+        }
         let mut alike: Map<_, TerminalSet> = Map::new();
         for (id, it) in alphabet.terminals.iter() {
             alike
                 .get_or_default((
                     id == END,
-                    [&it.whole, &it.shorter, &it.after_shorter, &it.overlaps],
+                    [&it.whole, &it.shorter, &it.after_shorter, &it.overlaps, &outrun_by[id]],
+                    &it.outruns,
                 ))
                 .insert(id);
         }
         Self {
             alphabet,
             alike: alike.into_values().collect(),
+            outrun_by,
             soft: soft.filter(|(_, others)| !others.is_empty()).collect(),
             overlapping: those(|facts| !facts.overlaps.is_empty()),
             spelt: those(|facts| facts.spelling.is_some()),
@@ -188,7 +200,13 @@ impl<'a> Symbols<'a> {
             }
         }
         let known = moved.len();
-        moved.extend(facts.overlaps.iter().flat_map(by));
+        // The input names the longest terminal that matches, so none that outruns this one does.
+        for other in facts.overlaps.difference(&self.outrun_by[token]).iter() {
+            let after = facts.outruns.iter().find(|it| it.0 == other).map(|it| &it.1);
+            moved.extend(
+                by(other).filter(|(it, _)| after.is_none_or(|after| opens(it).overlaps(after))),
+            );
+        }
         Effect { has_diverged: lengths > 1 || moved.len() > known, moved, reread }
     }
 

@@ -18,22 +18,22 @@ use crate::tables::{ProductionIndex, Tables, Visit, ids};
 ids! {
     /// Equal subtrees have equal ids, and a node's id is greater than its children's.
     Subtree;
-    /// A linked list of subtrees. Equal lists have equal ids.
-    List;
+    /// A linked stack of subtrees.
+    Stack;
 }
 
-const NIL: List = List(u32::MAX);
+const NIL: Stack = Stack(u32::MAX);
 const TOKEN: Subtree = Subtree(u32::MAX);
 /// The ids from here on stand for the subtrees from before a path, the latest first.
 const EARLIER: u32 = 1 << 31;
-/// This bit tells the cell of a node from that of a list.
+/// This bit tells the cell of a node from that of several children.
 const NODE: u32 = 1 << 30;
 
 /// The subtrees that a path has left.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(in crate::engine) struct Pending {
     /// The latest first.
-    own: List,
+    own: Stack,
     /// How many subtrees from before the path it has used.
     used: u32,
 }
@@ -56,9 +56,12 @@ enum Unseen {
 
 #[derive(Default)]
 pub(in crate::engine) struct Subtrees {
-    /// A node is its production and its children; a list is its first subtree and the others.
+    /// A node is its production and its children. Several children are the first and the others, and
+    /// one child is just that subtree.
     cells: Vec<[u32; 2]>,
     ids: PairMap,
+    /// The top of each stack, and what is below it.
+    stacks: Vec<(Subtree, Stack)>,
     /// For each of two walks, with the earliest on top.
     unseen: [Vec<Unseen>; 2],
     scratch: Vec<Subtree>,
@@ -70,11 +73,12 @@ impl Subtrees {
     pub fn clear(&mut self) {
         self.cells.clear();
         self.ids.clear();
+        self.stacks.clear();
         self.steps = 0;
     }
 
     pub fn bytes(&self) -> usize {
-        self.cells.bytes() + self.ids.bytes()
+        self.cells.bytes() + self.ids.bytes() + self.stacks.bytes()
     }
 
     #[inline]
@@ -89,18 +93,18 @@ impl Subtrees {
 
     #[inline]
     fn push(&mut self, pending: &mut Pending, subtree: Subtree) -> Result<(), TooComplex> {
-        pending.own = List(self.cell([subtree.0, pending.own.0])?);
+        pending.own = Stack::new(self.stacks.try_push((subtree, pending.own))?);
         Ok(())
     }
 
     #[inline]
     fn pop(&self, pending: &mut Pending) -> Subtree {
-        let Some(&[top, below]) = self.cells.get(pending.own.index()) else {
+        let Some(&(top, below)) = self.stacks.get(pending.own.index()) else {
             pending.used += 1;
             return Subtree(EARLIER + pending.used - 1);
         };
-        pending.own = List(below);
-        Subtree(top)
+        pending.own = below;
+        top
     }
 
     /// Goes on from `pending` by `events`.
@@ -115,12 +119,13 @@ impl Subtrees {
             match event {
                 Event::Shift(_) => self.push(pending, TOKEN)?,
                 Event::Reduce(production) => {
-                    let mut children = NIL;
-                    for _ in 0..tables.arity(production) {
+                    let arity = tables.arity(production);
+                    let mut children = if arity > 0 { self.pop(pending).0 } else { 0 };
+                    for _ in 1..arity {
                         let child = self.pop(pending);
-                        children = List(self.cell([child.0, children.0])?);
+                        children = self.cell([child.0, children])?;
                     }
-                    let node = Subtree(self.cell([NODE | production.0, children.0])?);
+                    let node = Subtree(self.cell([NODE | production.0, children])?);
                     self.push(pending, node)?;
                 }
                 Event::Sink(count) => {
@@ -197,12 +202,16 @@ impl Subtrees {
     fn open(&mut self, tables: &Tables, side: usize, node: Subtree) -> Result<(), TooComplex> {
         let ([production, mut children], unseen) =
             (self.cells[node.index()], &mut self.unseen[side]);
-        let [before, after] = tables.outline(ProductionIndex(production & !NODE)).visits();
+        let production = ProductionIndex(production & !NODE);
+        let [before, after] = tables.outline(production).visits();
         let first = unseen.len();
         unseen.extend(before.map(Unseen::Visit));
-        while let Some(&[child, others]) = self.cells.get(children as usize) {
+        for later in (0..tables.arity(production)).rev() {
+            let mut child = children;
+            if later > 0 {
+                [child, children] = self.cells[children as usize];
+            }
             unseen.try_push(Unseen::Subtree(Subtree(child)))?;
-            children = others;
         }
         unseen.extend(after.map(Unseen::Visit));
         unseen[first..].reverse();
