@@ -1,6 +1,6 @@
 //! The `grammar!` macro. Use it through the `leftward` crate, which documents it.
 //!
-//! Data flows one way: `syntax` → `sharing` → `lower` → `check` and `lexer` → the planner in `grammar-core` →
+//! Data flows one way: `syntax` → `sharing` → `lower` → `check` and `lexer` → `leftward-planner` →
 //! `emit`. Each stage adds what it finds wrong to one `Report`.
 
 #![forbid(unsafe_code)]

@@ -25,6 +25,8 @@ both_ways! {
     pub counted = part*<1,3>;
     part = "1" | "1" "1";
 
+    pub loose = "0" > loose "+" loose > "!" loose "+" loose > "~" loose;
+
     pub lines = (e ";"?)*;
     e = e "." ID | e "(" ")" | ID | "(" ")";
 }
@@ -44,6 +46,11 @@ fn the_order_of_rules_plays_no_part() {
         "(primary (primary f) ( (primary (primary g) ( (primary x) )) ))"
     );
     assert!(tree!(primary, "*t(x)").starts_with("(primary (cast"));
+}
+
+#[test]
+fn precedence_comes_before_the_order() {
+    assert_eq!(tree!(loose, "~0+0"), "(loose ~ (loose (loose 0) + (loose 0)))");
 }
 
 #[test]

@@ -70,7 +70,8 @@ fn spelt_out(spec: &Spec, alternatives: &[&[Symbol]]) -> Vec<Vec<Symbol>> {
 /// `may_follow` gives the guard on the operand of a prefix operator of some level.
 ///
 /// The risk is an operator that such an operand should take, but leaves to the ladder around it.
-/// Either the guard rules that out; or taking it is possible and, being a shift, is preferred.
+/// Either the guard rules that out; or taking it is possible and, being a shift, is preferred. Under
+/// `#[ordered]` a shift has no such preference.
 pub(super) fn is_predictable(
     spec: &Spec,
     first: &First,
@@ -88,7 +89,7 @@ pub(super) fn is_predictable(
         match operators_of(spec, rule, table, entry) {
             None => looser.next().is_none(),
             Some(operators) => looser.all(|(prefix, guard)| {
-                let can_regroup = !table.levels[..=*prefix].contains(&Assoc::None);
+                let can_regroup = !spec.ordered && !table.levels[..=*prefix].contains(&Assoc::None);
                 operators.iter().all(|symbols| {
                     !first.of_sequence(symbols).overlaps(guard)
                         || can_regroup && shifts_first(spec, first, symbols)
