@@ -7,5 +7,5 @@ mod checker;
 mod grammar;
 
 fn main() -> std::process::ExitCode {
-    checker::run("go", |source| grammar::go::recover::SourceFile(source))
+    checker::run("go", grammar::go::recover::SourceFile)
 }

@@ -7,5 +7,5 @@ mod checker;
 mod grammar;
 
 fn main() -> std::process::ExitCode {
-    checker::run("python", |source| grammar::python::recover::file(source))
+    checker::run("python", grammar::python::recover::file)
 }

@@ -121,7 +121,12 @@ fn blocks_need_no_newline_and_may_nest_past_the_native_stack() {
 fn a_literal_is_supplied_only_after_the_tokens_that_are_listed() {
     let all = semicolons::all("a >>\n b; (\nc) /**/ d").unwrap();
     assert_eq!(all, [("a >>\n b", ";"), ("(\nc)", ""), ("d", "")]);
-    assert_eq!(semicolons::all("(a\n)").unwrap_err().span(), 2..2);
+    let error = semicolons::all("(a\n)").unwrap_err();
+    assert_eq!(error.span(), 2..2);
+    assert!(
+        error.to_string().ends_with(r#"found ";", which the end of the line supplies"#),
+        "{error}"
+    );
 }
 
 #[test]

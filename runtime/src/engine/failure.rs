@@ -27,7 +27,10 @@ impl Failure {
         let Self { found, expected, is_cut_off, gap_fault } = self;
         let cause = match tables.token_names.get(usize::from(found.token)) {
             Some(name) if clamp(lines.text, found.start..found.end).is_empty() => {
-                Cause::UnexpectedMarker(name)
+                match name.starts_with('"') && source.layout().is_some() {
+                    true => Cause::UnexpectedLineEnd(name),
+                    false => Cause::UnexpectedMarker(name),
+                }
             }
             Some(_) => Cause::UnexpectedToken,
             None => source.fault(found.at),

@@ -18,6 +18,8 @@ pub enum Cause {
     UnexpectedToken,
     /// A token with no text, by its name.
     UnexpectedMarker(&'static str),
+    /// A literal that a layout has supplied, by its name.
+    UnexpectedLineEnd(&'static str),
     /// The text is no token.
     InvalidText,
     /// The text is white space, and the grammar skips nothing.
@@ -36,6 +38,9 @@ impl Cause {
         match self {
             Cause::UnexpectedToken => write!(f, "found {found:?}"),
             Cause::UnexpectedMarker(name) => write!(f, "found {name}"),
+            Cause::UnexpectedLineEnd(name) => {
+                write!(f, "found {name}, which the end of the line supplies")
+            }
             Cause::Lexer(error) if !(&**error as &dyn Any).is::<()>() => {
                 write!(f, "found {found:?}, which the lexer rejects: {error:?}")
             }
@@ -79,6 +84,7 @@ impl Clone for Cause {
         match self {
             Cause::UnexpectedToken => Cause::UnexpectedToken,
             Cause::UnexpectedMarker(name) => Cause::UnexpectedMarker(name),
+            Cause::UnexpectedLineEnd(name) => Cause::UnexpectedLineEnd(name),
             Cause::InvalidText => Cause::InvalidText,
             Cause::UnskippedSpace => Cause::UnskippedSpace,
             Cause::Indentation => Cause::Indentation,

@@ -212,6 +212,7 @@ impl Error {
         match *self.0.cause {
             Cause::UnexpectedToken
             | Cause::UnexpectedMarker(_)
+            | Cause::UnexpectedLineEnd(_)
             | Cause::InvalidText
             | Cause::UnskippedSpace
             | Cause::Indentation
