@@ -7,6 +7,9 @@
 ///
 #[doc = include_str!("../docs/reference.md")]
 pub use grammar_macro::grammar;
+#[cfg(feature = "profile")]
+#[doc(inline)]
+pub use leftward_runtime::profile;
 #[doc(inline)]
 pub use leftward_runtime::{
     Completion, Error, ErrorKind, Forest, ForestNode, Node, NodeId, OwnedTree, Recovered, Skipped,

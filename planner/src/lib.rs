@@ -46,7 +46,7 @@ pub use self::alphabet::{
     Alphabet, Spelling, SpellingState, SpellingStateId, TerminalFacts, TestFacts,
 };
 pub use self::explain::ambiguity::{Ambiguity, Certainties, Reason, Rereading, ambiguities};
-pub use self::explain::doubts::{OpenChoice, open_choices};
+pub use self::explain::doubts::{OpenChoice, open_choices, rivals};
 pub use self::explain::print::print;
 pub use self::machine::naming::naming;
 pub use self::machine::{

@@ -5,7 +5,7 @@
 #![warn(missing_docs)]
 
 extern crate alloc;
-#[cfg(any(test, feature = "trace"))]
+#[cfg(any(test, feature = "profile", feature = "trace"))]
 extern crate std;
 
 #[allow(missing_docs)]
@@ -21,6 +21,8 @@ mod layout;
 mod lexer;
 #[allow(missing_docs)]
 mod parser;
+#[cfg(feature = "profile")]
+mod profile;
 #[allow(missing_docs)]
 mod recovery;
 #[allow(missing_docs)]
@@ -30,6 +32,8 @@ mod tree;
 pub use completion::Completion;
 pub use error::{Error, ErrorKind};
 pub use forest::{Forest, ForestNode};
+#[cfg(feature = "profile")]
+pub use profile::profile;
 pub use recovery::Recovered;
 pub use tree::{Node, NodeId, OwnedTree, Skipped, Tree};
 

@@ -84,8 +84,10 @@ fn run(cx: &Context, index: usize, flavor: Flavor) -> TokenStream {
         }
         false => Default::default(),
     };
+    let profile = cfg!(feature = "profile").then(|| quote!((&mut p).profile(__CHOICES);));
     let parse = quote! {
         let mut p = __rt::Parser::new(source, &__TABLES, limit);
+        #profile
         #open
         let result = #name #turbofish(&mut p, #arguments);
         #close

@@ -72,3 +72,15 @@ fn naming(grammar: &Lowered, parser: &Machine) -> Option<TokenStream> {
     let fields = quote!(token_names: &[#(#names),*], vocabulary: __rt::None, naming: __rt::None);
     Some(tables::expression(&writer, &fields))
 }
+
+/// `__CHOICES`, for a profile: what the choice is about at each state that can ask the runtime.
+pub fn choices(grammar: &Lowered, machine: &Machine) -> TokenStream {
+    let choices = machine.states.iter().filter_map(|(id, state)| {
+        let rivals = plan::rivals(&grammar.spec, machine, id)?.join(", or ");
+        let rule = grammar.name_of(Symbol::Rule(grammar.spec.written(state.rule)));
+        let (id, text) =
+            (number(id.index()), format!("`{}::{rule}`: {rivals}", spelling(&grammar.module.name)));
+        Some(quote!((#id, #text)))
+    });
+    quote!(static __CHOICES: &[(__rt::u32, &__rt::str)] = &[#(#choices),*];)
+}

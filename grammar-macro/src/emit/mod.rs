@@ -155,6 +155,7 @@ pub fn module(
         inner.extend(completion::functions(&cx));
         data.extend(completion::data(&cx));
     }
+    data.extend(cfg!(feature = "profile").then(|| messages::choices(grammar, machine)));
     data.extend([printed]);
     data.extend(lexer.map(|lexer| lexicon::items(&cx, lexer)));
     let mut items = hygiene::enclose(module, &outer, &inner, (&data, &printer.variables));

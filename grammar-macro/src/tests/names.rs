@@ -152,7 +152,10 @@ fn program() -> String {
 }
 
 #[test]
-#[cfg_attr(feature = "trace", ignore = "the runtime is built without tracing")]
+#[cfg_attr(
+    any(feature = "trace", feature = "profile"),
+    ignore = "the runtime is built without these"
+)]
 fn no_identifier_of_an_expansion_clashes_with_an_item_of_the_users() {
     let workspace = Path::new(env!("CARGO_MANIFEST_DIR")).parent().unwrap();
     let test = std::env::current_exe().unwrap();

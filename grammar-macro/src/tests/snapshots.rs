@@ -27,7 +27,7 @@ fn check(name: &str) {
 }
 
 #[test]
-#[cfg_attr(feature = "trace", ignore = "tracing adds to the expansion")]
+#[cfg_attr(any(feature = "trace", feature = "profile"), ignore = "these add to the expansion")]
 fn each_kind_of_recursion_is_a_loop() {
     for name in ["calculator", "direct", "indirect", "right"] {
         check(name);

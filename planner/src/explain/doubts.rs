@@ -55,6 +55,23 @@ pub fn open_choices(spec: &Spec, machine: &Machine) -> Vec<OpenChoice> {
     found
 }
 
+/// What the first few rival edges do, if the next token may not settle the choice at `state`.
+pub fn rivals(spec: &Spec, machine: &Machine, state: StateId) -> Option<Vec<String>> {
+    let state = &machine.states[state];
+    let contested = state.contested();
+    let edges = match &state.choice.doubt {
+        Some(doubt) => doubt.rivals.iter().map(|&index| &state.edges[index]).collect_vec(),
+        None if state.choice.automaton.is_none() => return None,
+        // Soft and raw tokens can be rivals without being the same.
+        None => state
+            .edges
+            .iter()
+            .filter(|it| contested.is_empty() || it.viable.overlaps(&contested))
+            .collect_vec(),
+    };
+    Some(edges.iter().take(MOST_NAMED).map(|edge| describe(spec, machine, edge)).collect_vec())
+}
+
 /// What the edge does, and for which alternatives.
 fn describe(spec: &Spec, machine: &Machine, edge: &Edge) -> String {
     let (mut todo, mut seen) = (VecDeque::from([(edge, false)]), Set::new());

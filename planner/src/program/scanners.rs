@@ -213,9 +213,16 @@ impl<'a> Scanners<'a> {
         let mut scanner = Scanner { flow: Flow::new(), is_inlined, ..Scanner::default() };
         let flow = &mut scanner.flow;
         let blocks: Map<_, _> = states.iter().map(|&id| (id, flow.leaf(Exit::Done))).collect();
+        // A state passes the byte that led to it. One that loops leaves that to each way in, so that the
+        // compiler sees a plain counter.
+        let loops = |id: StateId| self.lexer.dfa.graph[id].contains(&id);
+        let enter = |flow: &mut Flow, to: StateId, mut ops: Vec<Op>| {
+            ops.extend(loops(to).then_some(Op::Advance));
+            flow.add(&[], ops, Exit::Jump(blocks[&to]))
+        };
         for (&id, &block) in blocks.iter() {
             let (winner, mut moves) = (self.lexer.winners[id], self.moves(id, Leads::ALL));
-            let mut ops = vec![Op::Advance];
+            let mut ops = Vec::from_iter((!loops(id)).then_some(Op::Advance));
             if let Some(&class) = moves.get(&Some(id)).filter(|it| it.vector_ranges().is_some()) {
                 let place = match winner.map(|winner| winner.terminal) {
                     _ if !class.is_small() => RunPlace::Other,
@@ -235,14 +242,14 @@ impl<'a> Scanners<'a> {
                 Vec::from_iter(self.lexer.wastes[id].then_some(Op::Spend)),
                 Exit::Done,
             );
-            let arms = self.arms(flow, id, moves, done, &mut |_, to| blocks[&to]);
+            let arms =
+                self.arms(flow, id, moves, done, &mut |flow, to| enter(flow, to, Vec::new()));
             (flow.blocks[block].ops, flow.blocks[block].exit) =
                 (ops, Exit::switch(Subject::ScannedByte, arms, done));
         }
         let done = flow.leaf(Exit::Done);
         let mut arms = self.arms(flow, first, self.moves(first, coded), done, &mut |flow, to| {
-            let ops = Vec::from_iter(self.lexer.is_risky[to].then_some(Op::Beware));
-            flow.add(&[], ops, Exit::Jump(blocks[&to]))
+            enter(flow, to, Vec::from_iter(self.lexer.is_risky[to].then_some(Op::Beware)))
         });
         let walked = leads.filter(&|lead| !coded.contains(lead));
         if walked.count() > 0 {

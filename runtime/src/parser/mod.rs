@@ -51,6 +51,8 @@ pub use self::values::{Discarded, Lent, Whole, list, never, pushed, reversed};
 use crate::__private::ActionError;
 use crate::engine::{CallStack, Fallback, Halt, Reading, Scans, Source, Tables, diagnose};
 use crate::error::Cause;
+#[cfg(feature = "profile")]
+use crate::profile::{self, Choices, Cost, Counted};
 use crate::tables::{Outcome, StateIndex, TestIndex};
 use crate::tree::{Labels, Skips, TreeBuilder};
 use crate::{Error, Tree};
@@ -112,6 +114,8 @@ pub struct Parser<I> {
     depth: Depth,
     checkpoints: Checkpoints,
     open_prefix: Option<OpenPrefix<I>>,
+    #[cfg(feature = "profile")]
+    choices: Choices,
     scans: Scans,
     fallback: Option<Box<Fallback>>,
     /// Why the parse stopped, if not for a syntax error.
@@ -129,6 +133,8 @@ impl<'input, I: Input<'input>> Parser<I> {
             context: CallStack::default(),
             tables,
             depth: Depth::new(stack_limit.into()),
+            #[cfg(feature = "profile")]
+            choices: &[],
             scans: Scans::default(),
             checkpoints: Checkpoints::default(),
             open_prefix: None,
@@ -206,12 +212,17 @@ impl<'input, I: Input<'input>> Parser<I> {
     /// Which of `state`'s edges to take, by its lookahead automaton or else by the fallback.
     #[inline(never)]
     pub fn choose(&mut self, state: u32) -> Result<usize, Stop> {
+        #[cfg(feature = "profile")]
+        profile::add_cost(self.choices, state, Cost { times: 1, ..Cost::default() });
         if let Some(edge) = self.fallback.as_mut().and_then(|it| it.recall(state, self.at)) {
             return Ok(edge);
         }
         let outcome = match self.tables.automaton(StateIndex(state)).filter(|_| !I::IS_REPAIRED) {
             Some(first) => {
-                self.scans.run(self.tables, &mut self.input, first, self.at).ok_or(Stop)?
+                let input = &mut self.input;
+                #[cfg(feature = "profile")]
+                let input = &mut Counted::new(input, self.choices, state, false);
+                self.scans.run(self.tables, input, first, self.at).ok_or(Stop)?
             }
             None => Outcome::Fallback,
         };
@@ -225,7 +236,12 @@ impl<'input, I: Input<'input>> Parser<I> {
     fn fall_back(&mut self, state: u32) -> Result<usize, Stop> {
         let fallback =
             self.fallback.get_or_insert_with(|| Self::new_fallback(self.tables, &mut self.input));
-        let edge = fallback.choose(&mut self.context, &mut self.input, state, self.at);
+        let edge = {
+            let input = &mut self.input;
+            #[cfg(feature = "profile")]
+            let input = &mut Counted::new(input, self.choices, state, true);
+            fallback.choose(&mut self.context, input, state, self.at)
+        };
         self.decided(edge)
     }
 
@@ -247,7 +263,14 @@ impl<'input, I: Input<'input>> Parser<I> {
         }
         let fallback =
             self.fallback.get_or_insert_with(|| Self::new_fallback(self.tables, &mut self.input));
-        let next = fallback.choose_reading(&mut self.context, &mut self.input, state, self.at);
+        #[cfg(feature = "profile")]
+        profile::add_cost(self.choices, state, Cost { times: 1, ..Cost::default() });
+        let next = {
+            let input = &mut self.input;
+            #[cfg(feature = "profile")]
+            let input = &mut Counted::new(input, self.choices, state, true);
+            fallback.choose_reading(&mut self.context, input, state, self.at)
+        };
         let next = self.decided(next)?;
         Ok(own.find(|reading| reading.next == next && next != best.next).copied().unwrap_or(best))
     }
@@ -310,6 +333,13 @@ impl<'input, I: Input<'input>> Parser<I> {
         diagnosis.unwrap_or_else(|| {
             Error::new(Cause::UnexpectedToken, text, self.next_span(), Vec::new())
         })
+    }
+
+    /// Has this parse counted, by these names for its choices.
+    #[cfg(feature = "profile")]
+    pub fn profile(&mut self, choices: Choices) {
+        self.choices = choices;
+        profile::add_input(self.input.text().len());
     }
 
     #[cfg(feature = "trace")]

@@ -34,7 +34,8 @@ impl Printer<'_> {
     /// A quick test that `byte` is none of the leads. It may fail for other control characters too.
     pub(super) fn is_outside(&mut self, leads: Leads) -> String {
         match leads.iter().last() {
-            Some(Lead::Ascii(..=b' ')) => "byte > b' '".to_owned(),
+            // In this form the compiler does not lay out the skipping as the rare case.
+            Some(Lead::Ascii(..=b' ')) => "!(byte <= b' ')".to_owned(),
             _ => format!("{} == 0", self.looked_up(leads, "byte")),
         }
     }

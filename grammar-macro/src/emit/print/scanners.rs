@@ -134,11 +134,9 @@ impl<'a> Printer<'a> {
                 false => format!("return {STOP}"),
             };
             let (found, pattern, end) = match reader.finder {
-                Finder::Byte(leads) => (
-                    "__rt::byte(p.input.text, start)".to_owned(),
-                    patterns::bytes(leads),
-                    "start + 1",
-                ),
+                Finder::Byte(leads) => {
+                    ("__rt::byte(text, start)".to_owned(), patterns::bytes(leads), "start + 1")
+                }
                 Finder::Scanner(scanner) => {
                     let pattern = format!("__rt::Lexeme {{ kind: {}, end }}", reader.kind.index());
                     (self.scan(scanner, "start"), pattern, "end")
@@ -157,14 +155,13 @@ impl<'a> Printer<'a> {
         }
         let (ty, value) = if with_value { ("&'input __rt::str", "value") } else { ("()", "()") };
         if with_value {
-            body += "let value = __rt::slice(p.input.text, start, end);";
+            body += "let value = __rt::slice(text, start, end);";
         }
-        let next =
-            if grammar.is_lazy() { "end" } else { "__skip(p.input.text, end, &p.input.memo)" };
+        let next = if grammar.is_lazy() { "end" } else { "__skip(text, end, &p.input.memo)" };
         let (inline, name) = (inline(program.size), self.cx.names.taker(terminal, with_value));
         format!(
             "{inline} fn {name}<'input>(p: &mut __rt::Parser<__rt::Text<'input>>, {state}) -> __rt::Result<{ty}, __rt::Stop> {{
-                {body} p.at = {next}; __rt::Ok({value})
+                let text = p.input.text; {body} p.at = {next}; __rt::Ok({value})
             }}"
         )
     }
