@@ -123,8 +123,8 @@ limits! {
     short_scan: 0 ..= 16,
     /// The distance between two notes of a scan.
     scan_stride: 1 ..= 64,
-    /// The least distance between two checkpoints of the parser.
-    checkpoint_stride: 1 ..= 512,
+    /// The least distance between two waypoints of the parser.
+    waypoint_stride: 1 ..= 512,
     /// An error within so many positions of the start is found without a quick replay.
     shortest_replay: 1 ..= 256,
 }

@@ -49,12 +49,12 @@ fn a_prefix_may_be_too_deep_for_generated_code() {
     assert_eq!(direct::sum(&format!("({text} 2")).unwrap_err().span().start, text.len() + 2);
 }
 
-// A rule that two entries use has no checkpoints.
+// A rule that two entries use has no waypoints.
 macro_rules! lines {
     ($name:ident, $($more:tt)*) => {
         grammar! {
             #[raw]
-            #[leftward(limits(checkpoint_stride = 1))]
+            #[leftward(limits(waypoint_stride = 1))]
             mod $name {
                 token KEY = "[a-z]";
                 pub file = "<" lines ">";
@@ -74,7 +74,7 @@ lines!(noted,);
 lines!(unnoted, pub again = lines;);
 
 #[test]
-fn an_error_after_a_checkpoint_is_the_one_found_from_the_start() {
+fn an_error_after_a_waypoint_is_the_one_found_from_the_start() {
     assert!(unnoted::again("").is_ok());
     let items = ["key=value\n", "k=\n", "[a\nb]!\n", "[some\nlonger\nblock]?\n"];
     let endings = [">", "", "=\n", "[a\nb", "[a]\n", "k", ">>", "k=v=\n>"];

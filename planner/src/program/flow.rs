@@ -124,7 +124,7 @@ pub enum Op {
     /// Puts a point, with its variables, in the carrier.
     Save(Carrier, usize),
     /// Notes now and then that the parser is in the last of these states, within calls that go on in the others.
-    Checkpoint(Vec<StateId>),
+    Waypoint(Vec<StateId>),
     Trace(String),
 
     /// A scanner moves on by a byte.

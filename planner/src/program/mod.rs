@@ -14,7 +14,7 @@
 //! | `choices` | makes a decision tree for each state |
 //! | `runs` | finds the loops of the parser that a vector scan can go round |
 //! | `prefixes` | finds the edges that end a prefix, if the parser can tell where it ends |
-//! | `checkpoints` | finds the loops from which an error can be looked for |
+//! | `waypoints` | finds the loops from which an error can be looked for |
 //! | `routines` | turns the machine into blocks |
 //! | `scanners` | turns the lexer and the lookahead automata into blocks |
 //! | `tidy` | removes idle blocks, and shares equal ones |
@@ -25,7 +25,6 @@
 
 mod bound;
 mod calls;
-mod checkpoints;
 mod choices;
 mod flow;
 mod leads;
@@ -42,6 +41,7 @@ mod source;
 #[cfg(test)]
 mod testing;
 mod tidy;
+mod waypoints;
 
 use grammar_core::TerminalId;
 use grammar_core::ids::IdVec;

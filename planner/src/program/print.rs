@@ -137,7 +137,7 @@ impl Printer<'_> {
             Op::SinkNodes { first, empties } => format!("sink {}", variables([first, empties])),
             Op::Move { to, from } => assigned(to, variables(from)),
             Op::Save(_, point) => format!("save {point}"),
-            Op::Checkpoint(_) => "checkpoint".to_owned(),
+            Op::Waypoint(_) => "waypoint".to_owned(),
             Op::Trace(event) => event.clone(),
             Op::Advance => "advance".to_owned(),
             Op::Accept(kind) => format!("accept {}", self.kind(*kind)),

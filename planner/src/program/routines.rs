@@ -12,7 +12,6 @@ use grammar_core::sorted::{CollectVec, Map, sort};
 use grammar_core::{ProductionId, Symbol};
 
 use super::calls::Calls;
-use super::checkpoints;
 use super::choices::{Chooser, Decision, Tree};
 use super::flow::{
     Arm, Block, BlockId, Call, Carrier, Case, ENTRY, Exit, Flow, Op, Points, RunPlace, Subject,
@@ -22,6 +21,7 @@ use super::leads::Leads;
 use super::peel::Peeled;
 use super::slots::{Slots, Use};
 use super::source::{Effect, Source};
+use super::waypoints;
 use crate::machine::{Edge, ExitId, FunctionId, StateId, Step};
 
 /// The code of one Rust function of the parser, or of a few if it is long.
@@ -52,7 +52,7 @@ pub(super) fn lower(
     let (mut routines, mut blocks) = (Vec::new(), IdVec::filled(source.machine.states.len(), None));
     // Plain tokens have a quick replay, which needs no help from the parser.
     let has_raw = source.lexer.as_ref().is_some_and(|lexer| !lexer.raw.is_empty());
-    let checkpoints = if has_raw { checkpoints::find(source.machine) } else { Map::new() };
+    let waypoints = if has_raw { waypoints::find(source.machine) } else { Map::new() };
     let copies = calls.peeled.iter().filter_map(|(function, peeled)| {
         Some((&calls.groups.members[calls.groups.of[function]], Some(peeled.as_ref()?)))
     });
@@ -69,7 +69,7 @@ pub(super) fn lower(
             calls,
             slots,
             chooser,
-            checkpoints: &checkpoints,
+            waypoints: &waypoints,
             peeled,
             flow: Flow::new(),
             blocks: &mut blocks,
@@ -109,7 +109,7 @@ struct Lowering<'a, 's, 'c> {
     calls: &'a Calls,
     slots: &'a Slots,
     chooser: &'a mut Chooser<'s, 'c>,
-    checkpoints: &'a Map<StateId, Vec<StateId>>,
+    waypoints: &'a Map<StateId, Vec<StateId>>,
     peeled: Option<&'a Peeled>,
     flow: Flow,
     blocks: &'a mut IdVec<StateId, Option<BlockId>>,
@@ -182,7 +182,7 @@ impl Lowering<'_, '_, '_> {
         if self.source.traces && machine.functions[state.function].start == id {
             ops.push(Op::Trace(format!("enter {}", machine.functions[state.function].name)));
         }
-        ops.extend(self.checkpoints.get(&id).cloned().map(Op::Checkpoint));
+        ops.extend(self.waypoints.get(&id).cloned().map(Op::Waypoint));
         let place = |class: Leads| if class.is_small() { RunPlace::Short } else { RunPlace::Other };
         ops.extend(decision.run.map(|class| Op::TakeRun(class, place(class))));
         // The blocks of the edges, and after them that which asks.

@@ -18,7 +18,7 @@ use super::stack::{Caller, TrailId};
 use super::workspace::Engine;
 use crate::Error;
 use crate::error::{Brackets, Cause, GapFault, Lines};
-use crate::parser::Checkpoint;
+use crate::parser::Waypoint;
 use crate::tables::{END, FunctionIndex, StateIndex, Tables};
 
 impl Engine {
@@ -26,7 +26,7 @@ impl Engine {
     fn go_to(
         &mut self,
         cursor: &mut Cursor,
-        Checkpoint { states, at }: Checkpoint,
+        Waypoint { states, at }: Waypoint,
     ) -> Result<(), TooComplex> {
         let (head, (&state, calls)) =
             (&mut cursor.heads[0], states.split_last().expect("it has a state"));
@@ -146,19 +146,19 @@ impl Engine {
 }
 
 /// The syntax error in what should be a sentence of `function` from `at` on, if there is one. Some
-/// parse is known to get as far as the position `reached`, and all that matter pass the `checkpoint`.
+/// parse is known to get as far as the position `reached`, and all that matter pass the `waypoint`.
 pub(crate) fn diagnose(
     tables: &'static Tables,
     source: &mut dyn Source,
     text: &str,
     (function, at): (u32, usize),
-    (checkpoint, reached): (Option<Checkpoint>, usize),
+    (waypoint, reached): (Option<Waypoint>, usize),
 ) -> Option<Error> {
     let mut engine = Engine::new(tables, Record::Nothing);
     let mut cursor = engine.start(FunctionIndex(function), at);
     let reached = reached.min(source.first_unfinished());
-    let replayed = match checkpoint {
-        Some(checkpoint) => engine.go_to(&mut cursor, checkpoint),
+    let replayed = match waypoint {
+        Some(waypoint) => engine.go_to(&mut cursor, waypoint),
         None => engine.replay(&mut cursor, source, reached),
     };
     match replayed.and_then(|()| engine.run_to_failure(&mut cursor, source)) {

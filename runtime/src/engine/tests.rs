@@ -107,12 +107,17 @@ fn random_grammars_give_the_preferred_parse() {
         for text in [(); 8].map(|()| pick("aaabdd", 1..13)) {
             let best = Oracle { rules: &rules, known: BTreeMap::new() }.best("A", &text);
             assert_eq!(parse(tables, &text), best, "{rules:?} on {text}");
-            let error = diagnose(tables, &mut LetterSource(text.clone()), &text, (0, 0), 0);
+            let error = diagnose(tables, &mut LetterSource(text.clone()), &text, (0, 0), (None, 0));
             assert_eq!(error.is_none(), best.is_some(), "{rules:?} on {text}");
             if let Some(error) = error {
                 let reached = error.span().start;
-                let replayed =
-                    diagnose(tables, &mut LetterSource(text.clone()), &text, (0, 0), reached);
+                let replayed = diagnose(
+                    tables,
+                    &mut LetterSource(text.clone()),
+                    &text,
+                    (0, 0),
+                    (None, reached),
+                );
                 assert_eq!(replayed, Some(error), "{rules:?} on {text}");
             }
             sentences += usize::from(best.is_some());
@@ -160,7 +165,8 @@ fn chains_take_steps_in_proportion_to_their_length() {
 #[test]
 fn an_error_names_its_place_and_what_could_come() {
     let error =
-        diagnose(tables(&["a|A+a"]), &mut LetterSource("a+aa".into()), "a+aa", (0, 0), 0).unwrap();
+        diagnose(tables(&["a|A+a"]), &mut LetterSource("a+aa".into()), "a+aa", (0, 0), (None, 0))
+            .unwrap();
     assert_eq!((error.span(), error.expected().collect()), (3..4, vec!["+", "end"]));
 }
 

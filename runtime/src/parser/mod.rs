@@ -8,13 +8,12 @@
 //! | `text`, `tokens` | the inputs: by the grammar's lexer, and by the user's |
 //! | `prefix` | ends an input early |
 //! | `bytes`, `moves`, `pending`, `values`, `outlined` | helpers for generated code |
-//! | `checkpoints` | lets the search for an error start near it |
+//! | `waypoints` | lets the search for an error start near it |
 //! | `depth` | says when the native stack is too short |
 //! | `driver`, `builders` | the table-driven parser, which then goes on |
 
 mod builders;
 mod bytes;
-mod checkpoints;
 mod depth;
 mod driver;
 mod moves;
@@ -24,6 +23,7 @@ mod prefix;
 mod text;
 mod tokens;
 mod values;
+mod waypoints;
 
 use alloc::boxed::Box;
 use alloc::vec::Vec;
@@ -34,8 +34,6 @@ pub(crate) use self::builders::{Nodes, ReduceFn, Values};
 pub use self::bytes::{
     ByteClass, byte, indentation_end, pass_wide, run_end, short_run_end, slice, space_run_end,
 };
-pub(crate) use self::checkpoints::Checkpoint;
-use self::checkpoints::Checkpoints;
 use self::depth::Depth;
 pub use self::depth::{NATIVE_BYTES, StackLimit, unoptimised_frames};
 pub(crate) use self::driver::Builder;
@@ -48,6 +46,8 @@ pub use self::prefix::find_prefix;
 pub use self::text::Text;
 pub use self::tokens::{IntoToken, TokenKinds, Tokens, external, lexed};
 pub use self::values::{Discarded, Lent, Whole, list, never, pushed, reversed};
+pub(crate) use self::waypoints::Waypoint;
+use self::waypoints::Waypoints;
 use crate::__private::ActionError;
 use crate::engine::{CallStack, Fallback, Halt, Reading, Scans, Source, Tables, diagnose};
 use crate::error::Cause;
@@ -112,7 +112,7 @@ pub struct Parser<I> {
     pub context: CallStack,
     tables: &'static Tables,
     depth: Depth,
-    checkpoints: Checkpoints,
+    waypoints: Waypoints,
     open_prefix: Option<OpenPrefix<I>>,
     #[cfg(feature = "profile")]
     choices: Choices,
@@ -136,7 +136,7 @@ impl<'input, I: Input<'input>> Parser<I> {
             #[cfg(feature = "profile")]
             choices: &[],
             scans: Scans::default(),
-            checkpoints: Checkpoints::default(),
+            waypoints: Waypoints::default(),
             open_prefix: None,
             fallback: None,
             failure: None,
@@ -323,13 +323,8 @@ impl<'input, I: Input<'input>> Parser<I> {
         let start = (function, self.input.first());
         let reached = if self.input.has_plain_tokens() { self.at } else { start.1 };
         // The two disagree only if a token's callback is not pure.
-        let diagnosis = diagnose(
-            self.tables,
-            &mut self.input,
-            text,
-            start,
-            (self.checkpoints.trusted, reached),
-        );
+        let diagnosis =
+            diagnose(self.tables, &mut self.input, text, start, (self.waypoints.trusted, reached));
         diagnosis.unwrap_or_else(|| {
             Error::new(Cause::UnexpectedToken, text, self.next_span(), Vec::new())
         })

@@ -329,11 +329,11 @@ impl<'a, 'p> Body<'a, 'p> {
                 );
             }
             Op::Save(carrier, point) => self.save(carrier, point),
-            Op::Checkpoint(ref states) => {
+            Op::Waypoint(ref states) => {
                 // Between two tests of how far it has read, an automaton passes each probe at most once.
                 let reach = FURTHEST + self.cx.grammar.spec.limits.probes_in_one;
                 let states = states.iter().map(|state| state.index()).collect_vec();
-                put!(self, "p.checkpoint(&{states:?}, {reach});");
+                put!(self, "p.waypoint(&{states:?}, {reach});");
             }
             Op::Trace(ref event) => put!(self, "p.trace({event:?});"),
             Op::Advance => put!(self, "at += 1;"),

@@ -1,7 +1,7 @@
 //! Where a parser can note, at next to no cost, all that the engine needs to go on from there.
 //!
 //! A function with one call, in a function that is like it or is an entry, always has the same calls
-//! open. Its outermost loops are most often the lines or items of the whole input. A *checkpoint* at
+//! open. Its outermost loops are most often the lines or items of the whole input. A *waypoint* at
 //! such a loop is just its state and a position, and an error is looked for from a recent one.
 
 use grammar_core::graph::{Components, Graph};
@@ -10,7 +10,7 @@ use grammar_core::sorted::{CollectVec, Map};
 
 use crate::machine::{FunctionId, Machine, State, StateId, Step};
 
-/// For each state with a checkpoint: where its open calls go on, the outermost first, and then itself.
+/// For each state with a waypoint: where its open calls go on, the outermost first, and then itself.
 pub(super) fn find(machine: &Machine) -> Map<StateId, Vec<StateId>> {
     let mut callers: IdVec<FunctionId, usize> = IdVec::filled(machine.functions.len(), 0);
     let calls = machine.calls(|_, _| true);
@@ -54,7 +54,7 @@ pub(super) fn find(machine: &Machine) -> Map<StateId, Vec<StateId>> {
 mod tests {
     use crate::testing::{Example, Pass};
 
-    /// The functions that each checkpoint is in.
+    /// The functions that each waypoint is in.
     fn stacks(text: &str) -> Vec<String> {
         let machine = Example::new(text).machine(Pass::Lookahead);
         let name = |&id: &crate::StateId| &*machine.functions[machine.states[id].function].name;

@@ -7,17 +7,17 @@
 use super::{Parser, Text};
 
 #[derive(Clone, Copy)]
-pub(crate) struct Checkpoint {
+pub(crate) struct Waypoint {
     /// Where the open calls go on, the outermost first, and then the parser's own state.
     pub states: &'static [u32],
     pub at: usize,
 }
 
 #[derive(Default)]
-pub(super) struct Checkpoints {
-    pub trusted: Option<Checkpoint>,
+pub(super) struct Waypoints {
+    pub trusted: Option<Waypoint>,
     /// The place that is next to be trusted.
-    next: Option<Checkpoint>,
+    next: Option<Waypoint>,
     /// The position from which on it is.
     due: usize,
 }
@@ -25,16 +25,16 @@ pub(super) struct Checkpoints {
 impl Parser<Text<'_>> {
     /// Generated code itself looks at most `reach` bytes ahead, beyond the next token.
     #[inline(always)]
-    pub fn checkpoint(&mut self, states: &'static [u32], reach: usize) {
-        if self.at >= self.checkpoints.due {
-            self.note_checkpoint(states, reach);
+    pub fn waypoint(&mut self, states: &'static [u32], reach: usize) {
+        if self.at >= self.waypoints.due {
+            self.note_waypoint(states, reach);
         }
     }
 
     #[cold]
-    fn note_checkpoint(&mut self, states: &'static [u32], reach: usize) {
-        let (at, Checkpoints { trusted, next, due }) = (self.at, &mut self.checkpoints);
-        *trusted = next.replace(Checkpoint { states, at });
-        *due = self.input.horizon.max(at + reach) + self.tables.limits.checkpoint_stride;
+    fn note_waypoint(&mut self, states: &'static [u32], reach: usize) {
+        let (at, Waypoints { trusted, next, due }) = (self.at, &mut self.waypoints);
+        *trusted = next.replace(Waypoint { states, at });
+        *due = self.input.horizon.max(at + reach) + self.tables.limits.waypoint_stride;
     }
 }
