@@ -72,9 +72,6 @@ fn error(trial: &Trial, expected: &Rejection, actual: &Rejection) -> Result<(), 
 
 fn incompleteness(trial: &Trial, is_incomplete: bool) -> Result<(), Problem> {
     let &Trial { oracle, text, .. } = trial;
-    if is_incomplete && !oracle.grammar.tests.is_empty() {
-        return Ok(());
-    }
     if is_incomplete {
         return holds(
             "input is incomplete only if it could go on",
