@@ -119,3 +119,9 @@ pub struct Token {
     /// All that do, one bit for each.
     pub all: u128,
 }
+
+impl Token {
+    pub fn can_be(&self, number: usize) -> bool {
+        self.all >> number & 1 == 1
+    }
+}

@@ -1,5 +1,6 @@
 //! One way to cut the start of a text into tokens, with skipped text in the gaps between them.
 
+use std::cmp::Reverse;
 use std::ops::Range;
 use std::rc::Rc;
 
@@ -35,6 +36,9 @@ impl Gap {
         Gap { closed: self.closed & terminals, open: self.open & terminals, ..self }
     }
 }
+
+/// An offset, and how many tokens a layout has still to supply there.
+pub type Place = (usize, Reverse<usize>);
 
 #[derive(Clone)]
 pub struct Cutting {
@@ -75,13 +79,13 @@ impl Cutting {
     }
 
     /// How far it has come. Supplied tokens are progress that takes no text.
-    pub(crate) fn place(&self) -> (usize, usize) {
-        (self.skipped.end, self.lines.supplied)
+    pub(crate) fn place(&self) -> Place {
+        (self.skipped.end, Reverse(self.lines.due.len()))
     }
 
     /// The same, but for the skipped text at its end.
-    pub(crate) fn last_token_place(&self) -> (usize, usize) {
-        (self.last_token_end(), self.lines.supplied)
+    pub(crate) fn last_token_place(&self) -> Place {
+        (self.last_token_end(), Reverse(self.lines.due.len()))
     }
 
     /// The offset just past the last token.

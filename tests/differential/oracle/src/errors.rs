@@ -7,6 +7,7 @@
 use grammars::outcome::Rejection;
 use grammars::plain::{Source, each};
 
+use crate::cutting::Place;
 use crate::{Cutting, Gap, Oracle, Piece, TooMany};
 
 const END: &str = "end of input";
@@ -49,7 +50,7 @@ impl Oracle {
     fn objection_at(
         &self,
         beginnings: &[Cutting],
-        place: (usize, usize),
+        place: Place,
         error: &Rejection,
         sentences: &[&Cutting],
     ) -> Result<Option<String>, TooMany> {
@@ -111,7 +112,7 @@ impl Oracle {
     fn expected(
         &self,
         beginnings: &[Cutting],
-        place: (usize, usize),
+        place: Place,
         tests: Tests,
     ) -> Result<Vec<String>, TooMany> {
         let furthest = beginnings.iter().map(Cutting::last_token_place).max();

@@ -9,8 +9,6 @@ use crate::lexer::Lexer;
 pub struct Lines {
     /// What must come before the next token of the text, in order.
     pub due: Vec<Due>,
-    /// How many tokens have been supplied since the last one of the text.
-    pub supplied: usize,
     /// The indentation of each open block but the outermost.
     blocks: Vec<String>,
     open_brackets: usize,

@@ -113,7 +113,6 @@ impl Oracle {
         let mut next = cutting.clone();
         next.take(1 << token, 0);
         next.lines.due.remove(0);
-        next.lines.supplied += 1;
         next.gap = self.gap_after(&next);
         next
     }

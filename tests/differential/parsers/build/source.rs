@@ -129,7 +129,7 @@ fn own_tokens(grammar: &Grammar) -> String {
     let heads = literals.chain(grammar.patterns.iter().map(|pattern| pattern.head()));
     let line = |(number, head)| match grammar.soft.is_empty() {
         true => format!("{head} Token {{ best: {number}, .. }}; "),
-        false => format!("{head} Token {{ all, .. }} if (*all >> {number}) % 2 == 1; "),
+        false => format!("{head} it if it.can_be({number}); "),
     };
     let lines: String = heads.enumerate().map(line).collect();
     format!("extern Token; {lines}")

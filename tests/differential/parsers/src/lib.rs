@@ -2,6 +2,9 @@
 //!
 //! They are a package of their own, so that a change to the oracle does not compile them again.
 
+// A module may set every limit, which leaves none for the macro to fill in.
+#![allow(clippy::needless_update)]
+
 pub mod copies;
 pub mod logging;
 pub mod parser;
