@@ -27,7 +27,7 @@ fn is_greedy(tables: &Tables, state: StateIndex) -> bool {
 
 impl Engine {
     pub(super) fn merge(&mut self, heads: &mut Vec<Head>) -> Result<(), TooComplex> {
-        let (tables, keeps_frames) = (self.moves.tables, self.keeps_frames);
+        let (tables, keeps_frames) = (self.moves.tables, self.moves.keeps_frames);
         let place = |head: &Head| {
             let is_apart = keeps_frames || is_greedy(tables, head.state);
             (head.at, head.state, is_apart.then_some(head.frame))

@@ -101,6 +101,8 @@ pub(crate) struct Moves {
     pub record: Record,
     /// Whether the parser may ask the fallback at any choice, and not only where the tables say so.
     pub asks_anywhere: bool,
+    /// Whether heads in different frames are never merged. Each trail then begins where a call does.
+    pub(super) keeps_frames: bool,
     /// Whether any move has a rereading.
     pub has_rereadings: bool,
     /// From a state and a class to a range of `moves`.
@@ -122,6 +124,7 @@ impl Moves {
             tables,
             record,
             asks_anywhere: false,
+            keeps_frames: false,
             has_rereadings: false,
             known: PairMap::default(),
             classes: PairMap::default(),
@@ -247,6 +250,11 @@ impl Moves {
                     }
                     self.path_calls.push(state);
                     state = tables.start(function);
+                    // Frames that are never merged must be shared from the start, or they would double
+                    // at each token.
+                    if self.keeps_frames || tables.has(state, StateFlags::GREEDY) {
+                        break;
+                    }
                 }
                 Instruction::Return(exit) => match self.path_calls.pop() {
                     Some(target) => state = tables.resume(target, exit),
@@ -307,16 +315,8 @@ impl Moves {
     fn add(&mut self, end: MoveEnd) -> Result<(), TooComplex> {
         let (first_push, first_event) = (self.pushes.len() as u32, self.events.len() as u32);
         let records = self.record != Record::Nothing;
-        for (index, &resume) in self.path_calls.iter().enumerate() {
-            // A call needs no frame if its caller only returns afterwards, unless it is greedy.
-            let in_callee = match (self.path_calls.get(index + 1), end) {
-                (Some(&state), _) | (None, MoveEnd::Shift { to: state, .. }) => state,
-                _ => unreachable!("only a shift leaves calls open"),
-            };
-            if records
-                || !self.tables.has(resume, StateFlags::ONLY_RETURNS)
-                || self.tables.has(in_callee, StateFlags::GREEDY)
-            {
+        for &resume in &self.path_calls {
+            if records || !self.tables.has(resume, StateFlags::ONLY_RETURNS) {
                 self.pushes.try_push(resume)?;
             }
         }

@@ -45,8 +45,6 @@ pub(crate) struct Engine {
     pub(super) origin: usize,
     /// The number of frames at which to compact next.
     pub(super) compact_at: usize,
-    /// Whether heads in different frames stay apart. Each trail then begins where a call does.
-    pub(super) keeps_frames: bool,
 
     /// An error expects only tokens below this number. The others are stand-ins.
     pub expectable: u16,
@@ -82,7 +80,6 @@ impl Engine {
             shortcuts: Shortcuts::default(),
             origin: 0,
             compact_at: 0,
-            keeps_frames: false,
             expectable: tables.token_names.len() as u16,
             readings: Vec::new(),
             items: Vec::new(),

@@ -54,6 +54,9 @@ ids! {
 }
 
 const NO_CALLS: CallsId = CallsId(u32::MAX);
+/// In the trie of copies: the bit of a root, and the key of a leaf.
+const FIRST_PICKS: u32 = 1 << 31;
+const NO_MORE_PICKS: u32 = u32::MAX;
 /// The root of the trie of histories.
 const NO_HISTORY: u32 = u32::MAX;
 /// The situations from here on follow a test. Those below are layers.
@@ -213,7 +216,7 @@ pub(super) struct Automaton {
     ways: Vec<Way>,
     decisions: Vec<EdgeIndex>,
     events: Vec<Event>,
-    /// From a transition and a way to the copy that takes that way.
+    /// A trie of the ways that were picked for a transition. Its leaves are the copies that take them.
     copies: PairMap,
     /// A trie of transitions, the latest first. A node has the copy that was picked, if that is known.
     histories: PairMap,
@@ -276,34 +279,29 @@ impl Automaton {
         id: TransitionId,
         picked: &[WayId],
     ) -> Result<TransitionId, TooComplex> {
-        let first = self.transition(id).first_way;
-        let changed = (first.0..).zip(picked).filter(|(first, way)| *first != way.0);
-        // Each changed way leads from one copy to the next, and the first copy changes none.
-        let mut copy = self.copy_with(id, None)?;
-        for (first_of_thread, &way) in changed {
-            copy = self.copy_with(copy, Some((first_of_thread - first.0, way)))?;
+        let old = *self.transition(id);
+        // A way belongs to one transition, so the picks that differ from its first ways name the copy.
+        let changed = (old.first_way.0..).zip(picked).filter(|(first, way)| *first != way.0);
+        let mut node = old.first_way.0 | FIRST_PICKS;
+        for (_, way) in changed {
+            node = match self.copies.get([node, way.0]) {
+                Some([longer, _]) => longer,
+                None => {
+                    let longer = self.copies.len() as u32;
+                    self.copies.insert([node, way.0], [longer, 0])?;
+                    longer
+                }
+            };
         }
-        Ok(copy)
-    }
-
-    fn copy_with(
-        &mut self,
-        id: TransitionId,
-        change: Option<(u32, WayId)>,
-    ) -> Result<TransitionId, TooComplex> {
-        let key = [id.0, change.map_or(u32::MAX, |(_, way)| way.0)];
-        if let Some([copy, _]) = self.copies.get(key) {
+        if let Some([copy, _]) = self.copies.get([node, NO_MORE_PICKS]) {
             return Ok(TransitionId(copy));
         }
-        let (old, first_way) = (*self.transition(id), WayId::new(self.ways.len()));
-        for thread in 0..self.width(old.to) as u32 {
-            let way = change
-                .filter(|it| it.0 == thread)
-                .map_or(WayId(old.first_way.0 + thread), |it| it.1);
+        let first_way = WayId::new(self.ways.len());
+        for &way in picked {
             self.ways.try_push(Way { rival: None, ..self.way(way).clone() })?;
         }
         let copy = self.transitions.try_push(Transition { first_way, has_rivals: false, ..old })?;
-        self.copies.insert(key, [copy as u32, 0])?;
+        self.copies.insert([node, NO_MORE_PICKS], [copy as u32, 0])?;
         Ok(TransitionId::new(copy))
     }
 

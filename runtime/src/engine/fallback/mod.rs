@@ -263,9 +263,14 @@ impl Settler {
             Err(Setback::GaveUp) => {}
             outcome => return outcome,
         }
+        if doubt.is_whole_input {
+            // A merged frame would hide from its trails the subtrees that came before it.
+            let moves = &self.engine.moves;
+            let mut settler = Self::new(moves.tables, moves.asks_anywhere);
+            settler.engine.moves.keeps_frames = true;
+            return settler.follow_all(source, doubt, decisions);
+        }
         // The engine builds on the parser's own stack, and gives it back as it was.
-        let mut none = CallStack::default();
-        let calls = if doubt.is_whole_input { &mut none } else { calls };
         let top = calls.top();
         self.engine.lent_bytes = calls.cells.bytes();
         core::mem::swap(calls, &mut self.engine.stack);
@@ -281,7 +286,6 @@ impl Settler {
         doubt: Doubt,
         decisions: &mut Vec<Decision>,
     ) -> Result<(), Setback> {
-        self.engine.keeps_frames = doubt.is_whole_input;
         self.engine.restart(&mut self.cursor, doubt.state, doubt.at);
         loop {
             let may_stop = match self.engine.advance(&mut self.cursor, source)? {
