@@ -51,6 +51,13 @@ leftward::grammar! {
     }
 
     #[tree]
+    #[allow(ambiguous)]
+    #[leftward(limits(helper_symbols = 0, merged_callers = 0, remembered_bytes = 0))]
+    mod dense {
+        pub s = s*<2> s | "b"+ | s s s+;
+    }
+
+    #[tree]
     #[deny(ambiguous)]
     mod alike {
         pub line = item !";" "." | item ++ ";" ";"? ".";
@@ -92,6 +99,11 @@ fn a_raw_token_is_told_from_its_start_by_what_could_follow_that() {
         "a - b"
     );
     assert_eq!(tags::tag("<a - >").unwrap_err().span(), 5..6);
+}
+
+#[test]
+fn frames_do_not_multiply_at_each_token() {
+    assert!(dense::s(&"b".repeat(30)).is_ok());
 }
 
 #[test]

@@ -19,6 +19,10 @@ use super::trails::{Segment, Stride};
 use super::workspace::{ColumnItem, Engine, ItemPlace};
 use crate::tables::{ExitIndex, FunctionIndex, StateIndex, TestIndex};
 
+/// The second half of a key in `frame_index`: the first is a function, or a move that shifts.
+const CALL: u32 = 0;
+const SHIFT: u32 = 1;
+
 /// How far a head got alone.
 pub(super) enum Alone {
     Shifts {
@@ -244,8 +248,7 @@ impl Engine {
             let place = match self.moves.end(id) {
                 MoveEnd::Shift { reading, to } => {
                     self.count_step()?;
-                    let head = self.shift(head, id, reading, to)?;
-                    self.moved.try_push(head)?;
+                    self.shift_together(head, id, reading, to)?;
                     continue;
                 }
                 MoveEnd::Call { function, resume } => {
@@ -264,6 +267,32 @@ impl Engine {
             self.reach(place, head.frame, head.trail, self.piece(column.at, id))?;
         }
         Ok(())
+    }
+
+    /// All the items that make one shift share the frames of its calls. With frames of their own, each
+    /// old frame would leave a new one, and their number would multiply at each token.
+    fn shift_together(
+        &mut self,
+        mut head: Head,
+        id: MoveId,
+        reading: u16,
+        to: StateIndex,
+    ) -> Result<(), TooComplex> {
+        let outermost = self.stack.top().index() + 1;
+        let caller = self.moves.pushes(id).first().map(|&resume| {
+            let trail = core::mem::replace(&mut head.trail, TrailId::EMPTY);
+            Caller { resume, frame: head.frame, trail }
+        });
+        let key = [id.0, SHIFT];
+        if let (Some(caller), Some([frame, _])) = (caller, self.frame_index.get(key)) {
+            return self.stack.add_caller(FrameId(frame), caller);
+        }
+        let head = self.shift(head, id, reading, to)?;
+        if let Some(caller) = caller {
+            self.stack.cells[outermost - 1].caller = caller;
+            self.frame_index.insert(key, [outermost as u32, 0])?;
+        }
+        self.moved.try_push(head).map(drop)
     }
 
     /// Makes one of the waiting returns, unless a head has taken the token within its call. The
@@ -310,9 +339,9 @@ impl Engine {
         function: FunctionIndex,
         caller: Caller,
     ) -> Result<(), TooComplex> {
-        let Some([frame, _]) = self.frame_index.get([function.0, 0]) else {
+        let Some([frame, _]) = self.frame_index.get([function.0, CALL]) else {
             let frame = self.stack.call(caller)?;
-            self.frame_index.insert([function.0, 0], [frame.0, 0])?;
+            self.frame_index.insert([function.0, CALL], [frame.0, 0])?;
             let start = ItemPlace::State(self.moves.tables.start(function));
             return self.reach(start, frame, TrailId::EMPTY, Segment::Nothing);
         };

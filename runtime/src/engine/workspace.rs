@@ -54,7 +54,7 @@ pub(crate) struct Engine {
     pub(super) items: Vec<ColumnItem>,
     /// From a place and a frame to the item's index.
     pub(super) item_index: PairMap,
-    /// From a function to its frame in this column.
+    /// From a function, or a shift with calls, to its frame in this column.
     pub(super) frame_index: PairMap,
     /// The heads after this column.
     pub(super) moved: Vec<Head>,
