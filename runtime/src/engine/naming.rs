@@ -9,9 +9,9 @@ use alloc::vec::Vec;
 
 use super::cursor::{Cursor, Progress};
 use super::failure::Failure;
+use super::graph::Engine;
 use super::moves::Record;
 use super::source::Source;
-use super::workspace::Engine;
 use crate::tables::{FunctionIndex, Tables};
 
 /// A parse by the naming tables, which has got as far as the last repair.

@@ -10,12 +10,12 @@
 use alloc::vec::Vec;
 
 use super::cursor::{Cursor, Progress};
+use super::graph::Engine;
 use super::lookahead::Scans;
 use super::memory::{Grow, TooComplex, filled};
 use super::moves::MoveEnd;
 use super::source::{Reading, Source};
 use super::stack::{Caller, Head, RETURNING, TrailId};
-use super::workspace::Engine;
 use crate::error::Cause;
 use crate::tables::{ExitIndex, Instruction, Outcome, StateFlags, StateIndex, Tables, TestIndex};
 

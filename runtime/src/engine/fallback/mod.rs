@@ -19,12 +19,12 @@ use alloc::vec::Vec;
 
 use self::scout::Scout;
 use super::cursor::{Cursor, Progress};
+use super::graph::Engine;
 use super::memory::{Grow, TooComplex};
 use super::moves::{Event, Record};
 use super::source::Source;
 use super::stack::{CallStack, FrameId, Head, TrailId};
 use super::trails::{Segment, Stride};
-use super::workspace::Engine;
 use crate::tables::{EdgeIndex, FunctionIndex, Instruction, StateIndex, Tables};
 
 /// The memory that single doubts needed is kept for the next parse up to this size.

@@ -15,10 +15,10 @@ pub(super) mod subtrees;
 mod turns;
 mod visits;
 
+use super::graph::{Engine, MOST_BYTES};
 use super::memory::TooComplex;
 use super::moves::Record;
 use super::trails::TrailId;
-use super::workspace::{Engine, MOST_BYTES};
 
 /// The limit on the work of one pass.
 const MOST_STEPS: usize = 1 << 28;
