@@ -99,7 +99,8 @@ impl<'a> Phrases<'a, '_> {
         if !self.inner_labels.is_empty() {
             self.written.pass_over("the labels inside groups", rule.line);
         }
-        let itself = Some(&Element::Rule(self.owner));
+        let owner = Element::Rule(self.owner);
+        let itself = Some(&owner);
         let is_left_recursive = all.iter().any(|elements| elements.first() == itself);
         for (elements, alternative) in all.into_iter().zip(&rule.alternatives) {
             let is_operator =
