@@ -193,15 +193,14 @@ impl Site<'_> {
             return Ok(None);
         }
         // Raw rules cut the text in their own way, so a parse may have some way to go from the goal.
-        while let at = self.source.gap_end(cursor.position())
-            && let token = self.source.found(at)
-        {
+        loop {
+            let at = self.source.gap_end(cursor.position());
+            let token = self.source.found(at);
             if token.start >= self.draft.word.start {
                 return Ok((token.start == self.draft.word.start).then(|| cursor.earliest()));
             } else if engine.advance(&mut cursor, self.source)? != Progress::Moved {
-                break;
+                return Ok(None);
             }
         }
-        Ok(None)
     }
 }

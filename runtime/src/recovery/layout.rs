@@ -61,10 +61,8 @@ pub(super) fn amend(
         let merit = merit(explorer, &start, reach, candidate.map_or(0, |it| it.nesting));
         explorer.rewind(trial);
         explorer.source.layout().into_iter().for_each(|layout| layout.undo(count));
-        if let merit = merit?
-            && merit > best.0
-            && merit.stop > error_byte
-        {
+        let merit = merit?;
+        if merit > best.0 && merit.stop > error_byte {
             best = (merit, candidate);
         }
     }
