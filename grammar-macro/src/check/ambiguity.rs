@@ -63,7 +63,7 @@ fn message(grammar: &Lowered, found: &Ambiguity) -> String {
         }
         Reason::FirstDifference if grammar.spec.ordered => "Make the alternatives differ, mark the rule `#[greedy]`".to_owned(),
         Reason::FirstDifference => {
-            "Make the alternatives differ, mark the rule `#[greedy]`, let the earlier alternative win with `#[ordered]` on the module".to_owned()
+            "Make the alternatives differ, mark the rule `#[greedy]` or the module `#[ordered]`".to_owned()
         }
         Reason::EmptyMatch => "Leave just one way to match nothing".to_owned(),
         Reason::SoftToken(rereading) => {

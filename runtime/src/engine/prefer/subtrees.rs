@@ -179,7 +179,8 @@ impl Subtrees {
         loop {
             self.steps += 1;
             let (Some(&a), Some(&b)) = (self.unseen[0].last(), self.unseen[1].last()) else {
-                return Ok(Some(Ordering::Equal));
+                // What is left over is empty items of a list that is not yet closed, and more items win.
+                return Ok(Some(self.unseen[1].len().cmp(&self.unseen[0].len())));
             };
             let side = match (a, b) {
                 _ if a == b => {
